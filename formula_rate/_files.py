@@ -1,0 +1,91 @@
+"""Reading users' files within a size limit, and writing outputs without losing anything."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from formula_rate._errors import InputError
+
+MAX_FILE_BYTES = 100 * 2**20
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    if path.is_dir():
+        raise InputError(f"{path}: this is a folder. Name a file in it.")
+    try:
+        too_large = path.stat().st_size > limit
+        with path.open("rb") as file:
+            data = b"" if too_large else file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Close it elsewhere, or use a copy.") from None
+    if too_large or len(data) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // 2**20} MB. Save a copy with only what is needed.")
+    if not data.strip():
+        raise InputError(f"{path}: the file is empty. Download or save it again.")
+    return data
+
+
+def refuse_overwrite(path: Path, inputs: Iterable[Path]) -> None:
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise InputError(f"{path}: this is one of the inputs, and is left as it is. Choose another name or folder.")
+
+
+def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
+    """Replace `path` whole or not at all, and never when it is one of `inputs`."""
+    refuse_overwrite(path, inputs)
+    draft = path.parent / f".{os.urandom(6).hex()}.part"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: could not be written ({error.strerror}), and any earlier file is unchanged. "
+            "Close it if it is open in Excel, check the free space, or choose another place."
+        ) from None
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    """CSV in which text stays text: Excel runs a field that starts with = + - or @ as a formula."""
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(
+        [f"'{field}" if isinstance(field, str) and field.lstrip().startswith(tuple("=+-@")) else field for field in row]
+        for row in rows
+    )
+    return out.getvalue()
+
+
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    # Without the byte-order mark, Excel reads the file in the local code page.
+    return csv_text(rows).encode("utf-8-sig")
+
+
+def decode_text(data: bytes, path: Path) -> str:
+    """Text as Excel and Notepad save it: UTF-8, UTF-16 or Windows-1252."""
+    head = data[:200]
+    if data.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
+        encodings = ["utf-32"]
+    elif data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        encodings = ["utf-16"]
+    elif head.count(0) > len(head) / 3:
+        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.rstrip("\x1a")
+    raise InputError(f"{path}: this is not a text file that can be read. Save it as UTF-8.")

@@ -1,0 +1,1 @@
+"""Internal. Lines, expression trees, evaluation and explanation. Knows no tariff and no file format."""

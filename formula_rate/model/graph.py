@@ -1,0 +1,99 @@
+"""The dependency graph: order, reach and evaluation."""
+
+import graphlib
+import math
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+
+from formula_rate.model.expr import Expr, Values, ZeroDivisor, attempt, references
+
+
+class GraphError(ValueError):
+    """A cycle or an unknown reference. `path` runs from the line that uses to the line that is used."""
+
+    def __init__(self, problem: str, path: list[str]) -> None:
+        super().__init__(f"{problem}: {' -> '.join(path)}")
+        self.path = path
+
+
+class Undefined(ArithmeticError):
+    def __init__(self, address: str, divisor: Expr | None) -> None:
+        self.address = address
+        self.divisor = divisor
+
+
+class Graph:
+    """Formulas by address. An address with no formula takes its value from outside."""
+
+    def __init__(self, formulas: Mapping[str, Expr | None]) -> None:
+        self.formulas = formulas
+        self.operands = {address: references(formula) if formula else () for address, formula in formulas.items()}
+        for address, operands in self.operands.items():
+            if unknown := [operand for operand in operands if operand not in formulas]:
+                raise GraphError("unknown reference", [address, unknown[0]])
+        try:
+            self.order = tuple(graphlib.TopologicalSorter(self.operands).static_order())
+        except graphlib.CycleError as error:
+            raise GraphError("circular reference", error.args[1][::-1]) from None
+
+    @cached_property
+    def users(self) -> dict[str, list[str]]:
+        users: dict[str, list[str]] = {address: [] for address in self.formulas}
+        for address, operands in self.operands.items():
+            for operand in operands:
+                users[operand].append(address)
+        return users
+
+    def upstream(self, *addresses: str) -> set[str]:
+        """The addresses and all that they depend on."""
+        return reach(addresses, self.operands)
+
+    def downstream(self, *addresses: str) -> set[str]:
+        return reach(addresses, self.users)
+
+    def path(self, start: str, end: str) -> list[str]:
+        """A shortest chain of lines by which `start` reaches `end`; empty if it does not."""
+        paths = {start: [start]}
+        queue = [start]
+        for address in queue:
+            for user in self.users[address]:
+                if user not in paths:
+                    paths[user] = [*paths[address], user]
+                    queue.append(user)
+        return paths.get(end, [])
+
+    def evaluate(self, given: Values, strict: bool = True) -> dict[str, float]:
+        """Every value that `given` settles. An absent operand leaves its users absent, never zero.
+
+        A given value overrides a formula. Arithmetic with no answer raises `Undefined` if `strict`.
+        """
+        values = dict(given)
+        for address in self.order:
+            formula = self.formulas[address]
+            if formula is None or address in values or any(o not in values for o in self.operands[address]):
+                continue
+            value = attempt(formula, values)
+            if not math.isnan(value):
+                values[address] = value
+            elif strict:
+                raise Undefined(address, _zero_divisor(formula, values))
+        return values
+
+
+def _zero_divisor(formula: Expr, values: Values) -> Expr | None:
+    try:
+        formula.evaluate(values)
+    except (ArithmeticError, ValueError) as error:
+        return error.divisor if isinstance(error, ZeroDivisor) else None
+    return None
+
+
+def reach(start: Iterable[str], edges: Mapping[str, Iterable[str]]) -> set[str]:
+    found = set(start)
+    pending = list(found)
+    while pending:
+        for neighbour in edges[pending.pop()]:
+            if neighbour not in found:
+                found.add(neighbour)
+                pending.append(neighbour)
+    return found
