@@ -1,0 +1,89 @@
+"""The editions that come with the product, and users' amendments to them."""
+
+import datetime
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from formula_rate._errors import InputError
+from formula_rate._files import decode_text, read_bytes
+from formula_rate.model.units import listed
+from formula_rate.tariff import overlay
+from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.entries import Entry, read_entries
+
+FIRST_EDITION = "2013"
+_FOLDER = Path(__file__).parent / "editions"
+
+
+@dataclass(frozen=True)
+class Amendment:
+    path: Path
+    entries: tuple[Entry, ...]
+    edition: str  # the edition whose numbering it uses; empty if it does not say
+
+
+@cache
+def catalogue() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((_FOLDER / "editions.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def base_edition(name: str) -> Edition:
+    if name not in catalogue():
+        raise InputError(f"There is no edition {name!r}. The editions are {listed(list(catalogue()))}.")
+    about = catalogue()[name]
+    parent = base_edition(about["extends"]) if "extends" in about else Edition()
+    entries = [
+        entry
+        for path in sorted((_FOLDER / name).glob("*.toml"), key=lambda p: (not p.name.startswith("schedule"), p.name))
+        for entry in read_entries(path.read_text(encoding="utf-8"), f"edition {name}, {path.name}")[0]
+    ]
+    return overlay.apply(
+        replace(parent, name=name, description=about["description"], partial=about["partial"]), entries
+    )
+
+
+def read_amendment(path: Path) -> Amendment:
+    entries, edition = read_entries(decode_text(read_bytes(path, 2**20), path), str(path), dated=True)
+    if not entries:
+        raise InputError(f"{path}: the amendment has no [[line]], [[renumber]] or [[schedule]] entry.")
+    if edition and edition not in catalogue():
+        raise InputError(f"{path}: there is no edition {edition!r}. The editions are {listed(list(catalogue()))}.")
+    return Amendment(path, tuple(entries), edition)
+
+
+def load_edition(name: str, amendments: Sequence[Amendment] = (), update_year: int | None = None) -> Edition:
+    """The edition, with the entries that are in effect on July 1 of `update_year` (None: all), oldest first."""
+    edition = base_edition(name)
+    for amendment in amendments:
+        if amendment.edition not in ("", name):
+            raise InputError(
+                f"{amendment.path}: written for edition {amendment.edition}, but edition {name} is in use. "
+                f"Pass --edition {amendment.edition}, or change `edition` in the file."
+            )
+    notices = []
+    for (effective, index), entries in _by_date(amendments):
+        subjects = listed([e.fields.get("address") or e.fields.get("key") or e.fields["from"] for e in entries])
+        authorities = listed(list(dict.fromkeys(entry.authority or "a draft" for entry in entries)))
+        about = f"{amendments[index].path.name} ({authorities})"
+        if update_year is None or effective <= datetime.date(update_year, 7, 1):
+            edition = overlay.apply(edition, entries)
+            notices.append(f"{about} amends {subjects}.")
+        else:
+            notices.append(f"{about} is not applied to {subjects}: it takes effect after July 1, {update_year}.")
+    return replace(edition, notices=tuple(notices)) if notices else edition
+
+
+def _by_date(amendments: Sequence[Amendment]) -> list[tuple[tuple[datetime.date, int], list[Entry]]]:
+    """Entries of one file and one date apply together. Drafted ones go with the file's earliest."""
+    groups: dict[tuple[datetime.date, int], list[Entry]] = {}
+    for index, amendment in enumerate(amendments):
+        structural = [e.effective for e in amendment.entries if e.effective and "value" not in e.fields]
+        for entry in amendment.entries:
+            effective = entry.effective or min(structural, default=datetime.date.min)
+            groups.setdefault((effective, index), []).append(entry)
+    return sorted(groups.items())
