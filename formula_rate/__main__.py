@@ -1,0 +1,3 @@
+from formula_rate.cli import main
+
+main()

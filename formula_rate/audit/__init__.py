@@ -1,0 +1,1 @@
+"""Internal. The checks, their findings and their pricing."""

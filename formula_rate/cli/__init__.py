@@ -1,0 +1,50 @@
+"""Internal. The command line: parse, call, show. Each command imports what it needs when it runs."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from formula_rate._errors import InputError
+from formula_rate._version import __version__
+from formula_rate.cli import audit, calc, editions
+from formula_rate.cli.terminal import say
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for commands in (audit.commands, calc.commands, editions.commands):
+    app.add_typer(commands)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        say(f"formula-rate {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Replicate, audit and prepare Niagara Mohawk's transmission formula rate.
+
+    Exit status: 0 done, 1 the audit found an error, 2 the input could not be used.
+    """
+
+
+def main(args: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks some of a filer's characters
+    try:
+        app(args, prog_name="formula-rate")
+    except InputError as error:
+        say(str(error), error=True)
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("FORMULA_RATE_DEBUG"):
+            raise
+        # Python's own status for a crash is 1, which here would accuse the filer.
+        say(f"formula-rate failed, and has no result: {error!r}. Set FORMULA_RATE_DEBUG=1 for details.", error=True)
+        sys.exit(2)

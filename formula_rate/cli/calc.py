@@ -1,0 +1,149 @@
+"""calc, explain and export."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import formula_rate
+from formula_rate._errors import InputError
+from formula_rate.cli.options import Amend, AsJson, EditionName, Inputs, Settings, overrides
+from formula_rate.cli.terminal import say, say_figures, say_json, say_table, say_wrapped
+
+if TYPE_CHECKING:
+    from formula_rate import Calculation
+    from formula_rate.model.line import Schedule
+    from formula_rate.tariff.replica import Replica
+
+commands = typer.Typer()
+
+
+@commands.command()
+def calc(
+    inputs: Inputs,
+    settings: Settings = None,
+    summary: Annotated[bool, typer.Option("--summary", help="Print the summary without the schedules.")] = False,
+    as_json: AsJson = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print every line as CSV.")] = False,
+    amend: Amend = None,
+    edition: EditionName = None,
+) -> None:
+    """Calculate every schedule from its inputs."""
+    if as_json and as_csv:
+        raise InputError("--json and --csv both print to the same place. Choose one.")
+    result = formula_rate.calculate(*inputs, overrides=overrides(settings), edition=edition, amendments=amend or ())
+    try:
+        before = formula_rate.calculate(*inputs, edition=edition, amendments=amend or ()) if settings else None
+    except InputError:
+        before = None  # --set supplied what the files lack, so there is nothing to compare with
+    if as_json:
+        say_json(result.to_dict() | ({"before": before.summary} if before else {}))
+    elif as_csv:
+        _say_csv(result)
+    else:
+        for key in [] if summary else result._replica.schedules:
+            _say_schedule(result._replica, result._replica.edition.schedules[key])
+        _say_summary(result._replica, before._replica if before else None)
+        _say_notices(result)
+
+
+@commands.command()
+def explain(
+    line: Annotated[str, typer.Argument(help='Such as S9.L12.4, "Schedule 9, line 12, column 4" or htrr.')],
+    inputs: Inputs,
+    depth: Annotated[int, typer.Option(min=0, help="How many levels of operands to show.")] = 1,
+    settings: Settings = None,
+    amend: Amend = None,
+    edition: EditionName = None,
+) -> None:
+    """Show how one line is calculated, and what it feeds."""
+    result = formula_rate.calculate(*inputs, overrides=overrides(settings), edition=edition, amendments=amend or ())
+    say(result.explain(line, depth))
+    _say_notices(result)
+
+
+@commands.command()
+def export(
+    inputs: Inputs,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.xlsx", help="The workbook to write.")],
+    settings: Settings = None,
+    amend: Amend = None,
+    edition: EditionName = None,
+) -> None:
+    """Write the workable Excel file, with live formulas."""
+    result = formula_rate.calculate(*inputs, overrides=overrides(settings), edition=edition, amendments=amend or ())
+    result.export(output)
+    say(f"Wrote {output}: RR ${result.summary['rr']:,.0f}, rate ${result.summary['rate']:.4f}/MWh.")
+    _say_notices(result)
+
+
+def _say_notices(result: Calculation) -> None:
+    if result.notices:
+        say()
+    for notice in result.notices:
+        say_wrapped(f"Note: {notice}")
+
+
+def _say_csv(result: Calculation) -> None:
+    from formula_rate._files import csv_text
+    from formula_rate.report.lines import LINE_COLUMNS, line_rows
+
+    say(csv_text([LINE_COLUMNS, *line_rows(result._replica)]).rstrip("\n"))
+    for notice in result.notices:
+        say(f"Note: {notice}", error=True)
+
+
+def _say_schedule(replica: Replica, schedule: Schedule) -> None:
+    from formula_rate.model.units import show
+
+    lines = replica.edition.lines
+    single: list[list[str]] = []
+    across: list[list[str]] = []
+    for row in schedule.rows:
+        shown = {lines[a].column: show(replica.values.get(a), lines[a].unit) for a in row.lines}
+        if shown and shown.keys() <= schedule.columns.keys():
+            across.append([row.number, row.label, *(shown.get(column, "") for column in schedule.columns)])
+        else:
+            single += [[row.number, lines[a].label, shown[lines[a].column]] for a in row.lines]
+    headings = [
+        f"({column}) {heading}" if len(column) == 1 else heading for column, heading in schedule.columns.items()
+    ]
+    tables = [(["Amount"], single), (headings, across)]
+    title = f"{schedule.heading}: {schedule.title}"
+    for figures, rows in sorted((t for t in tables if t[1]), key=lambda t: t[1][-1][0].zfill(4)):
+        say_table(title, ["Line", "", *figures], rows, labels=2)
+        title = f"{schedule.heading}, continued"
+
+
+def _say_summary(replica: Replica, before: Replica | None) -> None:
+    from formula_rate.model.units import show, show_change
+    from formula_rate.tariff.edition import HEADLINES
+
+    edition = replica.edition
+
+    def row(address: str, label: str) -> list[str]:
+        unit, new = edition.lines[address].unit, replica.values[address]
+        if not before:
+            return [address, label, show(new, unit)]
+        old = before.values.get(address)
+        return [address, label, show(old, unit), show(new, unit), show_change(None if old is None else new - old, unit)]
+
+    def section(title: str, labels: dict[str, str]) -> list[list[str]]:
+        header = ["", title, *(["Before", "After", "Change"] if before else [""])]
+        return [[""] * len(header), header, *(row(a, label) for a, label in labels.items() if a in replica.values)]
+
+    facility = [a for a, line in edition.lines.items() if line.schedule.startswith("RS")]
+    consumed = {operand for a in facility if a in replica.values for operand in edition.lines[a].operands}
+    consumed = {a for a in consumed if a.startswith("S") and edition.lines[a].unit == "dollars"}
+    results = [a for a in facility if a in edition.charges or a.endswith((".ratio", "_allocator", ".tsc_credit"))]
+    say(f"Update year {replica.update_year}, edition {edition.title}")
+    say_figures(
+        section("WHOLESALE TSC", {edition.named[name]: label for name, label in HEADLINES.items()})
+        + section(
+            "USED BY RATE SCHEDULES 17 AND 20", {a: line.label for a, line in edition.lines.items() if a in consumed}
+        )
+        + section("FACILITY CHARGES", {a: edition.lines[a].label for a in results}),
+        labels=2,
+    )

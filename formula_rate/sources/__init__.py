@@ -1,0 +1,1 @@
+"""Internal. Readers of input tables and Form 1."""

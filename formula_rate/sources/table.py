@@ -1,0 +1,221 @@
+"""The one reader of tables that people type or save: CSV in any common dialect, or a sheet of a workbook."""
+
+from __future__ import annotations
+
+import csv
+import datetime
+import io
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from formula_rate._errors import InputError
+from formula_rate._files import decode_text, read_bytes
+from formula_rate.model.expr import DAY_ZERO
+from formula_rate.model.numbers import decimal_marks, parse_number
+from formula_rate.model.units import listed
+from formula_rate.sources.dates import date_orders, parse_date
+
+if TYPE_CHECKING:
+    from formula_rate.workbook.cells import Book, Cell
+
+HEADER_WITHIN = 50  # rows
+_END = "\x04"
+Field = str | float
+Columns = Mapping[str, Sequence[str]]  # each column's name, and the other headings that mean it
+
+
+@dataclass
+class Table:
+    place: str
+    positions: dict[str, int]
+    delimiter: str = ""  # empty for a sheet
+    date_1904: bool = False
+    rows: list[Row] = field(default_factory=list)
+    numeric: set[int] = field(default_factory=set)  # positions where a number is no sign of a split one
+    _marks: dict[str, str] = field(default_factory=dict)
+    _orders: dict[str, bool | None] = field(default_factory=dict)
+
+    def decimal_mark(self, column: str) -> str:
+        """Empty where the file leaves it open: a semicolon suggests a decimal comma, but does not prove one."""
+        if column not in self._marks:
+            proved = decimal_marks(row.text(column) for row in self.rows if isinstance(row.field(column), str))
+            # Elsewhere a lone 12,34 is likelier a slip than a decimal comma, so it must not outvote a point.
+            usual = "" if self.delimiter == ";" else "."
+            self._marks[column] = proved.pop() if len(proved) == 1 else usual
+        return self._marks[column]
+
+    def day_first(self, column: str) -> bool | None:
+        """Whether 01/02/2024 is in February. None where a semicolon suggests so, and no date in the column tells."""
+        if column not in self._orders:
+            proved = date_orders(row.text(column) for row in self.rows)
+            proved = proved or (set() if self.delimiter == ";" else {False})
+            self._orders[column] = proved.pop() if len(proved) == 1 else None
+        return self._orders[column]
+
+
+@dataclass
+class Row:
+    table: Table
+    number: int
+    fields: Sequence[Field]
+
+    @property
+    def place(self) -> str:
+        return f"{self.table.place}, row {self.number}"
+
+    def refusal(self, problem: str) -> InputError:
+        return InputError(f"{self.place}: {problem}")
+
+    def field(self, column: str) -> Field:
+        position = self.table.positions.get(column, len(self.fields))
+        return self.fields[position] if position < len(self.fields) else ""
+
+    def text(self, column: str) -> str:
+        found = self.field(column)
+        return " ".join(found.split()) if isinstance(found, str) else f"{found:.15g}"
+
+    def amount(self, column: str) -> float | None:
+        """The number in `column`, or None if it is blank."""
+        found, text = self.field(column), self.text(column)
+        if not text or not isinstance(found, str):
+            return None if isinstance(found, str) else found
+        position = self.table.positions[column] + 1
+        if self.table.delimiter == "," and position not in self.table.numeric and self._spills(text, position):
+            raise self.refusal(
+                f"{text},{self.fields[position]} looks like one number split at a comma. Put it in quotes."
+            )
+        readings = {parse_number(text, mark) for mark in self.table.decimal_mark(column) or ".,"} - {None}
+        if len(readings) > 1:
+            choices = " or ".join(f"{reading:.15g}" for reading in sorted(filter(None, readings)))
+            raise self.refusal(f"{text!r} could be {choices}. Write it without thousands separators.")
+        if not readings:
+            raise self.refusal(
+                f"the {column} {text!r} is not a number. Write it like 1234.5, $1,234, (1,234) or 11.5%."
+            )
+        return readings.pop()
+
+    def _spills(self, text: str, position: int) -> bool:
+        following = self.fields[position] if position < len(self.fields) else ""
+        return bool(re.fullmatch(r"[-($]*\d+", text) and re.fullmatch(r"\d+(\.\d+)?[)%]?", str(following)))
+
+    def date(self, column: str) -> datetime.date | None:
+        """The date in `column`, or None if it is blank. A month alone means its first day."""
+        found = self.field(column)
+        if not isinstance(found, str) and 3000 < found < 100_000:
+            return DAY_ZERO + datetime.timedelta(days=int(found) + (1462 if self.table.date_1904 else 0))
+        if not (text := self.text(column)):
+            return None
+        try:
+            return parse_date(text, self.table.day_first(column))
+        except ValueError as problem:
+            raise self.refusal(f"the {column} {text!r} {problem}. Write it like 2024-07-01.") from None
+
+
+def heading_key(heading: object) -> str:
+    return re.sub(r"[^a-z0-9]", "", str(heading).lower())
+
+
+def match_header(fields: Sequence[Field], required: Columns, optional: Columns, place: str) -> dict[str, int] | None:
+    """Each column's position, if `fields` is the header."""
+    keys = [heading_key(heading) for heading in fields]
+    positions = {}
+    for column, others in {**required, **optional}.items():
+        if key := next((key for key in map(heading_key, (column, *others)) if key in keys), None):
+            positions[column] = keys.index(key)
+    if not positions.keys() >= required.keys():
+        return None
+    if twice := [column for column, position in positions.items() if keys.count(keys[position]) > 1]:
+        raise InputError(f"{place}: two columns are headed {twice[0]!r}. Rename or remove one.")
+    return positions
+
+
+def read_table(path: Path, required: Columns, optional: Columns | None = None, numeric: Iterable[str] = ()) -> Table:
+    """`numeric` names the columns that hold numbers, where a table has more than one."""
+    data = read_bytes(path)
+    if book := workbook_in(data, path):
+        tables = sheet_tables(book, required, optional or {})
+        if len(tables) > 1:
+            raise InputError(f"{listed([t.place for t in tables])} each hold such a table. Keep one.")
+        table = tables[0] if tables else None
+    else:
+        table = text_table(data, path, required, optional or {})
+    if table is None:
+        raise no_header(path, required)
+    table.numeric = {table.positions[column] for column in numeric if column in table.positions}
+    return table
+
+
+def no_header(path: Path, required: Columns) -> InputError:
+    return InputError(f"{path}: no header row with the columns {listed(list(required))}. Add one above the figures.")
+
+
+def workbook_in(data: bytes, path: Path) -> Book | None:
+    if not data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")):
+        return None
+    from formula_rate.workbook.open import read_workbook
+
+    return read_workbook(data, path)
+
+
+def text_table(data: bytes, path: Path, required: Columns, optional: Columns) -> Table | None:
+    text = decode_text(data, path)
+    for delimiter in ",;\t|":
+        # An unclosed quotation mark would swallow the rows after it; this last row shows whether one did.
+        reader = csv.reader(io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True)
+        try:
+            table = _table(_closed(enumerate(reader, 1), path), str(path), required, optional)
+        except csv.Error as error:
+            raise InputError(f"{path}, row {reader.line_num}: {error}. Look for a stray quotation mark.") from None
+        if table:
+            table.delimiter = delimiter
+            return table
+    return None
+
+
+def _closed(rows: Iterator[tuple[int, list[str]]], path: Path) -> Iterator[tuple[int, list[str]]]:
+    for number, fields in rows:
+        if fields and fields[-1].endswith(f"\n{_END}"):
+            raise InputError(f"{path}, row {number}: a quotation mark is not closed. Close it or remove it.")
+        if fields != [_END]:
+            yield number, fields
+
+
+def sheet_tables(book: Book, required: Columns, optional: Columns) -> list[Table]:
+    tables = []
+    for sheet in book.sheets.values():
+        rows = ((number, _sheet_fields(cells)) for number, cells in sheet.rows.items())
+        if table := _table(rows, f"{book.path}, sheet {sheet.name!r}", required, optional):
+            table.date_1904 = book.date_1904
+            tables.append(table)
+    return tables
+
+
+def _sheet_fields(cells: Mapping[int, Cell]) -> list[Field]:
+    fields: list[Field] = [""] * min(max(cells), 256)
+    for column, cell in cells.items():
+        if column <= len(fields):
+            # A formula with no saved value is shown as it is, so that it is refused and not read as blank.
+            shown = cell.formula if cell.value is None else cell.value
+            fields[column - 1] = shown if isinstance(shown, float) else str(shown)
+    return fields
+
+
+def _table(
+    rows: Iterator[tuple[int, Sequence[Field]]], place: str, required: Columns, optional: Columns
+) -> Table | None:
+    for count, (_, header) in enumerate(rows):
+        if positions := match_header(header, required, optional, place):
+            break
+        if count > HEADER_WITHIN:
+            return None
+    else:
+        return None
+    table = Table(place, positions)
+    for number, fields in rows:
+        row = Row(table, number, fields)
+        if any(map(row.text, positions)) and match_header(fields, required, {}, place) is None:
+            table.rows.append(row)
+    return table

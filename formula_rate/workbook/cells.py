@@ -1,0 +1,193 @@
+"""A workbook as plain data, and cell addresses."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+MAX_ROW, MAX_COLUMN = 1_048_576, 16_384
+_A1 = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
+
+
+@dataclass(frozen=True, slots=True)
+class CellError:
+    code: str  # such as #DIV/0!
+
+    def __str__(self) -> str:
+        return self.code
+
+
+Value = float | str | bool | CellError | None
+
+
+class CellRef(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+
+    @property
+    def a1(self) -> str:
+        return f"{column_letters(self.column)}{self.row}"
+
+    def __str__(self) -> str:
+        return f"{quote_sheet(self.sheet)}!{self.a1}"
+
+
+class Area(NamedTuple):
+    sheet: str
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @property
+    def size(self) -> int:
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
+
+    @property
+    def first(self) -> CellRef:
+        return CellRef(self.sheet, self.top, self.left)
+
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
+    def cells(self) -> Iterator[CellRef]:
+        for row in range(self.top, self.bottom + 1):
+            for column in range(self.left, self.right + 1):
+                yield CellRef(self.sheet, row, column)
+
+
+@dataclass(slots=True)
+class Cell:
+    value: Value  # as saved; None for a formula that was never calculated
+    formula: str | None = None  # with its "="
+    array: Area | None = None  # the array formula or data table that fills this cell
+    dated: bool = False  # formatted as a date
+
+
+@dataclass
+class Sheet:
+    name: str
+    cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    merged: list[Area] = field(default_factory=list)
+    part: str = ""  # its file inside the package
+
+    @cached_property
+    def rows(self) -> dict[int, dict[int, Cell]]:
+        rows: dict[int, dict[int, Cell]] = {}
+        for row, column in sorted(self.cells):
+            rows.setdefault(row, {})[column] = self.cells[row, column]
+        return rows
+
+
+@dataclass
+class Book:
+    path: Path
+    sha256: str
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    names: dict[tuple[str, str], str] = field(default_factory=dict)  # (sheet or "", name in capitals) to its formula
+    manual_calculation: bool = False
+    precision_as_displayed: bool = False
+    date_1904: bool = False
+    formulas_unread: bool = False  # a format whose formulas need LibreOffice, which is not installed
+    package: bytes = b""  # the .xlsx that was read
+
+    def cell(self, ref: CellRef) -> Cell | None:
+        return self.sheets[ref.sheet].cells.get((ref.row, ref.column))
+
+    def value(self, ref: CellRef) -> Value:
+        cell = self.cell(ref)
+        return cell.value if cell else None
+
+    def formula(self, ref: CellRef) -> str | None:
+        cell = self.cell(ref)
+        return cell.formula if cell else None
+
+    @cached_property
+    def formulas(self) -> dict[CellRef, str]:
+        return {
+            CellRef(name, *position): cell.formula
+            for name, sheet in self.sheets.items()
+            for position, cell in sheet.cells.items()
+            if cell.formula
+        }
+
+    @cached_property
+    def _sheet_names(self) -> dict[str, str]:
+        return {name.casefold(): name for name in self.sheets}
+
+    def sheet_named(self, name: str) -> str | None:
+        return self._sheet_names.get(name.casefold())
+
+    def filled(self, area: Area) -> list[CellRef]:
+        """The cells of `area` that hold anything, in reading order."""
+        sheet = self.sheets[area.sheet]
+        if area.size <= len(sheet.cells):
+            return [ref for ref in area.cells() if (ref.row, ref.column) in sheet.cells]
+        return [CellRef(area.sheet, *position) for position in sorted(p for p in sheet.cells if area.holds(*p))]
+
+    def hiding(self, ref: CellRef) -> str:
+        """What hides the cell: "sheet", "row", "column", or nothing."""
+        sheet = self.sheets[ref.sheet]
+        hidden = {
+            "sheet": sheet.hidden,
+            "row": ref.row in sheet.hidden_rows,
+            "column": ref.column in sheet.hidden_columns,
+        }
+        return next((what for what, is_hidden in hidden.items() if is_hidden), "")
+
+    def label(self, ref: CellRef) -> str:
+        """The longest words to the left of a cell."""
+        row = self.sheets[ref.sheet].rows.get(ref.row, {})
+        texts = [cell.value for column, cell in row.items() if column < ref.column and isinstance(cell.value, str)]
+        return " ".join(max((text for text in texts if re.search(r"[A-Za-z]{2}", text)), key=len, default="").split())
+
+
+@cache
+def column_letters(column: int) -> str:
+    rest, last = divmod(column - 1, 26)
+    return (column_letters(rest) if rest else "") + chr(ord("A") + last)
+
+
+@cache
+def column_number(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper())))
+
+
+def quote_sheet(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"
+
+
+def parse_a1(text: str) -> tuple[int, int] | None:
+    if not (match := _A1.fullmatch(text)):
+        return None
+    row, column = int(match[2]), column_number(match[1])
+    return (row, column) if 0 < row <= MAX_ROW and column <= MAX_COLUMN else None
+
+
+def parse_area(sheet: str, text: str) -> Area | None:
+    """B2, B2:C9, B:C or 2:9."""
+    first, _, last = text.replace("$", "").partition(":")
+    if last and first.isalpha() and last.isalpha():
+        first, last = f"{first}1", f"{last}{MAX_ROW}"
+    elif last and first.isdigit() and last.isdigit():
+        first, last = f"A{first}", f"XFD{last}"
+    start, end = parse_a1(first), parse_a1(last or first)
+    if not start or not end:
+        return None
+    (top, bottom), (left, right) = sorted((start[0], end[0])), sorted((start[1], end[1]))
+    return Area(sheet, top, left, bottom, right)
+
+
+def split_sheet(text: str) -> tuple[str, str]:
+    """The sheet's name, unquoted and possibly empty, and the rest of a reference."""
+    sheet, _, rest = text.rpartition("!")
+    quoted = len(sheet) > 1 and sheet[0] == sheet[-1] == "'"
+    return sheet[1:-1].replace("''", "'") if quoted else sheet, rest

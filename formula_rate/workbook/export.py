@@ -1,0 +1,235 @@
+"""Writes a replica as the workable Excel file: every calculated cell is a live formula with its value saved."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from formula_rate.model.expr import Expr, Op, Ref, references
+from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule
+from formula_rate.model.render import Notation
+from formula_rate.model.units import counted
+from formula_rate.tariff.edition import HEADLINES, Edition
+from formula_rate.tariff.replica import Replica
+from formula_rate.workbook.cells import CellRef, quote_sheet
+from formula_rate.workbook.styles import Writer, row_height
+
+FILER = "Niagara Mohawk Power Corporation"
+_HEADER_ROWS = 6
+_FIRST_FIGURE = 3  # column C
+_LABEL_WIDTH, _SOURCE_WIDTH = 54, 50
+_YEAR_CELL = CellRef("Contents", 4, 3)
+_KEY = "Yellow shading denotes an input; grey, a stated value, an interest rate or a day count."
+
+
+def export(replica: Replica) -> bytes:
+    tabs = [_Tab.of(replica.edition.schedules[key], replica.edition) for key in replica.schedules]
+    cells = {UPDATE_YEAR: _YEAR_CELL} | {address: ref for tab in tabs for address, ref in tab.cells().items()}
+    writer = Writer(f"Annual Update {replica.update_year}")
+    _write_contents(writer, replica, tabs, cells)
+    for tab in tabs:
+        _TabWriter(writer, replica, tab, cells).write()
+    return writer.finish()
+
+
+@dataclass(frozen=True)
+class _Tab:
+    name: str
+    schedule: Schedule
+    columns: list[str]
+    rows: dict[int, Row]  # by row of the sheet
+
+    @classmethod
+    def of(cls, schedule: Schedule, edition: Edition) -> "_Tab":
+        rows: dict[int, Row] = {}
+        position, last = _HEADER_ROWS, 0
+        for row in schedule.rows:
+            number = int(re.sub(r"\D", "", row.number) or last)
+            position += 0 < last < number - 1 and bool(rows[position].lines)  # a gap where the print has one
+            last = number
+            # Figures that no column heading names each get a labelled row.
+            for part in [Row(row.address, edition.lines[a].label, (a,)) for a in row.lines] if row.figures else [row]:
+                position += 1
+                rows[position] = part
+        used = (edition.lines[a].column for row in schedule.rows if not row.figures for a in row.lines)
+        name = re.sub(r"[\[\]:*?/\\']", "", schedule.heading.replace(", page", " Pg"))[:31]
+        return cls(name, schedule, list(dict.fromkeys([*schedule.columns, *filter(None, used)])) or [""], rows)
+
+    def cells(self) -> dict[str, CellRef]:
+        offsets = {column: offset for offset, column in enumerate(self.columns)}
+        return {
+            address: CellRef(self.name, position, _FIRST_FIGURE + offsets.get(address[len(row.address) + 1 :], 0))
+            for position, row in self.rows.items()
+            for address in row.lines
+        }
+
+
+class _ExcelNotation(Notation):
+    space = ""
+
+    def __init__(self, cells: Mapping[str, CellRef], sheet: str) -> None:
+        super().__init__(lambda address: self._name(cells[address]))
+        self.cells = cells
+        self.sheet = sheet
+
+    def _name(self, ref: CellRef) -> str:
+        return ref.a1 if ref.sheet == self.sheet else str(ref)
+
+    def call(self, name: str, args: Sequence[Expr]) -> str:
+        if name == "leap":
+            return f"IF(MONTH(DATE({self(args[0])},2,29))=2,1,0)"
+        return f"{name.upper()}({','.join(self._ranges(args) if name == 'sum' else map(self, args)) or 0})"
+
+    def _ranges(self, args: Sequence[Expr]) -> list[str]:
+        """Neighbours in a column become one range, across blank rows but never across another line."""
+        runs: list[list[CellRef] | str] = []
+        for arg in args:
+            ref = self.cells[arg.address] if isinstance(arg, Ref) else None
+            if ref and runs and isinstance(runs[-1], list) and self._follows(runs[-1][-1], ref):
+                runs[-1].append(ref)
+            else:
+                runs.append([ref] if ref else self(arg))
+        return [run if isinstance(run, str) else self._name(run[0]) + f":{run[-1].a1}" * (len(run) > 1) for run in runs]
+
+    def _follows(self, last: CellRef, ref: CellRef) -> bool:
+        if (last.sheet, last.column) != (ref.sheet, ref.column) or last.row >= ref.row:
+            return False
+        between = {ref._replace(row=row) for row in range(last.row + 1, ref.row)}
+        return not between or between.isdisjoint(self.cells.values())
+
+
+class _TabWriter:
+    def __init__(self, writer: Writer, replica: Replica, tab: _Tab, cells: Mapping[str, CellRef]) -> None:
+        self.style = writer.style
+        self.replica, self.tab, self.cells = replica, tab, cells
+        self.edition = replica.edition
+        self.notation = _ExcelNotation(cells, tab.name)
+        self.source_column = _FIRST_FIGURE - 1 + len(tab.columns)
+        self.label_width = _LABEL_WIDTH if len(tab.columns) < 7 else 36
+        widths = [6, self.label_width, *map(self._width, tab.columns), _SOURCE_WIDTH, 17]
+        self.sheet = writer.sheet(tab.name, widths, _HEADER_ROWS)
+
+    def _width(self, column: str) -> float:
+        at = _FIRST_FIGURE + self.tab.columns.index(column)
+        lines = [
+            self.edition.lines[a] for a, ref in self.cells.items() if (ref.sheet, ref.column) == (self.tab.name, at)
+        ]
+        return 18 if any(line.unit in ("dollars", "mwh") for line in lines) else 13
+
+    def write(self) -> None:
+        self._write_header()
+        for position, row in self.tab.rows.items():
+            self._write_row(position - 1, row)
+        self.sheet.print_area(0, 0, max(self.tab.rows, default=_HEADER_ROWS) - 1, self.source_column + 1)
+
+    def _write_header(self) -> None:
+        sheet, style, schedule = self.sheet, self.style, self.tab.schedule
+        last = self.source_column + 1
+        sheet.write_string(0, 0, FILER, style("bold"))
+        sheet.write_string(
+            0, last, f"Update year {self.replica.update_year}, edition {self.edition.title}", style("right")
+        )
+        sheet.write_string(1, 0, schedule.title, style("title"))
+        sheet.write_string(1, last, schedule.heading, style("title", "right"))
+        sheet.write_string(2, 0, _KEY, style("quiet"))
+        markers = [f"({column})" if len(column) == 1 else "" for column in self.tab.columns]
+        headings = [schedule.columns.get(column, column or "Amount") for column in self.tab.columns]
+        for column, marker in enumerate(["", "", *markers, "", ""]):
+            sheet.write(4, column, marker, style("header", "center"))
+        for column, heading in enumerate(["Line No.", "Description", *headings, "Source or reference", "OATT section"]):
+            sheet.write_string(5, column, heading, style("header", "center" if 2 <= column < last - 1 else ""))
+        sheet.set_row(5, max(30, row_height(*((heading, 14) for heading in headings))))
+
+    def _write_row(self, index: int, row: Row) -> None:
+        sheet, style = self.sheet, self.style
+        lines = [self.edition.lines[address] for address in row.lines]
+        is_total = bool(lines) and re.match(r"(sub-?)?total", row.label, re.IGNORECASE) is not None and _adds(lines[-1])
+        label = row.label
+        if lines and lines[0].name in _DATED:
+            label += f" Effective July 1, {self.replica.update_year + _DATED[lines[0].name]}"
+        sheet.write(index, 0, int(row.number) if row.number.isdigit() else row.number, style("center"))
+        sheet.write_string(index, 1, label, style("wrap", "bold" if is_total or not lines else ""))
+        for line in lines:
+            self._write_figure(line, "total" if is_total else "")
+        source = self._source(lines)
+        sheet.write(index, self.source_column, source, style("quiet", "wrap", "indent"))
+        sheet.write(index, self.source_column + 1, lines[0].section if lines else "", style("quiet"))
+        sheet.set_row(index, row_height((label, self.label_width), (source, _SOURCE_WIDTH * 1.25)))
+
+    def _write_figure(self, line: Line, look: str) -> None:
+        ref, value = self.cells[line.address], self.replica.values.get(line.address)
+        at = ref.row - 1, ref.column - 1
+        if line.formula and line.address not in self.replica.given:
+            self.sheet.write_formula(*at, f"={self.notation(line.formula)}", self.style(line.unit, look), value)
+        elif value is None or (line.unit == "date" and not value):
+            self.sheet.write_blank(*at, None, self.style(line.unit, "input" if line.kind == "input" else "fixed"))
+        else:
+            self.sheet.write_number(*at, value, self.style(line.unit, "input" if line.kind == "input" else "fixed"))
+
+    def _source(self, lines: list[Line]) -> str:
+        """The inputs' sources and the references to other schedules; failing those, the formula in line numbers."""
+        typed = [line for line in lines if not line.formula or line.address in self.replica.given]
+        if lines and lines[0].name in _DATED and typed:
+            sources = ["Last year's Informational Filing", *(self.replica.given[line.address].source for line in typed)]
+        else:
+            sources = [self.replica.source(line.address) for line in typed if line.unit != "days"]
+        formulas = {line.column: line.formula for line in lines if line.formula and line not in typed}
+        for column, formula in formulas.items():
+            if any(a.partition(".")[0] != self.tab.schedule.key for a in references(formula)) or len(lines) == 1:
+                sources.append((f"({column}) " if len(lines) > 1 else "") + self._in_words(formula))
+        if not sources and formulas:
+            sources.append(self._in_words([*formulas.values()][-1]))
+        if any(line.unverified for line in lines):
+            sources.append("UNVERIFIED")
+        return "; ".join(dict.fromkeys(filter(None, sources)))
+
+    def _in_words(self, formula: Expr) -> str:
+        def name(address: str) -> str:
+            line, heading = self.edition.lines[address], self.tab.schedule.heading
+            place = self.edition.place(address)
+            return place.removeprefix(f"{heading}, ") if ", line" in place else line.label
+
+        if isinstance(formula, Op) and formula.name == "sum" and len(formula.args) > 3:
+            ends = formula.args[0], formula.args[-1]
+            if "," not in self.notation(formula):
+                return "Sum of " + " to ".join(map(Notation(name), ends))
+        text = Notation(name)(formula)
+        return text if len(text) < 150 else "See the formula"
+
+
+# Schedule 4 dates its two rate years, by the name of each row's first line.
+_DATED = {"prior_htrr": -1, "htrr": 0}
+
+
+def _adds(line: Line) -> bool:
+    return len(line.operands) > 1
+
+
+def _write_contents(writer: Writer, replica: Replica, tabs: list[_Tab], cells: Mapping[str, CellRef]) -> None:
+    style, edition = writer.style, replica.edition
+    sheet: Any = writer.sheet(_YEAR_CELL.sheet, [24, 64, 20])
+    sheet.set_portrait()
+    sheet.write_string(0, 0, f"{FILER}: Annual Update", style("title"))
+    sheet.write_string(1, 0, f"NYISO OATT Attachment H, Attachment 1, edition {edition.title}")
+    sheet.write_string(3, 1, "Update year (interest rates and day counts are for this year)")
+    sheet.write_number(3, 2, replica.update_year, style("year", "fixed"))
+    results = {edition.named[name]: label for name, label in HEADLINES.items()}
+    results |= {a: edition.lines[a].label for a in edition.charges if a in cells}
+    for row, (address, label) in enumerate(results.items(), 4):
+        sheet.write_string(row, 1, label)
+        figure = style(edition.lines[address].unit, "bold")
+        sheet.write_formula(row, 2, f"={cells[address]}", figure, replica.values[address])
+    row = 5 + len(results)
+    sheet.write_row(row, 0, ["Contents", "", ""], style("header"))
+    for tab in tabs:
+        row += 1
+        sheet.write_url(row, 0, f"internal:{quote_sheet(tab.name)}!A1", style("link"), tab.schedule.heading)
+        sheet.write_string(row, 1, tab.schedule.title)
+    row += 2
+    sheet.write_row(row, 0, ["Notes", "", ""], style("header"))
+    illustrative = sum("illustrative" in given.source.lower() for given in replica.given.values())
+    caution = [f"Not a filing: it rests on {counted(illustrative, 'illustrative input')}."] if illustrative else []
+    for note in [*caution, _KEY, *replica.notices]:
+        row += 1
+        sheet.merge_range(row, 0, row, 2, note, style("wrap"))
+        sheet.set_row(row, row_height((note, 108)))
