@@ -1,0 +1,81 @@
+import json
+import os
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+from formula_rate.cli import main
+
+ROOT = Path(__file__).parent.parent
+
+# LibreOffice keeps a file's saved values unless its profile says otherwise.
+ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
+<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
+</oor:items>"""
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    monkeypatch.setenv("FORMULA_RATE_DEBUG", "1")
+
+    def run(*args):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(arg) for arg in args])
+        return Run(stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Other people's files, which are not in the repository."""
+    folder = Path(os.environ.get("FORMULA_RATE_SHARED", ROOT.parent / "shared"))
+    if not (folder / "real").is_dir():
+        pytest.skip("the folder of third-party files (../shared) is absent")
+    return folder
+
+
+def required_tool(*names):
+    if found := next(filter(None, map(shutil.which, names)), None):
+        return found
+    return (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+
+
+@pytest.fixture(scope="session")
+def soffice():
+    return required_tool("soffice", "libreoffice")
+
+
+@pytest.fixture(scope="session")
+def recalculated(soffice, tmp_path_factory):
+    """Copies of workbooks in which LibreOffice has calculated every formula afresh."""
+    profile = tmp_path_factory.mktemp("profile")
+    (profile / "user").mkdir()
+    (profile / "user" / "registrymodifications.xcu").write_text(ALWAYS_RECALCULATE)
+
+    def run(*paths):
+        out = tmp_path_factory.mktemp("recalculated")
+        options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", "xlsx", "--outdir"]
+        subprocess.run([soffice, *options, out, *paths], check=True, capture_output=True, timeout=600)
+        copies = [out / f"{Path(path).stem}.xlsx" for path in paths]
+        assert all(copy.exists() for copy in copies), "LibreOffice wrote nothing"
+        return copies
+
+    return run
