@@ -82,10 +82,8 @@ class Op:
         if self.name == "if":
             return self.args[1 if self.args[0].evaluate(values) else 2].evaluate(values)
         if self.name == "iferror":
-            try:
-                return self.args[0].evaluate(values)
-            except (ArithmeticError, ValueError):
-                return self.args[1].evaluate(values)
+            tried = attempt(self.args[0], values)
+            return self.args[1].evaluate(values) if math.isnan(tried) else tried
         operands = [arg.evaluate(values) for arg in self.args]
         if self.name == "/" and operands[1] == 0:
             raise ZeroDivisor(self.args[1])

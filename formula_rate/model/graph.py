@@ -2,10 +2,13 @@
 
 import graphlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
+from typing import TypeVar
 
 from formula_rate.model.expr import Expr, Values, ZeroDivisor, attempt, references
+
+T = TypeVar("T")
 
 
 class GraphError(ValueError):
@@ -46,10 +49,10 @@ class Graph:
 
     def upstream(self, *addresses: str) -> set[str]:
         """The addresses and all that they depend on."""
-        return reach(addresses, self.operands)
+        return reach(addresses, self.operands.__getitem__)
 
     def downstream(self, *addresses: str) -> set[str]:
-        return reach(addresses, self.users)
+        return reach(addresses, self.users.__getitem__)
 
     def path(self, start: str, end: str) -> list[str]:
         """A shortest chain of lines by which `start` reaches `end`; empty if it does not."""
@@ -88,11 +91,11 @@ def _zero_divisor(formula: Expr, values: Values) -> Expr | None:
     return None
 
 
-def reach(start: Iterable[str], edges: Mapping[str, Iterable[str]]) -> set[str]:
+def reach(start: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> set[T]:
     found = set(start)
     pending = list(found)
     while pending:
-        for neighbour in edges[pending.pop()]:
+        for neighbour in neighbours(pending.pop()):
             if neighbour not in found:
                 found.add(neighbour)
                 pending.append(neighbour)

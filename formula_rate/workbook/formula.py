@@ -1,10 +1,11 @@
 """What a filer's formula refers to, with defined names spelled out."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from formula_rate.model.graph import reach
 from formula_rate.workbook.cells import (
     MAX_COLUMN,
     MAX_ROW,
@@ -45,6 +46,7 @@ class Reading:
     areas: tuple[Area, ...] = ()
     functions: frozenset[str] = frozenset()
     links: tuple[str, ...] = ()  # references into other files
+    numbers: tuple[float, ...] = ()  # typed into it
     obscure: bool = False  # it refers to something that cannot be followed, or is past the limits
 
 
@@ -93,7 +95,7 @@ class Wiring:
     def reading(self, ref: CellRef) -> Reading:
         if ref not in self._readings:
             cell = self.book.cell(ref)
-            if cell and cell.array and not cell.formula:
+            if cell and cell.array and ref != cell.array.first:
                 self._readings[ref] = Reading("", (Area(*cell.array.first, *cell.array.first[1:]),), obscure=True)
             else:
                 self._readings[ref] = self._read(cell.formula, ref) if cell and cell.formula else Reading("")
@@ -131,6 +133,10 @@ class Wiring:
                 dependents.setdefault(precedent, []).append(ref)
         return dependents
 
+    def downstream(self, start: Iterable[CellRef]) -> set[CellRef]:
+        """The cells and all that depend on them."""
+        return reach(start, lambda ref: self.dependents.get(ref, ()))
+
     def areas(self, text: str, sheet: str) -> list[Area]:
         """What a reference means on `sheet`: one area, several for Sheet1:Sheet3!A1, or none that exists."""
         named, rest = split_sheet(text)
@@ -149,6 +155,7 @@ class Wiring:
         functions: set[str] = set()
         links: list[str] = []
         unknown: list[str] = []
+        numbers: list[float] = []
         budget = 200  # names may refer to names, even in a circle
 
         def spell(token: re.Match[str]) -> str:
@@ -172,12 +179,14 @@ class Wiring:
                 return spelled if _TOKEN.fullmatch(spelled) else f"({spelled})"
             elif kind == "table":
                 unknown.append(text)
+            elif kind == "number":
+                numbers.append(float(text))
             return text
 
         text = _TOKEN.sub(spell, formula) if len(formula) <= MAX_LENGTH else formula
         if len(text) > MAX_LENGTH or (len(text) > MAX_NESTING and _nesting(text) > MAX_NESTING):
             unknown.append(text)
-        return Reading(text, tuple(areas), frozenset(functions), tuple(links), bool(unknown))
+        return Reading(text, tuple(areas), frozenset(functions), tuple(links), tuple(numbers), bool(unknown))
 
     def _meaning(self, text: str, ref: CellRef) -> str | None:
         sheet, name = split_sheet(text)

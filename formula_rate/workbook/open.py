@@ -6,14 +6,10 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._files import read_bytes
 from formula_rate.workbook.cells import Book
-from formula_rate.workbook.package import Package
+from formula_rate.workbook.package import Package, password_protected
 from formula_rate.workbook.xlsx import read_xlsx
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP + b"\x03\x04", _COMPOUND))
 
 
 def open_workbook(path: Path) -> Book:
@@ -25,7 +21,7 @@ def read_workbook(data: bytes, path: Path) -> Book:
     if older := _older_format(data, path):
         from formula_rate.workbook import other_formats
 
-        converted = other_formats.convert(data, older, path)
+        converted = other_formats.convert(data, older)
         if converted is None:
             other_formats.read_values(data, book)
             return book
@@ -58,7 +54,3 @@ def _older_format(data: bytes, path: Path) -> str:
     if package.workbook_part not in package:
         raise InputError(f"{path}: this is a zip archive, not a workbook. Unpack it and give the Excel file.")
     return "xlsb" if package.workbook_part.endswith(".bin") else ""
-
-
-def password_protected(path: Path) -> InputError:
-    return InputError(f"{path}: the workbook is password-protected. Open it in Excel and save a copy with no password.")

@@ -24,6 +24,10 @@ def damaged(path: Path, detail: str) -> InputError:
     return InputError(f"{path}: the workbook is truncated or damaged ({detail}). Download or save it again.")
 
 
+def password_protected(path: Path) -> InputError:
+    return InputError(f"{path}: the workbook is password-protected. Open it in Excel and save a copy with no password.")
+
+
 class Package:
     def __init__(self, data: bytes, path: Path) -> None:
         self.path = path
@@ -35,7 +39,9 @@ class Package:
                 f"{path}: it unpacks past the limit of {MAX_UNPACKED_BYTES // 2**20} MB or {MAX_PARTS:,} parts. "
                 "Save a copy with only the schedules and workpapers."
             )
-        self._members = {member.filename.replace("\\", "/").lstrip("/").lower(): member for member in members}
+        named = {member.filename.replace("\\", "/").lstrip("/"): member for member in members if not member.is_dir()}
+        self.parts = list(named)
+        self._members = {part.lower(): member for part, member in named.items()}
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._members

@@ -18,7 +18,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "wrap": {"text_wrap": True},
     "center": {"align": "center"},
     "right": {"align": "right"},
-    "indent": {"indent": 1},
+    "indent": {"align": "left", "indent": 1},
     "input": {"bg_color": "#FFF2CC", "font_color": "#0000C0", "border": 1, "border_color": "#D9D9D9"},
     "fixed": {"bg_color": "#E7E6E6", "border": 1, "border_color": "#D9D9D9"},
     "total": {"top": 1},

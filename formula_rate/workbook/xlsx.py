@@ -170,7 +170,7 @@ class _SheetReader:
                 self.arrays.append(area)
             return text or "=TABLE()"
         if kind != "shared":
-            return text
+            return text or "=ARRAY()"  # Excel marks the other cells of a volatile array formula this way
         group = element.get("si", "")
         if text:
             self.shared[group] = shifted(text, row, column)

@@ -1,0 +1,121 @@
+"""Asks the recalculation engine what cells would hold. No answer is None, and never the filer's fault."""
+
+import io
+import marshal
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from formula_rate.workbook.cells import CellError, CellRef, Value
+from formula_rate.workbook.formula import Wiring
+
+TIMEOUT_SECONDS = 60
+WORKER = Path(__file__).with_name("engine_worker.py")
+# Their results change by themselves or come from outside the file, so a saved value cannot be confirmed.
+_UNREPEATABLE = {
+    "NOW",
+    "TODAY",
+    "RAND",
+    "RANDBETWEEN",
+    "RANDARRAY",
+    "CELL",
+    "INFO",
+    "WEBSERVICE",
+    "RTD",
+    "HYPERLINK",
+    "IMAGE",
+    "GETPIVOTDATA",
+    "TABLE",
+    "ARRAY",
+    "UNREADABLE",
+}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Read `wanted`, with `changes` typed in and `live` recalculated. All else stands at its saved value."""
+
+    wanted: Sequence[CellRef]
+    live: Sequence[CellRef] = ()
+    changes: Mapping[CellRef, Value] = field(default_factory=dict)
+
+
+class Engine:
+    def __init__(self, wiring: Wiring) -> None:
+        self.wiring = wiring
+        self.book = wiring.book
+        self.failed = False
+
+    @cached_property
+    def formulas(self) -> dict[CellRef, str]:
+        """Those that the engine is given. It never sees a link to another file."""
+        found = {}
+        for ref in self.book.formulas:
+            reading, cell = self.wiring.reading(ref), self.book.cell(ref)
+            spills = cell is not None and cell.array is not None and cell.array.size > 1
+            if not (reading.links or reading.obscure or spills or reading.functions & _UNREPEATABLE):
+                found[ref] = reading.text
+        return found
+
+    def run(self, trials: Sequence[Trial]) -> list[list[Value]]:
+        answers: list[list[Value]] = []
+        if trials and not self.failed:
+            stream = io.BytesIO(self._call(trials))
+            try:
+                while len(answers) < len(trials):
+                    answers.append([_decode(value) for value in marshal.load(stream)])
+            except (EOFError, ValueError, TypeError):
+                self.failed = True
+        return answers + [[None] * len(trial.wanted) for trial in trials[len(answers) :]]
+
+    def _call(self, trials: Sequence[Trial]) -> bytes:
+        book, formulas = self.book, self.formulas
+        read = {area.sheet for ref in formulas for area in self.wiring.reading(ref).areas} | {r.sheet for r in formulas}
+        indirect = any("INDIRECT" in self.wiring.reading(ref).functions for ref in formulas)
+        job = {
+            "date_1904": book.date_1904,
+            "sheets": list(book.sheets),
+            "values": {
+                # A formula with no value must not pass for a blank.
+                (name, *position): ("",) if cell.value is None else _encode(cell.value)
+                for name, sheet in book.sheets.items()
+                if indirect or name in read
+                for position, cell in sheet.cells.items()
+            },
+            "formulas": {tuple(ref): text for ref, text in formulas.items()},
+            # SUBTOTAL skips other subtotals, so it must see them as formulas.
+            "live": [tuple(ref) for ref in formulas if "SUBTOTAL" in self.wiring.reading(ref).functions],
+            "trials": [
+                (
+                    {tuple(ref): _encode(value) for ref, value in trial.changes.items()},
+                    [tuple(ref) for ref in trial.live if ref in formulas],
+                    [tuple(ref) for ref in trial.wanted],
+                )
+                for trial in trials
+            ],
+        }
+        return run_worker(WORKER, marshal.dumps(job), TIMEOUT_SECONDS)
+
+
+def run_worker(script: Path, job: bytes, seconds: float) -> bytes:
+    """Whatever a worker printed before it ended, crashed or ran out of time."""
+    try:
+        return subprocess.run([sys.executable, "-P", script], input=job, capture_output=True, timeout=seconds).stdout
+    except subprocess.TimeoutExpired as late:
+        return late.stdout or b""
+    except OSError:
+        return b""
+
+
+def _encode(value: Value) -> Any:
+    return (value.code,) if isinstance(value, CellError) else value
+
+
+def _decode(value: float | str | bool | tuple[str]) -> Value:
+    if isinstance(value, tuple):
+        return CellError(value[0]) if value[0] else None
+    return value

@@ -1,0 +1,1 @@
+"""Internal. Finds the tariff's lines in a filer's own layout, by heading, line number, label and column."""

@@ -1,0 +1,137 @@
+"""How alike two labels are, allowing for the ways accountants shorten them."""
+
+import re
+from functools import lru_cache
+
+Words = frozenset[str]
+
+_SHORT_FORMS = {
+    "a&g": "administrative general",
+    "g&a": "administrative general",
+    "o&m": "operation maintenance",
+    "m&s": "materials supplies",
+    "r&d": "research development",
+    "w&s": "wages salaries",
+    "p&b": "pensions benefits",
+    "p&i": "prin int",
+    "g&e": "gas electric",
+    "a/d": "accumulated depreciation",
+    "adit": "accumulated deferred income taxes",
+    "aditc": "accumulated deferred investment tax credit",
+    "atu": "annual true up",
+    "bu": "billing units",
+    "bus": "billing units",
+    "ccc": "scheduling system control dispatch",
+    "coc": "cost capital",
+    "cwc": "cash working capital",
+    "cy": "current year",
+    "fit": "federal income tax",
+    "ftpa": "forecasted transmission plant additions",
+    "ftrr": "forecasted transmission revenue requirement",
+    "ftrrf": "forecast transmission revenue requirement factor",
+    "fui": "federal unemployment",
+    "hlf": "high load factor",
+    "htrr": "historical transmission revenue requirement",
+    "itc": "investment tax credit",
+    "lt": "long term",
+    "ltd": "long term debt",
+    "myta": "mid year trend adjustment",
+    "midyear": "mid year",
+    "nmpc": "nimo",
+    "nypsc": "ny psc",
+    "opeb": "pbop",
+    "phffu": "plant held future use",
+    "phfu": "plant held future use",
+    "pis": "plant service",
+    "py": "prior year",
+    "rr": "revenue requirement",
+    "sit": "state income tax",
+    "sui": "state unemployment",
+    "sz": "subzone",
+    "tpis": "transmission plant service",
+    "tra": "tax rate adjustment",
+    "trr": "transmission revenue requirement",
+    "trueup": "true up",
+    "tsp": "transmission support payments",
+    "tx": "transmission",
+    "xmsn": "transmission",
+    "wacc": "weighted cost capital",
+    "%": "percent",
+    "pct": "percent",
+    "q": "quarter",
+    "last": "prior",
+    "previous": "prior",
+    "first": "1",
+    "second": "2",
+    "third": "3",
+    "fourth": "4",
+}
+_IGNORED = {"of", "the", "and", "for", "in", "to", "from", "on", "per", "at", "by", "st", "nd", "rd", "th", "related"}
+_COMMON = {"transmission", "expense", "expenses", "less", "plus", "annual", "account", "accounts", "service", "costs"}
+_OPPOSED = [({"prior"}, {"actual", "current"}), ({"federal"}, {"state"}), ({"gas"}, {"common"}), ({"beg"}, {"end"})]
+_ASIDES = re.compile(
+    r"\((?:sum\b|lines?\b|ln\b|l\.? ?\d|col\b|see\b|note\b)[^)]*\)?"  # (Sum of Lines 10 - 16)
+    r"|\b(?:sum )?(?:of )?lines? \d.*"
+    r"|\b\d+\.\d+\.\d[\d.]*(?: ?\([a-z]\))?"  # 14.1.9.2 (a)
+    r"|\((?:[a-z]|\d|i+)\)"
+    r"|'\d\d\b|\b(?:19|20)\d\d\b"  # years
+)
+_WORD = re.compile(r"\b[a-z] ?[&/] ?[a-z]\b|[a-z]+|\d+(?:\.\d+)?|%")
+
+
+@lru_cache(maxsize=20_000)
+def words(label: str) -> Words:
+    text = re.sub(r"\bsub[- ](total|zone)", r"sub\1", _ASIDES.sub(" ", label[:300].lower().replace("\u2019", "'")))
+    found = (_SHORT_FORMS.get(word.replace(" ", ""), word) for word in _WORD.findall(re.sub(r"(?<=[a-z])'", "", text)))
+    return frozenset(w for phrase in found for w in phrase.split() if w not in _IGNORED and (len(w) > 1 or w.isdigit()))
+
+
+@lru_cache(maxsize=200_000)
+def _word_likeness(written: str, full: str) -> float:
+    if written[0].isdigit():
+        return 0.0
+    short, long = sorted((written, full), key=len)
+    if long.startswith(short.removesuffix("s")) and len(short) > 2:
+        return 1.0 if len(short) > 3 or written == short else 0.8
+    if len(short) > 5 and long.startswith(short[:6]):  # allocator, allocation
+        return 0.9
+    letters = iter(long)
+    if all(letter in letters for letter in short):  # pymts, payments
+        return 0.8 if len(short) > 2 else 0.6
+    return 0.0
+
+
+def _weight(word: str) -> float:
+    return 0.35 if word in _COMMON else 1.0
+
+
+@lru_cache(maxsize=200_000)
+def likeness(written: Words, full: Words) -> float:
+    """0 to 1. Leaving words out costs less than adding some, since labels are shortened more often than lengthened."""
+    if written == full:
+        return 1.0 if full else 0.0
+    used = dict.fromkeys(written & full, 1.0)
+    found = dict(used)
+    for word in written - full:
+        for other in full:
+            if word[0] == other[0] and (score := _word_likeness(word, other)):
+                used[word] = max(used.get(word, 0), score)
+                found[other] = max(found.get(other, 0), score)
+    if not used:
+        return 0.0
+    precision = sum(_weight(w) * score for w, score in used.items()) / sum(map(_weight, written))
+    recall = sum(_weight(w) * score for w, score in found.items()) / sum(map(_weight, full))
+    score = 1.5 * precision * recall / (0.5 * precision + recall)
+    return score * (0.3 if _contradict(written, full) else 1)
+
+
+def _contradict(written: Words, full: Words) -> bool:
+    numbers = [{word for word in label if word[0].isdigit()} for label in (written, full)]
+    if all(numbers) and numbers[0].isdisjoint(numbers[1]):
+        return True
+    mine, theirs = written - full, full - written
+    return any((mine & one and theirs & other) or (mine & other and theirs & one) for one, other in _OPPOSED)
+
+
+def best_likeness(written: tuple[Words, ...], full: tuple[Words, ...]) -> float:
+    return max((likeness(one, other) for one in written for other in full), default=0.0)
