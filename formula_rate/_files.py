@@ -29,8 +29,12 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     return data
 
 
+def is_among(path: Path, others: Iterable[Path]) -> bool:
+    return path.exists() and any(other.exists() and path.samefile(other) for other in others)
+
+
 def refuse_overwrite(path: Path, inputs: Iterable[Path]) -> None:
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+    if is_among(path, inputs):
         raise InputError(f"{path}: this is one of the inputs, and is left as it is. Choose another name or folder.")
 
 

@@ -21,7 +21,7 @@ class InterestRate:
 def interest_rates() -> dict[tuple[int, int], InterestRate]:
     """The annual rate under 18 CFR 35.19a, by year and quarter."""
     rows = csv.DictReader(Path(__file__).with_name("interest-rates.csv").read_text(encoding="utf-8").splitlines())
-    bases = {"ferc": "as published by FERC", "prime": "derived from the prime rate under 18 CFR 35.19a"}
+    bases = {"ferc": "as published by FERC", "prime": "derived from the prime rate"}
     return {
         (int(row["year"]), int(row["quarter"])): InterestRate(float(Decimal(row["percent"]) / 100), bases[row["basis"]])
         for row in rows

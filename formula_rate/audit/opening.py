@@ -1,0 +1,109 @@
+"""From a workbook to a filing: recalculate it, tell its edition and year, and locate its lines."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from formula_rate._errors import InputError
+from formula_rate.audit.filing import Filing
+from formula_rate.sources.line_map import read_pins
+from formula_rate.sources.table import Row
+from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.load import FIRST_EDITION, Amendment, base_edition, load_edition
+from formula_rate.workbook.cells import Book
+from formula_rate.workbook.engine import Engine
+from formula_rate.workbook.formula import Wiring
+from formula_rate.workbook.locate.blocks import Block, read_blocks, whole
+from formula_rate.workbook.locate.labels import best_likeness, words
+from formula_rate.workbook.locate.locator import locate
+from formula_rate.workbook.locate.rows import STRONG
+from formula_rate.workbook.locate.terms import account_of
+from formula_rate.workbook.locate.year import year_evidence
+from formula_rate.workbook.recalculate import recalculate
+
+LATER_EDITION = "2023"
+SCHEDULES_ADDED_BY = 2020  # Docket ER20-2051
+_LEAST_SCHEDULES = 3
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user says about how to read a workbook."""
+
+    edition: str | None = None
+    update_year: int | None = None
+    amendments: Sequence[Amendment] = ()
+    map_rows: Sequence[Row] = ()
+    members: Sequence[str] = ()  # addresses that name members of families, such as RS20.plant.353
+
+
+@dataclass(frozen=True)
+class Opened:
+    filing: Filing
+    edition_reason: str
+    years: Mapping[int, list[str]] = field(default_factory=dict)  # each year that the workbook points to, and where
+
+
+def open_filing(book: Book, reading: Reading) -> Opened:
+    wiring = Wiring(book)
+    engine = Engine(wiring)
+    recalculation = recalculate(engine)
+    blocks = read_blocks(book)
+    accounts = [
+        f"RS20.plant.{account}" for b in blocks if b.heading == "RS20" for row in b.rows if (account := account_of(row))
+    ]
+    members = [*accounts, *reading.members, *(row.text("line") for row in reading.map_rows)]
+
+    edition = base_edition(FIRST_EDITION).with_members(members)
+    located = locate(wiring, blocks, edition, {})
+    if len(located.blocks) + len(located.doubts) < _LEAST_SCHEDULES and not reading.map_rows:
+        raise _not_an_annual_update(book, [edition.schedules[key].heading for key in located.blocks])
+    years = year_evidence(book, located, edition)
+    year = reading.update_year or next(iter(years), None)
+    name, reason = _detect_edition(blocks, located.blocks.get("S1", []), year)
+    if chosen := reading.edition or next((a.edition for a in reading.amendments if a.edition), None):
+        who = "It was asked for" if reading.edition else "The amendment is written for it"
+        reason = reason if chosen == name else f"{who}; the workbook's content suggests edition {name}."
+        name = chosen
+    if name != FIRST_EDITION or reading.amendments or reading.map_rows:
+        edition = load_edition(name, reading.amendments, year).with_members(members)
+        located = locate(wiring, blocks, edition, read_pins(list(reading.map_rows), edition, book))
+        years = years or year_evidence(book, located, edition)
+        year = year or next(iter(years), None)
+        edition = _without_amortization(edition) if _predates_amortization(edition, located.cells) else edition
+    return Opened(Filing(engine, recalculation, edition, located, year), reason, years)
+
+
+def _detect_edition(blocks: list[Block], schedule_1: list[Block], year: int | None) -> tuple[str, str]:
+    later = base_edition(LATER_EDITION)
+    amortization = later.rows[later.named["amortization"]]
+    names = tuple(map(words, (amortization.label, *amortization.also)))
+    for block in schedule_1:
+        for row in block.rows:
+            if row.figures and best_likeness(row.labels, names) >= STRONG - 0.15:
+                return LATER_EDITION, f'Schedule 1 has the line "{row.text}" ({block.ref(row, min(row.figures))}).'
+    numbers = (
+        block.heading[1:] for block in blocks if block.heading.startswith("S") and any(r.figures for r in block.rows)
+    )
+    added = [number for number in numbers if 13 <= whole(number) <= 16]
+    if added and (year is None or year >= SCHEDULES_ADDED_BY):
+        return LATER_EDITION, f"The workbook has a Schedule {added[0]}, which edition {FIRST_EDITION} does not."
+    return FIRST_EDITION, "Schedule 1 has no amortization line, and nothing else points to a later edition."
+
+
+def _predates_amortization(edition: Edition, cells: Mapping[str, object]) -> bool:
+    return "amortization" in edition.named and edition.named["amortization"] not in cells
+
+
+def _without_amortization(edition: Edition) -> Edition:
+    """Schedules 13 and 14 came before the amortization line is known to, so a later filing may lack it."""
+    address = edition.named["amortization"]
+    return replace(edition, lines={**edition.lines, address: replace(edition.lines[address], optional=True)})
+
+
+def _not_an_annual_update(book: Book, found: list[str]) -> InputError:
+    seen = f"only {' and '.join(found)} could be recognised" if found else "none of Schedules 1-12 could be recognised"
+    return InputError(
+        f"{book.path}: this is not an Annual Update under NYISO OATT Attachment H: {seen}. It may be another "
+        "utility's template. `formula-rate inspect` checks any workbook; if it is one, pin its lines with --map. "
+        "An input table needs a header row with the columns line and value."
+    )
