@@ -38,6 +38,11 @@ def parse_date(text: str, day_first: bool | None = False) -> datetime.date:
         raise ValueError("is not a date") from None
 
 
+def names_a_day(text: str) -> bool:
+    """Whether a date that `parse_date` reads is a day, and not a month alone."""
+    return len(re.findall(r"\d+|[A-Za-z]{3,}", text)) > 2 or re.search(r"\d{8}", text) is not None
+
+
 def _with_month_name(text: str) -> list[str]:
     words = re.findall(r"[a-z]{3,}", text.lower())
     months = [str(n) for n, name in enumerate(_MONTHS.split(), 1) for word in words if name.startswith(word)]

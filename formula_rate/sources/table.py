@@ -7,7 +7,8 @@ import datetime
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,12 +32,25 @@ Columns = Mapping[str, Sequence[str]]  # each column's name, and the other headi
 class Table:
     place: str
     positions: dict[str, int]
+    headings: Sequence[Field] = ()
+    header_row: int = 0
     delimiter: str = ""  # empty for a sheet
     date_1904: bool = False
     rows: list[Row] = field(default_factory=list)
     numeric: set[int] = field(default_factory=set)  # positions where a number is no sign of a split one
     _marks: dict[str, str] = field(default_factory=dict)
     _orders: dict[str, bool | None] = field(default_factory=dict)
+
+    def unread(self) -> list[str]:
+        """The headings that matched no column."""
+        read = set(self.positions.values())
+        return [text for at, heading in enumerate(self.headings) if at not in read and (text := str(heading).strip())]
+
+    def with_rows(self, rows: Iterable[tuple[int, Sequence[Field]]]) -> Table:
+        """The same columns and dialect, over other numbered rows."""
+        table = replace(self, rows=[], _marks={}, _orders={})
+        table.rows = [Row(table, number, fields) for number, fields in rows]
+        return table
 
     def decimal_mark(self, column: str) -> str:
         """Empty where the file leaves it open: a semicolon suggests a decimal comma, but does not prove one."""
@@ -83,7 +97,7 @@ class Row:
         if not text or not isinstance(found, str):
             return None if isinstance(found, str) else found
         position = self.table.positions[column] + 1
-        if self.table.delimiter == "," and position not in self.table.numeric and self._spills(text, position):
+        if self.table.delimiter == "," and self._spills(text, position):
             raise self.refusal(
                 f"{text},{self.fields[position]} looks like one number split at a comma. Put it in quotes."
             )
@@ -98,8 +112,22 @@ class Row:
         return readings.pop()
 
     def _spills(self, text: str, position: int) -> bool:
-        following = self.fields[position] if position < len(self.fields) else ""
-        return bool(re.fullmatch(r"[-($]*\d+", text) and re.fullmatch(r"\d+(\.\d+)?[)%]?", str(following)))
+        following = str(self.fields[position]).strip() if position < len(self.fields) else ""
+        if position in self.table.numeric:
+            # A number belongs there, so only a row that outruns the header shows a split.
+            beyond = self.fields[len(self.table.headings) :]
+            if not any(beyond) and not (beyond and re.fullmatch(r"\d{3}(\.\d+)?\)?", following)):
+                return False
+        return bool(re.fullmatch(r"[-($]*\d+", text) and re.fullmatch(r"\d+(\.\d+)?[)%]?", following))
+
+    def blank(self, column: str) -> InputError:
+        return self.refusal(f"the {column} is blank. Fill it in; type 0 where it is zero.")
+
+    def quantity(self, column: str) -> float | None:
+        """As `amount`, for dollars and MWh, which a percentage cannot be."""
+        if "%" in self.text(column):
+            raise self.refusal(f"the {column} {self.text(column)!r} is a percentage. Give the amount.")
+        return self.amount(column)
 
     def date(self, column: str) -> datetime.date | None:
         """The date in `column`, or None if it is blank. A month alone means its first day."""
@@ -125,7 +153,8 @@ def match_header(fields: Sequence[Field], required: Columns, optional: Columns, 
     for column, others in {**required, **optional}.items():
         if key := next((key for key in map(heading_key, (column, *others)) if key in keys), None):
             positions[column] = keys.index(key)
-    if not positions.keys() >= required.keys():
+    # One word alone, such as "Withdrawals", may be a title.
+    if not positions.keys() >= required.keys() or len(positions) < min(2, len(required) + len(optional)):
         return None
     if twice := [column for column, position in positions.items() if keys.count(keys[position]) > 1]:
         raise InputError(f"{place}: two columns are headed {twice[0]!r}. Rename or remove one.")
@@ -134,7 +163,12 @@ def match_header(fields: Sequence[Field], required: Columns, optional: Columns, 
 
 def read_table(path: Path, required: Columns, optional: Columns | None = None, numeric: Iterable[str] = ()) -> Table:
     """`numeric` names the columns that hold numbers, where a table has more than one."""
-    data = read_bytes(path)
+    return table_in(read_bytes(path), path, required, optional, numeric)
+
+
+def table_in(
+    data: bytes, path: Path, required: Columns, optional: Columns | None = None, numeric: Iterable[str] = ()
+) -> Table:
     if book := workbook_in(data, path):
         tables = sheet_tables(book, required, optional or {})
         if len(tables) > 1:
@@ -143,7 +177,9 @@ def read_table(path: Path, required: Columns, optional: Columns | None = None, n
     else:
         table = text_table(data, path, required, optional or {})
     if table is None:
-        raise no_header(path, required)
+        raise no_header(
+            path, required if len(required) > 1 else {**required, **dict(islice((optional or {}).items(), 1))}
+        )
     table.numeric = {table.positions[column] for column in numeric if column in table.positions}
     return table
 
@@ -206,16 +242,18 @@ def _sheet_fields(cells: Mapping[int, Cell]) -> list[Field]:
 def _table(
     rows: Iterator[tuple[int, Sequence[Field]]], place: str, required: Columns, optional: Columns
 ) -> Table | None:
-    for count, (_, header) in enumerate(rows):
+    for count, (number, header) in enumerate(rows):
         if positions := match_header(header, required, optional, place):
+            table = Table(place, positions, header, number)
             break
         if count > HEADER_WITHIN:
             return None
     else:
         return None
-    table = Table(place, positions)
+    headings = {column: heading_key(header[positions[column]]) for column in required}
     for number, fields in rows:
         row = Row(table, number, fields)
-        if any(map(row.text, positions)) and match_header(fields, required, {}, place) is None:
+        header_again = all(heading_key(row.field(column)) == key for column, key in headings.items())
+        if any(map(row.text, positions)) and not header_again:
             table.rows.append(row)
     return table

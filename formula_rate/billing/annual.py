@@ -1,0 +1,47 @@
+"""The figures behind a charge that come from the replica or are typed."""
+
+import datetime
+import math
+from collections.abc import Sequence
+
+from formula_rate._errors import InputError
+from formula_rate.model.numbers import parse_number
+from formula_rate.model.units import counted, listed
+from formula_rate.sources.periods import Period
+from formula_rate.tariff.replica import Given, Replica
+
+_NOT_NEGATIVE = (0.0, math.inf, "cannot be negative")
+_LIMITS = {
+    "RR": _NOT_NEGATIVE,
+    "CCC": _NOT_NEGATIVE,
+    "SENY_MW": _NOT_NEGATIVE,
+    "BU": (1.0, math.inf, "must be at least 1 MWh"),
+    "tax_factor": (0.5, 1.0, "is the divisor, not the tax rate: for a tax of 4.25%, write 0.9575"),
+}
+
+
+def typed_figure(name: str, text: str, flag: str) -> Given:
+    value = None if "%" in text else parse_number(text)
+    if value is None:
+        raise InputError(f"{flag} {text!r}: this is not an amount. Write it like 1234.5 or 1,234.50.")
+    least, most, rule = _LIMITS.get(name, (-math.inf, math.inf, ""))
+    if not least <= value <= most:
+        raise InputError(f"{flag} {text}: it {rule}.")
+    return Given(value, f"Given with {flag}")
+
+
+def from_replica(replica: Replica, address: str, periods: Sequence[Period]) -> Given:
+    """A line of the Annual Update, provided that it is in effect in every period."""
+    year, edition = replica.update_year, replica.edition
+    update_year = Period(datetime.date(year, 7, 1), datetime.date(year + 1, 6, 30))
+    if outside := [str(period) for period in periods if not period.overlaps(update_year)]:
+        raise InputError(
+            f"The inputs are for the Update Year from {update_year.first} to {update_year.last}, which leaves out "
+            f"{listed(outside)}. Use that year's inputs, or give the annual figures in their place."
+        )
+    if address not in replica.values:
+        heading = edition.schedules[edition.lines[address].schedule].heading
+        raise InputError(f"Missing: {edition.describe(address)}. Give the inputs of {heading} as well, or use --rr.")
+    illustrative = sum("illustrative" in given.source.lower() for given in replica.given.values())
+    caution = f", on {counted(illustrative, 'illustrative input')}" if illustrative else ""
+    return Given(replica.values[address], f"{address} of the {year} Annual Update, edition {edition.name}{caution}")

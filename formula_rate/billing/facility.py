@@ -1,0 +1,192 @@
+"""Bills a facility charge: gathers each period's costs and Load, checks that they fit, and runs the four steps."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from formula_rate._errors import InputError
+from formula_rate.billing.annual import from_replica
+from formula_rate.billing.steps import SAME_MWH, PeriodBill, Project, four_steps
+from formula_rate.model.units import counted, listed, show
+from formula_rate.sources.allocation import Share, read_allocation
+from formula_rate.sources.areas import Areas
+from formula_rate.sources.columnar import Progress
+from formula_rate.sources.costs import Cost
+from formula_rate.sources.periods import Period
+from formula_rate.sources.table import heading_key
+from formula_rate.sources.withdrawals import Withdrawals, read_withdrawals
+from formula_rate.tariff.charges.facilities import CHARGES, NYCA, NYPA_NORTH, FacilityCharge, billed_in, spellings
+from formula_rate.tariff.replica import Given, Replica
+
+
+@dataclass(frozen=True)
+class Bill:
+    charge: FacilityCharge
+    shares: list[Share]
+    periods: list[PeriodBill]
+    has_totals: bool
+    notices: list[str]
+
+
+def charge_named(name: str) -> FacilityCharge:
+    for key, charge in CHARGES.items():
+        if heading_key(key) == heading_key(name):
+            return charge
+    raise InputError(f"There is no charge {name!r}. Name one of {listed(list(CHARGES))} first.")
+
+
+def bill(
+    charge: FacilityCharge,
+    costs: Sequence[Cost],
+    rr: Given | None,
+    replica: Replica | None,
+    allocation: Path | None,
+    withdrawals: Sequence[Path],
+    zone_totals: Sequence[Path],
+    progress: Progress,
+) -> Bill:
+    """The annual revenue requirement comes from one of `costs`, `rr` and `replica`."""
+    if not withdrawals and not zone_totals:
+        raise InputError("Missing: the MWh. Give --withdrawals for the LSEs, --zone-totals for the zones, or both.")
+    shares, areas = _allocation(charge, allocation)
+    periods = sorted({cost.period for cost in costs})
+    notices = list(replica.notices) if replica else []
+    if replica:
+        if rr:
+            raise InputError("The revenue requirement is given twice: by the inputs and by --rr. Keep one.")
+        rr = from_replica(replica, charge.rr_line, periods)
+        notices.append(f"The revenue requirement is {rr.source}.")
+    projects = {p: _projects(charge, [c for c in costs if c.period == p], rr, shares, allocation) for p in periods}
+    own = read_withdrawals(withdrawals, areas, periods, progress) if withdrawals else None
+    totals = read_withdrawals(zone_totals, areas, periods, progress, totals=True) if zone_totals else None
+
+    bills = [_bill_period(charge, period, projects[period], own, totals) for period in periods]
+    notices += [notice for source in (own, totals) if source for notice in source.notices]
+    return Bill(charge, shares, bills, totals is not None, notices + _cautions(charge, bills, own, totals))
+
+
+def _allocation(charge: FacilityCharge, path: Path | None) -> tuple[list[Share], Areas]:
+    if charge.by_load_share:
+        if path:
+            raise InputError(f"--allocation {path}: {charge.key} is billed by load share. Leave it out.")
+        return [Share("", NYCA, 1.0, f"Load share ({charge.section})")], Areas(charge)
+    if path is None:
+        raise InputError(f"Missing: the percentages. Give --allocation, a table of {charge.area} and percent.")
+    return read_allocation(path, charge)
+
+
+def _projects(
+    charge: FacilityCharge, costs: list[Cost], rr: Given | None, shares: list[Share], allocation: Path | None
+) -> list[Project]:
+    period = costs[0].period
+    if len(costs) > 1 and not charge.several_projects:
+        raise InputError(f"--costs: {period} has {len(costs)} projects, but {charge.key} has one. Keep its row.")
+    named = {share.project.casefold(): share.project for share in shares if share.project}
+    if lacking := [name for key, name in named.items() if all(key != cost.project.casefold() for cost in costs)]:
+        raise InputError(
+            f"Missing: the costs of {listed(lacking)} for {period}, which {allocation} allocates. "
+            "Give a row for each project in --costs; type 0 where it has none."
+        )
+    projects = []
+    for cost in costs:
+        if cost.rr and rr:
+            raise InputError(f"The revenue requirement is given twice: {cost.rr.source} and {rr.source}. Keep one.")
+        if (annual := cost.rr or (rr if len(costs) == 1 else None)) is None:
+            ways = "an rr column in --costs" if len(costs) > 1 else "--rr, or an rr column in --costs"
+            inputs = ", or name the Annual Update's inputs" if charge.rr_line else ""
+            raise InputError(f"Missing: the annual revenue requirement. Give {ways}{inputs}.")
+        fractions: dict[str, float] = defaultdict(float)
+        for share in shares_of(cost.project, shares):
+            fractions[billed_in(charge, share.area)] += share.fraction
+        if not fractions:
+            raise InputError(f"{allocation}: no percentages for the project {cost.project!r}. Add them.")
+        projects.append(
+            Project(cost.project, annual, period.share_of_year, cost.tcc_revenue, cost.outage_charges, dict(fractions))
+        )
+    return projects
+
+
+def shares_of(project: str, shares: Sequence[Share]) -> list[Share]:
+    """A project's own percentages or, failing those, the ones that name no project."""
+    own = [share for share in shares if share.project.casefold() == project.casefold()]
+    return own or [share for share in shares if not share.project]
+
+
+def _bill_period(
+    charge: FacilityCharge, period: Period, projects: list[Project], own: Withdrawals | None, totals: Withdrawals | None
+) -> PeriodBill:
+    lse_mwh: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for series, mwh in own.mwh[period].items() if own else ():
+        lse_mwh[series.lse][billed_in(charge, series.area)] += mwh
+    summed = _by_zone(charge, own, period) if own else {}
+    source = totals or own
+    assert source is not None
+    if totals is None and len(lse_mwh) == 1:
+        raise InputError(
+            f"{source.place}: it has one LSE, which would be charged everything. Add the other LSEs, or give "
+            "everyone's Load with --zone-totals."
+        )
+    zone_mwh = _by_zone(charge, source, period)
+    with_cost = {zone for project in projects for zone, fraction in project.allocation.items() if fraction}
+    problems = [
+        f"{source.place}: {zone} bears a cost but has no Load in {period}. Add its MWh, or correct the percentages."
+        for zone in sorted(with_cost)
+        if not zone_mwh.get(zone)
+    ]
+    if totals and own:
+        problems += [
+            f"{own.place}: the LSEs have {show(mwh, 'mwh', 3)} MWh in {zone} in {period}, more than its total of "
+            f"{show(zone_mwh[zone], 'mwh', 3)} in {totals.place}. Check that both are in MWh and for the same period."
+            for zone, mwh in summed.items()
+            if mwh > zone_mwh.get(zone, math.inf) + SAME_MWH
+        ]
+    if totals and charge.by_load_share:
+        problems += _statewide_problems(totals, period)
+    if problems:
+        raise InputError(*problems)
+    order = {name: index for index, name in enumerate(spellings(charge.area))}
+    mwh_by_zone = sorted((summed | zone_mwh).items(), key=lambda item: (order.get(item[0], len(order)), item[0]))
+    return four_steps(period, projects, dict(mwh_by_zone), lse_mwh)
+
+
+def _by_zone(charge: FacilityCharge, withdrawals: Withdrawals, period: Period) -> dict[str, float]:
+    parts = defaultdict(list)
+    for series, mwh in withdrawals.mwh[period].items():
+        parts[billed_in(charge, series.area)].append(mwh)
+    return {zone: round(math.fsum(figures), 6) for zone, figures in parts.items()}
+
+
+def _statewide_problems(totals: Withdrawals, period: Period) -> list[str]:
+    given = {series.area for series in totals.mwh[period]}
+    if NYCA in given:
+        return [f"{totals.place}: it has {NYCA} and zones within it. Keep one or the other."] * (len(given) > 1)
+    lacking = [zone for zone in spellings("zone") if zone not in given]
+    return [f"{totals.place}: load share needs every zone. Add {listed(lacking, 11)}."] * bool(lacking)
+
+
+def _cautions(
+    charge: FacilityCharge, bills: list[PeriodBill], own: Withdrawals | None, totals: Withdrawals | None
+) -> list[str]:
+    cautions = []
+    if own and not totals:
+        cautions.append(
+            f"The {counted(len(bills[0].lses), 'LSE')} in {own.place} are taken to be all there are. "
+            "If there are others, give --zone-totals."
+        )
+    elif own and not all(period.all_lses for period in bills):
+        cautions.append(
+            "The LSEs given are only part of the Load. An invoice will differ if NYISO settled on other totals."
+        )
+    loads = [series.area for source in (own, totals) if source for series in source.mwh[bills[0].period]]
+    if charge.area == "district":
+        counted_in = "is counted in NMPC's district" if NYPA_NORTH in loads else "must be within the MWh given for NMPC"
+        cautions.append(f"Load in {NYPA_NORTH} {counted_in} (6.13.3).")
+    if signs := [str(b.period) for b in bills if any(min(p.tcc_revenue, p.outage_charges) < 0 for p in b.projects)]:
+        cautions.append(
+            f"TCC revenue is subtracted and outage charges are added. Check the negative figure in {listed(signs)}."
+        )
+    if credits := [str(period.period) for period in bills if period.amount < 0]:
+        cautions.append(f"The amount to recover is negative in {listed(credits)}, so the charges are credits.")
+    return cautions

@@ -1,0 +1,102 @@
+"""The monthly Wholesale TSC (14.1.2.1), with the gross receipts tax (14.1.5)."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from formula_rate._errors import InputError
+from formula_rate.billing.annual import from_replica
+from formula_rate.billing.monthly import Figures, Month, MonthlyRates, evaluate, monthly_rates
+from formula_rate.model.units import listed
+from formula_rate.sources.credits import read_credits
+from formula_rate.sources.periods import Period
+from formula_rate.sources.table import heading_key
+from formula_rate.tariff.charges.monthly import monthly_formula
+from formula_rate.tariff.charges.owners import NMPC, Owner, owners
+from formula_rate.tariff.replica import Given, Replica
+
+ELSEWHERE = "elsewhere"  # in no locality that levies the tax
+
+
+def wholesale_tsc(
+    owner_name: str,
+    replica: Replica | None,
+    typed: Figures,
+    location: str | None,
+    credits: Path | None,
+    periods: Sequence[Period],
+) -> MonthlyRates:
+    """Without `credits`, only the rate before credits, as Table 1 shows it."""
+    owner, formula = _owner(owner_name), monthly_formula("tsc")
+    annual = _annual(owner, replica, periods)
+    notices = [*(replica.notices if replica else ()), *filter(None, [owner.note])]
+    notices += [f"{name} is given, in place of {annual[name].source}." for name in typed if name in annual]
+    figures = {"LTPP": Given(0.0, "Zero until a filing changes it (14.1.2.1)"), **annual, **typed}
+    if missing := [name for name in ("RR", "CCC", "BU") if name not in figures]:
+        raise InputError(
+            f"Missing: NMPC's {listed(missing)}. Name its input table or Annual Update, give "
+            f"{listed([f'--{name.lower()}' for name in missing])}, or choose another --owner."
+        )
+    if credits is None:
+        if location is not None or "tax_factor" in typed:
+            raise InputError("The gross receipts tax applies to a month's rate. Give --credits and --period as well.")
+        notices.append("This is not the rate charged. For a month's TSC, give --credits and --period.")
+        return MonthlyRates(formula, owner.name, [Month(None, figures, evaluate(formula, figures, {}))], None, notices)
+
+    if "tax_factor" in typed:
+        if location is not None:
+            raise InputError("--location and --tax-factor both set the gross receipts tax. Keep one.")
+        if not _locations(owner):
+            notices.append(
+                f"{owner.name}'s rate already includes the tax ({owner.tax_section}); --tax-factor adds more."
+            )
+    elif factor := _tax_factor(owner, location):
+        figures["tax_factor"] = factor
+        if owner.state_taxes:
+            notices.append(
+                f"Section {owner.tax_section} gives tax rates but no method. The rate is divided by 1 less their sum; "
+                "--tax-factor gives another divisor."
+            )
+    else:
+        notices.append(f"{owner.name} adds a gross receipts tax, left out here ({owner.tax_section}). Give --location.")
+    return monthly_rates(formula, owner.name, dict.fromkeys(periods, figures), read_credits(credits, formula), notices)
+
+
+def _owner(name: str) -> Owner:
+    for owner in owners().values():
+        if heading_key(name) in map(heading_key, (owner.key, owner.name, *owner.also)):
+            return owner
+    raise InputError(f"--owner {name}: not in Table 1. The owners are {listed(list(owners()), 10)}.")
+
+
+def _annual(owner: Owner, replica: Replica | None, periods: Sequence[Period]) -> dict[str, Given]:
+    stated = {"RR": owner.rr, "CCC": owner.ccc, "BU": owner.bu}
+    if replica is None:
+        return {name: Given(float(value), "Table 1 (14.1.4)") for name, value in stated.items() if value is not None}
+    if owner.key != NMPC:
+        raise InputError(f"The inputs give NMPC's figures, not {owner.name}'s. Leave out the inputs or --owner.")
+    return {name: from_replica(replica, replica.edition.named[name.lower()], periods) for name in stated}
+
+
+def _locations(owner: Owner) -> dict[str, Given]:
+    section = owner.tax_section
+    if not owner.state_taxes:
+        return {region: Given(factor, f"{region.upper()} ({section})") for region, factor in owner.factors.items()}
+    state = " - ".join(f"{rate:.2%} (section {law})" for law, rate in owner.state_taxes.items())
+    return {
+        place: Given(1 - sum(owner.state_taxes.values()) - rate, f"1 - {state} - {rate:.2%} ({place}); {section}")
+        for place, rate in {ELSEWHERE: 0.0, **owner.localities}.items()
+    }
+
+
+def _tax_factor(owner: Owner, location: str | None) -> Given | None:
+    locations = _locations(owner)
+    if not locations:
+        if location is not None:
+            raise InputError(f"--location {location}: {owner.name}'s rate includes the tax everywhere. Leave it out.")
+        return Given(1.0, f"The tax is included in the rate ({owner.tax_section})")
+    if location is None:
+        return None
+    for place, factor in locations.items():
+        if heading_key(location) in (heading_key(place), heading_key(place.removeprefix("City of "))):
+            return factor
+    raise InputError(f"--location {location}: not one of {owner.name}'s. Choose from {listed(list(locations), 40)}.")

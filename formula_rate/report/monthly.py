@@ -1,0 +1,44 @@
+"""The monthly TSC or NTAC as JSON and as a flat table."""
+
+from typing import Any
+
+from formula_rate.billing.monthly import Month, MonthlyRates
+
+
+def shown_lines(rates: MonthlyRates) -> dict[str, tuple[str, str]]:
+    """The label and unit of each line that has a value. A credit comes just before the first line that uses it."""
+    formula, values = rates.formula, rates.months[0].values
+    order = [name for line in formula.lines.values() for name in (*line.operands, line.address)]
+    order = [*(name for name in formula.lines if name in rates.months[0].figures and name != "tax_factor"), *order]
+    given = {credit.name: credit for credit in rates.credits.terms} if rates.credits else {}
+    return {
+        name: (f"{name.replace('_', ' ')}: {given[name].label}", "dollars")
+        if name in given
+        else (formula.lines[name].label, formula.lines[name].unit)
+        for name in order
+        if name in values
+    }
+
+
+def month_name(month: Month) -> str | None:
+    return f"{month.month:%Y-%m}" if month.month else None
+
+
+def sources(rates: MonthlyRates, name: str) -> str:
+    return "; ".join(dict.fromkeys(month.figures[name].source for month in rates.months if name in month.figures))
+
+
+def monthly_document(rates: MonthlyRates) -> dict[str, Any]:
+    names = shown_lines(rates)
+    return {
+        "charge": rates.formula.key,
+        "owner": rates.owner,
+        "months": [{"month": month_name(m)} | {name.lower(): m.values[name] for name in names} for m in rates.months],
+        "sources": {name.lower(): sources(rates, name) for name in names if name in rates.months[0].figures},
+        "notices": rates.notices,
+    }
+
+
+def monthly_rows(rates: MonthlyRates) -> list[list[object]]:
+    months = monthly_document(rates)["months"]
+    return [["owner", *months[0]], *([rates.owner, *month.values()] for month in months)]
