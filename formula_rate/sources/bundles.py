@@ -5,12 +5,15 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
+from typing import BinaryIO
 
 from formula_rate._errors import InputError
 from formula_rate._files import read_bytes
 
 MAX_BYTES = 500 * 2**20  # of a file, or of an archive unpacked; a year of hours for 500 LSEs is about 200 MB
 MAX_MEMBERS = 5000
+LONG_BYTES = 2**18
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
 _CLUTTER = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
 
@@ -27,13 +30,28 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
     return files
 
 
-def contents(paths: Sequence[Path]) -> Iterator[tuple[Path, bytes]]:
+def streams(paths: Sequence[Path]) -> Iterator[tuple[Path, BinaryIO]]:
+    """Each table, open. A long text file is left on the disk, to be read a piece at a time."""
     for path in files_in(paths):
+        if file := _long_text(path):
+            with file:
+                yield path, file
+            continue
         data = read_bytes(path, MAX_BYTES)
-        if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            yield from _unpacked(path, data)
-        else:
-            yield path, data
+        for name, content in _unpacked(path, data) if data.startswith(_ZIP) else [(path, data)]:
+            yield name, io.BytesIO(content)
+
+
+def _long_text(path: Path) -> BinaryIO | None:
+    try:
+        if not LONG_BYTES <= path.stat().st_size <= MAX_BYTES:
+            return None
+        with path.open("rb") as file:
+            if file.read(4) in _ZIP:
+                return None
+        return path.open("rb")
+    except OSError:
+        return None  # read_bytes will say why
 
 
 def _unpacked(path: Path, data: bytes) -> Iterator[tuple[Path, bytes]]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import codecs
 import io
 import re
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -16,12 +17,12 @@ from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text
+from formula_rate.sources.bundles import LONG_BYTES
 from formula_rate.sources.table import Columns, Field, Row, Table, heading_key, table_in
 from formula_rate.workbook.open import is_workbook
 
 Progress = Callable[[Path, float], None]  # a file, and how much of it has been read
 Whole = NDArray[np.signedinteger[Any]]
-LONG_BYTES = 2**18  # from here on, pandas splits the rows
 _HEAD_BYTES = 2**15
 _CHUNK_ROWS = 2**17
 
@@ -36,14 +37,20 @@ class Columnar:
     def distinct(self, columns: Sequence[str]) -> tuple[Whole, list[Row]]:
         """The first row with each combination of `columns`, and which of them each row repeats."""
         present = [column for column in columns if column in self.texts]
-        codes: Whole = np.zeros(len(self.numbers), np.int64)
+        count = len(self.numbers)
+        codes: Whole = np.zeros(count, np.intp)
+        possible = 1
         for column in present:
             own, values = self.texts[column]
             codes *= len(values)
             codes += own
-        codes = pd.factorize(codes)[0].astype(np.int32)
-        # Codes are given out in order of appearance, so each first row sets a new high.
-        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+            if (possible := possible * len(values)) > count:
+                used, codes = np.unique(codes, return_inverse=True)
+                possible = len(used)
+        first_of = np.full(possible, count, np.int32)
+        np.minimum.at(first_of, codes, np.arange(count, dtype=np.int32))
+        firsts = np.sort(first_of[first_of < count])
+        codes = np.searchsorted(firsts, first_of).astype(np.int32)[codes]
         rows: list[list[Field]] = [[""] * len(self.table.headings) for _ in firsts]
         for column in present:
             own, values = self.texts[column]
@@ -56,25 +63,44 @@ class Columnar:
         return Row(self.table, int(self.numbers[index]), ())
 
 
-def read_columnar(data: bytes, path: Path, figure: Columns, texts: Columns, progress: Progress) -> Columnar:
+def read_columnar(file: BinaryIO, path: Path, figure: Columns, texts: Columns, progress: Progress) -> Columnar:
     """`figure` is the one column of quantities."""
     (name,) = figure
-    if len(data) < LONG_BYTES or is_workbook(data):
+    data = file.read(LONG_BYTES)
+    if len(data) < LONG_BYTES or is_workbook(data) or data.startswith(b"%PDF"):
+        data += file.read()
         table = table_in(data, path, figure, texts, texts)
         columns = {column: _coded([row.field(column) for row in table.rows]) for column in table.positions}
         del columns[name]
         figures = np.array([row.quantity(name) for row in table.rows], np.float64)
         return Columnar(table, np.array([row.number for row in table.rows], np.int32), columns, figures)
 
-    if not data.isascii() or b"\0" in data or data.endswith(b"\x1a"):
-        data = decode_text(data, path).encode()
-    head = data[:_HEAD_BYTES]
+    if not _is_utf8(file):
+        file.seek(0)
+        file = io.BytesIO(decode_text(file.read(), path).encode())
+    file.seek(0)
+    head = file.read(_HEAD_BYTES)
     table = table_in(head[: max(head.rfind(b"\n"), head.rfind(b"\r")) + 1], path, figure, texts, texts)
     # After semicolons, 1.234 may be in thousands: that is for `Row.amount` to judge.
-    plain = _read_long(data, table, name, table.delimiter != ";", lambda done: progress(path, done))
-    found = plain or _read_long(data, table, name, False, lambda done: progress(path, done))
+    plain = _read_long(file, table, name, table.delimiter != ";", lambda done: progress(path, done))
+    found = plain or _read_long(file, table, name, False, lambda done: progress(path, done))
     assert found is not None
     return found
+
+
+def _is_utf8(file: BinaryIO) -> bool:
+    """Whether the file can go to pandas as it is, with nothing for `decode_text` to do."""
+    file.seek(0)
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        while block := file.read(LONG_BYTES):
+            if b"\0" in block or block.endswith(b"\x1a"):
+                return False
+            decoder.decode(block)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _coded(fields: Sequence[Field]) -> tuple[Whole, list[Field]]:
@@ -82,19 +108,22 @@ def _coded(fields: Sequence[Field]) -> tuple[Whole, list[Field]]:
     return np.array([codes.setdefault(field, len(codes)) for field in fields], np.int32), list(codes)
 
 
-def _read_long(data: bytes, table: Table, name: str, plain: bool, progress: Callable[[float], None]) -> Columnar | None:
+def _read_long(
+    file: BinaryIO, table: Table, name: str, plain: bool, progress: Callable[[float], None]
+) -> Columnar | None:
     """None if `plain` is asked for and some figure is not a plain number."""
     at, width = table.positions[name], len(table.headings)
     # One column more than the header has, to catch what an unquoted 1,234 pushes past its end.
     coded = {position: _Coder() for position in [*table.positions.values(), width] if position != at or not plain}
     types: dict[Any, Any] = dict.fromkeys(range(width + 1), "category") | ({at: "float64"} if plain else {})
     blanks: dict[Any, list[str]] = {at: [""]} if plain else {}
-    floats, stream = [], io.BytesIO(data)
+    floats, size = [], file.seek(0, io.SEEK_END)
+    file.seek(0)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", pd.errors.ParserWarning)
             for chunk in pd.read_csv(
-                stream,
+                file,
                 sep=table.delimiter,
                 names=range(width + 1),
                 index_col=False,
@@ -110,7 +139,7 @@ def _read_long(data: bytes, table: Table, name: str, plain: bool, progress: Call
                 for position, coder in coded.items():
                     coder.add(chunk[position])
                 floats += [chunk[at].to_numpy()] if plain else []
-                progress(stream.tell() / len(data))
+                progress(file.tell() / size)
     except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
         line = re.search(r"line (\d+)", str(error))
         raise _ragged(f"{table.place}, row {line[1]}" if line else table.place) from None
@@ -163,7 +192,7 @@ class _Coder:
 
     def add(self, chunk: pd.Series[Any]) -> None:
         known = [self.codes.setdefault(text, len(self.codes)) for text in chunk.cat.categories.tolist()]
-        self.parts.append(np.array(known, np.int32)[chunk.cat.codes.to_numpy()])
+        self.parts.append(np.array(known, np.min_scalar_type(-len(self.codes) - 1))[chunk.cat.codes.to_numpy()])
 
     def finish(self) -> tuple[Whole, list[Field]]:
         parts, self.parts = self.parts, []
