@@ -15,6 +15,7 @@ _DIGITS = {
     mark: re.compile(rf"(?:\d+|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?|[{mark}]\d+")
     for mark, group in (".,", ",.")
 }
+_UNGROUPED = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 
 
 def is_dash(text: str) -> bool:
@@ -23,6 +24,8 @@ def is_dash(text: str) -> bool:
 
 def parse_number(text: str, decimal_mark: str = ".") -> float | None:
     """The number that `text` spells, or None."""
+    if len(text) < 60 and text.isascii() and _DIGITS[decimal_mark].fullmatch(text):  # most are, in a long table
+        return float(text.translate(_UNGROUPED[decimal_mark]))
     if is_dash(text):
         return 0.0
     plain = unicodedata.normalize("NFKC", text) if all(c.isascii() or not c.isdigit() for c in text) else text

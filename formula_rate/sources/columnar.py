@@ -1,38 +1,31 @@
 """A table of any length, held by column. Each distinct text is read once, by the rules of `table`."""
 
-from __future__ import annotations
-
-import codecs
-import io
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
-from formula_rate._errors import InputError
-from formula_rate._files import decode_text
+from formula_rate.model.numbers import parse_number
 from formula_rate.sources.bundles import LONG_BYTES
+from formula_rate.sources.long_csv import Coded, Floats, Whole, as_utf8, split, where
 from formula_rate.sources.table import Columns, Field, Row, Table, heading_key, table_in
 from formula_rate.workbook.open import is_workbook
 
 Progress = Callable[[Path, float], None]  # a file, and how much of it has been read
-Whole = NDArray[np.signedinteger[Any]]
 _HEAD_BYTES = 2**15
-_CHUNK_ROWS = 2**17
+_BARE = re.compile(r"[0-9.,]*[0-9]")
+_SHAPE = str.maketrans("23456789", "11111111")
 
 
 @dataclass(frozen=True)
 class Columnar:
     table: Table
     numbers: Whole  # each row's number in the file
-    texts: dict[str, tuple[Whole, list[Field]]]  # by column: a code for each row, and what the codes stand for
-    figures: NDArray[np.float64]  # NaN where blank
+    texts: dict[str, Coded]
+    figures: Floats  # NaN where blank
 
     def distinct(self, columns: Sequence[str]) -> tuple[Whole, list[Row]]:
         """The first row with each combination of `columns`, and which of them each row repeats."""
@@ -75,125 +68,52 @@ def read_columnar(file: BinaryIO, path: Path, figure: Columns, texts: Columns, p
         figures = np.array([row.quantity(name) for row in table.rows], np.float64)
         return Columnar(table, np.array([row.number for row in table.rows], np.int32), columns, figures)
 
-    if not _is_utf8(file):
-        file.seek(0)
-        file = io.BytesIO(decode_text(file.read(), path).encode())
-    file.seek(0)
+    file = as_utf8(file, path)
     head = file.read(_HEAD_BYTES)
     table = table_in(head[: max(head.rfind(b"\n"), head.rfind(b"\r")) + 1], path, figure, texts, texts)
-    # After semicolons, 1.234 may be in thousands: that is for `Row.amount` to judge.
-    plain = _read_long(file, table, name, table.delimiter != ";", lambda done: progress(path, done))
-    found = plain or _read_long(file, table, name, False, lambda done: progress(path, done))
-    assert found is not None
-    return found
+    return _read_long(file, table, name, lambda done: progress(path, done))
 
 
-def _is_utf8(file: BinaryIO) -> bool:
-    """Whether the file can go to pandas as it is, with nothing for `decode_text` to do."""
-    file.seek(0)
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        while block := file.read(LONG_BYTES):
-            if b"\0" in block or block.endswith(b"\x1a"):
-                return False
-            decoder.decode(block)
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _coded(fields: Sequence[Field]) -> tuple[Whole, list[Field]]:
+def _coded(fields: Sequence[Field]) -> Coded:
     codes: dict[Field, int] = {}
     return np.array([codes.setdefault(field, len(codes)) for field in fields], np.int32), list(codes)
 
 
-def _read_long(
-    file: BinaryIO, table: Table, name: str, plain: bool, progress: Callable[[float], None]
-) -> Columnar | None:
-    """None if `plain` is asked for and some figure is not a plain number."""
-    at, width = table.positions[name], len(table.headings)
-    # One column more than the header has, to catch what an unquoted 1,234 pushes past its end.
-    coded = {position: _Coder() for position in [*table.positions.values(), width] if position != at or not plain}
-    types: dict[Any, Any] = dict.fromkeys(range(width + 1), "category") | ({at: "float64"} if plain else {})
-    blanks: dict[Any, list[str]] = {at: [""]} if plain else {}
-    floats, size = [], file.seek(0, io.SEEK_END)
-    file.seek(0)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", pd.errors.ParserWarning)
-            for chunk in pd.read_csv(
-                file,
-                sep=table.delimiter,
-                names=range(width + 1),
-                index_col=False,
-                skiprows=table.header_row,
-                dtype=types,
-                keep_default_na=False,
-                na_values=blanks,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,
-                chunksize=_CHUNK_ROWS,
-            ):
-                for position, coder in coded.items():
-                    coder.add(chunk[position])
-                floats += [chunk[at].to_numpy()] if plain else []
-                progress(file.tell() / size)
-    except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
-        line = re.search(r"line (\d+)", str(error))
-        raise _ragged(f"{table.place}, row {line[1]}" if line else table.place) from None
-    except ValueError:
-        if plain:
-            return None
-        raise
-    columns = {position: coder.finish() for position, coder in coded.items()}
-    figures = np.concatenate(floats) if plain else np.full(len(columns[width][0]), np.nan)
-    if np.isinf(figures).any():
-        return None
-    numbers = np.arange(table.header_row + 1, table.header_row + 1 + len(figures), dtype=np.int32)
-    if (overlong := _where(columns.pop(width), bool)).any():
-        raise _ragged(f"{table.place}, row {numbers[overlong.argmax()]}")
-
-    kept = ~np.isnan(figures)
+def _read_long(file: BinaryIO, table: Table, name: str, progress: Callable[[float], None]) -> Columnar:
+    at = table.positions[name]
+    found, figures = split(file, table, at, progress)
+    columns = {column: found[position] for column, position in table.positions.items() if position in found}
+    kept = np.zeros(len(found[at][0]), bool) if figures is None else ~np.isnan(figures)
+    numbers = np.arange(table.header_row + 1, table.header_row + 1 + len(kept), dtype=np.int32)
     if not kept.all():
+        # Leave out blank rows, and the header where it comes again.
         for column in columns.values():
-            kept |= _where(column, bool)
-        if not plain:
-            kept &= _where(columns[at], lambda text: heading_key(text) != heading_key(table.headings[at]))
-        columns = {position: (codes[kept], values) for position, (codes, values) in columns.items()}
-        numbers, figures = numbers[kept], figures[kept]
-    texts = {column: columns[position] for column, position in table.positions.items() if position in columns}
-    if not plain:
-        codes, rows = Columnar(table, numbers, texts, figures).distinct([name])
-        figures = np.array([row.quantity(name) for row in rows], np.float64)[codes]
-        del texts[name]
-    return Columnar(table, numbers, texts, figures)
+            kept |= where(column, bool)
+        if figures is None:
+            heading = heading_key(table.headings[at])
+            kept &= where(columns[name], lambda text: text[:1].isdigit() or heading_key(text) != heading)
+        columns = {column: (codes[kept], values) for column, (codes, values) in columns.items()}
+        numbers, figures = numbers[kept], None if figures is None else figures[kept]
+    if figures is None:
+        figures = _spelled_figures(table, numbers, name, columns.pop(name))
+    return Columnar(table, numbers, columns, figures)
 
 
-def _where(column: tuple[Whole, list[Field]], test: Callable[[str], bool]) -> NDArray[np.bool_]:
-    codes, values = column
-    return np.array([test(str(value).strip()) for value in values], bool)[codes]
-
-
-def _ragged(place: str) -> InputError:
-    return InputError(
-        f"{place}: a row has more fields than the header, or a quotation mark is not closed. "
-        "Put quotes round any number or name that holds a comma."
+def _spelled_figures(table: Table, numbers: Whole, name: str, column: Coded) -> Floats:
+    """A file may hold millions of numbers like 1,234.5. Whether one can be read depends only on its shape."""
+    codes, texts = column[0], [str(text).strip() for text in column[1]]
+    first_of_shape: dict[str, str] = {}
+    kinds, samples = _coded(
+        [first_of_shape.setdefault(t.translate(_SHAPE), t) if _BARE.fullmatch(t) else t for t in texts]
     )
+    judged, rows = Columnar(table, numbers, {name: (kinds[codes], samples)}, np.empty(0)).distinct([name])
+    figures = np.array([row.quantity(name) for row in rows], np.float64)[judged]
+    proved = rows[0].table.decimal_mark(name) if rows else ""
 
+    def bare(text: str) -> float:
+        # Where the file leaves the mark open, a text that passed can be read in only one way.
+        readings = (parse_number(text, mark) for mark in proved or ".,")
+        return next((reading for reading in readings if reading is not None), np.nan)
 
-class _Coder:
-    """One set of codes across the chunks of a column."""
-
-    def __init__(self) -> None:
-        self.codes: dict[Field, int] = {}
-        self.parts: list[Whole] = []
-
-    def add(self, chunk: pd.Series[Any]) -> None:
-        known = [self.codes.setdefault(text, len(self.codes)) for text in chunk.cat.categories.tolist()]
-        self.parts.append(np.array(known, np.min_scalar_type(-len(self.codes) - 1))[chunk.cat.codes.to_numpy()])
-
-    def finish(self) -> tuple[Whole, list[Field]]:
-        parts, self.parts = self.parts, []
-        return np.concatenate(parts), list(self.codes)
+    own = np.array([bare(text) if _BARE.fullmatch(text) else np.nan for text in texts])[codes]
+    return np.where(np.isnan(own), figures, own)

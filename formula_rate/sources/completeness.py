@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
 from formula_rate.model.units import counted, listed
-from formula_rate.sources.columnar import Whole
+from formula_rate.sources.long_csv import Floats, Whole
 from formula_rate.sources.periods import Period, hour_name
 
 MOST_PROBLEMS = 12
@@ -24,7 +24,7 @@ class Readings:
     numbers: Whole
     series: Whole
     period: Whole
-    mwh: NDArray[np.float64]
+    mwh: Floats
     hour: Whole | None = None  # None for sums
     doubtful: NDArray[np.bool_] | None = None  # 1 a.m. on the night that has two, with no time zone
 
