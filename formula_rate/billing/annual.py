@@ -27,7 +27,7 @@ def typed_figure(name: str, text: str, flag: str) -> Given:
     least, most, rule = _LIMITS.get(name, (-math.inf, math.inf, ""))
     if not least <= value <= most:
         raise InputError(f"{flag} {text}: it {rule}.")
-    return Given(value, f"Given with {flag}")
+    return Given(value, f"Given with {flag}", flag)
 
 
 def from_replica(replica: Replica, address: str, periods: Sequence[Period]) -> Given:
@@ -44,4 +44,5 @@ def from_replica(replica: Replica, address: str, periods: Sequence[Period]) -> G
         raise InputError(f"Missing: {edition.describe(address)}. Give the inputs of {heading} as well, or use --rr.")
     illustrative = sum("illustrative" in given.source.lower() for given in replica.given.values())
     caution = f", on {counted(illustrative, 'illustrative input')}" if illustrative else ""
-    return Given(replica.values[address], f"{address} of the {year} Annual Update, edition {edition.name}{caution}")
+    source = f"{address} of the {year} Annual Update, edition {edition.name}{caution}"
+    return Given(replica.values[address], source, address)

@@ -187,6 +187,8 @@ def _cautions(
         cautions.append(
             f"TCC revenue is subtracted and outage charges are added. Check the negative figure in {listed(signs)}."
         )
+    if any(not project.annual_rr.value for period in bills for project in period.projects):
+        cautions.append("A revenue requirement is zero. A new facility is not billed until the next Update Year.")
     if credits := [str(period.period) for period in bills if period.amount < 0]:
         cautions.append(f"The amount to recover is negative in {listed(credits)}, so the charges are credits.")
     return cautions

@@ -6,10 +6,15 @@ from formula_rate.billing.monthly import Month, MonthlyRates
 
 
 def shown_lines(rates: MonthlyRates) -> dict[str, tuple[str, str]]:
-    """The label and unit of each line that has a value. A credit comes just before the first line that uses it."""
+    """The label and unit of each line that has a value. The annual ones, then the credits in the formula's order."""
     formula, values = rates.formula, rates.months[0].values
-    order = [name for line in formula.lines.values() for name in (*line.operands, line.address)]
-    order = [*(name for name in formula.lines if name in rates.months[0].figures and name != "tax_factor"), *order]
+
+    def built_up(name: str) -> list[str]:
+        operands = formula.lines[name].operands if name in formula.lines else ()
+        return [*(step for operand in operands for step in built_up(operand)), name]
+
+    annual = [name for name in formula.lines if formula.credits.keys().isdisjoint(built_up(name))]
+    order = [*(name for name in annual if name != "tax_factor"), *built_up("rate"), *formula.lines]
     given = {credit.name: credit for credit in rates.credits.terms} if rates.credits else {}
     return {
         name: (f"{name.replace('_', ' ')}: {given[name].label}", "dollars")

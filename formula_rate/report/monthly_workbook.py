@@ -30,7 +30,7 @@ def monthly_workbook(rates: MonthlyRates) -> bytes:
     months = {month_name(month) or "annual": month for month in rates.months}
     columns = dict.fromkeys(months, ("", 18.0))
     about = f"NYISO OATT {formula.section}. {KEY}"
-    tab = Tab(writer, "Rate", title, about, {"label": ("", 56), **columns, "source": ("Source or formula", 52)})
+    tab = Tab(writer, "Rate", title, about, {"label": ("", 60), **columns, "source": ("Source or formula", 68)})
     tab.sheet.freeze_panes(HEADER_ROWS, 1)
     credits = _credits_tab(writer, rates.credits) if rates.credits else None
     lines = shown_lines(rates)
@@ -58,11 +58,12 @@ def monthly_workbook(rates: MonthlyRates) -> bytes:
         else:
             source = as_text(tree) if (tree := formula.lines[name].formula) else sources(rates, name)
         look = "bold" if name in ("rate", "rate_with_tax") else ""
-        tab.add(
-            label=label,
-            source=source,
-            **{key: Figure(month.values[name], unit, excel(name, key), look) for key, month in months.items()},
-        )
+        figures = {}
+        for key, month in months.items():
+            text = excel(name, key)
+            stated = not text and not month.figures[name].place
+            figures[key] = Figure(month.values[name], unit, text, "fixed" if stated else look)
+        tab.add(label=label, source=source, **figures)
     heading = writer.style("header", "right", "date")
     heading.set_num_format("mmm\\ yyyy")
     for column, month in enumerate(rates.months, 1):

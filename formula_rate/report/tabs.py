@@ -33,6 +33,8 @@ class Tab:
         self.sheet = writer.sheet(name, [width for _, width in columns.values()], HEADER_ROWS)
         self.sheet.write_string(0, 0, title, writer.style("title"))
         self.sheet.write_string(1, 0, about, writer.style("quiet"))
+        for look in ("header", "wrap"):
+            writer.style(look, "indent").set_align("left")  # without which the indent is ignored
         self.next_row = HEADER_ROWS + 1
         self.sheet.set_row(HEADER_ROWS - 1, row_height(*((text, width - 2) for text, width in columns.values())))
 

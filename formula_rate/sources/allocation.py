@@ -31,7 +31,12 @@ def read_allocation(path: Path, charge: FacilityCharge) -> tuple[list[Share], Ar
             projects.setdefault(row.text("project").casefold(), []).append(row)
     if not projects:
         raise InputError(f"{table.place}: it has no percentages. Add a row for each {charge.area} that bears a cost.")
-    return [share for rows in projects.values() for share in _shares(rows, areas)], areas
+    shares = [share for rows in projects.values() for share in _shares(rows, areas)]
+    unlisted = areas.standard.keys() - {share.area for share in shares}
+    for row in table.rows:
+        if row.text("subzone"):
+            areas.divided |= unlisted & {areas.whole(row)} if row.text("zone") else unlisted
+    return shares, areas
 
 
 def _shares(rows: list[Row], areas: Areas) -> list[Share]:

@@ -23,12 +23,18 @@ class Areas:
             self.standard[NYCA] = []
         self._names = {heading_key(word): name for name, others in self.standard.items() for word in (name, *others)}
         self._subzones = {heading_key(name): name for name in subzones if name}
+        self.divided: set[str] = set()  # zones that may hold such a Subzone, so their Load must say where it is
 
     def of(self, row: Row) -> str:
         """The row's Subzone if that has an allocation of its own, or else its zone or district."""
         if subzone := self._subzones.get(heading_key(row.text("subzone"))):
             return subzone
-        return self.whole(row)
+        if (area := self.whole(row)) in self.divided:
+            raise row.refusal(
+                f"costs are allocated by Subzone, and {row.text('subzone') or area!r} is not among them. "
+                "Name the Subzone, or list it in the allocation table at 0%."
+            )
+        return area
 
     def whole(self, row: Row) -> str:
         kind = self.charge.area

@@ -112,7 +112,8 @@ class _Tally:
                 first, stop = np.searchsorted(slots, [span.start + shift, span.stop + shift])
                 if not summed and stop - first < len(span):
                     what = _hours(np.setdiff1d(span, slots[first:stop] - shift)) if stop > first else f"all of {period}"
-                    yield f"{self.place}: {self.names[series]} is missing {what}. Add the MWh; type 0 for none."
+                    hint = ' If its one row is a sum, head the date\'s column "period".' * int(stop - first == 1)
+                    yield f"{self.place}: {self.names[series]} is missing {what}. Add the MWh; type 0 for none.{hint}"
 
     def _rows(self, chosen: Sequence[NDArray[np.bool_]]) -> str:
         return listed(

@@ -64,7 +64,8 @@ class Clock:
         return day
 
     def _time(self, row: Row) -> tuple[float, str]:
-        found, text, zone = row.field(self.column), row.text(self.column).upper(), row.text("time zone").upper()
+        found = row.serial(self.column) or row.field(self.column)
+        text, zone = row.text(self.column).upper(), row.text("time zone").upper()
         apart = self.column != self.day_column
         if not isinstance(found, str):
             # Excel holds a time as a fraction of a day.

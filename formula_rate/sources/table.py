@@ -129,10 +129,16 @@ class Row:
             raise self.refusal(f"the {column} {self.text(column)!r} is a percentage. Give the amount.")
         return self.amount(column)
 
+    def serial(self, column: str) -> float | None:
+        """Excel's number for a date and time, which a CSV holds too if the cell had no date format."""
+        found = self.field(column)
+        if isinstance(found, str):
+            return float(found.replace(",", ".")) if re.fullmatch(r"\s*[3-7]\d{4}([.,]\d+)?\s*", found) else None
+        return found if 3000 < found < 100_000 else None
+
     def date(self, column: str) -> datetime.date | None:
         """The date in `column`, or None if it is blank. A month alone means its first day."""
-        found = self.field(column)
-        if not isinstance(found, str) and 3000 < found < 100_000:
+        if (found := self.serial(column)) is not None:
             return DAY_ZERO + datetime.timedelta(days=int(found) + (1462 if self.table.date_1904 else 0))
         if not (text := self.text(column)):
             return None

@@ -23,9 +23,13 @@ UNNAMED = "Your load"  # the LSE of a table with no such column
 _MWH: Columns = {
     "mwh": ("withdrawals", "withdrawals mwh", "actual energy withdrawals", "integrated load", "load mwh", "load", "mw")
 }
-_WHO: Columns = {"lse": ("lse name", "load serving entity", "customer", "company"), "type": ("kind", "service")}
+_WHO: Columns = {
+    "lse": ("lse name", "load serving entity", "customer", "company"),
+    "type": ("transaction type", "kind", "service"),
+}
 _NOT_LOAD = {"export", "exports", "wheel", "wheels", "wheelthrough", "wheelsthrough"}
 _TOTAL = re.compile(r"(.* )?(sub-?)?totals?:?|all( lses)?|sum", re.IGNORECASE)
+_HARMLESS = {"ptid", "source"}
 _LEFT_OUT = -1
 
 
@@ -65,12 +69,14 @@ class _Reader:
     series: dict[Series, int] = field(default_factory=dict)
     lses: dict[str, str] = field(default_factory=dict)
     parts: list[Readings] = field(default_factory=list)
+    unread: dict[str, None] = field(default_factory=dict)
     outside: int = 0
     not_load: float = 0.0
 
     def add(self, file: Columnar) -> None:
         if not len(file.numbers):
             raise InputError(f"{file.table.place}: it has a header and no figures. Download or save it again.")
+        self.unread |= dict.fromkeys(name for name in file.table.unread() if heading_key(name) not in _HARMLESS)
         codes, rows = file.distinct([*_WHO, *self.areas.columns])
         series = np.array([self._series(row) for row in rows], np.int32)[codes]
         hour = doubtful = None
@@ -134,6 +140,8 @@ class _Reader:
         names = list(self.series)
         sums = period_sums(self.place, self.parts, list(map(str, names)), self.periods)
         notices = [f"{self.place}: not used, {counted(self.outside, 'row')} of other dates."] * bool(self.outside)
+        if self.unread:
+            notices.append(f"{self.place}: not used, the columns {listed(list(self.unread))}.")
         if self.not_load:
             notices.append(
                 f"{self.place}: left out, {show(self.not_load, 'mwh', 3)} MWh of exports and wheels through."

@@ -65,6 +65,8 @@ def test_subzones_are_those_of_the_allocation(bill, charges, table, refused):
     rows = ["Alder,A,nm west,5", "Birch,A,NYSEG West,7", "Alder,J,North end,1", "Alder,J,South end,2", "Birch,J,,2"]
     loads = table("loads.csv", "lse,zone,subzone,mwh", *rows)
     assert charges(allocation=shares, withdrawals=loads) == {"Alder": 600, "Birch": 400}
+    misspelt = table("other.csv", "lse,zone,subzone,mwh", *rows, "Cedar,A,NM Wets,5")
+    refused(bill(allocation=shares, withdrawals=misspelt), "row 7", "'NM Wets' is not among them")
     both = table("shares.csv", "zone,subzone,percent", "A,NM West,30", "A,,70")
     refused(bill(allocation=both, withdrawals=loads), "as a whole and by Subzone")
 

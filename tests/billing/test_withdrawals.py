@@ -23,6 +23,7 @@ STAMPS = {
     "Hour Beginning": lambda d, h, z: f"{d} {h % 12 or 12}:00 {'AM' if h < 12 else 'pm'} {z}",
     "datetime": lambda d, h, z: f"{d}T{h:02}:00:00{'-05:00' if z == 'EST' else '-04:00'}",
     "time": lambda d, h, z: f"{utc(d, h, z).isoformat()}Z",
+    "Date/Time": lambda d, h, z: f"{(41581 if d == '2013-11-03' else 41343) + h / 24:.10g}",  # Excel's serial numbers
     "date,hour": lambda d, h, z: f"{d},{h}",
     "date,hour ending": lambda d, h, z: f"{d},{h + 1}",
     "date,HE": lambda d, h, z: f"{d},{h + 1:02}:00",
@@ -136,6 +137,11 @@ def test_the_long_night_has_exactly_two_one_oclocks(bill, table, refused, times,
 def test_a_sum_given_twice_is_named(bill, table, refused):
     loads = table("load.csv", "lse,zone,mwh", "A,WEST,1", "B,WEST,1", "a,Zone A,1")
     refused(bill(withdrawals=loads), "A in WEST is given more than once for 2013-11 (row 2 and row 4)")
+
+
+def test_a_column_that_is_not_understood_is_pointed_out(bill, table):
+    loads = table("load.csv", "Direction,lse,zone,mwh", "in,A,WEST,1", "out,B,WEST,1")
+    assert "not used, the columns Direction" in bill(withdrawals=loads).json["notices"][0]
 
 
 def test_other_dates_are_left_out_and_said_to_be(bill, table, refused):
