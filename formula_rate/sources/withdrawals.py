@@ -54,7 +54,7 @@ def read_withdrawals(
 ) -> Withdrawals:
     """Every LSE in every zone must have each hour once, or one sum, in each of `periods`, which are in order."""
     reader = _Reader(listed([str(path) for path in paths], 3), areas, periods, totals)
-    columns = {**_WHO, **areas.columns, **hours.COLUMNS, **PERIOD}
+    columns = {**areas.columns, **_WHO, **hours.COLUMNS, **PERIOD}
     for path, file in streams(paths):
         reader.add(read_columnar(file, path, _MWH, columns, progress))
     return reader.finish()

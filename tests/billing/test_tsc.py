@@ -149,3 +149,10 @@ def test_negative_credits_and_unused_columns_are_pointed_out(tsc):
     assert result["months"][0]["amount"] == 92_890
     assert "LTPP" in result["notices"][0]
     assert "CRR for 2024-01" in result["notices"][1]
+
+
+def test_an_amendment_reaches_the_rate(cli, samples, table):
+    lines = ["effective = 2013-07-01", 'docket = "illustrative"', "[[line]]", 'address = "S4.L2.d"', 'formula = "3e8"']
+    result = cli("tsc", samples / "2013-inputs.csv", "--amend", table("fixed-rr.toml", *lines), "--json").json
+    assert result["months"][0]["rate_before_credits"] == pytest.approx((300_000_000 + 10_262_824) / 37_120_255)
+    assert "fixed-rr.toml" in result["notices"][0]
