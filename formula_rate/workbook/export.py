@@ -15,9 +15,9 @@ from formula_rate.workbook.cells import CellRef, quote_sheet
 from formula_rate.workbook.styles import Writer, row_height
 
 FILER = "Niagara Mohawk Power Corporation"
-_HEADER_ROWS = 6
+_TITLE_ROWS, _HEADER_ROWS, _ROWS_ON_A_PAGE = 3, 6, 32
 _FIRST_FIGURE = 3  # column C
-_LABEL_WIDTH, _SOURCE_WIDTH = 54, 50
+_LABEL_WIDTH, _SOURCE_WIDTH = 58, 46
 _YEAR_CELL = CellRef("Contents", 4, 3)
 _KEY = "Yellow shading denotes an input; grey, a stated value, an interest rate or a day count."
 
@@ -38,22 +38,31 @@ class _Tab:
     schedule: Schedule
     columns: list[str]
     rows: dict[int, Row]  # by row of the sheet
+    headers: dict[int, bool]  # each header's last row, and whether it heads the columns or a single amount
 
     @classmethod
     def of(cls, schedule: Schedule, edition: Edition) -> "_Tab":
         rows: dict[int, Row] = {}
+        numbered = [row for row in schedule.rows if row.number and row.lines]
+        across = {row.address: edition.lines[row.lines[0]].column in schedule.columns for row in numbered}
+        headers = {_HEADER_ROWS: next(iter(across.values()), False)}
         position, last = _HEADER_ROWS, 0
-        for row in schedule.rows:
+        for index, row in enumerate(schedule.rows):
             number = int(re.sub(r"\D", "", row.number) or last)
             position += 0 < last < number - 1 and bool(rows[position].lines)  # a gap where the print has one
             last = number
+            # A heading belongs with the line under it.
+            kind = next((across[r.address] for r in schedule.rows[index : index + 2] if r.address in across), None)
+            if kind is not None and kind != headers[max(headers)]:
+                position += 2
+                headers[position] = kind
             # Figures that no column heading names each get a labelled row.
             for part in [Row(row.address, edition.lines[a].label, (a,)) for a in row.lines] if row.figures else [row]:
                 position += 1
                 rows[position] = part
         used = (edition.lines[a].column for row in schedule.rows if not row.figures for a in row.lines)
         name = re.sub(r"[\[\]:*?/\\']", "", schedule.heading.replace(", page", " Pg"))[:31]
-        return cls(name, schedule, list(dict.fromkeys([*schedule.columns, *filter(None, used)])) or [""], rows)
+        return cls(name, schedule, list(dict.fromkeys([*schedule.columns, *filter(None, used)])) or [""], rows, headers)
 
     def cells(self) -> dict[str, CellRef]:
         offsets = {column: offset for offset, column in enumerate(self.columns)}
@@ -105,16 +114,16 @@ class _TabWriter:
         self.edition = replica.edition
         self.notation = _ExcelNotation(cells, tab.name)
         self.source_column = _FIRST_FIGURE - 1 + len(tab.columns)
-        self.label_width = _LABEL_WIDTH if len(tab.columns) < 7 else 36
+        self.label_width = _LABEL_WIDTH if len(tab.columns) < 7 else 42
         widths = [6, self.label_width, *map(self._width, tab.columns), _SOURCE_WIDTH, 17]
-        self.sheet = writer.sheet(tab.name, widths, _HEADER_ROWS)
+        self.sheet = writer.sheet(tab.name, widths, _HEADER_ROWS if len(tab.headers) == 1 else _TITLE_ROWS)
 
     def _width(self, column: str) -> float:
         at = _FIRST_FIGURE + self.tab.columns.index(column)
         lines = [
             self.edition.lines[a] for a, ref in self.cells.items() if (ref.sheet, ref.column) == (self.tab.name, at)
         ]
-        return 18 if any(line.unit in ("dollars", "mwh") for line in lines) else 13
+        return 17 if any(line.unit in ("dollars", "mwh") for line in lines) else 12
 
     def write(self) -> None:
         self._write_header()
@@ -132,13 +141,23 @@ class _TabWriter:
         sheet.write_string(1, 0, schedule.title, style("title"))
         sheet.write_string(1, last, schedule.heading, style("title", "right"))
         sheet.write_string(2, 0, _KEY, style("quiet"))
-        markers = [f"({column})" if len(column) == 1 else "" for column in self.tab.columns]
-        headings = [schedule.columns.get(column, column or "Amount") for column in self.tab.columns]
+        for position, across in self.tab.headers.items():
+            self._write_headings(position - 1, across)
+        if len(self.tab.rows) > _ROWS_ON_A_PAGE:
+            sheet.set_h_pagebreaks([position - 2 for position in self.tab.headers if position > _HEADER_ROWS])
+
+    def _write_headings(self, index: int, across: bool) -> None:
+        columns, style = self.tab.columns, self.style
+        markers = [f"({column})" if across and len(column) == 1 else "" for column in columns]
+        headings = [self.tab.schedule.columns.get(column, column) if across else "" for column in columns]
+        headings[0] = headings[0] or "Amount"
         for column, marker in enumerate(["", "", *markers, "", ""]):
-            sheet.write(4, column, marker, style("header", "center"))
+            self.sheet.write(index - 1, column, marker, style("header", "center"))
         for column, heading in enumerate(["Line No.", "Description", *headings, "Source or reference", "OATT section"]):
-            sheet.write_string(5, column, heading, style("header", "center" if 2 <= column < last - 1 else ""))
-        sheet.set_row(5, max(30, row_height(*((heading, 14) for heading in headings))))
+            look = "center" if 2 <= column < self.source_column else "indent" if column == self.source_column else ""
+            self.sheet.write(index, column, heading, style("header", look))
+        self.sheet.set_row(index - 1, 15 if any(markers) else 3)
+        self.sheet.set_row(index, max(30, row_height(*((heading, 13) for heading in headings))))
 
     def _write_row(self, index: int, row: Row) -> None:
         sheet, style = self.sheet, self.style
@@ -154,7 +173,7 @@ class _TabWriter:
         source = self._source(lines)
         sheet.write(index, self.source_column, source, style("quiet", "wrap", "indent"))
         sheet.write(index, self.source_column + 1, lines[0].section if lines else "", style("quiet"))
-        sheet.set_row(index, row_height((label, self.label_width), (source, _SOURCE_WIDTH * 1.25)))
+        sheet.set_row(index, row_height((label, self.label_width * 1.08), (source, _SOURCE_WIDTH * 1.3)))
 
     def _write_figure(self, line: Line, look: str) -> None:
         ref, value = self.cells[line.address], self.replica.values.get(line.address)
@@ -177,7 +196,7 @@ class _TabWriter:
         for column, formula in formulas.items():
             if any(a.partition(".")[0] != self.tab.schedule.key for a in references(formula)) or len(lines) == 1:
                 sources.append((f"({column}) " if len(lines) > 1 else "") + self._in_words(formula))
-        if not sources and formulas:
+        if not sources and 0 < len(formulas) < 6:
             sources.append(self._in_words([*formulas.values()][-1]))
         if any(line.unverified for line in lines):
             sources.append("UNVERIFIED")
