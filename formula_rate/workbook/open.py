@@ -12,6 +12,10 @@ from formula_rate.workbook.xlsx import read_xlsx
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 
 
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP + b"\x03\x04", _COMPOUND))
+
+
 def open_workbook(path: Path) -> Book:
     return read_workbook(read_bytes(path), path)
 
