@@ -11,6 +11,7 @@ import typer
 import formula_rate
 from formula_rate.cli.options import Amend, AsJson, EditionName
 from formula_rate.cli.terminal import say, say_figures, say_json, say_wrapped
+from formula_rate.workbook import workers
 
 if TYPE_CHECKING:
     from formula_rate import Audit, Finding
@@ -42,6 +43,7 @@ def audit(
     as_json: AsJson = False,
 ) -> None:
     """Check an Annual Update workbook against the tariff."""
+    workers.warm_up()
     result = formula_rate.audit_workbook(
         workbook,
         prior=prior,
@@ -70,6 +72,7 @@ def audit(
 @commands.command()
 def inspect(workbook: Workbook, cross_check: CrossCheck = False, as_json: AsJson = False) -> None:
     """Check any workbook for stale values, hidden cells and the like."""
+    workers.warm_up()
     result = formula_rate.inspect_workbook(workbook, cross_check=cross_check)
     if as_json:
         say_json(result.to_dict())

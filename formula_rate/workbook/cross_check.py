@@ -1,13 +1,13 @@
 """A second opinion from the `formulas` library."""
 
-import marshal
 import tempfile
 from pathlib import Path
 
 import xlsxwriter
 
+from formula_rate.workbook import workers
 from formula_rate.workbook.cells import CellError, CellRef, Value
-from formula_rate.workbook.engine import Engine, Trial, run_worker
+from formula_rate.workbook.engine import Engine, Trial
 from formula_rate.workbook.recalculate import same
 
 TIMEOUT_SECONDS = 300
@@ -25,13 +25,10 @@ def disagreements(engine: Engine) -> dict[CellRef, tuple[Value, Value]] | None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path = Path(folder, "copy.xlsx")
         _write_unlinked_copy(engine, set(refs), path)
-        answer = run_worker(WORKER, marshal.dumps((str(path), [(ref.sheet, ref.a1) for ref in refs])), TIMEOUT_SECONDS)
-    try:
-        theirs = [CellError(value[0]) if isinstance(value, tuple) else value for value in marshal.loads(answer)]
-    except (EOFError, ValueError, TypeError):
+        answers = workers.ask(WORKER, (str(path), [(ref.sheet, ref.a1) for ref in refs]), 1, TIMEOUT_SECONDS)
+    if engine.failed or not answers:
         return None
-    if engine.failed:
-        return None
+    theirs = [CellError(value[0]) if isinstance(value, tuple) else value for value in answers[0]]
     differing = {ref: (ours[ref], other) for ref, other in zip(refs, theirs, strict=True) if not same(ours[ref], other)}
     return {ref: pair for ref, pair in differing.items() if differing.keys().isdisjoint(wiring.precedents(ref))}
 

@@ -1,4 +1,4 @@
-"""Runs the `formulas` library in a process of its own. See engine_worker.py for why, and for the protocol."""
+"""The worker that runs the `formulas` library (see workers.py)."""
 
 import contextlib
 import marshal
@@ -17,8 +17,7 @@ def plain(solved: Any) -> Any:
     return value if isinstance(value, bool) else float(value)
 
 
-def main() -> None:
-    path, cells = marshal.loads(sys.stdin.buffer.read())
+def answer(path: str, cells: list[tuple[str, str]]) -> None:
     with contextlib.redirect_stdout(sys.stderr):
         import formulas
 
@@ -26,7 +25,9 @@ def main() -> None:
     solved = {str(key).upper().replace("''", "'"): value for key, value in solution.items()}
     keys = (f"'[{Path(path).name}]{sheet}'!{cell}".upper() for sheet, cell in cells)
     marshal.dump([plain(solved.get(key)) for key in keys], sys.stdout.buffer)
+    sys.stdout.buffer.flush()
 
 
 if __name__ == "__main__":
-    main()
+    while True:  # until the input closes
+        answer(*marshal.loads(marshal.load(sys.stdin.buffer)))

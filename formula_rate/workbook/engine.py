@@ -1,38 +1,19 @@
 """Asks the recalculation engine what cells would hold. No answer is None, and never the filer's fault."""
 
-import io
-import marshal
-import subprocess
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
+from formula_rate.workbook import workers
 from formula_rate.workbook.cells import CellError, CellRef, Value
 from formula_rate.workbook.formula import Wiring
 
 TIMEOUT_SECONDS = 60
-WORKER = Path(__file__).with_name("engine_worker.py")
 # Their results change by themselves or come from outside the file, so a saved value cannot be confirmed.
-_UNREPEATABLE = {
-    "NOW",
-    "TODAY",
-    "RAND",
-    "RANDBETWEEN",
-    "RANDARRAY",
-    "CELL",
-    "INFO",
-    "WEBSERVICE",
-    "RTD",
-    "HYPERLINK",
-    "IMAGE",
-    "GETPIVOTDATA",
-    "TABLE",
-    "ARRAY",
-    "UNREADABLE",
-}
+_UNREPEATABLE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "GETPIVOTDATA"}
+_UNREPEATABLE |= {"WEBSERVICE", "RTD", "HYPERLINK", "IMAGE"}
+_UNREPEATABLE |= {"TABLE", "ARRAY", "UNREADABLE"}  # the reader's stand-ins for formulas that have no text
 
 
 @dataclass(frozen=True)
@@ -64,19 +45,16 @@ class Engine:
     def run(self, trials: Sequence[Trial]) -> list[list[Value]]:
         answers: list[list[Value]] = []
         if trials and not self.failed:
-            stream = io.BytesIO(self._call(trials))
-            try:
-                while len(answers) < len(trials):
-                    answers.append([_decode(value) for value in marshal.load(stream)])
-            except (EOFError, ValueError, TypeError):
-                self.failed = True
+            raw = workers.ask(workers.ENGINE, self._job(trials), len(trials), TIMEOUT_SECONDS)
+            answers = [[_decode(value) for value in answer] for answer in raw]
+            self.failed = len(answers) < len(trials)
         return answers + [[None] * len(trial.wanted) for trial in trials[len(answers) :]]
 
-    def _call(self, trials: Sequence[Trial]) -> bytes:
+    def _job(self, trials: Sequence[Trial]) -> dict[str, Any]:
         book, formulas = self.book, self.formulas
         read = {area.sheet for ref in formulas for area in self.wiring.reading(ref).areas} | {r.sheet for r in formulas}
         indirect = any("INDIRECT" in self.wiring.reading(ref).functions for ref in formulas)
-        job = {
+        return {
             "date_1904": book.date_1904,
             "sheets": list(book.sheets),
             "values": {
@@ -98,17 +76,6 @@ class Engine:
                 for trial in trials
             ],
         }
-        return run_worker(WORKER, marshal.dumps(job), TIMEOUT_SECONDS)
-
-
-def run_worker(script: Path, job: bytes, seconds: float) -> bytes:
-    """Whatever a worker printed before it ended, crashed or ran out of time."""
-    try:
-        return subprocess.run([sys.executable, "-P", script], input=job, capture_output=True, timeout=seconds).stdout
-    except subprocess.TimeoutExpired as late:
-        return late.stdout or b""
-    except OSError:
-        return b""
 
 
 def _encode(value: Value) -> Any:

@@ -1,7 +1,6 @@
-"""Runs formualizer in a process of its own, so that a crash or a hang there ends nothing else.
+"""The worker that runs formualizer (see workers.py). It imports nothing of this package, to start quickly.
 
-Run as a script, which keeps start-up short: it imports nothing of this package. It reads one marshalled job from
-standard input and writes marshalled lists of results. An error value travels as a one-item tuple.
+An error value travels as a one-item tuple.
 """
 
 import marshal
@@ -80,13 +79,13 @@ class Workbook:
         return results
 
 
-def main() -> None:
-    job = marshal.loads(sys.stdin.buffer.read())
+def answer(job: dict[str, Any]) -> None:
     workbook = Workbook(job)
     for trial in job["trials"]:
-        marshal.dump(workbook.trial(*trial), sys.stdout.buffer)
+        sys.stdout.buffer.write(marshal.dumps(workbook.trial(*trial)))
         sys.stdout.buffer.flush()  # what was done before a crash still counts
 
 
 if __name__ == "__main__":
-    main()
+    while True:  # until the input closes
+        answer(marshal.loads(marshal.load(sys.stdin.buffer)))

@@ -25,6 +25,7 @@ _REFERENCE = re.compile(
     r"|(?:sum )?(?:of )?(?:lines?|ln)\W*\d|14\.1\.9\S*$)",
     re.IGNORECASE,
 )
+_WORDS = re.compile("[a-df-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
 _YEARS = range(1990, 2101)
 
 
@@ -53,7 +54,7 @@ def figure(cell: Cell) -> tuple[bool, float | None]:
     """Whether a cell holds a figure, even as text or as an error, and the figure."""
     if isinstance(cell.value, str):
         is_marker = re.fullmatch(r"\s*\(\d\)\s*", cell.value)
-        number = None if is_marker or len(cell.value) > 30 else parse_number(cell.value)
+        number = None if is_marker or len(cell.value) > 30 or _WORDS.search(cell.value) else parse_number(cell.value)
         return number is not None, number
     if isinstance(cell.value, float):
         return not (cell.dated and 20_000 < cell.value < 80_000), cell.value

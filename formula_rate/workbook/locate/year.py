@@ -21,7 +21,7 @@ def year_evidence(book: Book, located: Located, edition: Edition) -> dict[int, l
     votes: list[tuple[int, int, str]] = []
     for name, offset, weight in (("rr", 0, 3), ("prior_rr", 1, 1)):
         address = edition.named[name]
-        if years := _years_on(book, located, address):
+        if years := _years_on(book, located, edition, address):
             votes.append((years[0] + offset, weight, edition.place(address).rpartition(",")[0]))
     table: Counter[int] = Counter()
     for address, line in edition.lines.items():
@@ -29,7 +29,9 @@ def year_evidence(book: Book, located: Located, edition: Edition) -> dict[int, l
             quarters = (
                 user for user in edition.graph.users[address] if split_address(user)[0] != split_address(address)[0]
             )
-            table.update(y - line.published[1] for a in (address, *quarters) for y in _years_on(book, located, a)[:1])
+            table.update(
+                y - line.published[1] for a in (address, *quarters) for y in _years_on(book, located, edition, a)[:1]
+            )
     votes += [(year, 2, "the interest table") for year, _ in table.most_common(1)]
     votes += [(year, 2, "the headings") for year, _ in _stated_years(book).most_common(1)]
     weights: Counter[int] = Counter()
@@ -46,9 +48,9 @@ def _text(cell: Cell, book: Book) -> str:
     return cell.value.lower() if isinstance(cell.value, str) else ""
 
 
-def _years_on(book: Book, located: Located, address: str) -> list[int]:
+def _years_on(book: Book, located: Located, edition: Edition, address: str) -> list[int]:
     """The years in a line's label."""
-    refs = [ref for a, ref in located.cells.items() if split_address(a)[0] == split_address(address)[0]]
+    refs = [located.cells[a] for a in edition.rows[split_address(address)[0]].lines if a in located.cells]
     if not refs:
         return []
     cells = book.sheets[refs[0].sheet].rows.get(refs[0].row, {})
