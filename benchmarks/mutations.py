@@ -17,7 +17,7 @@ from pathlib import Path
 from formula_rate import audit_workbook
 from tests.layouts import MUTATION_KINDS, can_change_result, lay_out, mutations, random_style, rewrites
 
-OUTCOMES = ("error", "warning", "note", "harmless", "MISSED", "ELSEWHERE", "MISPRICED")
+OUTCOMES = ("error", "warning", "note", "on chain", "harmless", "MISSED", "ELSEWHERE", "MISPRICED")
 
 
 @cache
@@ -30,24 +30,27 @@ def audited(layout):
         return audit_workbook(layout.save(Path(folder, "case.xlsx")))
 
 
-def judge(layout, mutated, address):
+def judge(layout, mutated, address, kind):
     findings = audited(mutated).findings
     own = [f for f in findings if f.line == address]
     others = [f for f in findings if f.line != address and f.severity != "note" and f.cause != "input feeds nothing"]
+    # Once a deduction's sign is reversed, the same workbook can come from a slip one step up or down its chain.
+    if kind == "sign" and not own and [finding.cause for finding in others] == ["lost sign"]:
+        own, others = others, []
     if others:
         return "ELSEWHERE"
     if not own:
         return "MISSED" if can_change_result(layout, mutated, address) else "harmless"
     impact = mutated.values()["S4.L2.d"] - layout.values()["S4.L2.d"]
     priced = abs(sum(finding.impact_rr for finding in own) - impact) <= max(0.05, 1e-10 * abs(impact))
-    return own[0].severity if priced else "MISPRICED"
+    return "MISPRICED" if not priced else own[0].severity if own[0].line == address else "on chain"
 
 
 def try_line(task):
     seed, address = task
     layout, rng = layout_of(seed), random.Random(f"{seed} {address}")
     results = [
-        (kind, judge(layout, layout.changed({address: content}), address), content)
+        (kind, judge(layout, layout.changed({address: content}), address, kind), content)
         for kind, content in mutations(layout, address, rng)
     ]
     for kind, formula in rng.sample(found := list(rewrites(layout, address, rng)), min(2, len(found))):

@@ -147,6 +147,12 @@ class _LineCheck:
             self.run.roundings.add(self.address, unrounded(behaviour))
         self._check_saved_value(behaviour, slack)
         self._check_dormant_terms()
+        if written and self.line.operands and self.probes.misuses_a_constant(self.address, written):
+            text = (
+                "The formula misuses a fixed factor, or reads another line's, "
+                "which is harmless only at its present value."
+            )
+            self._add("warning", "latent", Diagnosis("wrong factor", text), None, self.expected)
         return True
 
     def _note(self, alternative: Alternative) -> None:

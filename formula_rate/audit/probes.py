@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from formula_rate.audit.filing import Filing
-from formula_rate.model.expr import Expr, Values, attempt
+from formula_rate.model.expr import Expr, Values, attempt, references, unrounded
 from formula_rate.model.units import AMOUNTS
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine import Trial
@@ -33,6 +33,24 @@ class Probes:
             (got, wanted) for got, wanted in zip(results, self.run(formula), strict=True) if not math.isnan(wanted)
         ]
         return bool(pairs) and all(close(got, wanted, unit, slack) for got, wanted in pairs)
+
+    def misuses_a_constant(self, address: str, written: Expr) -> bool:
+        """A formula need not read a 100% factor, but one that reads it must use it as the tariff does."""
+        if self._constants.keys().isdisjoint(references(written)):
+            return False
+        unit = self.filing.edition.lines[address].unit
+        return not close(attempt(unrounded(written), self._loosened), self._loosened.get(address, math.nan), unit)
+
+    @cached_property
+    def _constants(self) -> dict[str, float]:
+        fixed = (line for line in self.filing.lines("formula") if not line.operands and line.unit not in AMOUNTS)
+        return {line.address: 0.9 - 0.007 * index for index, line in enumerate(fixed)}
+
+    @cached_property
+    def _loosened(self) -> dict[str, float]:
+        edition = self.filing.edition
+        given = {a: value for a, value in self.filing.scenarios[0].items() if not edition.lines[a].formula}
+        return edition.graph.evaluate(given | self._constants, strict=False)
 
     @cached_property
     def by_engine(self) -> dict[str, list[float]]:

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from formula_rate.model.expr import Expr, Values, attempt, references, unrounded
-from formula_rate.model.line import Line
+from formula_rate.model.line import Line, split_address
 from formula_rate.model.units import AMOUNTS
 from formula_rate.tariff.edition import Edition
 
-_FAULT, _UNLIKE_ITS_NEIGHBOUR, _UNLIKE_THE_TARIFF = 1.0, 0.05, 0.001
+_FAULT, _UNLIKE_ITS_ROW, _UNLIKE_ITS_COLUMN, _UNLIKE_THE_TARIFF = 1.0, 0.06, 0.02, 0.001
 _MOST_VARIABLES = 9  # in one formula; past this, the formula is left out of the choice
 Scales = Mapping[str, float]
 Options = Mapping[str, tuple[float, ...]]
@@ -65,8 +65,11 @@ def _preferences(lines: list[Line], shown: Values, options: Options) -> Iterator
                 unfounded = not shown[line.address] and scale != 1 and not reversed_anywhere
                 table[scale,] += _FAULT * (unfounded or _misfit(line, shown[line.address] / scale))
             yield _Costs((line.address,), table)
-        for pair in itertools.pairwise(line.address for line in group):
-            yield _tabulate(pair, options, lambda scales: _UNLIKE_ITS_NEIGHBOUR * (len(set(scales.values())) - 1))
+    rows = [list(row) for _, row in itertools.groupby(lines, lambda line: split_address(line.address)[0])]
+    for neighbours, cost in ((groups.values(), _UNLIKE_ITS_COLUMN), (rows, _UNLIKE_ITS_ROW)):
+        for first, second in (pair for run in neighbours for pair in itertools.pairwise(run)):
+            choices = itertools.product(options[first.address], options[second.address])
+            yield _Costs((first.address, second.address), {pair: cost * (pair[0] != pair[1]) for pair in choices})
 
 
 def _misfit(line: Line, value: float) -> bool:
