@@ -1,0 +1,125 @@
+"""The workbook itself, and the tabs behind its inputs."""
+
+import pytest
+
+from formula_rate import audit_workbook, inspect_workbook
+from tests.support import CASES, CLEAN, CLEAN_2014, TWICE, edited, raised, replaced
+
+RR_2014 = 343465684.28753
+LINK = (b">SUM(D4:D6)</f><v>86971<", b">[1]Ledger!$A$1</f><v>86971<")
+
+
+def only(result):
+    [finding] = [finding for finding in result.findings if finding.severity != "note"]
+    return finding
+
+
+def test_a_text_number_in_a_workpaper_is_an_error_at_that_cell(audit):
+    result = audit({"WP 4!D5": "17,394"}, CLEAN_2014)
+    finding = only(result)
+    assert (finding.severity, finding.line, finding.cell) == ("error", "S10.L4", "'WP 4'!D5")
+    assert finding.impact_rr == pytest.approx(-17394 * TWICE)
+    assert result.tariff["rr"] == pytest.approx(RR_2014, abs=0.01)
+
+
+def test_a_text_number_that_still_counts_is_a_warning(audit):
+    assert raised(audit({"Schedule 2!D17": "96400000"})) == [("warning", "S2.L10", "number stored as text")]
+
+
+def test_a_stale_workpaper_total_is_an_error_there(tmp_path):
+    finding = only(audit_workbook(replaced(CLEAN_2014, tmp_path / "case.xlsx", (b"<v>17394</v>", b"<v>7394</v>"))))
+    assert (finding.severity, finding.cell, finding.cause) == ("error", "'WP 4'!D7", "stale value")
+    assert finding.impact_rr == pytest.approx(10000 * TWICE)
+
+
+def hide_row(book):
+    book["WP 4"].row_dimensions[5].hidden = True
+
+
+def hide_column(book):
+    book["WP 4"].column_dimensions["D"].hidden = True
+
+
+def hide_sheet(book):
+    book["WP 4"].sheet_state = "veryHidden"
+
+
+@pytest.mark.parametrize(
+    ("cells", "change", "cause", "amount"),
+    [
+        ({"WP 4!D7": "=SUM(D4:D6)+25000"}, None, "amount added", 25000),
+        ({"Other!E10": "='WP 4'!D7-25000"}, None, "amount added", -25000),
+        ({"WP 4!D7": "=SUM(D4:D5)"}, None, "short range", -40587),
+        ({}, hide_row, "hidden row", 17394),
+        ({}, hide_column, "hidden column", 86971),
+        ({}, hide_sheet, "hidden sheet", 86971),
+    ],
+)
+def test_a_weakness_behind_an_input_is_a_priced_warning(cells, change, cause, amount, audit):
+    finding = only(audit(cells, CLEAN_2014, change))
+    assert (finding.severity, finding.line, finding.cause, finding.impact_rr) == ("warning", "S10.L4", cause, 0)
+    assert finding.amount_rr == pytest.approx(amount * TWICE)
+
+
+def test_what_does_not_reach_the_rate_is_at_most_a_note(audit):
+    result = audit({"Scratch!A1": "=1/0", "Scratch!A2": "=A1", "Scratch!B1": "1,000", "Scratch!B2": "=SUM(B1)+777"})
+    assert raised(result) == []
+    assert [finding.cell for finding in result.findings if finding.kind == "error-value"] == ["'Scratch'!A1"]
+
+
+def test_a_link_to_another_file_is_a_warning_and_is_not_followed(tmp_path):
+    result = audit_workbook(replaced(CLEAN_2014, tmp_path / "case.xlsx", LINK), cross_check=True)
+    assert raised(result) == [("warning", "S10.L4", "external link")]
+    assert result.tariff["rr"] == pytest.approx(RR_2014, abs=0.01)
+
+
+def test_the_second_engine_is_never_given_a_link(tmp_path):
+    other = edited(CLEAN, tmp_path / "other.xlsx", {"Ledger!A1": 5})
+    link = f">'{tmp_path}/[{other.name}]Ledger'!A1</f><v>86971<".encode()
+    result = inspect_workbook(replaced(CLEAN_2014, tmp_path / "case.xlsx", (LINK[0], link)), cross_check=True)
+    assert any("engines agree" in finding.message for finding in result.findings)  # with the 5, they would differ
+
+
+def test_the_cross_check_reports_where_the_engines_first_differ():
+    findings = audit_workbook(CASES / "text-number.xlsx", cross_check=True).findings
+    assert [finding.cell for finding in findings if finding.cause == "engines differ"] == ["'Schedule 11'!D20"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [(b'calcMode="manual"', "manual calculation"), (b'fullPrecision="0"', "precision as displayed")],
+)
+def test_calculation_settings_are_warned_of(setting, cause, tmp_path):
+    path = replaced(CLEAN, tmp_path / "case.xlsx", (b"<calcPr ", b"<calcPr " + setting + b" "))
+    assert raised(audit_workbook(path)) == raised(inspect_workbook(path)) == [("warning", None, cause)]
+
+
+def test_a_circular_reference_is_named(tmp_path):
+    path = replaced(CLEAN, tmp_path / "case.xlsx", (b">D17*D18<", b">D17*D18+0*D22<"))
+    for result in (audit_workbook(path), inspect_workbook(path)):
+        assert only(result).cause == "circular reference" and "D19" in only(result).message
+
+
+@pytest.mark.parametrize("path", [CLEAN, CLEAN_2014])
+def test_inspect_is_quiet_on_a_clean_workbook(path, cli):
+    report = cli("inspect", path, "--json").json
+    assert report["findings"] == [] and report["confirmed"] == report["formulas"] > 300
+
+
+def test_inspect_reports_a_stale_value_only_where_it_starts(cli):
+    run = cli("inspect", CASES / "stale.xlsx", "--json")
+    assert (run.status, run.json["stale"]) == (1, 1)
+    assert [finding["cell"] for finding in run.json["findings"]] == ["'Schedule 6 Pg 1'!D31"]
+
+
+@pytest.mark.parametrize("formula", [b"MYMACRO(D17)", b"D17*RAND()", b"Table1[Plant]"])
+def test_a_cell_that_cannot_be_evaluated_is_unconfirmed_and_never_stale(formula, tmp_path):
+    result = inspect_workbook(replaced(CLEAN, tmp_path / "case.xlsx", (b">D17*D18<", b">" + formula + b"<")))
+    assert (result.unconfirmed, result.stale) == (1, 0)
+
+
+@pytest.mark.parametrize(("name", "formulas"), [("utility-report-many-styles", 1821), ("gas-cost-model", 2679)])
+def test_real_workbooks_are_counted_whole_and_none_is_called_stale(name, formulas, shared):
+    result = inspect_workbook(shared / "real" / f"{name}.xlsx")
+    assert (result.formulas, result.stale) == (formulas, 0)
+    assert result.confirmed + result.unconfirmed == formulas

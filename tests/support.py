@@ -1,0 +1,78 @@
+"""Paths, and ways to alter the illustrative workbooks."""
+
+import csv
+import zipfile
+from pathlib import Path
+
+import openpyxl
+
+ROOT = Path(__file__).parent.parent
+SAMPLES, CASES = ROOT / "samples", ROOT / "tests" / "cases"
+INPUTS, FACILITY = SAMPLES / "2013-inputs.csv", SAMPLES / "2013-facility-inputs.csv"
+CLEAN, CLEAN_2014, LATER = (SAMPLES / f"{name}.xlsx" for name in ("clean-2013", "clean-2014", "later-edition"))
+
+
+def known(path):
+    return {row["line"]: float(row["value"]) for row in csv.DictReader(path.read_text().splitlines())}
+
+
+LINES = known(CASES / "2013-lines.csv")
+RR = LINES["S4.L2.d"]
+# A dollar of Historical TRR reaches the RR once directly, and once through the true-up with its interest.
+TWICE = 1 + LINES["S3.L28"] / LINES["S3.L24"]
+# Every quarter from July 2013 to June 2014 has the days and the rate of the year before, so the same holds for 2014.
+
+
+def edited(source, target, cells=None, change=None):
+    """A copy with `cells` ({"Sheet!A1": content}) typed in, and `change(workbook)` made. It has no saved values."""
+    book = openpyxl.load_workbook(source)
+    if change:
+        change(book)
+    for place, content in (cells or {}).items():
+        sheet, _, cell = place.rpartition("!")
+        (book[sheet] if sheet in book else book.create_sheet(sheet))[cell] = content
+    book.save(target)
+    return target
+
+
+def repacked(source, target, change, extra=None):
+    """A copy in which `change(part name, bytes)` has rewritten each part. Saved values stay as they are."""
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            new.writestr(name, change(name, old.read(name)))
+        for name, data in (extra or {}).items():
+            new.writestr(name, data)
+    return target
+
+
+def replaced(source, target, *pairs):
+    """A copy with bytes replaced in whichever parts have them."""
+    seen = set()
+
+    def change(_, data):
+        for old, new in pairs:
+            seen.update([old] if old in data else [])
+            data = data.replace(old, new)
+        return data
+
+    repacked(source, target, change)
+    assert len(seen) == len(pairs), "the workbook does not hold what was to be replaced"
+    return target
+
+
+def table_with(path, source=INPUTS, **changes):
+    """The sample input table with rows changed (S9_L1_1="5"), added, or removed (None)."""
+    rows = {row[0]: row for row in csv.reader(source.read_text().splitlines())}
+    for key, value in changes.items():
+        line = key if key in ("update_year", "edition") else key.replace("_", ".")
+        rows[line] = None if value is None else [line, value, ""]
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(filter(None, rows.values()))
+    return path
+
+
+def raised(result, *severities):
+    """(severity, line, cause) of each error and warning, or of the given severities."""
+    return [
+        (f.severity, f.line, f.cause) for f in result.findings if f.severity in (severities or ("error", "warning"))
+    ]
