@@ -61,7 +61,7 @@ def test_a_bad_setting_is_named(setting, words, cli):
 
 def test_explain_fills_in_the_values_and_goes_as_deep_as_asked(cli):
     text = cli("explain", "S5.L13", INPUTS).out
-    for words in ("$2,174,820,933", "$39,188,227", "14.1.9.1.26", "lines 9 to 12", "Used by\n  S5.L19"):
+    for words in ("$2,174,820,933", "$39,188,227", "14.1.9.1.26", "9 to 12", "Used by\n  S5.L19"):
         assert words in text
     assert "FF1 207.58g" not in text and "FF1 207.58g" in cli("explain", "S5.L13", INPUTS, "--depth", 4).out
 

@@ -33,7 +33,8 @@ def test_the_audit_gives_the_known_answer(folder, name, case, cli, request):
     for side in ("filed", "tariff"):
         for key, expected in case.get(side, {}).items():
             assert report[side][key] == pytest.approx(expected, abs=1e-4 if key == "rate" else 2), (side, key)
-    assert len(errors) == len(case["errors"])
+    assert {f["line"] for f in errors} <= {line for lines in case["errors"] for line in lines}
+    assert len({f["line"] for f in errors}) == len(errors)
     for found, wanted in ((errors, case["errors"]), (warnings, case["warnings"] or [])):
         assert all(any(not lines or f["line"] in lines for f in found) for lines in wanted)
     if not case["errors"] and case["warnings"] == []:

@@ -8,7 +8,7 @@ from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.model.expr import Expr, attempt, references
 from formula_rate.model.units import AMOUNTS, listed
 
-MATERIAL_SHARE = 0.001  # of the rate; rounding that moves it more is worth a reviewer's action
+MATERIAL_SHARE = 0.001  # of the rate; rounding that moves it more gets a note of its own
 
 
 def typed_slack(value: float, unit: str, least: int = 4) -> float:
@@ -54,7 +54,7 @@ class Roundings:
                 message = (
                     "The figure is rounded so coarsely that the rate moves by over 0.1%. The tariff states no rounding."
                 )
-                ledger.add("warning", "rounding", message, address, change, cause="coarse rounding")
+                ledger.add("note", "rounding", message, address, change, cause="coarse rounding")
                 del self.exact[address]
         if addresses := list(self.exact):
             message = f"Rounded, though the tariff states no rounding: {listed(addresses)}."

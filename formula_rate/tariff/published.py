@@ -36,7 +36,7 @@ def federal_tax_rate(year: int) -> float:
 def built_in(line: Line, update_year: int | None) -> tuple[float | None, str]:
     """The value that the product supplies for a line, if it has one, and where the value comes from."""
     if line.published is None or update_year is None:
-        return line.value, line.amended or line.source
+        return line.value, (line.value is not None and line.amended) or line.source
     series, offset, period = line.published
     year = update_year + offset
     if series == "days":

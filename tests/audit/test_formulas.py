@@ -94,8 +94,11 @@ def test_rounding_is_a_priced_note(audit):
     )
 
 
-def test_coarse_rounding_is_a_warning(audit):
-    assert raised(audit({"Schedule 5!D26": "=ROUND(D20/D24,2)"})) == [("warning", "S5.L19", "coarse rounding")]
+def test_coarse_rounding_has_a_priced_note_of_its_own(audit):
+    result = audit({"Schedule 5!D26": "=ROUND(D20/D24,1)"})
+    note = result.findings[0]
+    assert raised(result) == [] and (note.line, note.cause) == ("S5.L19", "coarse rounding")
+    assert note.amount_rr == pytest.approx(result.filed["rr"] - RR, abs=0.01)
 
 
 def test_fercs_monthly_factors_are_a_priced_note(audit):

@@ -80,8 +80,10 @@ def test_the_second_engine_is_never_given_a_link(tmp_path):
     assert any("engines agree" in finding.message for finding in result.findings)  # with the 5, they would differ
 
 
-def test_the_cross_check_reports_where_the_engines_first_differ():
-    findings = audit_workbook(CASES / "text-number.xlsx", cross_check=True).findings
+def test_the_cross_check_reports_where_the_engines_first_differ(tmp_path):
+    # Excel's SUM skips a number stored as text; the formulas library adds it.
+    path = replaced(CASES / "text-number.xlsx", tmp_path / "case.xlsx", (b">8,120,338<", b">8120338<"))
+    findings = audit_workbook(path, cross_check=True).findings
     assert [finding.cell for finding in findings if finding.cause == "engines differ"] == ["'Schedule 11'!D20"]
 
 

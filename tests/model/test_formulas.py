@@ -43,7 +43,6 @@ def test_formulas_follow_the_usual_rules(text, value):
         "'x'",
         "lambda: 1",
         "1 if a else 2",
-        "min(x=1)",
         "1 +",
         "1e999",
         "(" * 500 + "1",

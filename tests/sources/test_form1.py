@@ -7,14 +7,19 @@ from formula_rate.sources.form1 import read_form1
 from tests.support import CLEAN, LINES, TWICE, raised
 
 FILING = """<?xml version="1.0"?>
-<xbrl xmlns="http://www.xbrl.org/2003/instance" xmlns:f="http://ferc.gov/form/2031-01-01/ferc" xmlns:d="http://xbrl.org/2006/xbrldi">
-<context id="now"><entity><identifier>{identifier}</identifier></entity><period><instant>{year}-12-31</instant></period></context>
+<xbrl xmlns="http://www.xbrl.org/2003/instance" xmlns:f="http://ferc.gov/form/2031-01-01/ferc"
+  xmlns:d="http://xbrl.org/2006/xbrldi">
+<context id="now"><entity><identifier>{identifier}</identifier></entity>
+  <period><instant>{year}-12-31</instant></period></context>
 <context id="before"><entity/><period><instant>2000-12-31</instant></period></context>
 <context id="part"><entity><segment><d:explicitMember dimension="f:Axis">f:Member</d:explicitMember></segment></entity>
   <period><instant>{year}-12-31</instant></period></context>
-<f:ReportYear contextRef="now">{year}</f:ReportYear><f:RespondentLegalName contextRef="now">{name}</f:RespondentLegalName>
-<f:TransmissionPlant contextRef="before">1</f:TransmissionPlant><f:TransmissionPlant contextRef="part">2</f:TransmissionPlant>
-<f:TransmissionPlant contextRef="now">2094516238</f:TransmissionPlant><f:TransmissionPlant contextRef="now">2094516238</f:TransmissionPlant>
+<f:ReportYear contextRef="now">{year}</f:ReportYear>
+<f:RespondentLegalName contextRef="now">{name}</f:RespondentLegalName>
+<f:TransmissionPlant contextRef="before">1</f:TransmissionPlant>
+<f:TransmissionPlant contextRef="part">2</f:TransmissionPlant>
+<f:TransmissionPlant contextRef="now">2094516238</f:TransmissionPlant>
+<f:TransmissionPlant contextRef="now">2094516238</f:TransmissionPlant>
 <f:GeneralPlant contextRef="now">3</f:GeneralPlant><f:GeneralPlant contextRef="now">4</f:GeneralPlant>
 </xbrl>"""
 

@@ -64,11 +64,6 @@ def array_formula(book):
     book["Schedule 8"]["J28"] = ArrayFormula("J28", "=SUM(F24:F26*H24:H26)")
 
 
-def array_range(book):
-    sheet = book["Schedule 7"]
-    sheet["L9"] = ArrayFormula("L9:L12", "=H9:H12*J9:J12")
-
-
 FORMS = {
     "macro-enabled": lambda t: replaced(
         FAULTY,
@@ -92,7 +87,7 @@ FORMS = {
         rb"</sheetData>", b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
     ),
     "protected sheets": by_pattern(rb"</sheetData>", b'</sheetData><sheetProtection password="CC1A" sheet="1"/>'),
-    "1904 dates": by_pattern(rb'date1904="false"', b'date1904="true"'),
+    "1904 dates": by_pattern(rb"<workbookPr ", b'<workbookPr date1904="1" '),
     "zeros saved in place of values": by_pattern(rb"(</f><v>)[^<]*", rb"\g<1>0"),
     "shared formulas": shared_formulas,
     "merged cells": in_excel(merge),
@@ -101,10 +96,7 @@ FORMS = {
         FAULTY,
         t,
         (b">H9*J9</f><v>-368", b' t="array" ref="L9:L12">H9:H12*J9:J12</f><v>-368'),
-        *(
-            (b'<f aca="false">H%d*J%d</f><v>%s' % (n, n, v), b"<v>" + v)
-            for n, v in ((10, b"-111"), (11, b"1727"), (12, b"-511"))
-        ),
+        *((b"<f>H%d*J%d</f><v>%s" % (n, n, v), b"<v>" + v) for n, v in ((10, b"-111"), (11, b"1727"), (12, b"-511"))),
     ),
     "a wrong extension": lambda t: repacked(FAULTY, t.with_suffix(".xls"), lambda _, data: data),
 }
