@@ -17,7 +17,7 @@ def blocks(page, language):
 
 def commands(page):
     lines = (line for block in blocks(page, "sh") for line in block.replace("\\\n", " ").splitlines())
-    parts = (part.strip() for line in lines for part in line.split("&&"))
+    parts = (p.strip().replace("python -m formula_rate", "formula-rate") for line in lines for p in line.split("&&"))
     return [shlex.split(part, comments=True)[1:] for part in parts if re.match(r"formula-rate (?!serve)", part)]
 
 
