@@ -52,6 +52,10 @@ class Area(NamedTuple):
     def first(self) -> CellRef:
         return CellRef(self.sheet, self.top, self.left)
 
+    def __str__(self) -> str:
+        last = f":{column_letters(self.right)}{self.bottom}" if self.size > 1 else ""
+        return f"{self.first}{last}"
+
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
@@ -59,6 +63,13 @@ class Area(NamedTuple):
         for row in range(self.top, self.bottom + 1):
             for column in range(self.left, self.right + 1):
                 yield CellRef(self.sheet, row, column)
+
+
+class ListedTable(NamedTuple):
+    area: Area
+    columns: tuple[str, ...]
+    header_rows: int
+    totals_rows: int
 
 
 @dataclass(slots=True)
@@ -93,6 +104,7 @@ class Book:
     sha256: str
     sheets: dict[str, Sheet] = field(default_factory=dict)
     names: dict[tuple[str, str], str] = field(default_factory=dict)  # (sheet or "", name in capitals) to its formula
+    tables: dict[str, ListedTable] = field(default_factory=dict)  # by name in capitals
     manual_calculation: bool = False
     precision_as_displayed: bool = False
     date_1904: bool = False

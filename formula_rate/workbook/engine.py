@@ -36,9 +36,8 @@ class Engine:
         """Those that the engine is given. It never sees a link to another file."""
         found = {}
         for ref in self.book.formulas:
-            reading, cell = self.wiring.reading(ref), self.book.cell(ref)
-            spills = cell is not None and cell.array is not None and cell.array.size > 1
-            if not (reading.links or reading.obscure or spills or reading.functions & _UNREPEATABLE):
+            reading = self.wiring.reading(ref)
+            if not (reading.links or reading.obscure or reading.functions & _UNREPEATABLE):
                 found[ref] = reading.text
         return found
 

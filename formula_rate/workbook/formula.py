@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from formula_rate.model.graph import reach
+from formula_rate.workbook.arrays import element
 from formula_rate.workbook.cells import (
     MAX_COLUMN,
     MAX_ROW,
@@ -18,23 +19,11 @@ from formula_rate.workbook.cells import (
     quote_sheet,
     split_sheet,
 )
+from formula_rate.workbook.tables import table_area
+from formula_rate.workbook.tokens import SPILL, TOKEN, function_name
 
 MAX_NESTING = 64  # Excel's own limits
 MAX_LENGTH = 8192
-_SHEET = r"(?:'(?:[^']|'')+'|(?:\[[^\]]+\])?[\w.]+(?::[\w.]+)?|\[[^\]]+\])!"
-_END = r"(?![\w.(\[])"
-_CELL = r"\$?[A-Za-z]{1,3}\$?[0-9]{1,7}"
-_AREA = rf"(?:{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?[0-9]+:\$?[0-9]+){_END}"
-_WORD = r"[^\W\d][\w.?\\]*"
-_TOKEN = re.compile(
-    r'(?P<text>"(?:[^"]|"")*")'
-    rf"|(?P<error>(?:{_SHEET})?#[A-Z/0]+[!?]?(?:{_AREA})?)"
-    rf"|(?P<area>(?:{_SHEET})?{_AREA})(?!!)"
-    rf"|(?P<function>{_WORD})\("
-    rf"|(?P<table>{_WORD}\[(?:[^\[\]]|\[[^\[\]]*\])*\])"
-    rf"|(?P<name>(?:{_SHEET})?{_WORD})"
-    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-)
 _CORNER = re.compile(r"(\$?)([A-Za-z]*)(\$?)([0-9]*)")
 # What these return depends on more than the cells that they name.
 INDIRECTION = frozenset({"OFFSET", "INDIRECT"})
@@ -70,7 +59,7 @@ def shifted(formula: str, row: int, column: int) -> Callable[[int, int], str]:
             sheet, mark, area = token[0].rpartition("!")
             return sheet + mark + ":".join(map(corner, area.split(":")))
 
-        return _TOKEN.sub(move, formula)
+        return TOKEN.sub(move, formula)
 
     return at
 
@@ -95,11 +84,19 @@ class Wiring:
     def reading(self, ref: CellRef) -> Reading:
         if ref not in self._readings:
             cell = self.book.cell(ref)
-            if cell and cell.array and ref != cell.array.first:
-                self._readings[ref] = Reading("", (Area(*cell.array.first, *cell.array.first[1:]),), obscure=True)
-            else:
-                self._readings[ref] = self._read(cell.formula, ref) if cell and cell.formula else Reading("")
+            self._readings[ref] = self._own(cell.formula, ref, cell.array) if cell and cell.formula else Reading("")
         return self._readings[ref]
+
+    def _own(self, formula: str, ref: CellRef, array: Area | None) -> Reading:
+        """A formula over ranges, narrowed to what it means in this one cell."""
+        whole = self._read(formula, array.first if array else ref)
+        shared = array is not None and array.size > 1
+        if whole.obscure or whole.links or not (shared or any(area.size > 1 for area in whole.areas)):
+            return whole
+        text = element(whole.text, ref, array, lambda text: self.areas(text, ref.sheet))
+        if text is None:
+            return replace(whole, obscure=shared)
+        return whole if text == whole.text else self._read(text, ref)
 
     def filled(self, area: Area) -> list[CellRef]:
         if area not in self._filled:
@@ -162,7 +159,7 @@ class Wiring:
             nonlocal budget
             text, kind = token[0], token.lastgroup
             if kind == "function":
-                functions.add(token["function"].upper().rpartition("_XLFN.")[2].removeprefix("_XLWS."))
+                functions.add(function_name(token))
             elif kind in ("area", "name") and re.search(r"[\[\\/]", split_sheet(text)[0]):
                 links.append(text)
             elif kind == "area":
@@ -171,19 +168,30 @@ class Wiring:
                     unknown.append(text)
                 elif len(found) > 1:  # the engine has no references across sheets
                     return ",".join(f"{quote_sheet(area.sheet)}!{split_sheet(text)[1]}" for area in found)
+            elif kind == "table" or (kind == "name" and text.upper() in self.book.tables):
+                name, _, specifier = text.partition("[")
+                around = (t for t in self.book.tables.values() if t.area.sheet == ref.sheet and t.area.holds(*ref[1:]))
+                table = self.book.tables.get(name.upper()) if name else next(around, None)
+                if area := table and table_area(table, specifier[:-1], ref.row):
+                    areas.append(area)
+                    return str(area)
+                unknown.append(text)
             elif kind == "name" and text.upper() not in ("TRUE", "FALSE"):
                 if (meaning := self._meaning(text, ref)) is None or (budget := budget - 1) < 0:
                     unknown.append(text)
                     return text
-                spelled = _TOKEN.sub(spell, meaning)
-                return spelled if _TOKEN.fullmatch(spelled) else f"({spelled})"
-            elif kind == "table":
-                unknown.append(text)
+                spelled = TOKEN.sub(spell, meaning)
+                return spelled if TOKEN.fullmatch(spelled) else f"({spelled})"
             elif kind == "number":
                 numbers.append(float(text))
             return text
 
-        text = _TOKEN.sub(spell, formula) if len(formula) <= MAX_LENGTH else formula
+        def spill(match: re.Match[str]) -> str:
+            cells = [self.book.cell(area.first) for area in self.areas(match[1], ref.sheet)]
+            return str(cells[0].array) if cells and cells[0] and cells[0].array else match[0]
+
+        formula = SPILL.sub(spill, formula) if "ANCHORARRAY" in formula else formula
+        text = TOKEN.sub(spell, formula) if len(formula) <= MAX_LENGTH else formula
         if len(text) > MAX_LENGTH or (len(text) > MAX_NESTING and _nesting(text) > MAX_NESTING):
             unknown.append(text)
         return Reading(text, tuple(areas), frozenset(functions), tuple(links), tuple(numbers), bool(unknown))

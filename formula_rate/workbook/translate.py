@@ -60,13 +60,8 @@ class Translator:
             return None
 
     def _formula(self, ref: CellRef) -> Expr:
-        tree, cell = syntax(self.wiring, ref), self.book.cell(ref)
-        if (
-            tree is None
-            or ref in self._open
-            or len(self._open) > _MAX_HELPER_DEPTH
-            or (cell and cell.array and cell.array.size > 1)
-        ):
+        tree = syntax(self.wiring, ref)
+        if tree is None or ref in self._open or len(self._open) > _MAX_HELPER_DEPTH:
             raise Untranslatable
         self._open.append(ref)
         expr = self._scalar(tree)

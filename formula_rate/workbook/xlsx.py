@@ -4,6 +4,7 @@ Only what an audit needs is read, so named styles, print titles, stated dimensio
 which stop or mislead a full loader, do not matter here.
 """
 
+import contextlib
 import datetime
 import math
 import re
@@ -12,11 +13,23 @@ from collections.abc import Callable
 from formula_rate._errors import InputError
 from formula_rate._xml import Element, local_name
 from formula_rate.model.expr import DAY_ZERO
-from formula_rate.workbook.cells import MAX_COLUMN, Area, Book, Cell, CellError, Sheet, Value, parse_a1, parse_area
+from formula_rate.workbook.cells import (
+    MAX_COLUMN,
+    Area,
+    Book,
+    Cell,
+    CellError,
+    ListedTable,
+    Sheet,
+    Value,
+    parse_a1,
+    parse_area,
+)
 from formula_rate.workbook.formula import shifted
 from formula_rate.workbook.package import Package, damaged
 
 MAX_CELLS = 2_000_000
+_LARGEST_UNSAVED_ARRAY = 400  # cells
 _TRUE = ("1", "true")
 _DATE_FORMATS = {*range(14, 23), 45, 46, 47}
 _ESCAPE = re.compile(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
@@ -55,6 +68,21 @@ def read_xlsx(package: Package, book: Book) -> None:
             _SheetReader(book, sheet, strings, dated).read(package)
         except (ValueError, IndexError):
             raise damaged(book.path, f"sheet {sheet.name!r} holds a cell that cannot be read") from None
+        with contextlib.suppress(InputError, ValueError):  # references to a broken table stay unconfirmed
+            book.tables |= _tables(package, sheet)
+
+
+def _tables(package: Package, sheet: Sheet) -> dict[str, ListedTable]:
+    return {
+        root.get("displayName", "").upper(): ListedTable(
+            area,
+            tuple(_unescaped(column.get("name", "")) for column in root.iterfind("{*}tableColumns/{*}tableColumn")),
+            int(root.get("headerRowCount", "1")),
+            int(root.get("totalsRowCount", "0")),
+        )
+        for root in map(package.tree, package.related(sheet.part, "table"))
+        if (area := parse_area(sheet.name, root.get("ref", "")))
+    }
 
 
 def _refuse_too_many_cells(package: Package, book: Book) -> None:
@@ -77,7 +105,11 @@ def _too_many_cells(book: Book) -> InputError:
 
 def _text(item: Element) -> str:
     runs = (run.text or "" for run in item.iter("{*}t") if local_name(run.getparent()) != "rPh")  # type: ignore[arg-type]
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), "".join(runs))
+    return _unescaped("".join(runs))
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
 
 
 def _date_styles(package: Package) -> set[str]:
@@ -119,8 +151,14 @@ class _SheetReader:
             elif tag == "mergeCell" and (area := parse_area(self.sheet.name, element.get("ref", ""))):
                 self.sheet.merged.append(area)
         for area in self.arrays:
-            for ref in self.book.filled(area):
-                self.sheet.cells[ref.row, ref.column].array = area
+            self._fill(area)
+
+    def _fill(self, array: Area) -> None:
+        """Only the first cell of an array holds its formula, but none of the others is typed."""
+        cells, formula = self.sheet.cells, self.book.formula(array.first)
+        for ref in array.cells() if array.size <= _LARGEST_UNSAVED_ARRAY else self.book.filled(array):
+            cell = cells.setdefault((ref.row, ref.column), Cell(None))
+            cell.array, cell.formula = array, formula
 
     def _read_row(self, row: Element) -> None:
         last, since = "", 0  # a cell with no address follows the last one that had one
