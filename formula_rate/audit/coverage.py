@@ -16,7 +16,7 @@ def expected_lines(filing: Filing) -> list[str]:
     return [
         address
         for address, line in edition.lines.items()
-        if address != UPDATE_YEAR and not line.optional and not line.memo
+        if address != UPDATE_YEAR and not line.optional and not line.memo and address not in filing.located.implied
         if not edition.schedules[line.schedule].optional
         or (line.schedule in filing.located.blocks and (line.kind == "input" or address in edition.charges))
     ]
@@ -143,7 +143,8 @@ def status(ledger: Ledger, address: str) -> str:
     """What was and was not checked on one line."""
     filing, line = ledger.filing, ledger.filing.edition.lines[address]
     if address not in filing.cells:
-        return "not in the workbook" if line.optional or line.memo else "not located"
+        needless = line.optional or line.memo or address in filing.located.implied
+        return "not in the workbook" if needless else "not located"
     if checks := ledger.checked.get(address):
         return ", ".join(checks) if line.kind == "formula" else f"tied to {listed(checks)}"
     if line.memo:

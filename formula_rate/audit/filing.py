@@ -13,7 +13,7 @@ from formula_rate.tariff.published import built_ins
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine import Engine
 from formula_rate.workbook.locate.blocks import figure
-from formula_rate.workbook.locate.locator import Located
+from formula_rate.workbook.locate.located import Located
 from formula_rate.workbook.recalculate import Recalculation
 from formula_rate.workbook.translate import Translator
 

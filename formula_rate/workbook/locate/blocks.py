@@ -4,10 +4,10 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from formula_rate.model.numbers import parse_number
-from formula_rate.workbook.cells import Book, Cell, CellRef, Sheet
+from formula_rate.workbook.cells import MAX_COLUMN, Book, Cell, CellRef, Sheet
 from formula_rate.workbook.locate.labels import Words, words
 
 Cells = dict[int, Cell]
@@ -19,6 +19,7 @@ _HEADING = re.compile(
 _SHORT_TAB = re.compile(r"(r)?s[ _-]?0?(\d{1,2})(?:[ _-]?p.*)?")
 _FACILITIES = {"wny": "RS17", "nmsa": "RS20", "segment a": "RS20"}
 _LINE_NUMBER = re.compile(r"(?:line|ln|l)?\.?\s*(?:no\.?\s*)?[(\[]?0*([1-9]\d{0,2})\s?\(?([a-z])?[.):\]]*")
+_LINE_COLUMN = re.compile(r"(?:line|ln)\.?\s*(?:no\.?|#)?", re.IGNORECASE)
 _NUMBERED_LABEL = re.compile(r"(?:line\s*)?(\d{1,2}[a-z]?)\s*[.):\u2013-]?\s+(?=\D)", re.IGNORECASE)
 _REFERENCE = re.compile(
     r"\W*(?:ff ?1|ferc form|form 1|sch(?:ed(?:ule)?)?\W*\d|work\s?paper|w/?p\W*\d"
@@ -37,6 +38,7 @@ class SheetRow:
     text: str
     references: str  # what it cites, without spaces
     figures: dict[int, float | None]  # by column; None for an error or a formula with no value
+    wraps: bool = False  # its text runs on into a numbered row, so it is no line of its own
 
 
 @dataclass(eq=False)
@@ -45,9 +47,10 @@ class Block:
     heading: str  # such as S6, RS17 or WP8; empty if it has none
     first_row: int
     rows: list[SheetRow] = field(default_factory=list)
+    turned: bool = False  # its rows are the sheet's columns
 
     def ref(self, row: SheetRow, column: int) -> CellRef:
-        return CellRef(self.sheet.name, row.row, column)
+        return CellRef(self.sheet.name, *((column, row.row) if self.turned else (row.row, column)))
 
 
 def figure(cell: Cell) -> tuple[bool, float | None]:
@@ -62,8 +65,30 @@ def figure(cell: Cell) -> tuple[bool, float | None]:
 
 
 def read_blocks(book: Book) -> list[Block]:
+    bands = (band for sheet in book.sheets.values() for band in _bands(sheet))
+    return [block for band in bands for section in _sections(band) for block in _split(band, *section)]
+
+
+def turned(block: Block) -> Block:
+    """A table whose lines run down the columns, read as if they ran across."""
+    first = next(row.row for row in block.rows if (row.figures and row.labels) or row is block.rows[-1])
+    rows = [row.row for row in block.rows if row.row >= first - 3]  # with the headings, but not the titles
+    cells = {(column, row): cell for row in rows for column, cell in block.sheet.rows[row].items()}
+    sheet = Sheet(block.sheet.name, cells, block.sheet.hidden)
+    read = [_read_row(number, own, 0, set()) for number, own in sheet.rows.items()]
+    return Block(sheet, block.heading, read[0].row, read, turned=True)
+
+
+def _bands(sheet: Sheet) -> list[Sheet]:
+    """Schedules that stand side by side, each from its own column of line numbers."""
+    top = list(sheet.rows.values())[:15]
+    texts = [[(column, cell.value) for column, cell in row.items() if isinstance(cell.value, str)] for row in top]
+    starts = sorted({column for row in texts for column, text in row if _LINE_COLUMN.fullmatch(text.strip())})
+    if len(starts) < 2 or all(len({heading_of(text) for _, text in row} - {""}) < 2 for row in texts[:4]):
+        return [sheet]
     return [
-        block for sheet in book.sheets.values() for section in _sections(sheet) for block in _split(sheet, *section)
+        replace(sheet, cells={at: cell for at, cell in sheet.cells.items() if left <= at[1] < right})
+        for left, right in itertools.pairwise([0, *starts[1:], MAX_COLUMN + 1])
     ]
 
 
@@ -167,7 +192,7 @@ def _split(sheet: Sheet, heading: str, rows: dict[int, Cells]) -> Iterator[Block
         return
     number_column = _number_column(rows)
     accounts = _account_columns(rows, number_column)
-    read = [_read_row(row, cells, number_column, accounts) for row, cells in rows.items()]
+    read = _unwrapped([_read_row(row, cells, number_column, accounts) for row, cells in rows.items()])
     numbered = [row for row in read if row.number]
     starts = [
         before.row + 1
@@ -177,6 +202,22 @@ def _split(sheet: Sheet, heading: str, rows: dict[int, Cells]) -> Iterator[Block
     ]
     for start, end in itertools.pairwise([read[0].row, *starts, read[-1].row + 1]):
         yield Block(sheet, heading, start, [row for row in read if start <= row.row < end])
+
+
+def _unwrapped(rows: list[SheetRow]) -> list[SheetRow]:
+    """A label may be broken over two rows, with the line number on either."""
+    for upper, lower in itertools.pairwise(rows):
+        row, other = (upper, lower) if upper.figures else (lower, upper)
+        adjacent = lower.row == upper.row + 1 and not (upper.number and lower.number)
+        if not (adjacent and row.figures and other.labels and upper.labels) or other.figures:
+            continue
+        if other is lower and lower.number:
+            continue  # the next line starts there
+        row.labels = (*row.labels, words(f"{upper.text} {lower.text}"))
+        if other.number:
+            row.number, other.number = other.number, ""
+        other.wraps = bool(row.number)
+    return rows
 
 
 def _read_row(row: int, cells: Cells, number_column: int | None, accounts: set[int]) -> SheetRow:

@@ -58,6 +58,7 @@ _SHORT_FORMS = {
     "wacc": "weighted cost capital",
     "%": "percent",
     "pct": "percent",
+    **dict.fromkeys(["capped", "ceiling", "limit", "max", "maximum"], "cap"),
     "q": "quarter",
     "last": "prior",
     "previous": "prior",
@@ -130,6 +131,8 @@ def _contradict(written: Words, full: Words) -> bool:
     if all(numbers) and numbers[0].isdisjoint(numbers[1]):
         return True
     mine, theirs = written - full, full - written
+    if "cap" in theirs:  # a ratio is not its cap
+        return True
     return any((mine & one and theirs & other) or (mine & other and theirs & one) for one, other in _OPPOSED)
 
 

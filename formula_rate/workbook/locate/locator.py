@@ -2,28 +2,21 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
-from formula_rate.model.line import Schedule, split_address
+from formula_rate.model.line import Schedule
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.formula import Wiring
-from formula_rate.workbook.locate.blocks import Block, SheetRow
-from formula_rate.workbook.locate.columns import fits, pick_columns, pick_single
-from formula_rate.workbook.locate.labels import best_likeness, words
-from formula_rate.workbook.locate.rows import FAIR, STRONG, Match, Target, is_data, match_rows
-from formula_rate.workbook.locate.terms import pick_accounts, pick_terms
+from formula_rate.workbook.locate.blocks import Block, SheetRow, turned
+from formula_rate.workbook.locate.columns import pick_columns, pick_single
+from formula_rate.workbook.locate.located import Located, settle
+from formula_rate.workbook.locate.rows import FAIR, Match, Target, is_data, match_rows
+from formula_rate.workbook.locate.terms import pick_accounts, pick_terms, unlabelled_results
 
 Pins = Mapping[str, CellRef | None]  # from a line map; None leaves a line unlocated
+_EARLIER_COPY = re.compile(r"(?<![a-z])(py|ly|prior|previous|last|old)(?![a-z])", re.IGNORECASE)
 _LONGEST_BLOCK = 1500  # rows; a longer one is a data table
-
-
-@dataclass
-class Located:
-    cells: dict[str, CellRef] = field(default_factory=dict)
-    doubts: dict[str, str] = field(default_factory=dict)  # why a line or a schedule was left out
-    blocks: dict[str, list[Block]] = field(default_factory=dict)  # by schedule
-    rows: dict[str, SheetRow] = field(default_factory=dict)  # by the printed row's address
 
 
 @dataclass
@@ -41,6 +34,7 @@ def locate(wiring: Wiring, blocks: list[Block], edition: Edition, pins: Pins) ->
     locator = _Locator(
         wiring, [b for b in blocks if len(b.rows) < _LONGEST_BLOCK and any(map(is_data, b.rows))], edition
     )
+    locator.claim_turned()
     locator.claim(headed=True)
     locator.claim(headed=False)
     located = locator.located
@@ -48,14 +42,20 @@ def locate(wiring: Wiring, blocks: list[Block], edition: Edition, pins: Pins) ->
     located.cells = {a: ref for a, ref in located.cells.items() if a not in pins and ref not in pinned}
     located.cells |= {address: ref for address, ref in pins.items() if ref}
     located.doubts |= {address: "the line map leaves it out" for address, ref in pins.items() if not ref}
-    locator.adopt_inputs(pins)
-    for address, ref in list(located.cells.items()):
-        line = edition.lines[address]
-        # A blank that nothing reads is a figure that the filer does not show.
-        blank = wiring.book.cell(ref) is None and address not in pins
-        if blank and (line.optional or line.memo or (line.kind != "input" and not locator.is_read(ref, address))):
-            del located.cells[address]
+    settle(located, wiring, edition, pins.keys())
     return located
+
+
+def _own_part(claim: _Claim, other_pages: list[_Claim]) -> _Claim:
+    """A schedule may run over several pages, and a line belongs to the one that clearly matches it best."""
+    others = [match for page in other_pages for match in page.matches]
+    own = [m for m in claim.matches if all(o.target is not m.target or o.score < m.score + 0.3 for o in others)]
+    return replace(claim, matches=own)
+
+
+def _latest_year(block: Block) -> int:
+    texts = (str(cell.value) for row in block.rows for cell in block.sheet.rows[row.row].values())
+    return max((int(year) for text in texts for year in re.findall(r"(?<![\d.,])20\d\d(?![\d,])", text)), default=0)
 
 
 class _Locator:
@@ -82,7 +82,8 @@ class _Locator:
                 if 2 * sum(match.target in lines for match in claim.matches) > len(lines)
             ]
             if chosen := self._choose(rivals):
-                self._accept(chosen)
+                pages = [c for c in live if c.schedule is best.schedule and c.block.heading == chosen.block.heading]
+                self._accept(_own_part(chosen, [page for page in pages if page not in rivals]))
             else:
                 sheets = " and ".join(repr(claim.block.sheet.name) for claim in rivals)
                 self.located.doubts[key] = f"it appears more than once, on {sheets}"
@@ -90,6 +91,15 @@ class _Locator:
             for other, block in claims:
                 if other == key or (chosen and block is chosen.block and claims[other, block]):
                     claims[other, block] = self._claim(other, block, headed)
+
+    def claim_turned(self) -> None:
+        """Schedule 4 is two rows by seven columns, and a filer may stand it on its side."""
+        key = self.edition.lines[self.edition.named["rr"]].schedule
+        blocks = [block for block in self.blocks if block.heading == key]
+        if len(blocks) == 1 and (claim := self._claim(key, turned(blocks[0]), True)):
+            years = [m for m in claim.matches if len(m.row.figures) >= len(m.target.row.lines) > 1]
+            if len(years) == 2:
+                self._accept(replace(claim, matches=years))
 
     def _claim(self, key: str, block: Block, headed: bool) -> _Claim | None:
         schedule, targets = self.edition.schedules[key], self.targets[key]
@@ -111,14 +121,28 @@ class _Locator:
         return _Claim(schedule, block, matches) if enough else None
 
     def _choose(self, rivals: list[_Claim]) -> _Claim | None:
-        """Of two copies of a schedule, the one that other tabs read; failing that, the one that shows."""
-
-        def standing(claim: _Claim) -> tuple[bool, bool, int]:
-            read = any(self._is_used(claim.block, m.row, column) for m in claim.matches for column in m.row.figures)
-            return read, not claim.block.sheet.hidden, sum(match.numbered for match in claim.matches)
-
+        """Of two copies of a schedule, one that other tabs read, that is not last year's, and that shows."""
         if len(rivals) == 1:
             return rivals[0]
+        known = set(self.located.cells.values())
+        years = {claim.block: _latest_year(claim.block) for claim in rivals}
+
+        def standing(claim: _Claim) -> tuple[int, ...]:
+            block = claim.block
+            figures = [(match.row, column) for match in claim.matches for column in match.row.figures]
+            reads = sum(self._is_used(block, *figure) for figure in figures)
+            refs = [block.ref(*figure) for figure in figures]
+            linked = (c for ref in refs for c in (*self.wiring.precedents(ref), *self.wiring.dependents.get(ref, ())))
+            return (
+                reads > 0,
+                not _EARLIER_COPY.search(block.sheet.name),
+                years[block] if all(years.values()) else 0,
+                sum(cell in known for cell in linked),
+                reads,
+                not block.sheet.hidden,
+                sum(match.numbered for match in claim.matches),
+            )
+
         ranked = sorted(rivals, key=standing)
         return ranked[-1] if standing(ranked[-1]) > standing(ranked[-2]) else None
 
@@ -132,6 +156,7 @@ class _Locator:
         picks = pick_accounts(edition, schedule.key, block) if schedule.optional else {}
         tabular = {row for row, _ in picks.values()}
         matches = [m for m in claim.matches if m.row not in tabular and m.target.row.address not in picks]
+        matches += unlabelled_results(schedule, self.targets[schedule.key], block, matches)
         lines = [(match, [edition.lines[address] for address in match.target.row.lines]) for match in matches]
         across = [(match, own) for match, own in lines if own[0].column in schedule.columns]
         single = [(match, own[-1]) for match, own in lines if own[0].column not in schedule.columns]
@@ -149,37 +174,3 @@ class _Locator:
         self.located.rows |= {match.target.row.address: match.row for match in matches}
         self.taken |= {match.row for match in matches}
         self.targets[schedule.key] = [t for t in self.targets[schedule.key] if t.row.address not in self.located.rows]
-
-    def adopt_inputs(self, pins: Pins) -> None:
-        """An input with no place on its schedule may be read straight from another tab, under its own label."""
-        cells, book = self.located.cells, self.wiring.book
-        for address, line in self.edition.lines.items():
-            if (
-                line.kind not in ("input", "stated")
-                or address in cells
-                or address in pins
-                or address in self.located.doubts
-            ):
-                continue
-            row = self.edition.rows.get(split_address(address)[0])
-            if row is None or (len(row.lines) > 1 and line.column != "1" and not row.figures):
-                continue
-            names = tuple(
-                map(words, (line.label, *row.also, *([] if ":" in line.name else [line.name.replace("_", " ")])))
-            )
-            taken = set(cells.values())
-            users = [cells[user] for user in self.edition.graph.users[address] if user in cells]
-            found = {
-                ref: best_likeness((words(book.label(ref)),), names)
-                for user in users
-                for ref in self.wiring.upstream(user, taken.__contains__)
-                if ref not in taken and isinstance(value := book.value(ref), float) and fits(line, value)
-            }
-            if found and found[best := max(found, key=lambda ref: found[ref])] >= STRONG + 0.05:
-                cells[address] = best
-
-    def is_read(self, ref: CellRef, address: str) -> bool:
-        """Whether a line that should use this cell does."""
-        users = (self.located.cells.get(user) for user in self.edition.graph.users[address])
-        areas = (area for user in users if user for area in self.wiring.reading(user).areas)
-        return any(area.sheet == ref.sheet and area.holds(ref.row, ref.column) for area in areas)

@@ -56,7 +56,7 @@ def _match(target: Target, row: SheetRow) -> Match:
 
 def match_rows(targets: Sequence[Target], rows: Sequence[SheetRow]) -> list[Match]:
     """First the best chain in printed order; then clear labels out of order; then gaps that only one row can fill."""
-    rows = [row for row in rows if row.figures or row.labels]
+    rows = [row for row in rows if row.figures or (row.labels and not row.wraps)]
     table = [[_match(target, row) for target in targets] for row in rows]
     chain = _supported(_best_chain([m for matches in table for m in _candidates(matches)], targets))
     strays = _unique(m for matches in table for m in matches if _is_stray(m, chain, matches))
@@ -71,7 +71,7 @@ def _candidates(matches: list[Match]) -> Iterable[Match]:
             continue
         if match.row.figures and (match.numbered or match.likeness >= FAIR):
             yield match
-        elif match.likeness >= FAIR and (match.numbered or match.likeness >= 0.9):
+        elif match.likeness >= FAIR and (match.numbered or (match.likeness >= 0.9 and len(match.row.labels[0]) > 1)):
             yield match  # a line that was left blank
 
 

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from formula_rate.model.line import Line, Row, split_address
+from formula_rate.model.line import Line, Row, Schedule, split_address
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.locate.blocks import Block, SheetRow
 from formula_rate.workbook.locate.columns import Picks, fits
 from formula_rate.workbook.locate.labels import best_likeness, words
-from formula_rate.workbook.locate.rows import STRONG, Match
+from formula_rate.workbook.locate.rows import STRONG, Match, Target
 
 _ACCOUNT = re.compile(r"\b3\d\d(?:\.\d+)?\b")
 
@@ -25,6 +25,28 @@ def pick_terms(edition: Edition, row: Row, block: Block, matches: Sequence[Match
         elif written and (column := _position(line, row, written)):
             picks[line.address] = written, column
     return picks
+
+
+def unlabelled_results(
+    schedule: Schedule, targets: Sequence[Target], block: Block, matches: Sequence[Match]
+) -> list[Match]:
+    """The form labels each tax's result only "=". Without line numbers, it is the lone figure after its terms."""
+    rows = list(schedule.rows)
+    results = [rows[index + 1] for index, row in enumerate(rows[:-1]) if row.figures]
+    wanted = [t for t in targets if t.row in results and all(match.target is not t for match in matches)]
+    if not results or len(wanted) < len(results):
+        return []
+    top = max((m.row.row for m in matches if rows.index(m.target.row) < rows.index(results[0])), default=0)
+    bottom = min((m.row.row for m in matches if rows.index(m.target.row) > rows.index(results[-1])), default=0)
+    groups: list[list[SheetRow]] = []
+    for row in (row for row in block.rows if top < row.row < bottom and _terms(row)):
+        if len(_terms(row)) > 2:
+            groups.append([row])
+        elif groups and not set(_terms(row).values()) <= set(groups[-1][0].figures.values()):  # not "1 - rate"
+            groups[-1].append(row)
+    if len(groups) != len(wanted) or any(len(group) != 2 for group in groups):
+        return []
+    return [Match(target, group[1], 0.0, 0.0) for target, group in zip(wanted, groups, strict=True)]
 
 
 def _terms(row: SheetRow) -> dict[int, float | None]:

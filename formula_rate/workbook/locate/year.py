@@ -8,7 +8,7 @@ from formula_rate.model.expr import DAY_ZERO
 from formula_rate.model.line import split_address
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import Book, Cell
-from formula_rate.workbook.locate.locator import Located
+from formula_rate.workbook.locate.located import Located
 
 _YEAR = re.compile(r"(?<![\d.,$])(20\d\d)(?![\d,]|\.\d)|(?:['\u2019]|\d/\d\d?/|[a-z]-|\dq ?|q\d )(\d\d)\b")
 _STATED = re.compile(

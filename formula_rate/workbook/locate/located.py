@@ -1,0 +1,111 @@
+"""Where the lines are, and the last corrections to that, from what the cells hold and what reads them."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from formula_rate.model.expr import Num, Op, Ref
+from formula_rate.model.line import Line, split_address
+from formula_rate.tariff.edition import Edition
+from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.formula import Wiring
+from formula_rate.workbook.locate.blocks import Block, SheetRow, figure
+from formula_rate.workbook.locate.columns import fits
+from formula_rate.workbook.locate.labels import best_likeness, words
+from formula_rate.workbook.locate.rows import STRONG
+
+
+@dataclass
+class Located:
+    cells: dict[str, CellRef] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)  # why a line or a schedule was left out
+    blocks: dict[str, list[Block]] = field(default_factory=dict)  # by schedule
+    rows: dict[str, SheetRow] = field(default_factory=dict)  # by the printed row's address
+    implied: set[str] = field(default_factory=set)  # lines that need no cell: a 100% factor, or a mere copy
+
+
+def settle(located: Located, wiring: Wiring, edition: Edition, pinned: Collection[str]) -> None:
+    settler = _Settler(located, wiring, edition)
+    free = [line for address, line in edition.lines.items() if address not in pinned]
+    for step in (settler.take_from_copy, settler.drop_if_calculated, settler.adopt, settler.drop_if_not_shown):
+        for line in free:
+            step(line)
+
+
+class _Settler:
+    def __init__(self, located: Located, wiring: Wiring, edition: Edition) -> None:
+        self.located, self.cells, self.wiring, self.edition = located, located.cells, wiring, edition
+        self.book = wiring.book
+
+    def take_from_copy(self, line: Line) -> None:
+        """An input that is assigned whole may be typed in the column that would copy it."""
+        source = self._copied(line)
+        if not source or line.address not in self.cells or not self._is_shown(self.cells[line.address]):
+            return
+        own = self.cells.get(source)
+        if source in self.located.doubts or (own and (self._is_shown(own) or self._is_read(own, source))):
+            return
+        self.cells[source] = self.cells.pop(line.address)
+        self.located.implied.add(line.address)
+
+    def _copied(self, line: Line) -> str:
+        """The input in its own row that a line merely repeats."""
+        match line.formula:
+            case Ref(source):
+                pass
+            case Op("*", (Ref(source), Ref(factor))) if self.edition.lines[factor].formula == Num(1):
+                pass
+            case _:
+                return ""
+        same_row = split_address(source)[0] == split_address(line.address)[0]
+        return source if same_row and self.edition.lines[source].kind == "input" else ""
+
+    def drop_if_calculated(self, line: Line) -> None:
+        if line.address in self.cells and self._is_no_stated_value(line, self.cells[line.address]):
+            del self.cells[line.address]
+
+    def _is_no_stated_value(self, line: Line, ref: CellRef) -> bool:
+        """A helper such as "Capped equity ratio" bears the cap's name, but is worked out from the lines."""
+        if not (line.optional and line.kind == "stated"):
+            return False
+        return not set(self.cells.values()).isdisjoint(self.wiring.upstream(ref))
+
+    def adopt(self, line: Line) -> None:
+        """An input with no place on its schedule may be read straight from another tab, under its own label."""
+        address, cells = line.address, self.cells
+        if line.kind not in ("input", "stated") or address in cells or address in self.located.doubts:
+            return
+        row = self.edition.rows.get(split_address(address)[0])
+        if row is None or (len(row.lines) > 1 and line.column != "1" and not row.figures):
+            return
+        names = tuple(map(words, (line.label, *row.also, *([] if ":" in line.name else [line.name.replace("_", " ")]))))
+        taken = set(cells.values())
+        users = [cells[user] for user in self.edition.graph.users[address] if user in cells]
+        found = {
+            ref: likeness
+            for user in users
+            for ref in self.wiring.upstream(user, taken.__contains__)
+            if ref not in taken and isinstance(value := self.book.value(ref), float) and fits(line, value)
+            if (likeness := best_likeness((words(self.book.label(ref)),), names)) >= STRONG + 0.05
+            if not self._is_no_stated_value(line, ref)
+        }
+        if found:
+            cells[address] = max(found, key=lambda ref: found[ref])
+
+    def drop_if_not_shown(self, line: Line) -> None:
+        """A blank, or a word such as "n/a", that nothing reads is a figure that the filer does not show."""
+        address, ref = line.address, self.cells.get(line.address)
+        blank = ref and not self._is_shown(ref)
+        if ref and blank and (line.optional or line.memo or (line.kind != "input" and not self._is_read(ref, address))):
+            del self.cells[address]
+        if address not in self.cells and line.formula == Num(1) and split_address(address)[0] in self.located.rows:
+            self.located.implied.add(address)
+
+    def _is_shown(self, ref: CellRef) -> bool:
+        cell = self.book.cell(ref)
+        return cell is not None and (bool(cell.formula) or figure(cell)[0])
+
+    def _is_read(self, ref: CellRef, address: str) -> bool:
+        """Whether a line that should use this cell does."""
+        users = (self.cells.get(user) for user in self.edition.graph.users[address])
+        areas = (area for user in users if user for area in self.wiring.reading(user).areas)
+        return any(area.sheet == ref.sheet and area.holds(ref.row, ref.column) for area in areas)
