@@ -8,7 +8,7 @@ from formula_rate.audit.diagnosis import terms
 from formula_rate.audit.filing import Filing
 from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.audit.probes import Probes, close
-from formula_rate.model.expr import Aside, Expr, Num, Op, attempt, op, references, rewrite, unrounded
+from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, attempt, op, references, rewrite, unrounded
 from formula_rate.model.line import Line
 from formula_rate.model.units import AMOUNTS, listed, show
 from formula_rate.workbook.cells import CellRef
@@ -35,6 +35,8 @@ def neutralised(formula: Expr, neutral: Mapping[CellRef, float]) -> Expr:
 def find_additions(probes: Probes, line: Line, written: Expr) -> Extended | None:
     filing, rule = probes.filing, line.formula
     assert rule
+    if filing.edition.schedules[line.schedule].optional:
+        return None  # the rate schedules' own texts are complete
     cells = list(dict.fromkeys(_candidates(filing, line, written)))
     few = len(cells) <= _MOST_COMBINED
     choices = itertools.product((None, 0.0, 1.0), repeat=len(cells)) if few else [(0.0,) * len(cells)]
@@ -45,6 +47,8 @@ def find_additions(probes: Probes, line: Line, written: Expr) -> Extended | None
     # A fault on the same line: only whole added terms can be told from it.
     whole = {term.place for _, term in terms(written) if isinstance(term, Aside)}
     neutral = {ref: 0.0 for ref in cells if str(ref) in whole or _is_added_row(filing, ref)}
+    # A copy of a line, where the formula is wrong even without it, is a wrong link.
+    neutral = {ref: value for ref, value in neutral.items() if not _copied_line(filing, ref)}
     if not neutral:
         return None
     remainder = neutralised(written, neutral)
@@ -58,7 +62,8 @@ def _candidates(filing: Filing, line: Line, expr: Expr) -> Iterator[CellRef]:
     """Labelled cells in plain view that are no line, and are no sub-total of the line's own operands."""
     if isinstance(expr, Aside):
         ref = filing.translator.places[expr.place]
-        own = any(a in line.operands and filing.edition.lines[a].unit in AMOUNTS for a in references(expr))
+        operands = references(filing.visible(line.formula)) if line.formula else ()
+        own = any(a in operands and filing.edition.lines[a].unit in AMOUNTS for a in references(expr))
         if not own and filing.book.label(ref) and filing.book.cell(ref) and not filing.book.hiding(ref):
             yield ref
         else:
@@ -66,6 +71,13 @@ def _candidates(filing: Filing, line: Line, expr: Expr) -> Iterator[CellRef]:
     elif isinstance(expr, Op):
         for arg in expr.args:
             yield from _candidates(filing, line, arg)
+
+
+def _copied_line(filing: Filing, ref: CellRef) -> str:
+    """The line that a cell merely repeats, if any."""
+    expr = filing.translator.translate(ref) if filing.book.formula(ref) else None
+    parts = [term for _, term in terms(expr)] if expr else []
+    return parts[0].address if len(parts) == 1 and isinstance(parts[0], Ref) else ""
 
 
 def _is_added_row(filing: Filing, ref: CellRef) -> bool:
@@ -109,10 +121,9 @@ class Additions:
         """One warning for each added line or column that reaches the rate. Returns the change that removes them all."""
         filing = ledger.filing
         groups: dict[tuple[str, int, int], list[tuple[Extended, CellRef]]] = {}
-        located_rows = {(cell.sheet, cell.row) for cell in filing.addresses}
         for extended in self.found:
             for ref in extended.neutral:
-                is_column = (ref.sheet, ref.row) in located_rows
+                is_column = (ref.sheet, ref.row) in filing.located_rows
                 key = (ref.sheet, 0, ref.column) if is_column else (ref.sheet, ref.row, 0)
                 groups.setdefault(key, []).append((extended, ref))
         for (_, row, _), uses in groups.items():
@@ -128,14 +139,16 @@ class Additions:
             )
             if filing.edition.lines[extended.address].unit == "mwh":
                 shown = shown.replace("$", "")
-            what = f'"{filing.book.label(ref)[:90]}" ({shown})' if row else f"The column of {ref}"
+            what = f'"{filing.book.label(ref, 90)}" ({shown})' if row else f"The column of {ref}"
             users = listed(list(dict.fromkeys(e.address for e, _ in reaching or uses)), 4)
             role = "takes the place of the formula of" if extended.replaced else "is taken into"
+            copied = _copied_line(filing, ref)
+            twice = f"It repeats {filing.edition.describe(copied)}, which may be counted twice. " if copied else ""
             ledger.add(
                 "warning" if reaching else "note",
                 "addition",
                 f"{what} {role} {users}, but no text in hand defines it. It is carried as filed, unverified. "
-                "Ask for its tariff basis, then record it in an amendment.",
+                f"{twice}Ask for its tariff basis, then record it in an amendment.",
                 extended.address,
                 change,
                 ref,

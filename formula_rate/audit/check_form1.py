@@ -98,7 +98,8 @@ class Form1Check:
             if cause != "lost sign" and sorted(f"{abs(filed):.0f}") == sorted(f"{abs(due):.0f}"):
                 cause = "digits transposed"
         change = Change(deltas={line.address: due - filed})
-        self.ledger.add(severity, "form1", message, line.address, change, cause=cause, tariff_value=due * sign)
+        origin = self.filing.origin(line.address)
+        self.ledger.add(severity, "form1", message, line.address, change, origin, cause=cause, tariff_value=due * sign)
 
 
 def _is_the_filer(form1: Form1, filing: Filing) -> bool:

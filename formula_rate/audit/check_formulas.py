@@ -1,25 +1,26 @@
 """Checks each calculated line on its own: today's arithmetic, and how its formula behaves in other years."""
 
 import math
-from collections import Counter
-from functools import cached_property
 
-from formula_rate.audit.additions import Additions, find_additions, implied_formula, neutralised
+from formula_rate.audit.additions import Additions, find_additions, implied_formula
 from formula_rate.audit.diagnosis import Diagnosis, Diagnostician
+from formula_rate.audit.dormant import dormant_parts
 from formula_rate.audit.finding import Severity
+from formula_rate.audit.helpers import faulty_helper
 from formula_rate.audit.ledger import Change, Ledger
-from formula_rate.audit.probes import Probes, close
-from formula_rate.audit.rounding import Roundings, inherited_slack, typed_slack
-from formula_rate.model.expr import Aside, Expr, Num, Op, attempt, op, references, substitute, unrounded, walk
+from formula_rate.audit.probes import close
+from formula_rate.audit.rounding import inherited_slack, typed_slack
+from formula_rate.audit.shared import Shared
+from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, op, references, substitute, unrounded
 from formula_rate.model.line import Alternative, Line
-from formula_rate.model.units import AMOUNTS, listed, show, show_apart
+from formula_rate.model.units import AMOUNTS, show, show_apart
 from formula_rate.workbook.cells import CellError, CellRef
 
 ARITHMETIC, BEHAVIOUR = "arithmetic", "formula probed"
 
 
 def check_formulas(ledger: Ledger) -> Additions:
-    run = _Run(ledger)
+    run = Shared(ledger)
     for line in ledger.filing.lines("formula"):
         if ledger.filing.rule(line.address):
             _LineCheck(run, line).check()
@@ -27,68 +28,8 @@ def check_formulas(ledger: Ledger) -> Additions:
     return run.additions
 
 
-class _Run:
-    """What the checks of all lines share, and the findings that cover several lines at once."""
-
-    def __init__(self, ledger: Ledger) -> None:
-        self.ledger, self.filing = ledger, ledger.filing
-        self.probes = Probes(self.filing)
-        self.additions = Additions()
-        self.roundings = Roundings()
-        self.alternatives: dict[str, list[str]] = {}
-        self.fairly_typed: list[str] = []
-
-    @cached_property
-    def replica(self) -> dict[str, float]:
-        """The tariff's own result from the corrected inputs."""
-        filing = self.filing
-        given = {a: value for a, value in filing.values.items() if not filing.rule(a) or a in filing.blind}
-        for change in self.ledger.corrections:
-            given |= {a: given[a] + delta for a, delta in change.deltas.items() if a in given}
-        return filing.edition.graph.evaluate(given, strict=False)
-
-    @cached_property
-    def pasted_schedules(self) -> set[str]:
-        lines = [line for line in self.filing.lines("formula") if line.operands]
-        typed = Counter(
-            line.schedule for line in lines if not self.filing.book.formula(self.filing.cells[line.address])
-        )
-        every = Counter(line.schedule for line in lines)
-        return {key for key in every if self.filing.pasted or typed[key] >= max(4, 0.9 * every[key])}
-
-    @cached_property
-    def located_rows(self) -> set[tuple[str, int]]:
-        return {(ref.sheet, ref.row) for ref in self.filing.addresses}
-
-    def report_groups(self) -> None:
-        ledger, filing = self.ledger, self.filing
-        self.roundings.report(ledger)
-        for description, addresses in self.alternatives.items():
-            change = Change({address: rule for address in addresses if (rule := filing.rule(address))})
-            message = f"The workbook uses {description} ({listed(addresses, 3)}). That reading is accepted."
-            ledger.add("note", "alternative", message, addresses[0], change, cause="alternative reading")
-        if self.fairly_typed:
-            message = f"Typed, and right for this year; check them again next year: {listed(self.fairly_typed, 4)}."
-            ledger.add("note", "latent", message, self.fairly_typed[0], cause="typed over")
-        if filing.book.formulas_unread:
-            message = (
-                "The formulas were not checked, only the saved values: reading the formulas of this format needs "
-                "LibreOffice, which is not installed or could not convert the file. Or save it as .xlsx in Excel."
-            )
-            ledger.add("warning", "unchecked", message, cause="formulas not read")
-        elif self.pasted_schedules:
-            headings = [
-                schedule.heading for key, schedule in filing.edition.schedules.items() if key in self.pasted_schedules
-            ]
-            message = (
-                f"Values are pasted in place of formulas on {'every schedule' if filing.pasted else listed(headings)}. "
-                "The arithmetic was checked, but this is not the workable Excel file that 14.1.9.4.1.1.1 requires."
-            )
-            ledger.add("warning", "pasted", message, cause="pasted values", citation="OATT 14.1.9.4.1.1.1")
-
-
 class _LineCheck:
-    def __init__(self, run: _Run, line: Line) -> None:
+    def __init__(self, run: Shared, line: Line) -> None:
         assert line.formula
         self.run, self.ledger, self.filing, self.probes = run, run.ledger, run.filing, run.probes
         self.line, self.address, self.rule = line, line.address, line.formula
@@ -146,13 +87,8 @@ class _LineCheck:
         elif rounded or rounds:
             self.run.roundings.add(self.address, unrounded(behaviour))
         self._check_saved_value(behaviour, slack)
-        self._check_dormant_terms()
-        if written and self.line.operands and self.probes.misuses_a_constant(self.address, written):
-            text = (
-                "The formula misuses a fixed factor, or reads another line's, "
-                "which is harmless only at its present value."
-            )
-            self._add("warning", "latent", Diagnosis("wrong factor", text), None, self.expected)
+        for weakness in dormant_parts(self.probes, self.line, written) if written else ():
+            self._add("warning", "latent", weakness, None, self.expected)
         return True
 
     def _note(self, alternative: Alternative) -> None:
@@ -171,27 +107,6 @@ class _LineCheck:
         saved, fresh = self._shown(self.value, due)
         message = f"The formula is right, but its saved value is out of date: it shows {saved} and gives {fresh}."
         self._add("error", "stale", Diagnosis("stale value", message), Change({self.address: behaviour}), due)
-
-    def _check_dormant_terms(self) -> None:
-        """A cell that is no line, holds zero, and would count if it were filled."""
-        written, book = self.written, self.filing.book
-        for node in walk(written) if written else ():
-            if not (isinstance(node, Aside) and node.content == Num(0) and written):
-                continue
-            ref = self.filing.translator.places[node.place]
-            if (
-                (ref.sheet, ref.row) in self.run.located_rows
-                or not (book.cell(ref) or book.label(ref))
-                or not self.line.operands
-            ):
-                continue
-            filled = neutralised(written, {ref: 1234.5})
-            if not self.probes.agree(self.probes.run(filled), written, self.line.unit):
-                label = f' ("{book.label(ref)[:60]}")' if book.label(ref) else ""
-                text = (
-                    f"The formula also takes in {ref}{label}, which the tariff does not have. That cell is zero today."
-                )
-                self._add("warning", "latent", Diagnosis("term added", text, [ref]), None, self.expected)
 
     # Any other formula, or none.
 
@@ -272,9 +187,14 @@ class _LineCheck:
             self.line.schedule in self.run.pasted_schedules or self.address in self.filing.typed_at_copy
         ):
             return
-        # The form prints no formula for day counts, and takes last year's RR straight from last year's filing.
-        if self._is_constant and (self.line.unit == "days" or self.line.name == "prior_rr"):
+        if self._is_fairly_typed(results):
             self.run.fairly_typed.append(self.address)
+        elif (
+            self.typed and isinstance(self.rule, Ref) and self.filing.edition.lines[self.rule.address].kind == "stated"
+        ):
+            self.run.typed_factors.setdefault(self.rule.address, []).append(self.address)
+        elif self.written and (helper := faulty_helper(self.probes, self.line, self.written)):
+            self.run.helper_faults.add(helper, self.address, None)
         elif results:
             self._warn_latent(self._diagnose(), self.expected)
         elif not reading.links:  # a link has its own warning
@@ -283,6 +203,19 @@ class _LineCheck:
                 "so it is unconfirmed for other years."
             )
             self._add("warning", "unconfirmed", Diagnosis("formula not probed", text), None, self.expected)
+
+    def _is_fairly_typed(self, results: list[float] | None) -> bool:
+        """The form prints no formula for day counts, and takes line 1 of Schedule 4 from last year's filing."""
+        filing, line = self.filing, self.line
+        if self._is_constant:
+            return line.unit == "days" or (line.name.startswith("prior_") and filing.types_last_year)
+        # A facility may have an interest table of its own, with FERC's rates typed again.
+        lines = filing.edition.lines
+        multipliers = {a: Num(filing.values.get(a, math.nan)) for a in line.operands if lines[a].schedule == "S3"}
+        is_facility = filing.edition.schedules[line.schedule].optional
+        return bool(is_facility and multipliers and results) and self.probes.agree(
+            results or [], substitute(self.rule, multipliers), line.unit
+        )
 
     @property
     def _is_constant(self) -> bool:
@@ -317,7 +250,10 @@ class _LineCheck:
             self.ledger.behaves_as(self.address, written)
         kept = written if isinstance(written, Op) and written.name == "round" else None
         correct = op("round", self.rule, kept.args[1]) if kept and self.line.name != "rate" else self.rule
-        self._report(diagnosis, correct, self.expected)
+        if written and not diagnosis.text_lines and (helper := faulty_helper(self.probes, self.line, written)):
+            self.run.helper_faults.add(helper, self.address, correct)
+        else:
+            self._report(diagnosis, correct, self.expected)
 
     def _report(self, diagnosis: Diagnosis, correct: Expr, due: float) -> None:
         filing = self.filing

@@ -4,6 +4,7 @@ import math
 
 from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.model.line import Line
+from formula_rate.model.numbers import is_dash, is_nil
 from formula_rate.model.units import show, show_apart
 
 FORM_1 = "Form 1"
@@ -14,11 +15,27 @@ def check_signs(ledger: Ledger, linked: bool) -> None:
     for line in filing.lines("input"):
         if (line.address in filing.formulas) != linked or line.address not in filing.values:
             continue
-        if filing.book.cell(filing.cells[line.address]) is None and not line.optional:
-            message = f"The input is blank, and the workbook counts it as zero. Its source is: {line.source}."
+        cell = filing.book.cell(filing.cells[line.address])
+        typed = cell.value.strip() if cell and isinstance(cell.value, str) else None
+        if (cell is None or (typed and is_nil(typed) and not is_dash(typed))) and not line.optional:
+            message = (
+                f"The input is {typed or 'blank'}, which the workbook counts as zero. Its source is: {line.source}."
+            )
             ledger.add("warning", "input", message, line.address, cause="blank input")
         elif FORM_1 not in ledger.checked.get(line.address, ()):
             _check_sign(ledger, line, ledger.corrected_input(line.address))
+
+
+def note_adjustments(ledger: Ledger) -> None:
+    """Amounts that the tariff allows only in some years, and that no printed line holds."""
+    for name in ("tra", "excluded_reliability"):
+        address = ledger.filing.edition.named[name]
+        if address in ledger.filing.shown and (amount := ledger.corrected_input(address)):
+            reading = ledger.filing.edition.lines[address].reading
+            message = f"{show(amount)} is taken as filed. Ask for the support. {reading}"
+            ledger.add(
+                "note", "input", message, address, Change(deltas={address: -amount}), cause="optional adjustment"
+            )
 
 
 def _check_sign(ledger: Ledger, line: Line, value: float) -> None:
@@ -78,6 +95,8 @@ def check_unused(ledger: Ledger) -> None:
     for line in filing.lines("input", "stated"):
         address, users = line.address, edition.graph.users[line.address]
         if line.memo or pasted or address not in edition.reaching or not told.isdisjoint([address, *users]):
+            continue
+        if line.name.startswith("prior_") and filing.types_last_year:
             continue
         # Where its users are right by another route, such as a link to the same source, nothing is lost.
         sound = all("formula probed" in ledger.checked.get(user, ()) for user in users) and not any(

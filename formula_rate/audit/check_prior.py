@@ -40,8 +40,9 @@ def _tie_line_1(ledger: Ledger, prior: Filing) -> None:
                 f"The workbook carries in {shown}; last year's filing ({name}, {prior.cells[source]}) shows {right}. "
                 "If that filing was supplemented (14.1.9.4.3.2), give the supplement as --prior."
             )
-            change = Change(deltas={address: due - filed})
-            ledger.add("error", "prior", message, address, change, cause="miscarried from last year", tariff_value=due)
+            change, origin = Change(deltas={address: due - filed}), filing.origin(address)
+            details = {"cause": "miscarried from last year", "tariff_value": due}
+            ledger.add("error", "prior", message, address, change, origin, **details)
     if untied:
         message = f"Not tied to {name}, because one of the two figures was not located: {listed(untied)}."
         ledger.add("warning", "prior", message, untied[0], cause="not tied to last year")

@@ -59,9 +59,16 @@ def _compare(ledger: Ledger, line: Line, due: float, source: str) -> None:
         kind, cause = "published", "wrong day count" if line.unit == "days" else "wrong interest rate"
         message = f"The workbook uses {shown}, but should use {right}: the {source}."
     change = Change(deltas={line.address: due - filed})
-    scale = ledger.filing.scale(line.address)
+    scale, origin = ledger.filing.scale(line.address), ledger.filing.origin(line.address)
     ledger.add(
-        "warning" if line.memo else "error", kind, message, line.address, change, cause=cause, tariff_value=due * scale
+        "warning" if line.memo else "error",
+        kind,
+        message,
+        line.address,
+        change,
+        origin,
+        cause=cause,
+        tariff_value=due * scale,
     )
 
 
@@ -138,4 +145,6 @@ def check_tax_rate(ledger: Ledger) -> None:
         message += " The rate changed on January 1, 2018: ask how that change and the Tax Rate Adjustment were applied."
     change = Change(deltas={address: due - filed})
     details = {"cause": "not the statutory rate", "tariff_value": due * filing.scale(address)}
-    ledger.add("warning" if defensible else "error", "published", message, address, change, None, **details)
+    ledger.add(
+        "warning" if defensible else "error", "published", message, address, change, filing.origin(address), **details
+    )

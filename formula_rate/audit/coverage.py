@@ -101,6 +101,18 @@ def report_reading(ledger: Ledger, opened: Opened, year_given: bool) -> None:
             f"against edition {filing.edition.name}. If the later text applies, pass --edition 2023."
         )
         ledger.add("note", "edition", message, cause="older edition")
+    for address in opened.absent:
+        message = (
+            "The workbook has no such line, so it is taken as zero and the lines around it are checked. The later text "
+            "may have dropped it. Confirm that, or pin it with --map."
+        )
+        ledger.add("warning", "unverified", message, address, cause="line left out")
+    if restated := filing.located.restated:
+        message = (
+            "Shown in another form than the tariff's, which the lines that use them make up for, so they were checked "
+            f"through those: {listed(restated)}."
+        )
+        ledger.add("note", "alternative", message, restated[0], cause="another form")
     if unsaved := filing.recalculation.unsaved:
         message = (
             f"{counted(len(unsaved), 'formula')} had no saved value, so the filed figures are from a recalculation."

@@ -54,7 +54,7 @@ def _unit(expr: Expr) -> float:
 class Diagnostician:
     def __init__(self, probes: Probes, address: str, written: Expr, rule: Expr) -> None:
         self.probes, self.filing, self.address = probes, probes.filing, address
-        self.written, self.rule = unrounded(written), rule
+        self.written, self.rule = unrounded(written), self.filing.visible(rule)
         self.unit = self.filing.edition.lines[address].unit
 
     def diagnose(self) -> Diagnosis:
@@ -142,7 +142,7 @@ class Diagnostician:
         ]
         surplus = [self._line(a) for a in used if not any(self._same(Ref(a), Ref(other)) for other in wanted)]
         cells = [ref for ref in self._asides(self.written) if ref not in self.filing.translator.moving]
-        if _has_cap(self.rule) and not _has_cap(self.written) and not surplus:
+        if self.filing.edition.named["equity_cap"] in wanted and not _has_cap(self.written) and not surplus:
             return Diagnosis("cap not applied", "The formula does not apply the cap on the equity ratio.")
         if unread and (surplus or cells):
             is_factor = all(self.filing.edition.lines[a].unit in ("percent", "factor") for a in unread)
@@ -174,7 +174,7 @@ class Diagnostician:
 
     def _cell(self, ref: CellRef) -> str:
         book = self.filing.book
-        about = [label[:60] if (label := book.label(ref)) else "", "blank" if book.cell(ref) is None else ""]
+        about = [book.label(ref, 60), "blank" if book.cell(ref) is None else ""]
         about.append(f"in a hidden {hiding}" if (hiding := book.hiding(ref)) else "")
         return f"{ref} ({', '.join(filter(None, about)) or 'unlabelled'})"
 

@@ -8,6 +8,7 @@ from formula_rate.audit.scales import find_scales
 from formula_rate.audit.scenarios import scenarios
 from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, attempt, op, references, rewrite, substitute
 from formula_rate.model.line import UPDATE_YEAR, Line
+from formula_rate.model.numbers import is_nil
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.published import built_ins
 from formula_rate.workbook.cells import CellRef
@@ -35,12 +36,13 @@ class Filing:
         self.typed_at_copy: set[str] = set()  # calculated lines at which the filer types the input that they copy
         written = dict(self._translations())
         self.scenarios = scenarios(edition, self.shown, self.unshown, self.cells.keys())
-        self.scales = find_scales(edition, self.shown, written, self.scenarios)
+        labels = {address: self.book.label(ref) for address, ref in self.cells.items()}
+        self.scales = find_scales(edition, self.shown, written, self.scenarios, labels)
         self.formulas = {address: self.in_tariff_terms(expr, address) for address, expr in written.items()}
 
     def _number(self, ref: CellRef) -> float | None:
         cell = self.book.cell(ref)
-        if cell is None or (isinstance(cell.value, str) and not cell.value.strip()):
+        if cell is None or (isinstance(cell.value, str) and is_nil(cell.value)):
             return 0.0  # as Excel takes it; a blank input gets a warning
         return cell.value if isinstance(cell.value, float) else figure(cell)[1]
 
@@ -102,6 +104,19 @@ class Filing:
         formula = self.edition.lines[address].formula
         return None if formula == Op("sum", ()) else formula
 
+    def visible(self, formula: Expr) -> Expr:
+        """A tariff formula as this workbook would have to write it, with the lines that it lacks written in."""
+
+        def written_in(node: Expr) -> Expr | None:
+            if isinstance(node, Ref) and node.address not in self.cells:
+                rule = self.rule(node.address)
+                return self.visible(rule) if rule else None
+            if isinstance(node, Op) and node.name == "if" and set(references(node.args[0])) <= self.unshown.keys():
+                return self.visible(node.args[1 if attempt(node.args[0], self.unshown) else 2])
+            return None
+
+        return rewrite(formula, written_in)
+
     @cached_property
     def blind(self) -> dict[str, list[str]]:
         """Calculated lines that cannot be checked, with the unlocated inputs that are the reason."""
@@ -118,6 +133,10 @@ class Filing:
         """The located lines of these kinds."""
         return (line for address in self.cells if (line := self.edition.lines[address]).kind in kinds)
 
+    @cached_property
+    def located_rows(self) -> set[tuple[str, int]]:
+        return {(ref.sheet, ref.row) for ref in self.addresses}
+
     def behind(self, address: str) -> list[CellRef]:
         """The cells that feed a line without passing through another line."""
         found = self.wiring.upstream(self.cells[address], self.addresses.__contains__)
@@ -127,6 +146,17 @@ class Filing:
         """The end of the chain of plain links that starts at a line's cell."""
         chain = _link_chain(Translator(self.wiring, {}), self.cells[address])
         return [self.cells[address], *(ref for ref, _ in chain)][-1]
+
+    def origin(self, address: str) -> CellRef:
+        """Where a wrong figure starts: the cell that the line copies, if that shows the very same figure."""
+        typed, own = self.typed_at(address), self.cells[address]
+        return typed if self.book.value(typed) == self.book.value(own) and typed not in self.addresses else own
+
+    @property
+    def types_last_year(self) -> bool:
+        """Whether last year's RR is typed, and not added up again from its parts."""
+        ref = self.cells.get(self.edition.named["prior_rr"])
+        return ref is not None and not self.book.formula(ref)
 
     @cached_property
     def pasted(self) -> bool:

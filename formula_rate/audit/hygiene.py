@@ -13,7 +13,8 @@ from formula_rate.workbook.recalculate import Recalculation
 from formula_rate.workbook.translate import Node, syntax
 
 # Numbers that belong in formulas: halves, calendars, hours and units.
-_ORDINARY = {0, 0.5, 1, 2, 3, 4, 7, 10, 12, 13, 24, 30, 45, 52, 60, 100, 360, 365, 366, 1000, 8760, 8784, 36500, 1e6}
+_ORDINARY_TERMS = {0, 0.5, 1, 2, 3, 4, 7, 10, 12, 13, 24, 30, 45, 52, 60, 100, 360, 365, 366}
+_ORDINARY = _ORDINARY_TERMS | {1000, 8760, 8784, 36500, 1e6}
 _POSITIONAL = frozenset({"ROW", "COLUMN", "ROWS", "COLUMNS", "CELL", "OFFSET"})  # they name cells without reading them
 _ARITHMETIC = frozenset(
     {"SUM", "SUBTOTAL", "ROUND", "MIN", "MAX", "ABS", "AVERAGE", "SUMPRODUCT", "PRODUCT", "IFERROR"}
@@ -157,10 +158,10 @@ def _buried_constants(wiring: Wiring) -> Iterator[Observation]:
     book = wiring.book
     for ref in book.formulas:
         reading = wiring.reading(ref)
-        if not reading.areas or _ORDINARY.issuperset(reading.numbers) or not (tree := syntax(wiring, ref)):
+        if not reading.areas or _ORDINARY_TERMS.issuperset(reading.numbers) or not (tree := syntax(wiring, ref)):
             continue
         value = book.value(ref)
-        if added := [number for number in _added_constants(tree) if abs(number) not in _ORDINARY]:
+        if added := [number for number in _added_constants(tree) if abs(number) not in _ORDINARY_TERMS]:
             what_if: dict[CellRef, Value] = {ref: value - sum(added)} if isinstance(value, float) else {}
             text = (
                 f"The formula adds a typed {listed([_figure(number) for number in added], 3)} to the cells "

@@ -83,7 +83,7 @@ def _finding(book: Book, severity: Severity, kind: str, cause: str, message: str
         cause=cause,
         message=message,
         cell=str(ref) if ref else None,
-        label=book.label(ref)[:100] if ref else "",
+        label=book.label(ref, 100) if ref else "",
         filed_formula=book.formula(ref) if ref else None,
         filed_value=value if isinstance(value, float) else None,
     )

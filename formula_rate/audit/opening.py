@@ -1,10 +1,13 @@
 """From a workbook to a filing: recalculate it, tell its edition and year, and locate its lines."""
 
+import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from formula_rate._errors import InputError
 from formula_rate.audit.filing import Filing
+from formula_rate.audit.restated import restated_lines
 from formula_rate.sources.line_map import read_pins
 from formula_rate.sources.table import Row
 from formula_rate.tariff.edition import Edition
@@ -14,6 +17,7 @@ from formula_rate.workbook.engine import Engine
 from formula_rate.workbook.formula import Wiring
 from formula_rate.workbook.locate.blocks import Block, read_blocks, whole
 from formula_rate.workbook.locate.labels import best_likeness, words
+from formula_rate.workbook.locate.located import absent_rows
 from formula_rate.workbook.locate.locator import locate
 from formula_rate.workbook.locate.rows import STRONG
 from formula_rate.workbook.locate.terms import account_of
@@ -41,6 +45,7 @@ class Opened:
     filing: Filing
     edition_reason: str
     years: Mapping[int, list[str]] = field(default_factory=dict)  # each year that the workbook points to, and where
+    absent: Sequence[str] = ()  # inputs that a later edition may have dropped, taken as zero
 
 
 def open_filing(book: Book, reading: Reading) -> Opened:
@@ -69,8 +74,18 @@ def open_filing(book: Book, reading: Reading) -> Opened:
         located = locate(wiring, blocks, edition, read_pins(list(reading.map_rows), edition, book))
         years = years or year_evidence(book, located, edition)
         year = year or next(iter(years), None)
-        edition = _without_amortization(edition) if _predates_amortization(edition, located.cells) else edition
-    return Opened(Filing(engine, recalculation, edition, located, year), reason, years)
+    # Schedules 13 and 14 came before the amortization line is known to, so a later filing may lack it.
+    amortization = edition.named.get("amortization")
+    absent = [row for row in absent_rows(located, edition) if row.address != amortization] if edition.partial else []
+    lacking = [amortization] if amortization and amortization not in located.cells else []
+    edition = _with_optional(edition, [*lacking, *(address for row in absent for address in row.lines)])
+    filing = Filing(engine, recalculation, edition, located, year)
+    _refuse_thousands(filing)
+    if restated := restated_lines(filing):
+        cells = {address: ref for address, ref in located.cells.items() if address not in restated}
+        located = replace(located, cells=cells, implied={*located.implied, *restated}, restated=restated)
+        filing = Filing(engine, recalculation, edition, located, year)
+    return Opened(filing, reason, years, [row.lines[0] for row in absent])
 
 
 def _detect_edition(blocks: list[Block], schedule_1: list[Block], year: int | None) -> tuple[str, str]:
@@ -90,14 +105,22 @@ def _detect_edition(blocks: list[Block], schedule_1: list[Block], year: int | No
     return FIRST_EDITION, "Schedule 1 has no amortization line, and nothing else points to a later edition."
 
 
-def _predates_amortization(edition: Edition, cells: Mapping[str, object]) -> bool:
-    return "amortization" in edition.named and edition.named["amortization"] not in cells
+def _with_optional(edition: Edition, addresses: list[str]) -> Edition:
+    changed = {address: replace(edition.lines[address], optional=True) for address in addresses}
+    return replace(edition, lines={**edition.lines, **changed}) if changed else edition
 
 
-def _without_amortization(edition: Edition) -> Edition:
-    """Schedules 13 and 14 came before the amortization line is known to, so a later filing may lack it."""
-    address = edition.named["amortization"]
-    return replace(edition, lines={**edition.lines, address: replace(edition.lines[address], optional=True)})
+def _refuse_thousands(filing: Filing) -> None:
+    """Every dollar figure of the audit would be out by a thousand."""
+    rr, ccc, bu, rate = (filing.shown.get(filing.edition.named[name], math.nan) for name in ("rr", "ccc", "bu", "rate"))
+    if not math.isclose(rate * bu, 1000 * (rr + ccc), rel_tol=0.01):
+        return
+    cells = filing.book.sheets[filing.cells[filing.edition.named["rate"]].sheet].cells.values()
+    if any(re.search(r"(?i)\$ ?000|000'?s|thousands", cell.value) for cell in cells if isinstance(cell.value, str)):
+        raise InputError(
+            f"{filing.book.path}: its amounts are in thousands of dollars, and the tariff's form is in dollars. "
+            "Ask for the workable file in whole dollars. `formula-rate inspect` can check this one as a workbook."
+        )
 
 
 def _not_an_annual_update(book: Book, found: list[str]) -> InputError:

@@ -8,6 +8,7 @@ from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.model.expr import Expr, attempt, references
 from formula_rate.model.units import AMOUNTS, listed
 
+_ONE_WAY = {"ROUNDUP", "ROUNDDOWN", "TRUNC"}
 MATERIAL_SHARE = 0.001  # of the rate; rounding that moves it more gets a note of its own
 
 
@@ -54,7 +55,11 @@ class Roundings:
                 message = (
                     "The figure is rounded so coarsely that the rate moves by over 0.1%. The tariff states no rounding."
                 )
-                ledger.add("note", "rounding", message, address, change, cause="coarse rounding")
+                one_way = ledger.filing.wiring.reading(ledger.filing.cells[address]).functions & _ONE_WAY
+                message += " It is always rounded the same way." if one_way else ""
+                ledger.add(
+                    "warning" if one_way else "note", "rounding", message, address, change, cause="coarse rounding"
+                )
                 del self.exact[address]
         if addresses := list(self.exact):
             message = f"Rounded, though the tariff states no rounding: {listed(addresses)}."

@@ -28,9 +28,9 @@ class _Costs(NamedTuple):
 
 
 def find_scales(
-    edition: Edition, shown: Values, written: Mapping[str, Expr], scenarios: Sequence[Values]
+    edition: Edition, shown: Values, written: Mapping[str, Expr], scenarios: Sequence[Values], labels: Mapping[str, str]
 ) -> dict[str, float]:
-    """The lines whose scale is not 1."""
+    """The lines whose scale is not 1. `labels` are the filer's."""
     lines = [edition.lines[address] for address in shown]
     hundreds = {(x.schedule, x.column) for x in lines if x.unit == "percent" and abs(shown[x.address]) > 1.5}
     options: dict[str, tuple[float, ...]] = {
@@ -39,6 +39,14 @@ def find_scales(
     }
     costs = [*_preferences([line for line in lines if line.address in options], shown, options)]
     for line in lines:
+        # The filer's own "Less:" says that the figure is meant to be subtracted, so it is shown the other way round.
+        says_less = labels[line.address].lower().startswith("less") and not line.label.lower().startswith("less")
+        if (
+            says_less
+            and -1 in options.get(line.address, ())
+            and scenarios[0].get(line.address, 0) < 0 < shown[line.address]
+        ):
+            costs.append(_Costs((line.address,), {(1.0,): _UNLIKE_ITS_ROW, (-1.0,): 0.0}))
         if line.formula and (found := _formula_costs(line, written.get(line.address), shown, scenarios, options)):
             costs.append(found)
     return {address: scale for address, scale in _cheapest(costs, options).items() if scale != 1}

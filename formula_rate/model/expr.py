@@ -139,6 +139,10 @@ def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
     return rewrite(expr, lambda node: replacements.get(node.address) if isinstance(node, Ref) else None)
 
 
+def swapped(expr: Expr, old: Expr, new: Expr) -> Expr:
+    return rewrite(expr, lambda node: new if node == old else None)
+
+
 def unrounded(expr: Expr) -> Expr:
     return rewrite(
         expr, lambda node: unrounded(node.args[0]) if isinstance(node, Op) and node.name in ROUNDINGS else None

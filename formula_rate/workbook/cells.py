@@ -155,11 +155,12 @@ class Book:
         }
         return next((what for what, is_hidden in hidden.items() if is_hidden), "")
 
-    def label(self, ref: CellRef) -> str:
-        """The longest words to the left of a cell."""
+    def label(self, ref: CellRef, most: int = 300) -> str:
+        """The longest words to the left of a cell, cut short past `most` characters."""
         row = self.sheets[ref.sheet].rows.get(ref.row, {})
         texts = [cell.value for column, cell in row.items() if column < ref.column and isinstance(cell.value, str)]
-        return " ".join(max((text for text in texts if re.search(r"[A-Za-z]{2}", text)), key=len, default="").split())
+        label = " ".join(max((text for text in texts if re.search(r"[A-Za-z]{2}", text)), key=len, default="").split())
+        return label if len(label) <= most else f"{label[:most].rsplit(' ', 1)[0]}..."
 
 
 @cache

@@ -4,7 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from formula_rate.model.expr import Num, Op, Ref
-from formula_rate.model.line import Line, split_address
+from formula_rate.model.line import Line, Row, split_address
+from formula_rate.model.units import AMOUNTS
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.formula import Wiring
@@ -21,14 +22,31 @@ class Located:
     blocks: dict[str, list[Block]] = field(default_factory=dict)  # by schedule
     rows: dict[str, SheetRow] = field(default_factory=dict)  # by the printed row's address
     implied: set[str] = field(default_factory=set)  # lines that need no cell: a 100% factor, or a mere copy
+    restated: list[str] = field(default_factory=list)  # of those, the ones that the filer shows in another form
 
 
 def settle(located: Located, wiring: Wiring, edition: Edition, pinned: Collection[str]) -> None:
     settler = _Settler(located, wiring, edition)
     free = [line for address, line in edition.lines.items() if address not in pinned]
-    for step in (settler.take_from_copy, settler.drop_if_calculated, settler.adopt, settler.drop_if_not_shown):
+    for step in (settler.take_from_copy, settler.drop_if_mistaken, settler.adopt, settler.drop_if_not_shown):
         for line in free:
             step(line)
+
+
+def absent_rows(located: Located, edition: Edition) -> list[Row]:
+    """Printed rows of amounts that are plainly not there: their neighbours are, with no figure between them."""
+    absent = []
+    for key, blocks in located.blocks.items():
+        printed = [row for row in edition.schedules[key].rows if row.number and row.lines]
+        free = [row for block in blocks for row in block.rows if row.figures and row not in located.rows.values()]
+        for before, row, after in zip(printed, printed[1:], printed[2:], strict=False):
+            first, ends = edition.lines[row.lines[0]], [located.rows.get(other.address) for other in (before, after)]
+            if first.kind != "input" or first.unit not in AMOUNTS or not located.cells.keys().isdisjoint(row.lines):
+                continue
+            unseen = row.address not in located.rows and first.address not in located.doubts
+            if unseen and ends[0] and ends[1] and not any(ends[0].row < other.row < ends[1].row for other in free):
+                absent.append(row)
+    return absent
 
 
 class _Settler:
@@ -59,8 +77,10 @@ class _Settler:
         same_row = split_address(source)[0] == split_address(line.address)[0]
         return source if same_row and self.edition.lines[source].kind == "input" else ""
 
-    def drop_if_calculated(self, line: Line) -> None:
-        if line.address in self.cells and self._is_no_stated_value(line, self.cells[line.address]):
+    def drop_if_mistaken(self, line: Line) -> None:
+        ref = self.cells.get(line.address)
+        value = self.book.value(ref) if ref and line.optional else None
+        if ref and isinstance(value, float) and (not fits(line, value) or self._is_no_stated_value(line, ref)):
             del self.cells[line.address]
 
     def _is_no_stated_value(self, line: Line, ref: CellRef) -> bool:

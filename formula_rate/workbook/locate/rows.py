@@ -1,5 +1,6 @@
 """Pairs a schedule's printed rows with a block's rows."""
 
+import itertools
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ from formula_rate.workbook.locate.labels import Words, best_likeness, words
 
 SOME, FAIR, STRONG = 0.25, 0.5, 0.72  # degrees of likeness
 _NUMBER_BONUS, _SOURCE_BONUS, _DISTANCE_COST = 0.45, 0.3, 0.001
+_MISFIT_COST = 0.2
+_TOTAL = frozenset({"total", "subtotal", "net", "sum"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +53,10 @@ def _match(target: Target, row: SheetRow) -> Match:
     likeness = best_likeness(row.labels, target.labels)
     score = likeness + _NUMBER_BONUS * (bool(row.number) and row.number == target.row.number)
     score += _SOURCE_BONUS * (bool(target.source) and target.source in row.references)
+    # A line that is inserted above a total takes the total's number, but not its name or its shape.
+    is_total = not _TOTAL.isdisjoint(target.labels[0]) and len(target.labels[0]) == 1
+    score -= _MISFIT_COST * (is_total and all(map(_TOTAL.isdisjoint, row.labels)))
+    score -= _MISFIT_COST * (bool(row.figures) and len(target.row.lines) - len(row.figures) > 2)
     # A heading often repeats the label of the line under it.
     return Match(target, row, likeness, score * (1 if row.figures else 0.45))
 
@@ -76,27 +83,23 @@ def _candidates(matches: list[Match]) -> Iterable[Match]:
 
 
 def _best_chain(candidates: list[Match], targets: Sequence[Target]) -> list[Match]:
+    """After an inserted line the numbers are all off by the same amount, and that counts as a right number does."""
     order = {target: index for index, target in enumerate(targets)}
-    best: list[tuple[float, list[Match]]] = [(0.0, [])] * len(targets)  # the best chain that ends at each target
-    pending: list[tuple[int, float, list[Match]]] = []
-    for match in candidates:
-        if pending and pending[0][2][-1].row is not match.row:
-            _settle(best, pending)
-        index = order[match.target]
-        earlier = [
-            (total - _DISTANCE_COST * min(match.row.row - c[-1].row.row, 300), c) for total, c in best[:index] if c
-        ]
-        total, chain = max([(0.0, []), *earlier], key=lambda option: option[0])
-        pending.append((index, total + match.score, [*chain, match]))
-    _settle(best, pending)
-    return max(best, key=lambda option: option[0], default=(0.0, []))[1]
-
-
-def _settle(best: list[tuple[float, list[Match]]], pending: list[tuple[int, float, list[Match]]]) -> None:
-    for index, total, chain in pending:
-        if total > best[index][0]:
-            best[index] = total, chain
-    pending.clear()
+    best: dict[tuple[int, int | None], tuple[float, list[Match]]] = {}  # by the last match's target and offset
+    for _, on_row in itertools.groupby(candidates, lambda match: match.row):
+        earlier = list(best.items())
+        for match in on_row:
+            index, offset = order[match.target], match.offset
+            in_step = _NUMBER_BONUS * (offset is not None and not match.numbered and bool(match.row.figures))
+            options = (
+                (total - _DISTANCE_COST * min(match.row.row - c[-1].row.row, 300) + in_step * (last == offset), c)
+                for (before, last), (total, c) in earlier
+                if before < index
+            )
+            total, chain = max([(0.0, []), *options], key=lambda option: option[0])
+            if total + match.score > best.get((index, offset), (0.0,))[0]:
+                best[index, offset] = total + match.score, [*chain, match]
+    return max(best.values(), key=lambda option: option[0], default=(0.0, []))[1]
 
 
 def _supported(chain: list[Match]) -> list[Match]:

@@ -14,16 +14,17 @@ _ACCOUNT = re.compile(r"\b3\d\d(?:\.\d+)?\b")
 
 
 def pick_terms(edition: Edition, row: Row, block: Block, matches: Sequence[Match]) -> Picks:
-    """Each term from a row that bears its own label; failing that, by its place in the written-out formula."""
+    """Each term by its place in the written-out formula, if that is whole; or else from a row with its own label."""
     taken = {match.row for match in matches}
     free = [sheet_row for sheet_row in block.rows if sheet_row.figures and sheet_row not in taken]
     written = _written_out(edition, row, free, matches)
     picks: Picks = {}
     for line in (edition.lines[address] for address in row.lines):
-        if labelled := _labelled(line, [sheet_row for sheet_row in free if sheet_row is not written]):
-            picks[line.address] = labelled
-        elif written and (column := _position(line, row, written)):
-            picks[line.address] = written, column
+        placed = (written, column) if written and (column := _position(line, row, written)) else None
+        labelled = _labelled(line, [sheet_row for sheet_row in free if sheet_row is not written])
+        is_whole = written and len(_terms(written)) == len(row.figures)
+        if found := (placed or labelled) if is_whole else (labelled or placed):
+            picks[line.address] = found
     return picks
 
 
@@ -60,7 +61,7 @@ def _labelled(line: Line, rows: list[SheetRow]) -> tuple[SheetRow, int] | None:
         for row in rows
         if len(row.figures) == 1 and fits(line, *row.figures.values()) and not re.search(r"\b1 ?[-\u2013]", row.text)
         if (score := best_likeness(row.labels, names)) >= STRONG
-        and (line.unit != "percent" or "rate" in row.text.lower())
+        and (line.unit != "percent" or {"rate", line.name.partition("_")[0]} <= row.labels[0])  # which tax's rate
     ]
     return max(found, key=lambda option: option[:2])[2:] if found else None
 
