@@ -13,7 +13,7 @@ from formula_rate.audit.rounding import inherited_slack, typed_slack
 from formula_rate.audit.shared import Shared
 from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, op, references, substitute, unrounded
 from formula_rate.model.line import Alternative, Line
-from formula_rate.model.units import AMOUNTS, show, show_apart
+from formula_rate.model.units import AMOUNTS, listed, show, show_apart
 from formula_rate.workbook.cells import CellError, CellRef
 
 ARITHMETIC, BEHAVIOUR = "arithmetic", "formula probed"
@@ -207,7 +207,7 @@ class _LineCheck:
     def _is_fairly_typed(self, results: list[float] | None) -> bool:
         """The form prints no formula for day counts, and takes line 1 of Schedule 4 from last year's filing."""
         filing, line = self.filing, self.line
-        if self._is_constant:
+        if self._is_constant or (line.unit == "days" and self.written is None and results):
             return line.unit == "days" or (line.name.startswith("prior_") and filing.types_last_year)
         # A facility may have an interest table of its own, with FERC's rates typed again.
         lines = filing.edition.lines
@@ -239,7 +239,7 @@ class _LineCheck:
                 return Diagnosis("lost sign", "The figure has the wrong sign.")
             return Diagnosis("arithmetic", "The figure does not follow from the lines that it is calculated from.")
         if written is None:
-            return Diagnosis("formula differs", "The formula does not move with its operands as the tariff's does.")
+            return Diagnosis("formula differs", "Tried on other figures, the formula departs from the tariff's.")
         return Diagnostician(self.probes, self.address, written, self.rule).diagnose()
 
     def _report_error(self) -> None:
@@ -259,7 +259,10 @@ class _LineCheck:
         filing = self.filing
         filed, tariff = self._shown(self.value, due)
         if not diagnosis.text_lines:
-            text = f"{diagnosis.text} The workbook shows {filed}; the tariff gives {tariff}."
+            helpers = [str(ref) for ref in filing.behind(self.address) if ref in filing.helpers]
+            unnamed = [cell for cell in helpers if cell not in diagnosis.text] if self.written else []
+            through = f" It is worked out through {listed(unnamed, 3)}." if unnamed else ""
+            text = f"{diagnosis.text}{through} The workbook shows {filed}; the tariff gives {tariff}."
             self._add(
                 "error",
                 "formula",

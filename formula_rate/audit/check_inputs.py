@@ -8,6 +8,7 @@ from formula_rate.model.numbers import is_dash, is_nil
 from formula_rate.model.units import show, show_apart
 
 FORM_1 = "Form 1"
+_HIGHEST_RATE = 0.2  # for the cost of debt or preferred stock, and the state tax
 
 
 def check_signs(ledger: Ledger, linked: bool) -> None:
@@ -44,6 +45,9 @@ def _check_sign(ledger: Ledger, line: Line, value: float) -> None:
         message = f"The workbook calculates with {value:g}, which is {value:.0%}. {value:g}% is surely meant."
         change = Change(deltas={address: value / 100 - value})
         ledger.add("error", "input", message, address, change, cause="percentage typed whole", tariff_value=value / 100)
+    elif line.unit == "percent" and line.schedule == "S8" and line.name != "federal_tax_rate" and value > _HIGHEST_RATE:
+        message = f"{show(value, line.unit)} is far above any usual figure. Is the decimal point out of place?"
+        ledger.add("warning", "input", message, address, Change(deltas={address: -0.9 * value}), cause="unusual size")
     elif (line.sign == "positive" and value < 0) or (line.sign == "negative" and value > 0):
         shown, change = show(value * scale, line.unit), Change(deltas={address: -2 * value})
         if line.deduction:

@@ -84,7 +84,7 @@ class WorkbookCheck:
             reaching = [address for address in lines if address in self.filing.edition.reaching]
             if cells and self._is_covered(seen, cells, lines):
                 continue
-            matters = not seen.minor and (bool(reaching) or not cells)
+            matters = bool(reaching) or not cells
             if matters or lines or seen.kind in ("stale", "error-value", "link", "circular"):
                 groups.setdefault((seen.cause, matters), []).append((seen, change, next(iter(reaching + lines), None)))
         for (cause, matters), group in groups.items():

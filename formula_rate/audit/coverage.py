@@ -101,6 +101,13 @@ def report_reading(ledger: Ledger, opened: Opened, year_given: bool) -> None:
             f"against edition {filing.edition.name}. If the later text applies, pass --edition 2023."
         )
         ledger.add("note", "edition", message, cause="older edition")
+    for key, twin in filing.located.twins.items():
+        heading, chosen = filing.edition.schedules[key].heading, filing.located.blocks[key][0].sheet.name
+        message = (
+            f"{heading} appears on {chosen!r} and, with other figures, on {twin!r}. The first was checked, as the one "
+            "that feeds the rate. Confirm that it is this year's."
+        )
+        ledger.add("warning", "unchecked", message, cause="schedule appears twice")
     for address in opened.absent:
         message = (
             "The workbook has no such line, so it is taken as zero and the lines around it are checked. The later text "

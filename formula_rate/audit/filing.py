@@ -137,6 +137,11 @@ class Filing:
     def located_rows(self) -> set[tuple[str, int]]:
         return {(ref.sheet, ref.row) for ref in self.addresses}
 
+    @cached_property
+    def helpers(self) -> set[CellRef]:
+        """Cells that are worked out from lines, and are none."""
+        return self.translator.moving - self.leaves.keys()
+
     def behind(self, address: str) -> list[CellRef]:
         """The cells that feed a line without passing through another line."""
         found = self.wiring.upstream(self.cells[address], self.addresses.__contains__)

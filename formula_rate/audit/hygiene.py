@@ -15,6 +15,7 @@ from formula_rate.workbook.translate import Node, syntax
 # Numbers that belong in formulas: halves, calendars, hours and units.
 _ORDINARY_TERMS = {0, 0.5, 1, 2, 3, 4, 7, 10, 12, 13, 24, 30, 45, 52, 60, 100, 360, 365, 366}
 _ORDINARY = _ORDINARY_TERMS | {1000, 8760, 8784, 36500, 1e6}
+_MEMO = re.compile(r"(?i)\b(memo|notes?|of which|exclu\w+|not (included|used)|information|prior year|last year)\b")
 _POSITIONAL = frozenset({"ROW", "COLUMN", "ROWS", "COLUMNS", "CELL", "OFFSET"})  # they name cells without reading them
 _ARITHMETIC = frozenset(
     {"SUM", "SUBTOTAL", "ROUND", "MIN", "MAX", "ABS", "AVERAGE", "SUMPRODUCT", "PRODUCT", "IFERROR"}
@@ -29,7 +30,7 @@ class Observation:
     message: str
     cells: tuple[CellRef, ...] = ()  # all that it covers, if more than `ref`
     what_if: Mapping[CellRef, Value] = field(default_factory=dict)  # the cells as they would be without it
-    minor: bool = False
+    minor: bool = False  # common in workbooks, so only a note unless it is known to reach the rate
 
 
 def observe(wiring: Wiring, recalculation: Recalculation) -> Iterator[Observation]:
@@ -170,7 +171,10 @@ def _buried_constants(wiring: Wiring) -> Iterator[Observation]:
             yield Observation("constant", "amount added", ref, text, what_if=what_if)
         elif factors := [number for number in _operand_constants(tree) if number not in _ORDINARY]:
             text = f"The formula holds {listed([_figure(number) for number in factors], 3)}, typed in with no source."
-            yield Observation("constant", "constant in a formula", ref, text, minor=True)
+            scales = tree.get("operator") == "*" and len(factors) == 1 and isinstance(value, float)
+            is_factor = scales and factors[0] in (tree["left"].get("value"), tree["right"].get("value"))
+            what_if = {ref: value / factors[0]} if is_factor and isinstance(value, float) else {}
+            yield Observation("constant", "constant in a formula", ref, text, what_if=what_if, minor=True)
 
 
 def _added_constants(node: Node, sign: float = 1.0) -> Iterator[float]:
@@ -198,36 +202,55 @@ def _operand_constants(node: Node) -> Iterator[float]:
 
 
 def _short_sums(wiring: Wiring) -> Iterator[Observation]:
-    """A total that stops short of a labelled amount next to its range, which nothing else reads."""
+    """A total that passes over a labelled amount among or next to its terms, which nothing else reads."""
     book = wiring.book
     for ref in book.formulas:
-        reading, total = wiring.reading(ref), book.value(ref)
-        if (
-            len(reading.areas) != 1
-            or not re.fullmatch(r"(?i)=\+?SUM\([^(),]+\)", reading.text)
-            or not isinstance(total, float)
-        ):
-            continue
-        area = reading.areas[0]
-        if (area.sheet, area.left, area.right) != (
-            ref.sheet,
-            ref.column,
-            ref.column,
-        ) or not 0 < ref.row - area.bottom < 6:
-            continue
-        beside = [
-            ref._replace(row=area.top - 1),
-            *wiring.filled(Area(ref.sheet, area.bottom + 1, ref.column, ref.row, ref.column)),
-        ]
+        total, wider = book.value(ref), _summed_on_next_rows(wiring, ref)
         skipped = {
             other: cell.value
-            for other in beside
+            for other in (_beside_terms(wiring, ref) if isinstance(total, float) else ())
             if (cell := book.cell(other)) and isinstance(cell.value, float) and abs(cell.value) > 2100  # not a year
-            if not (cell.formula or cell.dated or other in wiring.dependents) and book.label(other)
+            if not (cell.formula or cell.dated or (other in wiring.dependents and other not in wider))
+            and (label := book.label(other))
+            and not _MEMO.search(label)
         }
-        if skipped:
+        if skipped and isinstance(total, float):
             text = (
                 f"The total leaves out {listed([f'{o.a1} ({_figure(v)})' for o, v in skipped.items()], 3)}, "
-                "next to its range."
+                "next to its terms."
             )
-            yield Observation("range", "short range", ref, text, what_if={ref: total + sum(skipped.values())})
+            less = (-abs(v) if book.label(o).lower().startswith("less") else v for o, v in skipped.items())
+            yield Observation("range", "short range", ref, text, what_if={ref: total + sum(less)})
+
+
+def _summed_on_next_rows(wiring: Wiring, ref: CellRef) -> set[CellRef]:
+    """The cells of this row, in the columns that the same total takes on the rows above and below."""
+    if wiring.reading(ref).functions != {"SUM"}:
+        return set()
+    above, below = (wiring.precedents(ref._replace(row=ref.row + step)) for step in (-1, 1))
+    shared = {cell.column for cell in above if cell.row == ref.row - 1} & {
+        c.column for c in below if c.row == ref.row + 1
+    }
+    return {ref._replace(column=column) for column in shared} - set(wiring.precedents(ref))
+
+
+def _beside_terms(wiring: Wiring, ref: CellRef) -> list[CellRef]:
+    """For a plain total of the cells above it or to its left: the cells from its first term up to it."""
+    reading = wiring.reading(ref)
+    areas, is_sum = reading.areas, reading.functions == {"SUM"}
+    if not areas or reading.functions - {"SUM"} or reading.numbers or any(area.sheet != ref.sheet for area in areas):
+        return []
+    if re.search(r"[*/^&<>]", reading.text):
+        return []
+    top, bottom = min(area.top for area in areas), max(area.bottom for area in areas)
+    left, right = min(area.left for area in areas), max(area.right for area in areas)
+    if left == right == ref.column and 0 < ref.row - bottom < 6:
+        if (
+            is_sum
+            or wiring.book.label(ref).lower().startswith(("total", "net"))
+            or (len(areas) > 1 and ref.row - top < 12)
+        ):
+            return wiring.filled(Area(ref.sheet, max(top - is_sum, 1), left, ref.row, left))
+    elif top == bottom == ref.row and is_sum and len(areas) == 1 and right - left > 2 and 0 < ref.column - right < 4:
+        return wiring.filled(Area(ref.sheet, top, right, top, ref.column))
+    return []

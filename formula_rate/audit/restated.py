@@ -21,25 +21,28 @@ def restated_lines(filing: Filing) -> list[str]:
     differing = {address: formula for address, formula in written.items() if not gives(address, formula, first, first)}
     if len(differing) < 2:
         return []
-    mended = set(differing)
+    off: set[str] = set()  # lines whose figure is not the tariff's, by their own formula or by inheriting it
     for scenario in filing.scenarios:
         values = dict(scenario)
-        for address, formula in differing.items():
+        for address, formula in written.items():
             if not gives(address, formula, values, scenario):
-                mended.discard(address)
+                off.add(address)
                 values[address] = attempt(formula, values)
-    restated: list[str] = []
-    for address in reversed(differing):
-        if address in mended or lines[address].name in HEADLINES or address in edition.charges:
-            continue
+    mended = differing.keys() - off
+    harmless: set[str] = set()
+    for address in reversed([address for address in written if address in off] if mended else []):
         readers = {other for other, formula in filing.formulas.items() if address in references(formula)}
-        users = {user for user in edition.graph.users[address] if user in filing.cells and not lines[user].memo}
-        if readers and all(user in mended or user in restated for user in readers | users):
-            restated.append(address)
+        readers |= {user for user in edition.graph.users[address] if user in filing.cells and not lines[user].memo}
+        contained = all(user in harmless or (user in written and user not in off) for user in readers)
+        if contained and lines[address].name not in HEADLINES and address not in edition.charges:
+            harmless.add(address)
+    sources = [a for a in harmless & differing.keys() if not mended.isdisjoint(edition.graph.downstream(a))]
+    following = edition.graph.downstream(*sources)
+    restated = [a for a in written if a in harmless and a in following and (a in sources or a not in differing)]
     # The first quarter's multiplier applies to nothing, so no line has to make up for it. It goes with its column.
     columns = Counter((lines[a].schedule, lines[a].column) for a in restated if lines[a].column)
     alike = (a for a in differing if a not in restated and columns[lines[a].schedule, lines[a].column] > 2)
-    return [*(address for address in alike if _is_idle(filing, address)), *reversed(restated)]
+    return [*(address for address in alike if _is_idle(filing, address)), *restated]
 
 
 def _is_idle(filing: Filing, address: str) -> bool:

@@ -7,6 +7,7 @@ from formula_rate.audit import check_inputs, check_stated, coverage
 from formula_rate.audit.additions import Additions
 from formula_rate.audit.check_form1 import Form1Check
 from formula_rate.audit.check_formulas import check_formulas
+from formula_rate.audit.check_links import check_links
 from formula_rate.audit.check_prior import check_prior
 from formula_rate.audit.check_workbook import WorkbookCheck
 from formula_rate.audit.filing import Filing
@@ -71,6 +72,7 @@ def run_audit(opened: Opened, sources: Sources, year_given: bool = False, cross_
     check_given(linked=True)
     check_inputs.check_load_dispatching(ledger)
     check_inputs.note_adjustments(ledger)
+    check_links(ledger)
     check_inputs.check_supplied(ledger)
     check_inputs.check_unused(ledger)
     workbook.report_the_rest()

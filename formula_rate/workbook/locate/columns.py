@@ -11,7 +11,10 @@ from formula_rate.workbook.locate.rows import Match, is_data
 
 Picks = dict[str, tuple[SheetRow, int]]  # by address: the row and the column
 _HEADER_ROWS = 8
-_COMPARISON = re.compile(r"\b(prior|previous|last year|py|variance|change|diff|difference|increase|memo|check)\b")
+_COMPARISON = re.compile(
+    r"\b(prior|previous|last year|py|variance|change|diff|difference|increase|memo|check|budget|sensitivity)\b"
+    r"|^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*(\d\d|\d{4})?$"  # one month of twelve
+)
 _MARKER = re.compile(r"(?:col(?:umn)?\.?\s*)?(?:[(\[](\w)[)\]].*|-?(\w)(?:\.0)?)", re.DOTALL)
 
 
@@ -76,7 +79,10 @@ def _standing(headers: Mapping[int, list[str]]) -> dict[int, int]:
     texts = {column: " ".join(lines) for column, lines in headers.items()}
     years = {c: max(re.findall(r"\b(?:19|20)\d\d\b", text), default="") for c, text in texts.items()}
     latest = max(years.values())
-    return {c: -1 if _COMPARISON.search(text) or "" < years[c] < latest else 0 for c, text in texts.items()}
+    return {
+        c: -1 if any(map(_COMPARISON.search, (text, *headers[c][-1:]))) or "" < years[c] < latest else 0
+        for c, text in texts.items()
+    }
 
 
 def pick_columns(

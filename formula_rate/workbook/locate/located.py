@@ -1,5 +1,6 @@
 """Where the lines are, and the last corrections to that, from what the cells hold and what reads them."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -13,6 +14,7 @@ from formula_rate.workbook.locate.blocks import Block, SheetRow, figure
 from formula_rate.workbook.locate.columns import fits
 from formula_rate.workbook.locate.labels import best_likeness, words
 from formula_rate.workbook.locate.rows import STRONG
+from formula_rate.workbook.tokens import TOKEN
 
 
 @dataclass
@@ -22,12 +24,15 @@ class Located:
     blocks: dict[str, list[Block]] = field(default_factory=dict)  # by schedule
     rows: dict[str, SheetRow] = field(default_factory=dict)  # by the printed row's address
     implied: set[str] = field(default_factory=set)  # lines that need no cell: a 100% factor, or a mere copy
+    twins: dict[str, str] = field(default_factory=dict)  # by schedule: a tab with other figures for it, set aside
     restated: list[str] = field(default_factory=list)  # of those, the ones that the filer shows in another form
 
 
 def settle(located: Located, wiring: Wiring, edition: Edition, pinned: Collection[str]) -> None:
     settler = _Settler(located, wiring, edition)
     free = [line for address, line in edition.lines.items() if address not in pinned]
+    for key in located.blocks:
+        settler.pass_through([line.address for line in free if line.schedule == key and line.kind == "formula"])
     for step in (settler.take_from_copy, settler.drop_if_mistaken, settler.adopt, settler.drop_if_not_shown):
         for line in free:
             step(line)
@@ -53,6 +58,20 @@ class _Settler:
     def __init__(self, located: Located, wiring: Wiring, edition: Edition) -> None:
         self.located, self.cells, self.wiring, self.edition = located, located.cells, wiring, edition
         self.book = wiring.book
+
+    def pass_through(self, addresses: list[str]) -> None:
+        """A tab that only displays another tab's results. The lines are where those are worked out."""
+        own, taken = [a for a in addresses if a in self.cells], set(self.cells.values())
+        sources = {
+            address: reading.areas[0].first
+            for address in own
+            if len((reading := self.wiring.reading(self.cells[address])).areas) == 1
+            if TOKEN.fullmatch(reading.text.lstrip("=+")) and reading.areas[0].first not in taken
+        }
+        for sheet, count in Counter(ref.sheet for ref in sources.values()).most_common(1):
+            if count >= max(3, 0.8 * len(own)) and sheet != self.cells[own[0]].sheet:
+                once = Counter(sources.values())
+                self.cells |= {a: ref for a, ref in sources.items() if ref.sheet == sheet and once[ref] == 1}
 
     def take_from_copy(self, line: Line) -> None:
         """An input that is assigned whole may be typed in the column that would copy it."""

@@ -15,7 +15,7 @@ from formula_rate.workbook.locate.rows import FAIR, Match, Target, is_data, matc
 from formula_rate.workbook.locate.terms import pick_accounts, pick_terms, unlabelled_results
 
 Pins = Mapping[str, CellRef | None]  # from a line map; None leaves a line unlocated
-_EARLIER_COPY = re.compile(r"(?<![a-z])(py|ly|prior|previous|last|old)(?![a-z])", re.IGNORECASE)
+_COPY = re.compile(r"(?<![a-z])(py|ly|prior|previous|last|old|copy|sensitivity|scenario|budget|draft|test)(?![a-z])")
 _LONGEST_BLOCK = 1500  # rows; a longer one is a data table
 
 
@@ -51,6 +51,10 @@ def _own_part(claim: _Claim, other_pages: list[_Claim]) -> _Claim:
     others = [match for page in other_pages for match in page.matches]
     own = [m for m in claim.matches if all(o.target is not m.target or o.score < m.score + 0.3 for o in others)]
     return replace(claim, matches=own)
+
+
+def _figures(claim: _Claim) -> set[float | None]:
+    return {value for match in claim.matches for value in match.row.figures.values()}
 
 
 def _latest_year(block: Block) -> int:
@@ -121,7 +125,7 @@ class _Locator:
         return _Claim(schedule, block, matches) if enough else None
 
     def _choose(self, rivals: list[_Claim]) -> _Claim | None:
-        """Of two copies of a schedule, one that other tabs read, that is not last year's, and that shows."""
+        """Of two copies of a schedule, one that is not named as a copy, that other tabs read, and is the later."""
         if len(rivals) == 1:
             return rivals[0]
         known = set(self.located.cells.values())
@@ -134,8 +138,8 @@ class _Locator:
             refs = [block.ref(*figure) for figure in figures]
             linked = (c for ref in refs for c in (*self.wiring.precedents(ref), *self.wiring.dependents.get(ref, ())))
             return (
+                not _COPY.search(block.sheet.name.lower()),
                 reads > 0,
-                not _EARLIER_COPY.search(block.sheet.name),
                 years[block] if all(years.values()) else 0,
                 sum(cell in known for cell in linked),
                 reads,
@@ -144,7 +148,15 @@ class _Locator:
             )
 
         ranked = sorted(rivals, key=standing)
-        return ranked[-1] if standing(ranked[-1]) > standing(ranked[-2]) else None
+        chosen, other = ranked[-1], ranked[-2]
+        if standing(chosen) == standing(other):
+            return None
+        # Where only the links decide, a wrong link would pass for the right one.
+        name, own = other.block.sheet.name, chosen.block.sheet.name
+        explained = _COPY.search(name.lower()) or own in name or 0 < years[other.block] < years[chosen.block]
+        if not (explained or other.block.sheet.hidden) and _figures(chosen) != _figures(other):
+            self.located.twins[chosen.schedule.key] = name
+        return chosen
 
     def _is_used(self, block: Block, row: SheetRow, column: int) -> bool:
         """Whether a cell is read from outside its block."""
