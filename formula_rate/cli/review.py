@@ -1,0 +1,178 @@
+"""serve, compare and letters."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import formula_rate
+from formula_rate._errors import InputError
+from formula_rate._files import refuse_overwrite, write_atomically
+from formula_rate.cli.audit import Facility, Form1, LineMap, Prior, Workbook, Year
+from formula_rate.cli.options import Amend, AsJson, EditionName
+from formula_rate.cli.terminal import say, say_figures, say_json, say_table, say_wrapped
+
+if TYPE_CHECKING:
+    from formula_rate.audit.compare import Comparison
+    from formula_rate.report.letters import Letters
+
+commands = typer.Typer()
+_MOST_DRIVERS = 10
+
+
+@commands.command()
+def serve(
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the address without opening it.")] = False,
+) -> None:
+    """Review an Annual Update in the browser. Nothing leaves this computer."""
+    import threading
+    import webbrowser
+
+    from formula_rate.web.server import Server
+
+    server = Server(port)
+    print(f"The review page is at {server.url}\nPress Ctrl+C to stop it. Uploads are forgotten then.", flush=True)
+    if not no_browser:  # some browsers do not return until they are closed
+        threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
+    server.run()
+
+
+@commands.command()
+def compare(
+    old: Annotated[Path, typer.Argument(help="The earlier Annual Update workbook, or its input table.")],
+    new: Annotated[Path, typer.Argument(help="The later one.")],
+    amend: Amend = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the chart and every driver here.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Split the change in the RR and the rate into its drivers."""
+    from formula_rate._calculation import JSON_FORMAT
+    from formula_rate._comparing import load_earlier_side, load_side
+    from formula_rate.audit.compare import compare as compare_sides
+    from formula_rate.report import changes
+
+    comparison = compare_sides(load_earlier_side(old, amend or ()), load_side(new, amend or ()))
+    written = _write(out, new, changes.comparison_files(comparison), [old, new, *(amend or ())]) if out else []
+    if as_json:
+        say_json({"format": JSON_FORMAT, **changes.document(comparison)})
+        return
+    _say_comparison(comparison)
+    say()
+    say(f"Wrote {' and '.join(map(str, written))}" if written else "For the chart and every driver, add --out DIR.")
+
+
+@commands.command()
+def letters(
+    workbook: Workbook,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write the Word files here.")],
+    published: Annotated[str, typer.Option(metavar="DATE", help="The Publication Date, for the deadlines.")] = "",
+    findings: Annotated[
+        str | None,
+        typer.Option(metavar="1,2,...", help="The report's numbers, or none. Default: the errors and warnings."),
+    ] = None,
+    drivers: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="Ask about the N largest changes since --prior. Default: 5.")
+    ] = None,
+    prior: Prior = None,
+    form1: Form1 = None,
+    amend: Amend = None,
+    line_map: LineMap = None,
+    facility: Facility = None,
+    edition: EditionName = None,
+    year: Year = None,
+) -> None:
+    """Draft information requests and a Preliminary Challenge in Word."""
+    from formula_rate._comparing import since
+    from formula_rate.report.letter_items import askable
+    from formula_rate.report.letters import TITLES, USUAL_DRIVERS, Letters, publication_date, usual_findings
+
+    if drivers and not prior:
+        raise InputError("--drivers asks about changes since last year. Give last year's Annual Update as --prior.")
+    files = {"prior": prior, "form1": form1, "line_map": line_map, "facility": facility}
+    audit = formula_rate.audit_workbook(workbook, amendments=amend or (), edition=edition, update_year=year, **files)  # type: ignore[arg-type]
+    outcome = audit._outcome
+    comparison = since(prior, outcome, amend or ()) if prior and drivers != 0 else None
+    drafts = Letters(
+        outcome,
+        usual_findings(outcome) if findings is None else _numbers(findings),
+        publication_date(published, audit.update_year),
+        comparison,
+        askable(comparison)[: drivers or USUAL_DRIVERS] if comparison else [],
+    )
+    contents = {letter: drafts.write(letter) for letter in TITLES if drafts.count(letter)}
+    named = {f"{letter}.docx": data for letter, data in contents.items()}
+    _say_letters(drafts, dict(zip(contents, _write(out, workbook, named, audit._paths), strict=True)))
+
+
+def _numbers(text: str) -> list[int]:
+    if text.strip().lower() == "none":
+        return []
+    if not re.fullmatch(r"\s*[0-9]{1,6}([,\s]+[0-9]{1,6})*\s*", text):
+        raise InputError(f"--findings {text}: write the report's numbers like 1,3,4, or none.")
+    return [int(number) for number in re.findall(r"[0-9]+", text)]
+
+
+def _write(folder: Path, subject: Path, files: Mapping[str, bytes], inputs: Sequence[Path]) -> list[Path]:
+    outputs = {folder / f"{subject.stem[:150]}-{name}": data for name, data in files.items()}
+    for path in outputs:
+        refuse_overwrite(path, inputs)
+    for path, data in outputs.items():
+        write_atomically(path, data)
+    return list(outputs)
+
+
+def _say_comparison(comparison: Comparison) -> None:
+    from formula_rate.model.units import show, show_change
+    from formula_rate.report import changes
+
+    def effects(rr: float | None, rate: float | None) -> list[str]:
+        return [show_change(rr), show_change(rate, "rate")]
+
+    say(f"Old: {changes.about(comparison.old)}\nNew: {changes.about(comparison.new)}\n")
+    say(f"{changes.headline(comparison)}\n")
+    say_figures([["As filed", "Old", "New", "Change"], *changes.summary(comparison)])
+    say()
+    if comparison.drivers:
+        groups = [[c.name, *effects(c.impact_rr, c.impact_rate)] for c in changes.components(comparison)]
+        total = ["Total change", *effects(comparison.change("rr"), comparison.change("rate"))]
+        say_figures([["Component", "RR", "Rate, $/MWh"], *groups, total])
+        say()
+        shown = comparison.drivers[:_MOST_DRIVERS]
+        say_table(
+            "Drivers" if shown == comparison.drivers else f"The largest of {len(comparison.drivers)} drivers",
+            ["Line", "", "Old", "New", "RR", "Rate"],
+            ([d.line, d.label, show(d.old, d.unit), show(d.new, d.unit), *effects(d.impact_rr, d.impact_rate)] for d in shown),
+            labels=2,
+        )
+    say("Formulas that changed" if comparison.formulas else "No change of formula was found.")
+    for formula in comparison.formulas:
+        say_wrapped(f"{formula.line}  {formula.label}, in the {formula.changed_in}", "  ")
+        say_wrapped(f"was {formula.old}", "    ")
+        say_wrapped(f"now {formula.new}", "    ")
+    for notice in comparison.notices:
+        say_wrapped(f"Note: {notice}")
+
+
+def _say_letters(drafts: Letters, written: Mapping[str, Path]) -> None:
+    from formula_rate.model.units import counted
+    from formula_rate.report.letters import DAYS, TITLES, deadline, long_date
+
+    rows = [
+        [str(number), "included" if number in drafts.findings else "left out", f.severity, f.line or "", f.cause]
+        for number, f in enumerate(drafts.outcome.findings, 1)
+    ]
+    if rows:
+        say_figures([["Finding", "", "", "Line", ""], *rows], labels=5)
+        say()
+    for letter, title in TITLES.items():
+        if letter not in written:
+            say(f"{title}: not written, as there is nothing to put in it.")
+            continue
+        due = f"{DAYS[letter]} days after the Publication Date (--published fills it in)"
+        due = long_date(deadline(letter, drafts.published)) if drafts.published else due
+        say(f"{title}: {counted(drafts.count(letter), 'item')}, due {due}.\n  {written[letter]}")
