@@ -75,4 +75,6 @@ def _in_workbook(side: Side, name: str) -> str:
         return _in_tariff(side, name)
     filing = side.outcome.filing
     ref = filing.cells[side.edition.named[name]]
-    return f"{ref}: {filing.book.formula(ref) or 'a typed figure'} ({', '.join(_causes(side, name)) or 'as the tariff'})"
+    return (
+        f"{ref}: {filing.book.formula(ref) or 'a typed figure'} ({', '.join(_causes(side, name)) or 'as the tariff'})"
+    )

@@ -71,7 +71,9 @@ class Comparison:
     def notices(self) -> list[str]:
         found = [f"{side.name}: {notice}" for side in (self.old, self.new) for notice in side.notices]
         if (first := self.old.update_year) and (second := self.new.update_year) and first > second:
-            found.insert(0, f"{self.old.name} is for {first}, and {self.new.name} for {second}: this looks back in time.")
+            found.insert(
+                0, f"{self.old.name} is for {first}, and {self.new.name} for {second}: this looks back in time."
+            )
         return list(dict.fromkeys(found))
 
 
@@ -113,7 +115,9 @@ def _corrected_drivers(pair: Comparison) -> Iterator[Driver]:
         name, start, end = cause.removeprefix(DEPARTURE), bridge.start[cause], bridge.end[cause]
         if name == cause:
             if not math.isclose(start, end, rel_tol=1e-14):
-                yield replace(_driver(pair, name, "input", rr, rate), old=_own(pair.old, name), new=_own(pair.new, name))
+                yield replace(
+                    _driver(pair, name, "input", rr, rate), old=_own(pair.old, name), new=_own(pair.new, name)
+                )
         elif abs(rr) > _LEAST_RR or abs(rate) > _LEAST_RATE:
             if name in extended:
                 yield replace(_driver(pair, name, "addition", rr, rate, "what the filer added"), old=start, new=end)

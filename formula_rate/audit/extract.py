@@ -18,9 +18,14 @@ from formula_rate.workbook.cells import Book
 def replica_of(
     book: Book, edition: str | None, amendments: Sequence[Amendment], update_year: int | None, members: Sequence[str]
 ) -> Replica:
+    reading = Reading(edition, update_year, amendments, members=members)
+    return audited_replica(run_audit(open_filing(book, reading), Sources()))
+
+
+def audited_replica(outcome: Outcome) -> Replica:
     """The workbook's inputs under the tariff's formulas, with its additions to a partial edition, unverified."""
-    outcome = run_audit(open_filing(book, Reading(edition, update_year, amendments, members=members)), Sources())
-    filing, name = outcome.filing, book.path.name
+    filing, book = outcome.filing, outcome.filing.book
+    name = book.path.name
     given = {UPDATE_YEAR: Given(filing.update_year, name, name)} if filing.update_year else {}
     remarks = []
     for address, ref in filing.cells.items():

@@ -48,4 +48,6 @@ def _slopes(address: str, formula: Expr, operands: Sequence[str], before: Values
         return slopes  # nothing moved but floating point
     # Curvature, or crossing a cap, leaves a sliver. The operands share it by the size of their parts.
     sliver = after[address] - before[address] - sum(slopes[operand] * moves[operand] for operand in operands)
-    return {o: slope + math.copysign(slope, moves[o]) * sliver / gross if moves[o] else slope for o, slope in slopes.items()}
+    return {
+        o: slope + math.copysign(slope, moves[o]) * sliver / gross if moves[o] else slope for o, slope in slopes.items()
+    }

@@ -32,7 +32,9 @@ class Side:
             notices.append("Some lines behind the rate could not be checked, so totals stand in for their inputs.")
         if filing.pasted:
             notices.append("It holds values in place of formulas, so its formulas could not be compared.")
-        return cls(name, edition, filing.update_year, filing.values, outcome.corrected, outcome, (*notices, *edition.notices))
+        return cls(
+            name, edition, filing.update_year, filing.values, outcome.corrected, outcome, (*notices, *edition.notices)
+        )
 
     @classmethod
     def calculated(cls, name: str, replica: Replica) -> Side:
@@ -57,4 +59,8 @@ class Side:
     def rules(self) -> dict[str, Expr]:
         """The edition's formulas, by name and over names."""
         lines = self.edition.lines.values()
-        return {line.name: self.by_name(line.formula) for line in lines if line.formula not in (None, Op("sum", ())) and line.formula}
+        return {
+            line.name: self.by_name(line.formula)
+            for line in lines
+            if line.formula not in (None, Op("sum", ())) and line.formula
+        }

@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 Workbook = Annotated[Path, typer.Argument(help="An .xlsx, .xlsm, .xls, .xlsb or .ods file.")]
+Prior = Annotated[Path | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update.")]
+Form1 = Annotated[Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")]
+LineMap = Annotated[Path | None, typer.Option("--map", metavar="FILE", help="A table that pins lines to cells.")]
+Facility = Annotated[Path | None, typer.Option(metavar="FILE", help="Inputs of Rate Schedules 17 and 20.")]
+Year = Annotated[int | None, typer.Option(metavar="YYYY", help="The update year, if the workbook does not say.")]
 CrossCheck = Annotated[bool, typer.Option("--cross-check", help="Recalculate with a second engine as well (slower).")]
 _MOST_SHOWN = {"error": 20, "warning": 10, "note": 3}
 
@@ -25,19 +30,13 @@ _MOST_SHOWN = {"error": 20, "warning": 10, "note": 3}
 @commands.command()
 def audit(
     workbook: Workbook,
-    prior: Annotated[Path | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update.")] = None,
-    form1: Annotated[
-        Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")
-    ] = None,
+    prior: Prior = None,
+    form1: Form1 = None,
     amend: Amend = None,
-    line_map: Annotated[
-        Path | None, typer.Option("--map", metavar="FILE", help="A table that pins lines to cells.")
-    ] = None,
-    facility: Annotated[Path | None, typer.Option(metavar="FILE", help="Inputs of Rate Schedules 17 and 20.")] = None,
+    line_map: LineMap = None,
+    facility: Facility = None,
     edition: EditionName = None,
-    year: Annotated[
-        int | None, typer.Option(metavar="YYYY", help="The update year, if the workbook does not say.")
-    ] = None,
+    year: Year = None,
     cross_check: CrossCheck = False,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and its companions here.")] = None,
     as_json: AsJson = False,

@@ -93,8 +93,16 @@ def letters(
 
     if drivers and not prior:
         raise InputError("--drivers asks about changes since last year. Give last year's Annual Update as --prior.")
-    files = {"prior": prior, "form1": form1, "line_map": line_map, "facility": facility}
-    audit = formula_rate.audit_workbook(workbook, amendments=amend or (), edition=edition, update_year=year, **files)  # type: ignore[arg-type]
+    audit = formula_rate.audit_workbook(
+        workbook,
+        prior=prior,
+        form1=form1,
+        amendments=amend or (),
+        line_map=line_map,
+        facility=facility,
+        edition=edition,
+        update_year=year,
+    )
     outcome = audit._outcome
     comparison = since(prior, outcome, amend or ()) if prior and drivers != 0 else None
     drafts = Letters(
@@ -146,7 +154,10 @@ def _say_comparison(comparison: Comparison) -> None:
         say_table(
             "Drivers" if shown == comparison.drivers else f"The largest of {len(comparison.drivers)} drivers",
             ["Line", "", "Old", "New", "RR", "Rate"],
-            ([d.line, d.label, show(d.old, d.unit), show(d.new, d.unit), *effects(d.impact_rr, d.impact_rate)] for d in shown),
+            (
+                [d.line, d.label, show(d.old, d.unit), show(d.new, d.unit), *effects(d.impact_rr, d.impact_rate)]
+                for d in shown
+            ),
             labels=2,
         )
     say("Formulas that changed" if comparison.formulas else "No change of formula was found.")

@@ -53,7 +53,10 @@ def finding_item(outcome: Outcome, finding: Finding) -> Item:
     if is_error:
         facts.append(("Effect", _effect(finding.impact_rr, finding.impact_rate, "overstated", "understated")))
         charges = {"WNY-FC": finding.impact_wny_fc, "NMSA-FC": finding.impact_nmsa_fc}
-        facts += [(f"Effect on {name}", _moved(value, "dollars", "overstated", "understated")) for name, value in charges.items()]
+        facts += [
+            (f"Effect on {name}", _moved(value, "dollars", "overstated", "understated"))
+            for name, value in charges.items()
+        ]
     elif finding.amount_rr or finding.amount_rate:
         amounts = f"RR {show_change(finding.amount_rr)}; rate {show_change(finding.amount_rate, 'rate')}/MWh"
         facts.append(("Amount in question", amounts))

@@ -79,7 +79,9 @@ class Letters:
     def write(self, letter: str) -> bytes:
         outcome, filing = self.outcome, self.outcome.filing
         if not self.count(letter):
-            wanted = "a finding or a driver" if letter == REQUESTS else "an error: a warning or a note is not challenged"
+            wanted = (
+                "a finding or a driver" if letter == REQUESTS else "an error: a warning or a note is not challenged"
+            )
             raise InputError(f"There is nothing to put in the {TITLES[letter]}. Choose {wanted}.")
         items = [finding_item(outcome, outcome.findings[number - 1]) for number in self.numbers(letter)]
         if self.comparison and letter == REQUESTS:
@@ -87,15 +89,19 @@ class Letters:
         corrected = WhatIf(outcome, self.numbers(CHALLENGE), {}).values
         rr, rate = (filing.edition.named[name] for name in ("rr", "rate"))
         due = deadline(letter, self.published) if self.published else None
-        xhtml = environment().get_template(f"letters/{letter}.html").render(
-            title=TITLES[letter],
-            items=items,
-            filing=filing,
-            days=DAYS[letter],
-            published=self.published and long_date(self.published),
-            deadline=due and long_date(due),
-            on_weekend=due and due.weekday() > 4,
-            filed=[show(filing.values.get(rr)), show(filing.values.get(rate), "rate")],
-            corrected=[show(corrected.get(rr)), show(corrected.get(rate), "rate")],
+        xhtml = (
+            environment()
+            .get_template(f"letters/{letter}.html")
+            .render(
+                title=TITLES[letter],
+                items=items,
+                filing=filing,
+                days=DAYS[letter],
+                published=self.published and long_date(self.published),
+                deadline=due and long_date(due),
+                on_weekend=due and due.weekday() > 4,
+                filed=[show(filing.values.get(rr)), show(filing.values.get(rate), "rate")],
+                corrected=[show(corrected.get(rr)), show(corrected.get(rate), "rate")],
+            )
         )
         return word_file(_NOT_XML.sub(" ", xhtml))

@@ -1,0 +1,1 @@
+"""Internal. The review page: parse, call, show."""

@@ -1,0 +1,66 @@
+"""The application: the upload page, the style and script, and what is shown when something goes wrong."""
+
+import os
+
+from flask import Flask, Response, current_app, request, url_for
+from werkzeug.exceptions import HTTPException
+from werkzeug.wrappers import Response as AnyResponse
+
+from formula_rate._errors import InputError
+from formula_rate.report.templating import TEMPLATES, environment
+from formula_rate.web import pages
+from formula_rate.web.guard import guard
+from formula_rate.web.rendering import go_to, page
+from formula_rate.web.reviews import Reviews, review
+from formula_rate.web.uploads import MAX_UPLOAD_BYTES, Submission, sample
+
+_EXPLANATIONS = {
+    404: "There is nothing at this address. A review is forgotten when it is closed or the server stops: upload it again.",
+    413: f"The upload is larger than the limit of {MAX_UPLOAD_BYTES // 2**20} MB. Save a copy with only what is needed.",
+}
+
+
+def create_app(port: int) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES
+    app.extensions["reviews"] = Reviews()
+    guard(app, port)
+    app.add_url_rule("/", view_func=start)
+    app.add_url_rule("/", view_func=upload, methods=["POST"])
+    app.add_url_rule("/page.css", view_func=style)
+    app.add_url_rule("/page.js", view_func=script)
+    app.register_blueprint(pages.blueprint)
+    app.register_error_handler(Exception, _failed)
+    return app
+
+
+def start() -> Response:
+    return page("upload")
+
+
+def upload() -> AnyResponse:
+    try:
+        submission = sample(request.form["sample"]) if "sample" in request.form else Submission().updated(request)
+        return go_to(url_for("review.findings", token=pages.reviews().keep(review(submission))))
+    except InputError as error:
+        return page("upload", error.problems)
+
+
+# The types are spelled out because Windows takes them from its registry, where they are often wrong.
+def style() -> Response:
+    return Response(environment().get_template("web/page.css").render(), mimetype="text/css")
+
+
+def script() -> Response:
+    return Response((TEMPLATES / "web" / "page.js").read_bytes(), mimetype="text/javascript")
+
+
+def _failed(error: Exception) -> Response:
+    if isinstance(error, InputError):
+        return page("problem", error.problems)
+    if isinstance(error, HTTPException) and error.code:
+        return page("problem", [_EXPLANATIONS.get(error.code, str(error.description))], error.code)
+    if os.environ.get("FORMULA_RATE_DEBUG"):
+        current_app.logger.exception("formula-rate failed")
+    message = f"formula-rate failed, and has no result: {error!r}. This says nothing about the filing."
+    return page("problem", [message], 500)

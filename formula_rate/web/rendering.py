@@ -1,0 +1,69 @@
+"""Templates to responses, with the command line's advice put in the page's terms."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from flask import Response, g, jsonify, redirect, request, url_for
+from werkzeug.wrappers import Response as AnyResponse
+
+from formula_rate.model.units import show, show_change
+from formula_rate.report.templating import environment
+from formula_rate.tariff.load import catalogue
+from formula_rate.web.uploads import COMPANIONS, MAX_UPLOAD_BYTES
+
+_FIELDS = {
+    "prior": COMPANIONS["prior"][0],
+    "form1": COMPANIONS["form1"][0],
+    "amend": COMPANIONS["amendments"][0],
+    "facility": COMPANIONS["facility"][0],
+    "map": COMPANIONS["line_map"][0],
+    "year": "Update year",
+    "edition": "Edition",
+}
+_FLAG = re.compile(rf"(?:\b([Pp])ass )?--({'|'.join(_FIELDS)})\b( \d{{4}})?")
+
+
+def plainly(message: str) -> str:
+    def field(match: re.Match[str]) -> str:
+        verb = {"P": "Fill in ", "p": "fill in ", None: ""}[match[1]]
+        return f'{verb}the "{_FIELDS[match[2]]}" field' + (f" with{match[3]}" if match[3] else "")
+
+    return _FLAG.sub(field, message.replace("to its cell with --map", "to its cell, on the line's own page"))
+
+
+def line_url(address: str) -> str:
+    return url_for("review.line", address=address)
+
+
+def page(template: str, problems: Sequence[str] = (), status: int = 400, **context: Any) -> Response:
+    """`status` applies if there are problems. The upload script asks for those alone, as JSON."""
+    problems = [plainly(problem) for problem in problems]
+    if problems and _wants_json():
+        response = jsonify(problems=problems)
+    else:
+        shared = {
+            "url_for": url_for,
+            "line_url": line_url,
+            "plainly": plainly,
+            "show": show,
+            "show_change": show_change,
+            "here": request.endpoint,
+            "review": g.get("review"),
+            "problems": problems,
+            "companions": COMPANIONS,
+            "editions": list(catalogue()),
+            "most_bytes": MAX_UPLOAD_BYTES,
+        }
+        html = environment().get_template(f"web/{template}.html").render(shared | context)
+        response = Response(html.encode("utf-8", "replace"), mimetype="text/html")
+    response.status_code = status if problems else 200
+    return response
+
+
+def go_to(url: str) -> AnyResponse:
+    return jsonify(location=url) if _wants_json() else redirect(url, 303)
+
+
+def _wants_json() -> bool:
+    return request.headers.get("Accept") == "application/json"

@@ -1,0 +1,151 @@
+"""One line in its surroundings: the filer's cells around it, its operands and users, and its way to the rate."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from formula_rate.audit import coverage
+from formula_rate.audit.finding import Finding
+from formula_rate.audit.probes import close
+from formula_rate.audit.run import Outcome
+from formula_rate.model.expr import references
+from formula_rate.model.render import Notation, as_text
+from formula_rate.model.units import show
+from formula_rate.workbook.cells import CellRef, column_letters, parse_a1, split_sheet
+
+_ROWS_EACH_SIDE, _MOST_COLUMNS = 3, 8
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A line in the tariff's signs, in which its formula works."""
+
+    address: str
+    label: str
+    filed: str
+    tariff: str  # empty where it is the same
+
+
+@dataclass(frozen=True)
+class ShownCell:
+    text: str
+    is_number: bool
+    formula: str
+    is_subject: bool
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    sheet: str
+    subject: str  # the cell in question; empty if the excerpt is only near where it should be
+    columns: list[str]
+    rows: list[tuple[str, list[ShownCell]]]
+
+
+class Trace:
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome, self.filing, self.edition = outcome, outcome.filing, outcome.filing.edition
+
+    @cached_property
+    def _findings(self) -> dict[str | None, list[tuple[int, Finding]]]:
+        found: dict[str | None, list[tuple[int, Finding]]] = {}
+        for number, finding in enumerate(self.outcome.findings, 1):
+            found.setdefault(finding.line, []).append((number, finding))
+        return found
+
+    def findings(self, address: str) -> list[tuple[int, Finding]]:
+        return self._findings.get(address, [])
+
+    def status(self, address: str) -> str:
+        return coverage.status(self.outcome.ledger, address)
+
+    def figure(self, address: str) -> Figure:
+        unit = self.edition.lines[address].unit
+        filed, tariff = self.filing.values.get(address), self.outcome.corrected.get(address)
+        same = tariff is None or (filed is not None and close(filed, tariff, unit))
+        return Figure(address, self.edition.caption(address), show(filed, unit), "" if same else show(tariff, unit))
+
+    def formula(self, address: str, with_values: bool = False) -> str:
+        formula = self.edition.lines[address].formula
+        return (Notation(lambda a: self.figure(a).filed) if with_values else as_text)(formula) if formula else ""
+
+    def uses(self, address: str) -> dict[str, str]:
+        """Each operand, and who has it if the tariff and a faulty formula disagree: "tariff" or "filer"."""
+        due = self.edition.lines[address].operands
+        written = self.filing.formulas.get(address)
+        if not written or not any(f.kind in ("formula", "latent") for _, f in self.findings(address)):
+            return dict.fromkeys(due, "")
+        used = references(written)
+        # The filer may reach an operand's figure through the line that it copies.
+        copied = {a: self.edition.lines[a].operands for a in due}
+        reached = {a for a in due if a in used or (copied[a] and set(copied[a]) <= set(used))}
+        behind = {operand for a in reached - set(used) for operand in copied[a]}
+        return {a: "" if a in reached else "tariff" for a in due} | {
+            a: "filer" for a in used if a not in due and a not in behind
+        }
+
+    def users(self, address: str) -> list[str]:
+        """Less the lines of a facility charge that has no inputs."""
+        lines = self.edition.lines
+        return [
+            a
+            for a in self.edition.graph.users[address]
+            if a in self.filing.values or not lines[a].schedule.startswith("RS")
+        ]
+
+    def to_the_rate(self, address: str) -> list[Figure]:
+        return [self.figure(step) for step in self.edition.graph.path(address, self.edition.named["rate"])]
+
+    def around_finding(self, finding: Finding) -> Excerpt | None:
+        sheet, a1 = split_sheet(finding.cell or "")
+        position = parse_a1(a1)
+        return self._excerpt(CellRef(sheet, *position), True) if position and sheet in self.filing.book.sheets else None
+
+    def around_line(self, address: str) -> Excerpt | None:
+        """For a line that was not located, the cells around the nearest line of its schedule that was."""
+        if ref := self.filing.cells.get(address):
+            return self._excerpt(ref, True)
+        schedule = self.edition.lines[address].schedule
+        order = [a for a, line in self.edition.lines.items() if line.schedule == schedule]
+        near = sorted(
+            (a for a in order if a in self.filing.cells), key=lambda a: abs(order.index(a) - order.index(address))
+        )
+        return self._excerpt(self.filing.cells[near[0]], False) if near else None
+
+    def _excerpt(self, ref: CellRef, is_subject: bool) -> Excerpt:
+        sheet = self.filing.book.sheets[ref.sheet]
+        above, below = [r for r in sheet.rows if r < ref.row], [r for r in sheet.rows if r > ref.row]
+        rows = [*above[-_ROWS_EACH_SIDE:], ref.row, *below[:_ROWS_EACH_SIDE]]
+        filled = sorted({ref.column, *(column for row in rows for column in sheet.rows.get(row, {}))})
+        # The first two hold the line's number and label.
+        nearest = sorted(filled[2:], key=lambda column: abs(column - ref.column))
+        columns = sorted([*filled[:2], *nearest[: _MOST_COLUMNS - 2]])
+
+        def heading(text: str, hidden: bool) -> str:
+            return f"{text} (hidden)" if hidden else text
+
+        return Excerpt(
+            ref.sheet,
+            ref.a1 if is_subject else "",
+            [heading(column_letters(column), column in sheet.hidden_columns) for column in columns],
+            [
+                (
+                    heading(str(row), row in sheet.hidden_rows),
+                    [self._cell(CellRef(ref.sheet, row, column), ref if is_subject else None) for column in columns],
+                )
+                for row in rows
+            ],
+        )
+
+    def _cell(self, ref: CellRef, subject: CellRef | None) -> ShownCell:
+        cell = self.filing.book.cell(ref)
+        value = cell.value if cell else None
+        address = self.filing.addresses.get(ref)
+        if not isinstance(value, float):
+            text = "" if value is None else str(value)[:200]
+        elif address and abs(self.filing.scale(address)) == 1:
+            text = show(value, self.edition.lines[address].unit)
+        elif cell and cell.dated:
+            text = show(value, "date")
+        else:
+            text = f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.6g}"
+        return ShownCell(text, isinstance(value, float), (cell and cell.formula) or "", ref == subject)
