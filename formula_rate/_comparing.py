@@ -1,34 +1,55 @@
 """From users' files to the two sides of a comparison."""
 
+import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from formula_rate._auditing import audit_workbook
+from formula_rate._errors import InputError
 from formula_rate._files import read_bytes
 from formula_rate._loading import load_replica
 from formula_rate.audit.compare import Comparison, compare
-from formula_rate.audit.run import Outcome
+from formula_rate.audit.opening import Reading, open_filing
+from formula_rate.audit.run import Outcome, Sources, run_audit
 from formula_rate.audit.side import Side
 from formula_rate.sources import inputs, table
-from formula_rate.tariff.load import read_amendment
+from formula_rate.tariff.load import Amendment, catalogue, read_amendment
 
 
-def load_side(path: Path, amendments: Sequence[Path]) -> Side:
+def compare_files(old: Path, new: Path, amend: Sequence[Path] = ()) -> Comparison:
+    return compare(load_side(old, amend), load_side(new, amend))
+
+
+def since(prior: Path, outcome: Outcome, amend: Sequence[Path]) -> Comparison:
+    return compare(load_side(prior, amend), Side.audited(outcome))
+
+
+def load_side(path: Path, amend: Sequence[Path] = ()) -> Side:
+    """The two years may be of different editions, so each takes only the amendments that are written for its own."""
+    amendments = [read_amendment(file) for file in amend]
+    general = [amendment for amendment in amendments if not amendment.edition]
+    if general == amendments:
+        return _load(path, amendments)
+    try:
+        plain = _load(path, general)
+    except InputError:  # an input table may hold lines that only an amendment defines
+        return _load(path, amendments)
+    in_effect = [amendment.edition for amendment in amendments if _is_in_effect(amendment, plain.update_year)]
+    edition = max([plain.edition.name, *filter(None, in_effect)], key=list(catalogue()).index)
+    taken = [amendment for amendment in amendments if amendment.edition in ("", edition)]
+    side = plain if taken == general else _load(path, taken)
+    left = (f"{a.path.name} is not applied: it is for edition {a.edition}." for a in amendments if a not in taken)
+    return replace(side, notices=(*side.notices, *left))
+
+
+def _is_in_effect(amendment: Amendment, update_year: int | None) -> bool:
+    dates = [entry.effective for entry in amendment.entries if entry.effective]
+    return bool(dates and update_year and min(dates) <= datetime.date(update_year, 7, 1))
+
+
+def _load(path: Path, amendments: Sequence[Amendment]) -> Side:
     """An Annual Update workbook is audited. An input table is calculated."""
     book = table.workbook_in(read_bytes(path), path)
-    if book and not table.sheet_tables(book, inputs.REQUIRED, inputs.OPTIONAL):
-        return Side.audited(audit_workbook(path, amendments=amendments)._outcome)
-    return Side.calculated(path.name, load_replica([path], {}, None, amendments))
-
-
-def load_earlier_side(path: Path, amendments: Sequence[Path]) -> Side:
-    """The earlier year keeps its own edition, and takes only the amendments that are written for it."""
-    side = load_side(path, [amendment for amendment in amendments if not read_amendment(amendment).edition])
-    editions = {amendment: read_amendment(amendment).edition for amendment in amendments}
-    if side.edition.name not in editions.values():
-        return side
-    return load_side(path, [amendment for amendment, edition in editions.items() if edition in ("", side.edition.name)])
-
-
-def since(prior: Path, outcome: Outcome, amendments: Sequence[Path]) -> Comparison:
-    return compare(load_earlier_side(prior, amendments), Side.audited(outcome))
+    if book and not any(map(inputs.names_lines, table.sheet_tables(book, inputs.REQUIRED, inputs.OPTIONAL))):
+        return Side.audited(run_audit(open_filing(book, Reading(amendments=amendments)), Sources()))
+    return Side.calculated(path.name, load_replica([path], {}, None, [amendment.path for amendment in amendments]))

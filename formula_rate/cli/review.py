@@ -52,11 +52,10 @@ def compare(
 ) -> None:
     """Split the change in the RR and the rate into its drivers."""
     from formula_rate._calculation import JSON_FORMAT
-    from formula_rate._comparing import load_earlier_side, load_side
-    from formula_rate.audit.compare import compare as compare_sides
+    from formula_rate._comparing import compare_files
     from formula_rate.report import changes
 
-    comparison = compare_sides(load_earlier_side(old, amend or ()), load_side(new, amend or ()))
+    comparison = compare_files(old, new, amend or ())
     written = _write(out, new, changes.comparison_files(comparison), [old, new, *(amend or ())]) if out else []
     if as_json:
         say_json({"format": JSON_FORMAT, **changes.document(comparison)})
