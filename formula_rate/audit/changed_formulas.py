@@ -1,15 +1,15 @@
 """Formulas that differ between two years. Another layout, or another way to write the same thing, is no change."""
 
+import math
 from dataclasses import dataclass
 
 from formula_rate.audit.side import Side
-from formula_rate.model.expr import Aside, Num, rewrite, unrounded
+from formula_rate.model.expr import Aside, Expr, Num, attempt, references, rewrite
 from formula_rate.model.line import UPDATE_YEAR
-from formula_rate.model.render import as_text
 from formula_rate.tariff.difference import definition
 from formula_rate.tariff.edition import Edition
 
-_DEPARTURES = ("formula", "latent", "addition")
+_ADDED, _ROUNDED = "added by the filer", "rounded"
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def changed_formulas(old: Side, new: Side) -> list[ChangedFormula]:
             continue
         if (name in old.edition.named) != (name in new.edition.named) or old.rules.get(name) != new.rules.get(name):
             where, describe = "tariff", _in_tariff
-        elif name in new.rules and len({_departure(old, name), _departure(new, name)} - {None}) > 1:
+        elif name in new.rules and _filer_changed(old, new, name):
             where, describe = "workbook", _in_workbook
         else:
             continue
@@ -46,23 +46,34 @@ def _rests_on_a_facility_of_one_year(edition: Edition, address: str, old: Side, 
 
 
 def _causes(side: Side, name: str) -> list[str]:
+    """How the workbook's formula departs from the tariff's."""
     address = side.edition.named[name]
-    causes = {f.cause for f in side.findings if f.line == address and f.kind in _DEPARTURES}
-    written = side.outcome.filing.formulas.get(address) if side.outcome else None
-    return sorted(causes | ({"rounded"} if written and unrounded(written) != written else set()))
+    faults = sorted({f.cause for f in side.findings if f.line == address and f.kind in ("formula", "latent")})
+    return [*faults, *([_ADDED] if name in side.additions else []), *([_ROUNDED] if side.rounds(name) else [])]
 
 
-def _departure(side: Side, name: str) -> str | None:
-    """How the workbook's formula departs from the tariff's, in terms free of its layout. None if it cannot be told."""
-    if not side.outcome:
-        return ""
-    filing, address = side.outcome.filing, side.edition.named[name]
-    if filing.pasted or address not in filing.cells:
-        return None
-    causes, written = _causes(side, name), filing.formulas.get(address)
-    if causes and written:
-        causes.append(as_text(side.by_name(rewrite(written, lambda n: Num(0) if isinstance(n, Aside) else None))))
-    return "; ".join(causes)
+def _filer_changed(old: Side, new: Side, name: str) -> bool:
+    for side in (old, new):
+        if side.outcome and (side.outcome.filing.pasted or side.edition.named[name] not in side.outcome.filing.cells):
+            return False  # it cannot be told
+    causes, first, second = (_causes(old, name), _causes(new, name)), old.written(name), new.written(name)
+    # One fault may be diagnosed in other words in another layout, so its behaviour decides.
+    before, after = ({cause if cause in (_ADDED, _ROUNDED) else "fault" for cause in found} for found in causes)
+    if before and before == after and first and second:
+        return not all(_agree(first, second, side) for side in (old, new))
+    return causes[0] != causes[1]
+
+
+def _agree(first: Expr, second: Expr, side: Side) -> bool:
+    """On one year's figures. Cells that are no line hold each year's own amounts, so they are left out."""
+    bare = [rewrite(formula, _without_amount) for formula in (first, second)]
+    values = {name: side.value(name) or 0.0 for formula in bare for name in references(formula)}
+    one, other = (attempt(formula, values) for formula in bare)
+    return math.isclose(one, other, rel_tol=1e-12) or (math.isnan(one) and math.isnan(other))
+
+
+def _without_amount(node: Expr) -> Expr | None:
+    return Num(0) if isinstance(node, Aside) and not references(node) else None
 
 
 def _in_tariff(side: Side, name: str) -> str:

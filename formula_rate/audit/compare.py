@@ -11,6 +11,7 @@ from formula_rate.audit.changed_formulas import ChangedFormula, changed_formulas
 from formula_rate.audit.path_shares import path_shares
 from formula_rate.audit.side import Side
 from formula_rate.model.graph import Undefined
+from formula_rate.model.units import AMOUNTS
 from formula_rate.tariff.edition import Edition
 
 Kind = Literal["input", "formula", "addition", "error", "other"]
@@ -25,6 +26,7 @@ _COMPONENTS = {
     **dict.fromkeys(["real_estate_taxes", "payroll_taxes", "investment_tax_credit"], "Taxes and tax credits"),
     "operation_and_maintenance": "Operation and maintenance",
     "administrative_and_general": "Administrative and general",
+    "amortization": "Amortization",
     "S10": "Credits and adjustments",
     "": "Other lines",
     "S2": "Forecast",
@@ -106,11 +108,7 @@ def _corrected_drivers(pair: Comparison) -> Iterator[Driver]:
             f"{edition.describe(edition.named[error.address])} has no value part-way from {pair.old.name} to "
             f"{pair.new.name}, so the change cannot be split. Check the signs of the lines that it divides by."
         ) from None
-    extended = {
-        side.edition.lines[found.address].name
-        for side in (pair.old, pair.new)
-        for found in (side.outcome.additions.found if side.outcome else ())
-    }
+    added = pair.old.additions | pair.new.additions
     for cause, (rr, rate) in shares.items():
         name, start, end = cause.removeprefix(DEPARTURE), bridge.start[cause], bridge.end[cause]
         if name == cause:
@@ -119,12 +117,15 @@ def _corrected_drivers(pair: Comparison) -> Iterator[Driver]:
                     _driver(pair, name, "input", rr, rate), old=_own(pair.old, name), new=_own(pair.new, name)
                 )
         elif abs(rr) > _LEAST_RR or abs(rate) > _LEAST_RATE:
-            if name in extended:
-                yield replace(_driver(pair, name, "addition", rr, rate, "what the filer added"), old=start, new=end)
+            if name in added:  # its own figures are the amounts added, less the noise of taking them by difference
+                driver = _driver(pair, name, "addition", rr, rate, f"added: {added[name]}")
+                places = 2 if driver.unit in AMOUNTS else 10
+                yield replace(driver, old=round(start, places) + 0.0, new=round(end, places) + 0.0)
             elif pair.old.rules.get(name) != pair.new.rules.get(name):
                 yield _driver(pair, name, "formula", rr, rate, "another formula")
             else:
-                yield _driver(pair, name, "other", rr, rate, "rounded, overridden or read another way")
+                rounded = pair.old.rounds(name) or pair.new.rounds(name)
+                yield _driver(pair, name, "other", rr, rate, "rounded" if rounded else "worked out another way")
 
 
 def _own(side: Side, name: str) -> float | None:

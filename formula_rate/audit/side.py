@@ -8,7 +8,8 @@ from functools import cached_property
 
 from formula_rate.audit.finding import Finding
 from formula_rate.audit.run import Outcome
-from formula_rate.model.expr import Expr, Op, Ref, references, substitute
+from formula_rate.model.expr import Expr, Op, Ref, references, substitute, unrounded
+from formula_rate.model.units import listed
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import Replica
 
@@ -48,8 +49,25 @@ class Side:
         """A line as filed, by its name."""
         return self.filed.get(self.edition.named.get(name, ""))
 
-    def cell(self, name: str) -> str:
-        return str(self.outcome.filing.cells.get(self.edition.named.get(name, ""), "")) if self.outcome else ""
+    def written(self, name: str) -> Expr | None:
+        """The filer's formula for a line, over the lines' names."""
+        formula = self.outcome.filing.formulas.get(self.edition.named.get(name, "")) if self.outcome else None
+        return formula and self.by_name(formula)
+
+    def rounds(self, name: str) -> bool:
+        written = self.written(name)
+        return written is not None and unrounded(written) != written
+
+    @cached_property
+    def additions(self) -> dict[str, str]:
+        """By the name of each line that the filer added to: the filer's words for what was added."""
+        if not self.outcome:
+            return {}
+        book, lines = self.outcome.filing.book, self.edition.lines
+        return {
+            lines[found.address].name: listed([book.label(ref)[:60] or str(ref) for ref in found.neutral], 2)
+            for found in self.outcome.additions.found
+        }
 
     def by_name(self, formula: Expr) -> Expr:
         """A formula over the lines' names, which outlast renumbering."""

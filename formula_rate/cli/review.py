@@ -11,10 +11,11 @@ import typer
 
 import formula_rate
 from formula_rate._errors import InputError
-from formula_rate._files import refuse_overwrite, write_atomically
+from formula_rate._files import read_bytes, refuse_overwrite, write_atomically
 from formula_rate.cli.audit import Facility, Form1, LineMap, Prior, Workbook, Year
 from formula_rate.cli.options import Amend, AsJson, EditionName
 from formula_rate.cli.terminal import say, say_figures, say_json, say_table, say_wrapped
+from formula_rate.workbook import workers
 
 if TYPE_CHECKING:
     from formula_rate.audit.compare import Comparison
@@ -28,6 +29,7 @@ _MOST_DRIVERS = 10
 def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the address without opening it.")] = False,
+    amend: Amend = None,
 ) -> None:
     """Review an Annual Update in the browser. Nothing leaves this computer."""
     import threading
@@ -35,7 +37,7 @@ def serve(
 
     from formula_rate.web.server import Server
 
-    server = Server(port)
+    server = Server(port, amend or ())
     print(f"The review page is at {server.url}\nPress Ctrl+C to stop it. Uploads are forgotten then.", flush=True)
     if not no_browser:  # some browsers do not return until they are closed
         threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
@@ -51,12 +53,16 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Split the change in the RR and the rate into its drivers."""
+    workers.warm_up()
     from formula_rate._calculation import JSON_FORMAT
     from formula_rate._comparing import compare_files
     from formula_rate.report import changes
 
     comparison = compare_files(old, new, amend or ())
-    written = _write(out, new, changes.comparison_files(comparison), [old, new, *(amend or ())]) if out else []
+    written = (
+        {_output(out, new, name): data for name, data in changes.comparison_files(comparison).items()} if out else {}
+    )
+    _write(written, [old, new, *(amend or ())])
     if as_json:
         say_json({"format": JSON_FORMAT, **changes.document(comparison)})
         return
@@ -86,9 +92,11 @@ def letters(
     year: Year = None,
 ) -> None:
     """Draft information requests and a Preliminary Challenge in Word."""
+    workers.warm_up()
     from formula_rate._comparing import since
     from formula_rate.report.letter_items import askable
-    from formula_rate.report.letters import TITLES, USUAL_DRIVERS, Letters, publication_date, usual_findings
+    from formula_rate.report.letters import CHALLENGE, TITLES, USUAL_DRIVERS, Letters, publication_date, usual_findings
+    from formula_rate.report.word import is_unedited
 
     if drivers and not prior:
         raise InputError("--drivers asks about changes since last year. Give last year's Annual Update as --prior.")
@@ -111,9 +119,14 @@ def letters(
         comparison,
         askable(comparison)[: drivers or USUAL_DRIVERS] if comparison else [],
     )
-    contents = {letter: drafts.write(letter) for letter in TITLES if drafts.count(letter)}
-    named = {f"{letter}.docx": data for letter, data in contents.items()}
-    _say_letters(drafts, dict(zip(contents, _write(out, workbook, named, audit._paths), strict=True)))
+    # Unless the user chose them, warnings alone are no ground for a challenge.
+    unfounded = findings is None and audit.verdict != "errors"
+    wanted = [letter for letter in TITLES if drafts.items(letter) and not (unfounded and letter == CHALLENGE)]
+    paths = {letter: _output(out, workbook, f"{letter}.docx") for letter in wanted}
+    if edited := [path for path in paths.values() if path.is_file() and not is_unedited(read_bytes(path))]:
+        raise InputError(f"{edited[0]}: this draft has been edited, and is left as it is. Choose another folder.")
+    _write({path: drafts.write(letter) for letter, path in paths.items()}, audit._paths)
+    _say_letters(drafts, paths)
 
 
 def _numbers(text: str) -> list[int]:
@@ -124,13 +137,15 @@ def _numbers(text: str) -> list[int]:
     return [int(number) for number in re.findall(r"[0-9]+", text)]
 
 
-def _write(folder: Path, subject: Path, files: Mapping[str, bytes], inputs: Sequence[Path]) -> list[Path]:
-    outputs = {folder / f"{subject.stem[:150]}-{name}": data for name, data in files.items()}
+def _output(folder: Path, subject: Path, name: str) -> Path:
+    return folder / f"{subject.stem[:150]}-{name}"
+
+
+def _write(outputs: Mapping[Path, bytes], inputs: Sequence[Path]) -> None:
     for path in outputs:
         refuse_overwrite(path, inputs)
     for path, data in outputs.items():
         write_atomically(path, data)
-    return list(outputs)
 
 
 def _say_comparison(comparison: Comparison) -> None:
@@ -170,19 +185,23 @@ def _say_comparison(comparison: Comparison) -> None:
 
 def _say_letters(drafts: Letters, written: Mapping[str, Path]) -> None:
     from formula_rate.model.units import counted
-    from formula_rate.report.letters import DAYS, TITLES, deadline, long_date
+    from formula_rate.report.letters import TITLES, deadline, long_date
 
     rows = [
         [str(number), "included" if number in drafts.findings else "left out", f.severity, f.line or "", f.cause]
         for number, f in enumerate(drafts.outcome.findings, 1)
+        if f.kind != "change" or number in drafts.findings
     ]
+    rows += [["", "included", "change", driver.line, driver.label] for driver in drafts.drivers]
     if rows:
         say_figures([["Finding", "", "", "Line", ""], *rows], labels=5)
         say()
     for letter, title in TITLES.items():
-        if letter not in written:
+        if letter in written:
+            due = deadline(letter, drafts.published)
+            when = f"Due {long_date(due.day)}. {due.flag}" if due else "For the deadline, add --published DATE."
+            say(f"{title}: {counted(len(drafts.items(letter)), 'item')}. {when.strip()}\n  {written[letter]}")
+        elif drafts.items(letter):
+            say(f"{title}: not written, as no error was found. To challenge a warning, name it in --findings.")
+        else:
             say(f"{title}: not written, as there is nothing to put in it.")
-            continue
-        due = f"{DAYS[letter]} days after the Publication Date (--published fills it in)"
-        due = long_date(deadline(letter, drafts.published)) if drafts.published else due
-        say(f"{title}: {counted(drafts.count(letter), 'item')}, due {due}.\n  {written[letter]}")

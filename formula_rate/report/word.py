@@ -1,8 +1,13 @@
-"""A letter's XHTML as a Word file. The templates may use h1, h2, h3, p, b, mark, br, ol and table."""
+"""A letter's XHTML as a Word file.
+
+The templates may use h1, h2, h3, p, b, mark, br, ol and table. A p of class with-next shares a page with what follows.
+"""
 
 import datetime
 import io
+import re
 import string
+import zipfile
 
 import docx
 from docx.document import Document
@@ -18,10 +23,12 @@ Element = etree._Element
 _STYLES = {"h1": "Heading 1", "h2": "Heading 2", "h3": "List Number", "p": "Normal"}
 _FONT = "Times New Roman"
 _INDENT, _COLUMNS = Inches(0.25), (Inches(1.6), Inches(4.65))
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def word_file(xhtml: str) -> bytes:
-    root = etree.fromstring(xhtml.encode(), etree.XMLParser(resolve_entities=False, remove_comments=True))
+    parser = etree.XMLParser(resolve_entities=False, remove_comments=True)
+    root = etree.fromstring(_NOT_XML.sub(" ", xhtml).encode(), parser)
     document = _blank(root.get("title", ""))
     for element in root.iter("h1", "h2", "h3", "p", "ol", "table"):
         if element.tag == "table":
@@ -36,10 +43,21 @@ def word_file(xhtml: str) -> bytes:
             paragraph = document.add_paragraph(style=_STYLES[str(element.tag)])
             if element.tag == "p" and next(element.iterancestors("section"), None) is not None:
                 paragraph.paragraph_format.left_indent = _INDENT
+            if element.get("class") == "with-next":
+                paragraph.paragraph_format.keep_with_next = True
             _fill(paragraph, element)
     out = io.BytesIO()
     document.save(out)
     return out.getvalue()
+
+
+def is_unedited(data: bytes) -> bool:
+    """Whether a Word file is still as `word_file` wrote it. Word and LibreOffice stamp each file that they save."""
+    try:
+        about = docx.Document(io.BytesIO(data)).core_properties
+    except (zipfile.BadZipFile, KeyError, ValueError, etree.XMLSyntaxError):
+        return False
+    return about.created is not None and about.created == about.modified and not about.last_modified_by
 
 
 def _blank(title: str) -> Document:

@@ -1,6 +1,7 @@
 """The application: the upload page, the style and script, and what is shown when something goes wrong."""
 
 import os
+from collections.abc import Sequence
 
 from flask import Flask, Response, current_app, request, url_for
 from werkzeug.exceptions import HTTPException
@@ -20,10 +21,11 @@ _EXPLANATIONS = {
 }
 
 
-def create_app(port: int) -> Flask:
+def create_app(port: int, preset: Submission) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES
     app.extensions["reviews"] = Reviews()
+    app.extensions["preset"] = preset
     guard(app, port)
     app.add_url_rule("/", view_func=start)
     app.add_url_rule("/", view_func=upload, methods=["POST"])
@@ -34,16 +36,17 @@ def create_app(port: int) -> Flask:
     return app
 
 
-def start() -> Response:
-    return page("upload")
+def start(problems: Sequence[str] = ()) -> Response:
+    return page("upload", problems, preset=current_app.extensions["preset"])
 
 
 def upload() -> AnyResponse:
     try:
-        submission = sample(request.form["sample"]) if "sample" in request.form else Submission().updated(request)
+        preset = current_app.extensions["preset"]
+        submission = sample(request.form["sample"]) if "sample" in request.form else preset.updated(request)
         return go_to(url_for("review.findings", token=pages.reviews().keep(review(submission))))
     except InputError as error:
-        return page("upload", error.problems)
+        return start(error.problems)
 
 
 # The types are spelled out because Windows takes them from its registry, where they are often wrong.

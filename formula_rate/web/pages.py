@@ -11,9 +11,8 @@ from formula_rate._errors import InputError
 from formula_rate.audit.finding import SEVERITIES
 from formula_rate.report import changes as changes_report
 from formula_rate.report import letters as drafting
-from formula_rate.report import verdict
-from formula_rate.report.html import numbered, schedule_lines
-from formula_rate.report.letter_items import askable
+from formula_rate.report.html import numbered
+from formula_rate.report.letter_items import askable, is_own_limit
 from formula_rate.web import what_if_form
 from formula_rate.web.drawing import drawing
 from formula_rate.web.rendering import go_to, page
@@ -53,14 +52,15 @@ def _find_review() -> None:
 def findings() -> Response:
     outcome = current().outcome
     groups = {severity: [pair for pair in numbered(outcome) if pair[1].severity == severity] for severity in SEVERITIES}
-    return page("findings", outcome=outcome, verdict=verdict, groups=groups, trace=Trace(outcome))
+    return page("findings", outcome=outcome, groups=groups, trace=Trace(outcome))
 
 
 @blueprint.get("/schedules/")
 @blueprint.get("/schedules/<key>")
-def schedule(key: str = "S1") -> Response:
+def schedule(key: str = "") -> Response:
     outcome = current().outcome
-    schedules = schedule_lines(outcome)
+    schedules = Trace(outcome).schedules
+    key = key or next(iter(schedules))
     if key not in schedules:
         abort(404)
     return page("schedule", key=key, schedules=schedules, edition=outcome.filing.edition)
@@ -78,7 +78,7 @@ def line(address: str, problems: Sequence[str] = ()) -> Response:
     if address not in outcome.filing.edition.lines:
         abort(404)
     trace = Trace(outcome)
-    context = {"trace": trace, "drawing": drawing(trace, address), "verdict": verdict, "typed": request.form}
+    context = {"trace": trace, "drawing": drawing(trace, address), "typed": request.form}
     return page("line", problems, line=outcome.filing.edition.lines[address], **context)
 
 
@@ -99,7 +99,7 @@ def pin(address: str) -> AnyResponse:
 @blueprint.get("/what-if")
 def what_if() -> Response:
     form = what_if_form.WhatIfForm(current().outcome, request.args)
-    return page("what-if", form=form, edition=current().outcome.filing.edition, verdict=verdict)
+    return page("what-if", form=form, edition=current().outcome.filing.edition)
 
 
 @blueprint.get("/changes")
@@ -115,27 +115,36 @@ def letters() -> Response:
     drivers = askable(comparison) if comparison else []
     chosen = drafting.usual_findings(outcome)
     asked = [driver.line for driver in drivers[: drafting.USUAL_DRIVERS]]
-    typed = request.form.get("published", "")
+    calendar = _calendar(request.form.get("published", ""))
     problems: Sequence[str] = ()
     if (letter := request.form.get("letter", "")) in drafting.TITLES:
         chosen, asked = request.form.getlist("finding", int), request.form.getlist("driver")
+        ticked = [driver for driver in drivers if driver.line in asked]
         try:
-            published = drafting.publication_date(typed, outcome.filing.update_year)
-            drafts = drafting.Letters(outcome, chosen, published, comparison, [d for d in drivers if d.line in asked])
-            return _attachment(f"{letter}.docx", drafts.write(letter))
+            drafts = drafting.Letters(
+                outcome, chosen, calendar["day"], comparison, ticked, current().submission.illustrative
+            )
+            if not calendar["date_problems"]:
+                return _attachment(f"{letter}.docx", drafts.write(letter))
+            problems = ["No letter was written. Correct the Publication Date, or leave it blank."]
         except InputError as error:
             problems = error.problems
-    context = {"chosen": chosen, "drivers": drivers, "asked": asked, "published": typed, "drafting": drafting}
-    return page("letters", problems, findings=numbered(outcome), verdict=verdict, **context)
+    context = {"chosen": chosen, "drivers": drivers, "asked": asked, "is_own_limit": is_own_limit}
+    return page("letters", problems, findings=numbered(outcome), **calendar, **context)
 
 
 @blueprint.get("/deadlines")
 def deadlines() -> Response:
+    return page("deadlines", **_calendar(request.args.get("published", "")))
+
+
+def _calendar(typed: str) -> dict[str, Any]:
+    """What templates/web/deadlines.html needs."""
+    context = {"drafting": drafting, "published": typed, "day": None, "date_problems": ()}
     try:
-        day = drafting.publication_date(request.args.get("published", ""), current().outcome.filing.update_year)
+        return context | {"day": drafting.publication_date(typed, current().outcome.filing.update_year)}
     except InputError as error:
-        return page("deadlines", error.problems, 200, drafting=drafting, day=None)
-    return page("deadlines", drafting=drafting, day=day)
+        return context | {"date_problems": error.problems}
 
 
 @blueprint.route("/files", methods=["GET", "POST"])

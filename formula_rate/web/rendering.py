@@ -8,6 +8,7 @@ from flask import Response, g, jsonify, redirect, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate.model.units import show, show_change
+from formula_rate.report import verdict
 from formula_rate.report.templating import environment
 from formula_rate.tariff.load import catalogue
 from formula_rate.web.uploads import COMPANIONS, MAX_UPLOAD_BYTES
@@ -21,6 +22,14 @@ _FIELDS = {
     "year": "Update year",
     "edition": "Edition",
 }
+_PHRASES = {
+    "to its cell with --map": "to its cell, on the line's own page",
+    "(see --form1 and --prior)": "(Form 1 and last year's filing are added under Files)",
+    " `formula-rate inspect` checks any workbook; if it is one, pin its lines with --map.": (
+        " If it is an Annual Update, give a line map with it."
+    ),
+    " An input table needs a header row with the columns line and value.": "",
+}
 _FLAG = re.compile(rf"(?:\b([Pp])ass )?--({'|'.join(_FIELDS)})\b( \d{{4}})?")
 
 
@@ -29,7 +38,9 @@ def plainly(message: str) -> str:
         verb = {"P": "Fill in ", "p": "fill in ", None: ""}[match[1]]
         return f'{verb}the "{_FIELDS[match[2]]}" field' + (f" with{match[3]}" if match[3] else "")
 
-    return _FLAG.sub(field, message.replace("to its cell with --map", "to its cell, on the line's own page"))
+    for terminal, on_page in _PHRASES.items():
+        message = message.replace(terminal, on_page)
+    return _FLAG.sub(field, message)
 
 
 def line_url(address: str) -> str:
@@ -46,6 +57,7 @@ def page(template: str, problems: Sequence[str] = (), status: int = 400, **conte
             "url_for": url_for,
             "line_url": line_url,
             "plainly": plainly,
+            "verdict": verdict,
             "show": show,
             "show_change": show_change,
             "here": request.endpoint,

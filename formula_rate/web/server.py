@@ -3,20 +3,23 @@
 import logging
 import signal
 import socket
-import threading
+from collections.abc import Sequence
+from pathlib import Path
 
 import waitress
 
 from formula_rate._errors import InputError
 from formula_rate.web.app import create_app
-from formula_rate.web.uploads import MAX_UPLOAD_BYTES
+from formula_rate.web.uploads import MAX_UPLOAD_BYTES, preset
 from formula_rate.workbook import workers
 
 LOOPBACK = "127.0.0.1"
+_THREADS = 32  # an upload that waits its turn holds one, and the other pages must still be served
 
 
 class Server:
-    def __init__(self, port: int) -> None:
+    def __init__(self, port: int, amendments: Sequence[Path] = ()) -> None:
+        given = preset(amendments)
         try:
             self.socket = socket.create_server((LOOPBACK, port))
         except OSError as error:
@@ -28,12 +31,13 @@ class Server:
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # that uploads wait their turn is no news
         # The page refuses a large upload in its own words. This higher limit only stops it filling the disk first.
         self._server = waitress.create_server(
-            create_app(port), sockets=[self.socket], threads=8, max_request_body_size=4 * MAX_UPLOAD_BYTES
+            create_app(port, given), sockets=[self.socket], threads=_THREADS, max_request_body_size=4 * MAX_UPLOAD_BYTES
         )
 
     def run(self) -> None:
         """Until Ctrl+C."""
-        if threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that an audit under way removes its files
+        for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # as Ctrl+C does, so that an audit under way removes its files
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), signal.default_int_handler)
         workers.warm_up()
         self._server.run()

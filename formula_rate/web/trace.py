@@ -1,6 +1,7 @@
 """One line in its surroundings: the filer's cells around it, its operands and users, and its way to the rate."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from formula_rate.audit import coverage
@@ -10,9 +11,11 @@ from formula_rate.audit.run import Outcome
 from formula_rate.model.expr import references
 from formula_rate.model.render import Notation, as_text
 from formula_rate.model.units import show
-from formula_rate.workbook.cells import CellRef, column_letters, parse_a1, split_sheet
+from formula_rate.report.html import ReportLine, schedule_lines
+from formula_rate.tariff.edition import HEADLINES
+from formula_rate.workbook.cells import Cell, CellRef, column_letters, parse_a1, split_sheet
 
-_ROWS_EACH_SIDE, _MOST_COLUMNS = 3, 8
+_ROWS_EACH_SIDE, _MOST_COLUMNS = 2, 10
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,37 @@ class Trace:
         return self._findings.get(address, [])
 
     def status(self, address: str) -> str:
+        if self.is_beside_the_workbook(address):
+            return "from the facility inputs" if address in self.filing.supplied else "calculated here"
         return coverage.status(self.outcome.ledger, address)
+
+    def is_beside_the_workbook(self, address: str) -> bool:
+        """A line of a facility charge that the workbook does not have, and the reviewer's inputs give."""
+        return self.edition.lines[address].schedule in self._supplied_schedules and address not in self.filing.cells
+
+    @cached_property
+    def _supplied_schedules(self) -> set[str]:
+        return {self.edition.lines[address].schedule for address in self.filing.supplied}
+
+    @property
+    def results(self) -> list[str]:
+        """The lines of the verdict's table."""
+        charges = (address for address in self.edition.charges if address in self.outcome.corrected)
+        return [*(self.edition.named[name] for name in HEADLINES), *charges]
+
+    @cached_property
+    def schedules(self) -> dict[str, list[ReportLine]]:
+        reported = set(coverage.reported_lines(self.filing))
+        addresses = [a for a in self.edition.lines if a in reported or self.is_beside_the_workbook(a)]
+        return {
+            key: [
+                replace(row, filed=self.figure(row.address).filed, checked=self.status(row.address))
+                if self.is_beside_the_workbook(row.address)
+                else row
+                for row in rows
+            ]
+            for key, rows in schedule_lines(self.outcome, addresses).items()
+        }
 
     def figure(self, address: str) -> Figure:
         unit = self.edition.lines[address].unit
@@ -113,7 +146,8 @@ class Trace:
 
     def _excerpt(self, ref: CellRef, is_subject: bool) -> Excerpt:
         sheet = self.filing.book.sheets[ref.sheet]
-        above, below = [r for r in sheet.rows if r < ref.row], [r for r in sheet.rows if r > ref.row]
+        used = [row for row, cells in sheet.rows.items() if not _is_spacer(cells)]
+        above, below = [row for row in used if row < ref.row], [row for row in used if row > ref.row]
         rows = [*above[-_ROWS_EACH_SIDE:], ref.row, *below[:_ROWS_EACH_SIDE]]
         filled = sorted({ref.column, *(column for row in rows for column in sheet.rows.get(row, {}))})
         # The first two hold the line's number and label.
@@ -149,3 +183,10 @@ class Trace:
         else:
             text = f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.6g}"
         return ShownCell(text, isinstance(value, float), (cell and cell.formula) or "", ref == subject)
+
+
+def _is_spacer(cells: Mapping[int, Cell]) -> bool:
+    """A row with nothing but its line number."""
+    return len(cells) == 1 and all(
+        column <= 2 and isinstance(cell.value, float) and 0 < cell.value < 200 for column, cell in cells.items()
+    )

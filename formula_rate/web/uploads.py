@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,6 +15,7 @@ from flask import Request
 from formula_rate._errors import InputError
 from formula_rate._files import MAX_FILE_BYTES, read_bytes
 from formula_rate.report.templating import TEMPLATES
+from formula_rate.tariff.load import read_amendment
 
 MAX_UPLOAD_BYTES = MAX_FILE_BYTES
 # The files that may go with the workbook: each one's label, and what it adds.
@@ -47,7 +48,8 @@ class Submission:
 
     def updated(self, request: Request) -> Submission:
         """With the files and settings of a form. A file takes the place of an earlier one in its role."""
-        files = {role: found for role, found in self.files.items() if role not in request.form.getlist("remove")}
+        removed = COMPANIONS.keys() & request.form.getlist("remove")
+        files = {role: found for role, found in self.files.items() if role not in removed}
         for role in ("workbook", *COMPANIONS):
             if sent := [Upload(safe_name(f.filename), f.read()) for f in request.files.getlist(role) if f.filename]:
                 if len(sent) > 1 and role != "amendments":
@@ -78,6 +80,12 @@ class Submission:
             except InputError as error:
                 folders = "|".join(re.escape(f"{path.parent}{os.sep}") for found in paths.values() for path in found)
                 raise InputError(*(re.sub(folders, "", problem) for problem in error.problems)) from None
+
+
+def preset(amendments: Sequence[Path]) -> Submission:
+    """What every upload starts from. A faulty amendment is refused now, and not at each upload."""
+    files = tuple(Upload(safe_name(read_amendment(path).path.name), read_bytes(path)) for path in amendments)
+    return Submission({"amendments": files} if files else {})
 
 
 def sample(name: str) -> Submission:

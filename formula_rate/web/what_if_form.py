@@ -13,6 +13,8 @@ from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_change
 from formula_rate.tariff.edition import HEADLINES
 
+_FED_BY_WORKPAPER = {"pbop": "pensions_and_benefits"}
+
 
 class WhatIfForm:
     """With any problem there are no figures, so that none can be mistaken for the answer."""
@@ -27,6 +29,7 @@ class WhatIfForm:
         self.mwh = args.get("mwh", "").strip()
         self.problems: list[str] = []
         self.settings: dict[str, float] = {}
+        self._unset: list[str] = []  # lines that are named, and have no new value yet
         for line, value in self.typed:
             try:
                 self._set(line, value)
@@ -52,11 +55,14 @@ class WhatIfForm:
         address = self._edition.find(line)
         about = self._edition.describe(address)
         if address not in self._behind_results or address == UPDATE_YEAR:
-            raise InputError(f"{about} feeds neither the rate nor a charge shown here. Change a line that does.")
+            fed = _FED_BY_WORKPAPER.get(self._edition.lines[address].name)
+            remedy = f"Change {self._edition.named[fed]} by the same amount." if fed else "Change a line that does."
+            raise InputError(f"{about} feeds neither the rate nor a charge shown here. {remedy}")
         if address in self.settings:
             raise InputError(f"{about} is set twice. Keep one.")
         if not value:
-            raise InputError(f"Give a new value for {about}, which is {self.filed(address)} as filed.")
+            self._unset.append(address)
+            return
         try:
             self.settings[address] = read_overrides(self._edition, {address: value})[address].value
         except InputError as error:  # there is no input table here in which to confirm a sign
@@ -70,6 +76,10 @@ class WhatIfForm:
         return WhatIf(self._outcome, self.accepted, self.settings)
 
     @property
+    def lines(self) -> list[str]:
+        return [*(self._edition.named[name] for name in HEADLINES), *self._edition.charges]
+
+    @property
     def rows(self) -> list[list[str]]:
         """Label, filed, what-if and change."""
         edition, filed, values = self._edition, self._outcome.filing.values, self._result.values
@@ -79,9 +89,8 @@ class WhatIfForm:
             change = None if old is None or new is None else new - old
             return [label, show(old, unit), show(new, unit), show_change(change, unit)]
 
-        labels = {edition.named[name]: label for name, label in HEADLINES.items()}
-        labels |= dict(zip(edition.charges, ("WNY-FC (Rate Schedule 17)", "NMSA-FC (Rate Schedule 20)"), strict=True))
-        rows = [row(label, address, edition.lines[address].unit) for address, label in labels.items()]
+        labels = [*HEADLINES.values(), *(edition.lines[address].label for address in edition.charges)]
+        rows = [row(label, a, edition.lines[a].unit) for a, label in zip(self.lines, labels, strict=True)]
         if self._load is not None:
             rows.append(
                 row(f"Your bill: {self._load:,.10g} MWh at this rate", edition.named["rate"], "dollars", self._load)
@@ -94,6 +103,10 @@ class WhatIfForm:
         found = [
             f"{edition.describe(a)} is set to {show(value, edition.lines[a].unit)}; it is {self.filed(a)} as filed."
             for a, value in self.settings.items()
+        ]
+        found += [
+            f"{edition.describe(a)} stays as it is until you give a value; it is {self.filed(a)} as filed."
+            for a in self._unset
         ]
         if edition.named["rate"] not in values:
             found.append("The rate cannot be calculated: a line behind it has no figure, or divides by zero.")
