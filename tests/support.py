@@ -1,10 +1,13 @@
 """Paths, and ways to alter the illustrative workbooks."""
 
 import csv
+import io
 import zipfile
 from pathlib import Path
 
+import docx
 import openpyxl
+from docx.table import Table
 
 ROOT = Path(__file__).parent.parent
 SAMPLES, CASES = ROOT / "samples", ROOT / "tests" / "cases"
@@ -76,3 +79,14 @@ def raised(result, *severities):
     return [
         (f.severity, f.line, f.cause) for f in result.findings if f.severity in (severities or ("error", "warning"))
     ]
+
+
+def word_text(data):
+    """A Word file in reading order. A numbered item starts with "# ", and a table's cells are set apart by " | "."""
+    lines = []
+    for part in docx.Document(io.BytesIO(data)).iter_inner_content():
+        if isinstance(part, Table):
+            lines += [" | ".join(cell.text for cell in row.cells) for row in part.rows]
+        else:
+            lines.append("# " * (part.style.name == "List Number") + part.text)
+    return "\n".join(lines)

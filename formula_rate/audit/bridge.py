@@ -50,7 +50,7 @@ class Bridge:
         return Graph(formulas)
 
     def _causes(self, values: dict[str, float], common: dict[str, Expr | None]) -> dict[str, float]:
-        causes = {}
+        causes: dict[str, float] = {}
         for name in self.graph.formulas.keys() & common.keys():
             rule = common[name]
             causes |= {DEPARTURE + name: self._gap(name, rule, values)} if rule else {name: values[name]}

@@ -29,17 +29,13 @@ def _identity(finding: Finding) -> tuple[str | None, ...]:
 def remedies(outcome: Outcome) -> dict[int, Change]:
     """By finding number: what accepting the finding does to the workbook. Some findings do nothing."""
     changes = {_identity(entry.finding): entry.change for entry in outcome.ledger.entries}
-    found = {}
-    for number, finding in enumerate(outcome.findings, 1):
-        change = changes.get(_identity(finding))
-        if not change and finding.kind == "latent" and finding.line and (rule := outcome.filing.rule(finding.line)):
-            change = Change({finding.line: rule})
-        if change:
-            found[number] = change
-    return found
+    numbered = enumerate(outcome.findings, 1)
+    return {number: change for number, finding in numbered if (change := changes.get(_identity(finding)))}
 
 
 class WhatIf:
+    """As in the audit's pricing, a formula that is right only this year gives way to the tariff's."""
+
     def __init__(self, outcome: Outcome, accepted: Collection[int], settings: Mapping[str, float]) -> None:
         self._outcome = outcome
         chosen = [change for number, change in remedies(outcome).items() if number in accepted]

@@ -78,7 +78,7 @@ def _figures(filing: Filing, address: str, finding: Finding) -> list[tuple[str, 
 
 
 def askable(comparison: Comparison) -> list[Driver]:
-    """Changes in Data Inputs that NMPC can explain, the largest first. Last year's rates and FERC's interest are not."""
+    """Changes that NMPC can explain, the largest first. Last year's rates and FERC's interest are not among them."""
     old, new = comparison.old, comparison.new
     if old.update_year and new.update_year and old.update_year >= new.update_year:
         return []  # 14.1.9.4.2.3(a) is about an earlier Annual Update

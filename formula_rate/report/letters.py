@@ -70,9 +70,8 @@ class Letters:
     def __post_init__(self) -> None:
         count = len(self.outcome.findings)
         if unknown := [number for number in self.findings if not 1 <= number <= count]:
-            raise InputError(
-                f"There is no finding {unknown[0]}: the audit has {counted(count, 'finding')}. Use the report's numbers."
-            )
+            has = counted(count, "finding")
+            raise InputError(f"There is no finding {unknown[0]}: the audit has {has}. Use the report's numbers.")
 
     def items(self, letter: str) -> list[Item]:
         """Errors first. A change since last year is a question, and what the audit could not read is no challenge."""

@@ -4,6 +4,7 @@ The templates may use h1, h2, h3, p, b, mark, br, ol and table. A p of class wit
 """
 
 import datetime
+import hashlib
 import io
 import re
 import string
@@ -46,18 +47,23 @@ def word_file(xhtml: str) -> bytes:
             if element.get("class") == "with-next":
                 paragraph.paragraph_format.keep_with_next = True
             _fill(paragraph, element)
+    document.core_properties.identifier = _fingerprint(document)
     out = io.BytesIO()
     document.save(out)
     return out.getvalue()
 
 
 def is_unedited(data: bytes) -> bool:
-    """Whether a Word file is still as `word_file` wrote it. Word and LibreOffice stamp each file that they save."""
+    """Whether a Word file is still as `word_file` wrote it."""
     try:
-        about = docx.Document(io.BytesIO(data)).core_properties
+        document = docx.Document(io.BytesIO(data))
     except (zipfile.BadZipFile, KeyError, ValueError, etree.XMLSyntaxError):
         return False
-    return about.created is not None and about.created == about.modified and not about.last_modified_by
+    return document.core_properties.identifier == _fingerprint(document)
+
+
+def _fingerprint(document: Document) -> str:
+    return hashlib.sha256(etree.tostring(document.element, method="c14n")).hexdigest()
 
 
 def _blank(title: str) -> Document:

@@ -16,8 +16,8 @@ from formula_rate.web.reviews import Reviews, review
 from formula_rate.web.uploads import MAX_UPLOAD_BYTES, Submission, sample
 
 _EXPLANATIONS = {
-    404: "There is nothing at this address. A review is forgotten when it is closed or the server stops: upload it again.",
-    413: f"The upload is larger than the limit of {MAX_UPLOAD_BYTES // 2**20} MB. Save a copy with only what is needed.",
+    404: "Nothing is at this address. A review is forgotten when it is closed or the server stops: upload it again.",
+    413: f"The upload is over the limit of {MAX_UPLOAD_BYTES // 2**20} MB. Save a copy with only what is needed.",
 }
 
 

@@ -59,7 +59,7 @@ def findings() -> Response:
 @blueprint.get("/schedules/<key>")
 def schedule(key: str = "") -> Response:
     outcome = current().outcome
-    schedules = Trace(outcome).schedules
+    schedules = Trace(outcome).schedules()
     key = key or next(iter(schedules))
     if key not in schedules:
         abort(404)

@@ -47,7 +47,7 @@ def line_url(address: str) -> str:
     return url_for("review.line", address=address)
 
 
-def page(template: str, problems: Sequence[str] = (), status: int = 400, **context: Any) -> Response:
+def page(template: str, problems: Sequence[str] = (), status: int = 400, /, **context: Any) -> Response:
     """`status` applies if there are problems. The upload script asks for those alone, as JSON."""
     problems = [plainly(problem) for problem in problems]
     if problems and _wants_json():

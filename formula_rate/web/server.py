@@ -6,7 +6,7 @@ import socket
 from collections.abc import Sequence
 from pathlib import Path
 
-import waitress
+from waitress.server import create_server
 
 from formula_rate._errors import InputError
 from formula_rate.web.app import create_app
@@ -21,17 +21,17 @@ class Server:
     def __init__(self, port: int, amendments: Sequence[Path] = ()) -> None:
         given = preset(amendments)
         try:
-            self.socket = socket.create_server((LOOPBACK, port))
+            listener = socket.create_server((LOOPBACK, port))
         except OSError as error:
             raise InputError(
                 f"Port {port} cannot be used ({error.strerror}). Choose another, or leave --port out."
             ) from None
-        port = self.socket.getsockname()[1]
-        self.url = f"http://{LOOPBACK}:{port}/"
+        host, port = listener.getsockname()
+        self.url = f"http://{host}:{port}/"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # that uploads wait their turn is no news
         # The page refuses a large upload in its own words. This higher limit only stops it filling the disk first.
-        self._server = waitress.create_server(
-            create_app(port, given), sockets=[self.socket], threads=_THREADS, max_request_body_size=4 * MAX_UPLOAD_BYTES
+        self._server = create_server(
+            create_app(port, given), sockets=[listener], threads=_THREADS, max_request_body_size=4 * MAX_UPLOAD_BYTES
         )
 
     def run(self) -> None:

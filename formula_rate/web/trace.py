@@ -78,9 +78,12 @@ class Trace:
         return [*(self.edition.named[name] for name in HEADLINES), *charges]
 
     @cached_property
-    def schedules(self) -> dict[str, list[ReportLine]]:
+    def listed(self) -> list[str]:
+        """The lines that the schedules' pages show."""
         reported = set(coverage.reported_lines(self.filing))
-        addresses = [a for a in self.edition.lines if a in reported or self.is_beside_the_workbook(a)]
+        return [a for a in self.edition.lines if a in reported or self.is_beside_the_workbook(a)]
+
+    def schedules(self) -> dict[str, list[ReportLine]]:
         return {
             key: [
                 replace(row, filed=self.figure(row.address).filed, checked=self.status(row.address))
@@ -88,7 +91,7 @@ class Trace:
                 else row
                 for row in rows
             ]
-            for key, rows in schedule_lines(self.outcome, addresses).items()
+            for key, rows in schedule_lines(self.outcome, self.listed).items()
         }
 
     def figure(self, address: str) -> Figure:

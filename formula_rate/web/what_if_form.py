@@ -110,10 +110,10 @@ class WhatIfForm:
         ]
         if edition.named["rate"] not in values:
             found.append("The rate cannot be calculated: a line behind it has no figure, or divides by zero.")
-        if self.settings and any(
-            n not in self.accepted and f.kind in ("formula", "latent") for n, f in self.findings.items()
-        ):
+        if self.settings and any(n not in self.accepted and f.kind == "formula" for n, f in self.findings.items()):
             found.append("Where a finding is not accepted, the filer's formula stands, and may not follow your change.")
+        if self.settings and any(finding.kind == "latent" for finding in outcome.findings):
+            found.append("Where the filer's formula is right only for today's figures, the tariff's is used.")
         if self.settings and not outcome.complete:
             found.append("Lines that could not be checked stay as filed, so a change may not pass through them.")
         if any(address not in outcome.corrected for address in edition.charges):

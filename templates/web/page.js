@@ -22,7 +22,7 @@ function send(form, button) {
   if (button?.name) data.append(button.name, button.value);
   const most = Number(form.dataset.mostBytes);
   if ([...data.values()].reduce((sum, value) => sum + (value.size ?? 0), 0) > most) {
-    return showProblems([`The upload is larger than the limit of ${most / 2 ** 20} MB. Save a copy with only what is needed.`]);
+    return showProblems([`The upload is over the limit of ${most / 2 ** 20} MB. Save a copy with only what is needed.`]);
   }
   const progress = byId("progress"), bar = progress.querySelector("progress"), request = new XMLHttpRequest();
   byId("problems").replaceChildren();
@@ -112,7 +112,7 @@ openLinkedFinding();
 // Paper cannot be clicked, so errors and warnings print open.
 let openedForPrint = [];
 addEventListener("beforeprint", () => {
-  openedForPrint = [...document.querySelectorAll("details:not([open], .note)")];
+  openedForPrint = [...document.querySelectorAll("details:is(.error, .warning):not([open])")];
   for (const details of openedForPrint) details.open = true;
 });
 addEventListener("afterprint", () => { for (const details of openedForPrint) details.open = false; });

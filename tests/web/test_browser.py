@@ -1,0 +1,210 @@
+"""The page in headless Chromium."""
+
+import base64
+
+import pytest
+from selenium import webdriver
+from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.ui import WebDriverWait
+
+from tests.conftest import required_tool
+from tests.support import CLEAN, CLEAN_2014, LINES, RR, SAMPLES, TWICE, edited, word_text
+
+FLAGS = (
+    "--headless --no-sandbox --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1366,768"
+)
+DROP = """
+const [data, name, target] = arguments, transfer = new DataTransfer();
+transfer.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
+target.dispatchEvent(new DragEvent("drop", {dataTransfer: transfer, bubbles: true, cancelable: true}));
+"""
+
+
+class Browser:
+    def __init__(self, driver, downloads):
+        self.driver, self.downloads = driver, downloads
+
+    def until(self, condition):
+        waiting = WebDriverWait(self.driver, 120, 0.05, [StaleElementReferenceException])
+        return waiting.until(lambda _: condition())
+
+    def find(self, selector):
+        return self.driver.find_element(By.CSS_SELECTOR, selector)
+
+    def shows(self, words):
+        return self.until(lambda: words in self.driver.execute_script("return document.body?.innerText ?? ''"))
+
+    def leaving(self, action):
+        """Does what leads to another page, and waits for that page and its script."""
+        self.driver.execute_script("window.left = true")
+        action()
+        self.until(lambda: self.driver.execute_script("return !window.left && document.readyState == 'complete'"))
+
+    def follow(self, text):
+        self.leaving(self.driver.find_element(By.LINK_TEXT, text).click)
+
+    def upload(self, **files):
+        for role, path in files.items():
+            self.find(f"#{role}").send_keys(str(path))
+        self.leaving(self.find("#audit").click)
+
+    def press(self, *keys):
+        ActionChains(self.driver).send_keys(*keys).perform()
+
+    def tab_to(self, name):
+        """By the name that a screen reader would give."""
+        for _ in range(80):
+            self.press(Keys.TAB)
+            if name in (focused := self.driver.switch_to.active_element).accessible_name:
+                assert focused.value_of_css_property("outline-style") != "none"
+                return
+        pytest.fail(f"the Tab key never reaches {name!r}")
+
+    def downloaded(self, name):
+        self.until(lambda: (self.downloads / name).exists() and (self.downloads / name).stat().st_size)
+        return (self.downloads / name).read_bytes()
+
+
+@pytest.fixture(scope="module")
+def driver():
+    options = webdriver.ChromeOptions()
+    options.binary_location = required_tool("chromium", "chromium-browser", "google-chrome")
+    for flag in FLAGS.split():
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+    with webdriver.Chrome(options, webdriver.ChromeService(required_tool("chromedriver"))) as found:
+        yield found
+
+
+@pytest.fixture(scope="module")
+def url(serve):
+    with serve() as address:
+        yield address
+
+
+@pytest.fixture
+def browser(driver, url, tmp_path):
+    driver.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)})
+    driver.get(url)
+    yield Browser(driver, tmp_path)
+    # A script's error, or anything that the page's own policy blocked. A refused upload is logged as "network".
+    assert [entry for entry in driver.get_log("browser") if entry["source"] != "network"] == []
+
+
+def test_a_reviewer_uploads_traces_tries_a_what_if_and_downloads_a_letter(browser):
+    browser.upload(workbook=SAMPLES / "three-faults.xlsx")
+    assert browser.find(".verdict").text.startswith("3 errors: the RR is overstated by $212,486,648")
+
+    assert not browser.find("#finding-1 .subject").is_displayed()
+    browser.find("#finding-1 summary").click()
+    assert browser.find("#finding-1 .subject").text == "79.3110%"
+    for words in ("'Schedule 9'!J19", "='Schedule 5'!D39", "S5.L19", "OATT 14.1.9.2.C", "$139,407,652", "S4.L2.g"):
+        assert words in browser.find("#finding-1").text
+
+    browser.follow("Trace S9.L12.4")
+    browser.leaving(browser.find(".graph .user a").click)
+    assert browser.find("h1").text.startswith("S9.L12.5")
+
+    browser.follow("What-if")
+    assert f"${RR:,.0f}" in browser.find("#results").text
+    browser.find("[name=line]").send_keys("S10.L4", Keys.TAB)
+    browser.shows("it is $86,417 as filed")
+    browser.press("1,086,417", Keys.ENTER)
+    browser.shows(f"${RR + 1_000_000 * TWICE:,.0f}")
+    browser.find("[name=accept][value='3']").click()  # Schedule 2, line 14 is left out again
+    browser.shows(f"${RR + 1_000_000 * TWICE + LINES['S2.L14']:,.0f}")
+
+    browser.follow("Letters")
+    browser.find("#published").send_keys("2013-06-14", Keys.ENTER)
+    browser.shows("Monday, November 11, 2013")
+    browser.find("[name=finding][value='2']").click()
+    browser.find("[value=preliminary-challenge]").click()
+    letter = word_text(browser.downloaded("three-faults-preliminary-challenge.docx"))
+    assert letter.count("\n# ") == 2 and "'Schedule 9'!J19" in letter and "November 11, 2013" in letter
+
+
+def test_a_file_that_is_not_a_workbook_is_refused_in_place(browser, tmp_path):
+    (path := tmp_path / "update.xlsx").write_bytes(b"%PDF-1.7 the filing, printed")
+    browser.find("#prior").send_keys(str(CLEAN))
+    browser.find("#workbook").send_keys(str(path))
+    browser.find("#audit").click()
+    browser.shows("update.xlsx: this is a PDF")
+    assert browser.driver.switch_to.active_element.get_attribute("id") == "problems"
+    assert not browser.find("#progress").is_displayed()
+
+    browser.upload(workbook=CLEAN_2014)  # last year's filing is still chosen
+    browser.follow("Why the rate changed")
+    assert "The RR rose by $13,505,899" in browser.find(".verdict").text
+    assert "Total change" in browser.find(".waterfall").text
+
+
+def test_markup_in_labels_and_names_stays_text(browser, tmp_path):
+    markup, sheet = '<b id="mark">x</b><script>document.title="ran"</script>', '<i id="mark">"'
+    cells = {
+        f"{sheet}!A1": markup,
+        f"{sheet}!B1": '=5000+0*LEN("""><b id=mark>")',
+        "Schedule 1!D31": f"=SUM(D24:D29)+'{sheet}'!B1",
+        "Schedule 1!F31": markup,
+    }
+    data = base64.b64encode(edited(CLEAN, tmp_path / "case.xlsx", cells).read_bytes()).decode()
+    browser.find("#prior").send_keys(str(CLEAN))
+    browser.driver.execute_script(DROP, data, "<u id=mark>R&amp;D.xlsx", browser.find("h1"))
+    browser.leaving(browser.find("#audit").click)
+    assert "R&amp;D.xlsx" in browser.find(".name").text
+    browser.find("#finding-1 summary").click()
+    assert markup in browser.find("#finding-1 .sheet").text
+
+    home = browser.driver.current_url
+    for page in ("", "lines/S1.L24", "schedules/S1", "what-if", "changes", "letters", "files"):
+        browser.driver.get(home + page)
+        assert browser.driver.find_elements(By.CSS_SELECTOR, "#mark, body script, .problems") == [], page
+        assert browser.driver.title.endswith("formula-rate")
+
+
+def test_progress_shows_while_the_audit_runs(browser):
+    script = "arguments[0].click(); return document.getElementById('progress').innerText"
+    assert "Reading the files" in browser.driver.execute_script(script, browser.find("[value=faults]"))
+    assert browser.shows("3 errors")
+
+
+def test_the_keyboard_alone_does_it_all(browser):
+    def enter(name):
+        browser.tab_to(name)
+        browser.leaving(lambda: browser.press(Keys.ENTER))
+
+    enter("A workbook with three errors")
+    browser.tab_to("Error 2: cap not applied")
+    browser.press(Keys.ENTER)
+    enter("Trace S8.L19.ratio")
+    enter("Uses S8.L19.cap")
+    enter("Try another value")
+    browser.tab_to("Error 3")
+    browser.press(Keys.SPACE)
+    browser.shows(f"${RR + LINES['S2.L14']:,.0f}")
+    enter("Letters")
+    browser.tab_to("Download the Information Requests")
+    browser.press(Keys.ENTER)
+    assert word_text(browser.downloaded("three-faults-information-requests.docx")).count("\n# ") == 3
+
+
+def test_every_control_has_a_name_and_every_page_fits_a_laptop_and_paper(browser):
+    browser.upload(workbook=SAMPLES / "three-faults.xlsx", prior=CLEAN_2014)
+    driver, home = browser.driver, browser.driver.current_url
+    overflow = "return document.documentElement.scrollWidth - document.documentElement.clientWidth"
+    paper = {"width": int(7.5 * 96), "height": 960, "deviceScaleFactor": 1, "mobile": False}
+    for page in ("lines/S1.L17", "schedules/S9", "what-if", "changes", "letters", "files", ""):
+        driver.get(home + page)
+        controls = driver.find_elements(By.CSS_SELECTOR, "input, select, button, svg")
+        assert all(control.accessible_name for control in controls) and driver.execute_script(overflow) == 0, page
+        driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+        driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", paper)
+        try:
+            driver.execute_script("dispatchEvent(new Event('beforeprint'))")
+            assert driver.execute_script(overflow) == 0 and not browser.find("nav").is_displayed(), page
+        finally:
+            driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+            driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert browser.find("#finding-3 .subject").is_displayed()  # errors print open
