@@ -71,7 +71,9 @@ class Comparison:
 
     @property
     def notices(self) -> list[str]:
-        found = [f"{side.name}: {notice}" for side in (self.old, self.new) for notice in side.notices]
+        both = set(self.old.notices) & set(self.new.notices)
+        sides = self.old, self.new
+        found = [f"{'Both files' if text in both else side.name}: {text}" for side in sides for text in side.notices]
         if (first := self.old.update_year) and (second := self.new.update_year) and first > second:
             found.insert(
                 0, f"{self.old.name} is for {first}, and {self.new.name} for {second}: this looks back in time."

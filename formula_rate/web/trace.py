@@ -10,7 +10,7 @@ from formula_rate.audit.probes import close
 from formula_rate.audit.run import Outcome
 from formula_rate.model.expr import references
 from formula_rate.model.render import Notation, as_text
-from formula_rate.model.units import show
+from formula_rate.model.units import show, show_change
 from formula_rate.report.html import ReportLine, schedule_lines
 from formula_rate.tariff.edition import HEADLINES
 from formula_rate.workbook.cells import Cell, CellRef, column_letters, parse_a1, split_sheet
@@ -60,7 +60,7 @@ class Trace:
 
     def status(self, address: str) -> str:
         if self.is_beside_the_workbook(address):
-            return "from the facility inputs" if address in self.filing.supplied else "calculated here"
+            return "from the facility inputs" if address in self.filing.supplied else "worked out from the filed lines"
         return coverage.status(self.outcome.ledger, address)
 
     def is_beside_the_workbook(self, address: str) -> bool:
@@ -85,14 +85,16 @@ class Trace:
 
     def schedules(self) -> dict[str, list[ReportLine]]:
         return {
-            key: [
-                replace(row, filed=self.figure(row.address).filed, checked=self.status(row.address))
-                if self.is_beside_the_workbook(row.address)
-                else row
-                for row in rows
-            ]
+            key: [self._from_filed_figures(row) if self.is_beside_the_workbook(row.address) else row for row in rows]
             for key, rows in schedule_lines(self.outcome, self.listed).items()
         }
+
+    def _from_filed_figures(self, row: ReportLine) -> ReportLine:
+        address, figure = row.address, self.figure(row.address)
+        filed, unit = self.filing.values.get(address), self.edition.lines[address].unit
+        differs = figure.tariff and filed is not None
+        difference = show_change((filed or 0) - self.outcome.corrected[address], unit) if differs else ""
+        return replace(row, filed=figure.filed, difference=difference, checked=self.status(address))
 
     def figure(self, address: str) -> Figure:
         unit = self.edition.lines[address].unit
