@@ -59,7 +59,7 @@ def is_unedited(data: bytes) -> bool:
         document = docx.Document(io.BytesIO(data))
     except (zipfile.BadZipFile, KeyError, ValueError, etree.XMLSyntaxError):
         return False
-    return document.core_properties.identifier == _fingerprint(document)
+    return bool(document.core_properties.identifier == _fingerprint(document))
 
 
 def _fingerprint(document: Document) -> str:
