@@ -1,6 +1,7 @@
 """From users' files to the two sides of a comparison."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +15,9 @@ from formula_rate.audit.run import Outcome, Sources, run_audit
 from formula_rate.audit.side import Side
 from formula_rate.sources import inputs, table
 from formula_rate.tariff.load import Amendment, catalogue, read_amendment
+from formula_rate.workbook.cells import Book
+
+_AN_INPUT = re.compile(r"update.?year|S\d+(P\d)?\.L\d", re.IGNORECASE)
 
 
 def compare_files(old: Path, new: Path, amend: Sequence[Path] = ()) -> Comparison:
@@ -50,6 +54,12 @@ def _is_in_effect(amendment: Amendment, update_year: int | None) -> bool:
 def _load(path: Path, amendments: Sequence[Amendment]) -> Side:
     """An Annual Update workbook is audited. An input table is calculated."""
     book = table.workbook_in(read_bytes(path), path)
-    if book and not any(map(inputs.names_lines, table.sheet_tables(book, inputs.REQUIRED, inputs.OPTIONAL))):
+    if book and not _is_input_table(book):
         return Side.audited(run_audit(open_filing(book, Reading(amendments=amendments)), Sources()))
     return Side.calculated(path.name, load_replica([path], {}, None, [amendment.path for amendment in amendments]))
+
+
+def _is_input_table(book: Book) -> bool:
+    """A filer's schedule or a workpaper may be headed Line and Amount too, but its rows do not name inputs so."""
+    tables = table.sheet_tables(book, inputs.REQUIRED, inputs.OPTIONAL)
+    return any(_AN_INPUT.match(row.text("line")) for found in tables for row in found.rows)

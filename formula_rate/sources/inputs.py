@@ -29,12 +29,6 @@ def setting(tables: list[Table], name: str) -> Row | None:
     return rows[0] if rows else None
 
 
-def names_lines(table: Table) -> bool:
-    """A filer's schedule may be headed Line and Amount too, but it has bare numbers where an input table has names."""
-    texts = [row.text("line") for row in table.rows if row.text("line")]
-    return 2 * sum(text[0].isdigit() for text in texts) <= len(texts)
-
-
 def edition_name(row: Row) -> str:
     if row.text("value") not in catalogue():
         raise row.refusal(f"there is no edition {row.text('value')!r}. The editions are {listed(list(catalogue()))}.")
