@@ -7,7 +7,8 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 
-from formula_rate.model.expr import Expr, Values, attempt
+from formula_rate.audit.diagnosis import terms
+from formula_rate.model.expr import Expr, Ref, Values, attempt
 from formula_rate.model.graph import Graph, Undefined
 
 STEPS = 64
@@ -19,16 +20,28 @@ def path_shares(graph: Graph, start: Values, end: Values, results: Sequence[str]
         graph.evaluate({a: start[a] + (end[a] - start[a]) * step / STEPS for a in start}) for step in range(STEPS + 1)
     ]
     shares = {address: [0.0] * len(results) for address in start}
+    fixed = {address: _fixed_slopes(formula) for address, formula in graph.formulas.items() if formula}
     for before, after in itertools.pairwise(points):
         weights = {address: [float(address == result) for result in results] for address in graph.order}
         for address in reversed(graph.order):
             if formula := graph.formulas[address]:
-                for operand, slope in _slopes(address, formula, graph.operands[address], before, after).items():
+                slopes = fixed[address] or _slopes(address, formula, graph.operands[address], before, after)
+                for operand, slope in slopes.items():
                     weights[operand] = [w + slope * u for w, u in zip(weights[operand], weights[address], strict=True)]
             else:
                 move = after[address] - before[address]
                 shares[address] = [s + move * w for s, w in zip(shares[address], weights[address], strict=True)]
     return shares
+
+
+def _fixed_slopes(formula: Expr) -> Mapping[str, float]:
+    """Those of a plain sum of lines, which most formulas are. Empty for any other."""
+    slopes: dict[str, float] = {}
+    for sign, term in terms(formula):
+        if not isinstance(term, Ref):
+            return {}
+        slopes[term.address] = slopes.get(term.address, 0) + sign
+    return slopes
 
 
 def _slopes(address: str, formula: Expr, operands: Sequence[str], before: Values, after: Values) -> Mapping[str, float]:
