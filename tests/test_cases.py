@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from tests.support import CASES, FACILITY, INPUTS, LINES, SAMPLES, known
+from formula_rate import InputError, audit_workbook
+from tests.support import CASES, CLEAN, FACILITY, INPUTS, LINES, SAMPLES, TWICE, edited, known, raised
 
 WORKBOOKS = [
     pytest.param(folder, name, case, id=name)
@@ -42,6 +43,31 @@ def test_the_audit_gives_the_known_answer(folder, name, case, cli, request):
     assert sum(f["impact_rr"] for f in report["findings"]) == pytest.approx(
         report["filed"]["rr"] - report["tariff"]["rr"], abs=0.01
     )
+
+
+ODD = json.loads((CASES / "odd-layouts" / "expected.json").read_text())
+
+
+@pytest.mark.parametrize("name", ODD)
+def test_an_odd_layout_raises_just_what_was_planted(name):
+    """Each impact is the workbook's RR less that of its faultless twin, both as LibreOffice calculates them."""
+    result, case = audit_workbook(CASES / "odd-layouts" / name), ODD[name]
+    assert result.unlocated == ()
+    assert [[f.line, f.cell] for f in result.findings if f.severity == "error"] == case["errors"]
+    assert sorted(f.line for f in result.findings if f.severity == "warning") == sorted(case["warnings"])
+    assert sum(f.impact_rr for f in result.findings) == pytest.approx(case["impact_rr"], abs=0.02)
+
+
+def test_a_workbook_in_thousands_is_refused(tmp_path):
+    cells = {"Schedule 4!A3": "($000)", "Schedule 4!P9": "=(J9+L9)*1000/N9"}
+    with pytest.raises(InputError, match="thousands"):
+        audit_workbook(edited(CLEAN, tmp_path / "case.xlsx", cells))
+
+
+def test_a_word_in_place_of_a_formula_is_priced_as_the_zero_that_a_sum_takes_it_for(tmp_path):
+    result = audit_workbook(edited(CLEAN, tmp_path / "case.xlsx", {"Schedule 1!D21": "tbd"}))
+    assert raised(result) == [("error", "S1.L14", "typed over")]
+    assert result.findings[0].impact_rr == pytest.approx(-LINES["S1.L14"] * TWICE)
 
 
 def test_the_replica_gives_every_known_line(cli):

@@ -233,6 +233,8 @@ class _LineCheck:
         if self.typed and self._is_constant and self.line.operands:
             if book.cell(self.ref) is None:
                 return Diagnosis("formula deleted", "The cell is blank, and counts as zero.")
+            if isinstance(text := book.value(self.ref), str) and not self.value:
+                return Diagnosis("typed over", f"The cell holds {text[:40]!r}, which counts as zero.")
             if self.line.schedule not in self.run.pasted_schedules:
                 return Diagnosis("typed over", "A typed number stands in place of the formula.")
             if close(-self.value, self.expected, self.line.unit):

@@ -4,7 +4,7 @@ import math
 
 from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.model.line import Line
-from formula_rate.model.numbers import is_dash, is_nil
+from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_apart
 
 FORM_1 = "Form 1"
@@ -18,9 +18,9 @@ def check_signs(ledger: Ledger, linked: bool) -> None:
             continue
         cell = filing.book.cell(filing.cells[line.address])
         typed = cell.value.strip() if cell and isinstance(cell.value, str) else None
-        if (cell is None or (typed and is_nil(typed) and not is_dash(typed))) and not line.optional:
+        if (cell is None or (typed and parse_number(typed) is None)) and not line.optional:
             message = (
-                f"The input is {typed or 'blank'}, which the workbook counts as zero. Its source is: {line.source}."
+                f"The input is {repr(typed) if typed else 'blank'}, which counts as zero. Its source is: {line.source}."
             )
             ledger.add("warning", "input", message, line.address, cause="blank input")
         elif FORM_1 not in ledger.checked.get(line.address, ()):
@@ -46,7 +46,7 @@ def _check_sign(ledger: Ledger, line: Line, value: float) -> None:
         change = Change(deltas={address: value / 100 - value})
         ledger.add("error", "input", message, address, change, cause="percentage typed whole", tariff_value=value / 100)
     elif line.unit == "percent" and line.schedule == "S8" and line.name != "federal_tax_rate" and value > _HIGHEST_RATE:
-        message = f"{show(value, line.unit)} is far above any usual figure. Is the decimal point out of place?"
+        message = f"{show(value, line.unit)} is far above any usual figure. The decimal point may be out of place."
         ledger.add("warning", "input", message, address, Change(deltas={address: -0.9 * value}), cause="unusual size")
     elif (line.sign == "positive" and value < 0) or (line.sign == "negative" and value > 0):
         shown, change = show(value * scale, line.unit), Change(deltas={address: -2 * value})

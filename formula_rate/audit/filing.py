@@ -8,7 +8,6 @@ from formula_rate.audit.scales import find_scales
 from formula_rate.audit.scenarios import scenarios
 from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, attempt, op, references, rewrite, substitute
 from formula_rate.model.line import UPDATE_YEAR, Line
-from formula_rate.model.numbers import is_nil
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.published import built_ins
 from formula_rate.workbook.cells import CellRef
@@ -42,8 +41,11 @@ class Filing:
 
     def _number(self, ref: CellRef) -> float | None:
         cell = self.book.cell(ref)
-        if cell is None or (isinstance(cell.value, str) and is_nil(cell.value)):
+        if cell is None or (isinstance(cell.value, str) and not cell.value.strip()):
             return 0.0  # as Excel takes it; a blank input gets a warning
+        if isinstance(cell.value, str) and not figure(cell)[0]:  # a word such as "n/a", which a SUM passes over
+            users = self.wiring.dependents.get(ref, ())
+            return 0.0 if all(isinstance(self.book.value(user), float | str) for user in users) else None
         return cell.value if isinstance(cell.value, float) else figure(cell)[1]
 
     def _add_aliases(self) -> None:

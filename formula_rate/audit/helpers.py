@@ -23,7 +23,7 @@ class Helper(NamedTuple):
 def faulty_helper(probes: Probes, line: Line, written: Expr) -> Helper | None:
     filing, plain = probes.filing, unrounded(written)
     assert line.formula
-    parts = [node for node in walk(filing.visible(line.formula)) if isinstance(node, Ref | Num)]
+    parts = [node for node in walk(filing.visible(line.formula)) if isinstance(node, Ref | Num) and node != Num(0)]
     asides = [node for node in walk(plain) if isinstance(node, Aside)]
     for aside in reversed(asides) if len(parts) > 1 else ():  # the innermost first
         ref = filing.translator.places[aside.place]

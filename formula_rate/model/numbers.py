@@ -22,11 +22,6 @@ def is_dash(text: str) -> bool:
     return re.fullmatch(r"\$?\s*-{1,3}\s*[$%]?", text.translate(_DASHES).strip()) is not None
 
 
-def is_nil(text: str) -> bool:
-    """What a filer types in a workbook for no amount."""
-    return is_dash(text) or text.strip().lower() in ("", "n/a", "n.a.", "na", "none", "nil")
-
-
 def parse_number(text: str, decimal_mark: str = ".") -> float | None:
     """The number that `text` spells, or None."""
     if len(text) < 60 and text.isascii() and _DIGITS[decimal_mark].fullmatch(text):  # most are, in a long table

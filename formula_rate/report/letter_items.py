@@ -17,7 +17,7 @@ _OWN_CAUSES = ("not tied", "not last year's", "another year", "drafted entry", "
 # A finding also tells the reviewer what the audit did and what to do next, which has no place in a letter.
 _CLAUSE_FOR_THE_REVIEWER = re.compile(r"(, but no text in hand|; --[a-z]|; check them|, which was not opened)[^.]*\.")
 _SENTENCE_FOR_THE_REVIEWER = re.compile(
-    r"(Ask|Check|Cite|Give|Install|Open|Pass|Pin|Record|Run|Save|Set|Turn)\b"
+    r"(Ask|Check|Cite|Confirm|Give|Install|Open|Pass|Pin|Record|Run|Save|Set|Turn)\b"
     r"|.*(\s--[a-z]|`|\bask (for|how|where)\b|an amendment|in hand|worth a question|FERC has changed|unverified"
     r"|reading is accepted|is taken as it is|is measured against)"
 )

@@ -8,7 +8,7 @@ from typing import Any
 import formualizer
 
 from formula_rate.model.expr import OPERATIONS, Aside, Expr, Num, Op, op
-from formula_rate.model.numbers import is_dash, is_nil, parse_number
+from formula_rate.model.numbers import is_dash, parse_number
 from formula_rate.workbook.cells import Area, CellError, CellRef
 from formula_rate.workbook.formula import INDIRECTION, Wiring
 
@@ -145,7 +145,7 @@ class Translator:
 
     def _counts(self, ref: CellRef) -> bool:
         cell = self.book.cell(ref)
-        if cell is None or (isinstance(cell.value, str) and is_nil(cell.value)):
+        if cell is None or (isinstance(cell.value, str) and not parse_number(cell.value)):
             return ref in self.leaves
         return not isinstance(cell.value, str | bool)
 
