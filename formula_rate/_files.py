@@ -11,6 +11,12 @@ from formula_rate._errors import InputError
 MAX_FILE_BYTES = 100 * 2**20
 
 
+def shipped_folder(name: str) -> Path:
+    """In a wheel the top-level data folders are inside the package; in a checkout they are beside it."""
+    package = Path(__file__).parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     if path.is_dir():
         raise InputError(f"{path}: this is a folder. Name a file in it.")

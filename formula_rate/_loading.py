@@ -1,8 +1,12 @@
 """From users' files to a replica: input tables, a filed workbook, amendments and overrides."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
 from formula_rate._files import read_bytes
@@ -11,9 +15,14 @@ from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.numbers import parse_number
 from formula_rate.sources import inputs, table
 from formula_rate.sources.dates import parse_date
+from formula_rate.sources.stacked import Stack, book_stacks, text_stack
+from formula_rate.tariff import linking
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.load import FIRST_EDITION, load_edition, read_amendment
 from formula_rate.tariff.replica import Given, Replica, missing_remedy
+
+if TYPE_CHECKING:
+    from formula_rate.workbook.cells import Book
 
 Overrides = Mapping[str, float | str]
 
@@ -24,19 +33,8 @@ def load_replica(
     """Every problem in the tables, and every missing input, is raised at once."""
     if not paths:
         raise InputError("No inputs were given. Name an input table or an Annual Update workbook.")
-    tables, books = [], []
-    for path in paths:
-        data = read_bytes(path)
-        if book := table.workbook_in(data, path):
-            tables += (found := table.sheet_tables(book, inputs.REQUIRED, inputs.OPTIONAL))
-            books += [] if found else [book]
-        elif text_table := table.text_table(data, path, inputs.REQUIRED, inputs.OPTIONAL):
-            tables.append(text_table)
-        else:
-            raise table.no_header(path, inputs.REQUIRED)
-    if len(books) > 1:
-        raise InputError(f"{books[0].path} and {books[1].path} are not input tables. Give at most one Annual Update.")
-
+    typed, exported, book = _read_files(paths)
+    tables = typed.tables
     amendments = [read_amendment(path) for path in amend]
     named = inputs.setting(tables, "edition")
     edition_name = edition_name or (inputs.edition_name(named) if named else None)
@@ -46,23 +44,62 @@ def load_replica(
             year = read_overrides(load_edition(FIRST_EDITION), {UPDATE_YEAR: value})[UPDATE_YEAR]
     update_year = int(year.value) if year else None
     wanted = [*(row.text("line") for t in tables for row in t.rows if row.text("value")), *overrides]
-    if books:
+    if book:
         from formula_rate.audit.extract import replica_of
 
-        start = replica_of(books[0], edition_name, amendments, update_year, wanted)
+        start = replica_of(book, edition_name, amendments, update_year, wanted)
     else:
         edition_name = edition_name or next((a.edition for a in amendments if a.edition), FIRST_EDITION)
         start = Replica(load_edition(edition_name, amendments, update_year).with_members(wanted), {})
 
-    given, problems, faulty = inputs.read_inputs(tables, start.edition)
-    replaced = [f"{a} comes from {given[a].place}, not from the workbook." for a in given if a in start.given]
+    edition, remarks = start.edition, [*start.remarks]
+    figures: dict[str, Given] = {}
+    problems: list[str] = []
+    faulty: set[str] = set()
+    if exported or typed.lists or any(address.strip().upper().startswith("WP") for address in wanted):
+        from formula_rate.sources.workpapers import add_workpapers
+
+        edition, figures, problems, faulty = add_workpapers(edition, typed, exported, wanted)
+    given, wrong, unread = inputs.read_inputs(tables, edition)
+    remarks += [f"{a} comes from {given[a].place}, not from the workbook." for a in given if a in start.given]
     given |= {UPDATE_YEAR: year} if year else {}
-    replica = Replica(start.edition, {**start.given, **given}, (*start.remarks, *replaced))
-    replica = replica.changed(read_overrides(start.edition, overrides))
-    missing = replica.missing(excused=faulty)
-    if problems or missing:
-        raise InputError(*problems, *missing, *([missing_remedy(len(missing), paths)] if missing else []))
-    return replica
+    plain, also_typed = linking.without_fed(
+        Replica(edition, {**start.given, **figures, **given}, tuple(remarks), start.filed)
+    )
+    replica = plain.changed(read_overrides(edition, overrides))
+    missing = replica.missing(excused=faulty | unread)
+    if problems or wrong or missing:
+        raise InputError(*problems, *wrong, *missing, *([missing_remedy(len(missing), paths)] if missing else []))
+    if not edition.workpapers:
+        return replica
+    # A what-if may move a workpaper away from the typed figure, so the two are compared without it.
+    differing = linking.disagreements(replica if plain.missing() else plain, also_typed)
+    superseded = [a for a in differing if a not in given and (typed or amendments)]  # the workbook's, before a change
+    errors = [
+        f"{text} Correct one, or remove the typed figure." for a, text in differing.items() if a not in superseded
+    ]
+    if errors := replica.failed_checks(fatal=True) + errors:
+        raise InputError(*errors)
+    remarks += [f"{differing[address]} The workpaper's is used." for address in superseded]
+    return replace(replica, remarks=(*remarks, *linking.unusual_signs(replica)))
+
+
+def _read_files(paths: Sequence[Path]) -> tuple[Stack, Stack, Book | None]:
+    """The tables that were typed, and the Annual Update, if there is one, with the workpapers exported in it."""
+    typed, exported, books = Stack(), Stack(), []
+    for path in paths:
+        data = read_bytes(path)
+        if book := table.workbook_in(data, path):
+            found, papers = book_stacks(book)
+            if papers or not found:
+                books.append(book)
+                exported.extend(papers)
+        elif not (found := text_stack(data, path)):
+            raise table.no_header(path, inputs.REQUIRED)
+        typed.extend(found)
+    if len(books) > 1:
+        raise InputError(f"{books[0].path} and {books[1].path} are not input tables. Give at most one Annual Update.")
+    return typed, exported, books[0] if books else None
 
 
 def read_overrides(edition: Edition, overrides: Overrides) -> dict[str, Given]:
@@ -83,5 +120,5 @@ def read_overrides(edition: Edition, overrides: Overrides) -> dict[str, Given]:
             raise InputError(f"{key}={typed}: {edition.describe(line.address)} {problem}")
         if line.address in changes:
             raise InputError(f"{key}={typed}: {line.address} is set twice. Keep one.")
-        changes[line.address] = Given(value, "set for this run", f"{key}={typed}")
+        changes[line.address] = Given(value, "set for this run", f"{key}={typed}", overrides=True)
     return changes

@@ -26,7 +26,7 @@ def replica_of(
     for address, ref in filing.cells.items():
         line = filing.edition.lines[address]
         if _is_overridden(outcome, line):
-            given[address] = Given(filing.values[address], f"{name}, {ref}", f"{name}, {ref}")
+            given[address] = Given(filing.values[address], f"{name}, {ref}", f"{name}, {ref}", overrides=True)
         elif line.kind != "formula" and built_in(line, filing.update_year)[0] is None and address in outcome.corrected:
             given[address] = Given(value := outcome.corrected[address], f"{name}, {ref}", f"{name}, {ref}")
             if book.cell(ref) is None and not line.optional:
@@ -56,14 +56,14 @@ def replica_of(
             f"{name} shows an RR of {filed}, with {counted(len(errors), 'error')} that this leaves out. "
             "`audit` lists them."
         )
-    return Replica(amended, given, tuple(remarks))
+    return Replica(amended, given, tuple(remarks), {a: filing.values[a] for a in filing.shown})
 
 
 def _is_overridden(outcome: Outcome, line: Line) -> bool:
-    """Whether `export` wrote this figure as the user's own, in place of the built-in one."""
+    """Whether `export` wrote this figure as the user's own, in place of the built-in one or a workpaper's."""
     filing = outcome.filing
     ref = filing.cells[line.address]
-    if line.kind == "input" or line.address not in filing.values or filing.book.formula(ref):
+    if line.address not in filing.values or filing.book.formula(ref):
         return False
     row = filing.book.sheets[ref.sheet].rows.get(ref.row, {})
     return any(isinstance(cell.value, str) and OVERRIDDEN in cell.value for cell in row.values())

@@ -10,7 +10,7 @@ import typer
 import formula_rate
 from formula_rate._errors import InputError
 from formula_rate.cli.options import Amend, AsJson, EditionName, Inputs, Settings, overrides
-from formula_rate.cli.terminal import say, say_figures, say_json, say_table, say_wrapped
+from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say_table
 
 if TYPE_CHECKING:
     from formula_rate import Calculation
@@ -46,7 +46,7 @@ def calc(
         for key in [] if summary else result._replica.schedules:
             _say_schedule(result._replica, result._replica.edition.schedules[key])
         _say_summary(result._replica, before._replica if before else None)
-        _say_notices(result)
+        say_notes(result.notices)
 
 
 @commands.command()
@@ -61,7 +61,7 @@ def explain(
     """Show how one line is calculated, and what it feeds."""
     result = formula_rate.calculate(*inputs, overrides=overrides(settings), edition=edition, amendments=amend or ())
     say(result.explain(line, depth))
-    _say_notices(result)
+    say_notes(result.notices)
 
 
 @commands.command()
@@ -76,14 +76,7 @@ def export(
     result = formula_rate.calculate(*inputs, overrides=overrides(settings), edition=edition, amendments=amend or ())
     result.export(output)
     say(f"Wrote {output}: RR ${result.summary['rr']:,.0f}, rate ${result.summary['rate']:.4f}/MWh.")
-    _say_notices(result)
-
-
-def _say_notices(result: Calculation) -> None:
-    if result.notices:
-        say()
-    for notice in result.notices:
-        say_wrapped(f"Note: {notice}")
+    say_notes(result.notices)
 
 
 def _say_csv(result: Calculation) -> None:
@@ -96,24 +89,11 @@ def _say_csv(result: Calculation) -> None:
 
 
 def _say_schedule(replica: Replica, schedule: Schedule) -> None:
-    from formula_rate.model.units import show
+    from formula_rate.report.schedules import schedule_tables
 
-    lines = replica.edition.lines
-    single: list[list[str]] = []
-    across: list[list[str]] = []
-    for row in schedule.rows:
-        shown = {lines[a].column: show(replica.values.get(a), lines[a].unit) for a in row.lines}
-        if shown and shown.keys() <= schedule.columns.keys():
-            across.append([row.number, row.label, *(shown.get(column, "") for column in schedule.columns)])
-        else:
-            single += [[row.number, lines[a].label, shown[lines[a].column]] for a in row.lines]
-    headings = [
-        f"({column}) {heading}" if len(column) == 1 else heading for column, heading in schedule.columns.items()
-    ]
-    tables = [(["Amount"], single), (headings, across)]
     title = f"{schedule.heading}: {schedule.title}"
-    for figures, rows in sorted((t for t in tables if t[1]), key=lambda t: t[1][-1][0].zfill(4)):
-        say_table(title, ["Line", "", *figures], rows, labels=2)
+    for table in schedule_tables(replica, schedule):
+        say_table(f"{title}\n{table.title}".strip(), table.headings, table.rows, table.labels)
         title = f"{schedule.heading}, continued"
 
 

@@ -16,6 +16,9 @@ EditionName = Annotated[
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="LINE=VALUE", help="Change a line for this run. May repeat.")
 ]
+UpdateYear = Annotated[
+    int, typer.Argument(min=2000, max=2100, metavar="YEAR", help="The year in which the rates take effect on July 1.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 
 

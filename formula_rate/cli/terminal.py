@@ -24,6 +24,13 @@ def say_wrapped(text: str, indent: str = "") -> None:
     say(textwrap.fill(text, width, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False))
 
 
+def say_notes(notes: Sequence[str]) -> None:
+    if notes:
+        say()
+    for note in notes:
+        say_wrapped(f"Note: {note}")
+
+
 def say_json(document: Any) -> None:
     print(json.dumps(document, indent=1, allow_nan=False))
 

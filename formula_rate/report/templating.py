@@ -1,15 +1,13 @@
 """The Jinja2 environment. Everything is escaped unless a template says otherwise."""
 
 from functools import cache
-from pathlib import Path
 
 import jinja2
 
+from formula_rate._files import shipped_folder
 from formula_rate._version import __version__
 
-_PACKAGE = Path(__file__).parent.parent
-# In a wheel the templates are inside the package; in a checkout they are beside it.
-TEMPLATES = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
+TEMPLATES = shipped_folder("templates")
 
 
 @cache

@@ -38,11 +38,16 @@ def edition_name(row: Row) -> str:
 def update_year(tables: list[Table]) -> Given | None:
     row = setting(tables, UPDATE_YEAR)
     edition = base_edition(FIRST_EDITION)
-    return _given(row, edition, edition.lines[UPDATE_YEAR]) if row else None
+    return given_in(row, edition, edition.lines[UPDATE_YEAR]) if row else None
 
 
-def read_inputs(tables: list[Table], edition: Edition) -> tuple[dict[str, Given], list[str], set[str]]:
-    """The values, every problem, and the lines that have a problem. A blank value is a missing one."""
+def read_inputs(
+    tables: list[Table], edition: Edition, calculated: bool = False
+) -> tuple[dict[str, Given], list[str], set[str]]:
+    """The values, every problem, and the lines that have a problem. A blank value is a missing one.
+
+    `calculated` allows a value for a line that has a formula.
+    """
     given: dict[str, Given] = {}
     problems: list[str] = []
     first_rows: dict[str, Row] = {}
@@ -54,7 +59,11 @@ def read_inputs(tables: list[Table], edition: Edition) -> tuple[dict[str, Given]
             address = _address(row, edition)
             if (first := first_rows.setdefault(address, row)) is not row:
                 raise row.refusal(f"{address} is repeated; it is also in {first.place}. Keep one.")
-            given[address] = _given(row, edition, edition.lines[address])
+            if edition.lines[address].kind == "formula" and not calculated and address not in edition.fed:
+                raise row.refusal(
+                    f"{edition.describe(address)} is calculated. Remove the row, or try a figure with --set."
+                )
+            given[address] = given_in(row, edition, edition.lines[address])
         except InputError as error:
             problems += error.problems
     return given, problems, first_rows.keys() - given.keys()
@@ -69,16 +78,13 @@ def _address(row: Row, edition: Edition) -> str:
         raise row.refusal(str(error)) from None
 
 
-def _given(row: Row, edition: Edition, line: Line) -> Given:
-    if line.kind == "formula":
-        raise row.refusal(
-            f"{edition.describe(line.address)} is calculated. Remove the row, or try a figure with --set."
-        )
-    day = row.date("value") if line.unit == "date" else None
-    value = serial(day) if day else row.amount("value")
+def given_in(row: Row, edition: Edition, line: Line, column: str = "value") -> Given:
+    """The figure in a column that is not blank."""
+    day = row.date(column) if line.unit == "date" else None
+    value = serial(day) if day else row.amount(column)
     assert value is not None
     source = row.text("source")
-    if problem := implausible(line, value, row.text("value"), SIGN_CONFIRMED in source.lower()):
+    if problem := implausible(line, value, row.text(column), SIGN_CONFIRMED in source.lower()):
         raise row.refusal(f"{edition.describe(line.address)} {problem}")
     return Given(value, source, row.place)
 

@@ -7,12 +7,16 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
 from formula_rate.model.expr import Expr, Op, Ref, rewrite, substitute
 from formula_rate.model.graph import Graph
 from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule, split_address
 from formula_rate.model.units import listed
+
+if TYPE_CHECKING:
+    from formula_rate.tariff.workpapers import Workpaper
 
 # Schedule 4 line 2, by the lines' names.
 HEADLINES = {
@@ -28,6 +32,7 @@ _IN_WORDS = re.compile(
     r"s(?:ch(?:ed(?:ule)?)?)?\W*(\d+[a-z]??)\W*(?:p(?:g|age)?\W*(\d)(?: of \d)?)?\W*"
     r"l(?:n|ine)?\W*(\d+[a-z]?)(?:\W+(?:col(?:umn)?\W*)?(\w+))?\W*"
 )
+_WORKPAPER_IN_WORDS = re.compile(r"work ?paper\W*(\d+a?)\W+line\W*(\d+)(?:\W*(?:col(?:umn)?\W*)?([a-z]+))?\W*")
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class Edition:
     lines: Mapping[str, Line] = field(default_factory=dict)  # in printed order
     notices: tuple[str, ...] = ()  # what amendments did, or did not do
     empty_families: Mapping[str, str] = field(default_factory=dict)  # by schedule: a family that was given no member
+    workpapers: Mapping[str, Workpaper] = field(default_factory=dict)  # those in use, by schedule
 
     @cached_property
     def graph(self) -> Graph:
@@ -56,6 +62,11 @@ class Edition:
     def reaching(self) -> set[str]:
         """The lines that the rate depends on."""
         return self.graph.upstream(self.named["rate"])
+
+    @cached_property
+    def fed(self) -> dict[str, str]:
+        """The inputs that a workpaper gives, each with the workpaper's line."""
+        return {address: source for paper in self.workpapers.values() for address, source in paper.feeds.items()}
 
     @property
     def charges(self) -> list[str]:
@@ -102,6 +113,8 @@ class Edition:
         if match := _IN_WORDS.fullmatch(key):
             schedule, page, number, column = match.groups()
             key = f"s{schedule}{f'p{page}' if page else ''}.l{number}{f'.{column}' if column else ''}"
+        elif match := _WORKPAPER_IN_WORDS.fullmatch(key):
+            key = f"wp{match[1]}.l{match[2]}{f'.{match[3]}' if match[3] else ''}"
         if address := self._spellings.get(re.sub(r"[ -]", "_", key)):
             return address
         choices = [a for a in self.lines if re.fullmatch(rf"{re.escape(key)}(\.\w+)?", re.sub(r"P\d", "", a).lower())]
@@ -113,17 +126,29 @@ class Edition:
         remedy = f"The nearest are {listed(hints)}." if hints else "Write it like S9.L12.4 or htrr."
         raise InputError(f"{text!r} is not a line of edition {self.name}. {remedy}")
 
+    def without_workpapers(self) -> Edition:
+        """The edition in which the lines that workpapers give are inputs again."""
+        lines = {a: line for a, line in self.lines.items() if line.schedule not in self.workpapers}
+        lines |= {address: replace(lines[address], kind="input", formula=None) for address in self.fed}
+        schedules = {key: schedule for key, schedule in self.schedules.items() if key not in self.workpapers}
+        return replace(self, schedules=schedules, lines=lines, workpapers={})
+
     def with_members(self, wanted: Iterable[str]) -> Edition:
         """Spell out each family, such as RS20.plant.*, for the members that the `wanted` addresses name."""
         families = {address.removesuffix("*").lower(): address for address in self.lines if address.endswith(".*")}
-        members: dict[str, dict[str, None]] = {self.lines[family].schedule: {} for family in families.values()}
+        members: dict[str, dict[str, str]] = {_group(family): {} for family in families.values()}
         for address in wanted:
             for prefix, family in families.items():
                 if match := re.fullmatch(rf"{re.escape(prefix)}(\w+(?:\.\w+)*)", address.strip().lower()):
-                    members[self.lines[family].schedule][match[1]] = None
+                    members[_group(family)][match[1]] = match[1]
+        empty = {self.lines[f].schedule: f for f in reversed(families.values()) if not members[_group(f)]}
+        return replace(self.spelled_out(members), empty_families=empty)
+
+    def spelled_out(self, members: Mapping[str, Mapping[str, str]]) -> Edition:
+        """`members` has, for each group of families such as RS20 or WP6.debt, each member's key and name."""
 
         def spelled(address: str) -> list[str]:
-            keys = members.get(address.partition(".")[0], ())
+            keys = members.get(_group(address), ())
             return [address.replace("*", key) for key in keys] if address.endswith("*") else [address]
 
         def gather(node: Expr) -> Expr | None:
@@ -140,14 +165,14 @@ class Edition:
                     replace(line, formula=rewrite(line.formula, gather)) if line.formula and many else line
                 )
                 continue
-            for key in members[line.schedule]:
+            for key, name in members[_group(line.address)].items():
                 siblings = {operand: Ref(operand.replace("*", key)) for operand in line.operands}
                 address = line.address.replace("*", key)
                 lines[address] = replace(
                     line,
                     address=address,
                     name=line.name.replace("*", key),
-                    label=line.label.replace("*", key),
+                    label=line.label.replace("*", name),
                     formula=line.formula and substitute(line.formula, siblings),
                 )
 
@@ -156,12 +181,16 @@ class Edition:
                 return [row]
             return [
                 Row(address, lines[address].label, (address,), tuple(a.replace("*", key) for a in row.also))
-                for key, address in zip(members[row.address.partition(".")[0]], spelled(row.address), strict=True)
+                for key, address in zip(members[_group(row.address)], spelled(row.address), strict=True)
             ]
 
         schedules = {
             key: replace(schedule, rows=tuple(new for row in schedule.rows for new in rows(row)))
             for key, schedule in self.schedules.items()
         }
-        empty = {self.lines[f].schedule: f for f in reversed(families.values()) if not members[self.lines[f].schedule]}
-        return replace(self, schedules=schedules, lines=lines, empty_families=empty)
+        return replace(self, schedules=schedules, lines=lines)
+
+
+def _group(family: str) -> str:
+    """The families of one group have the same members: RS20.plant.* and RS20.rate.*."""
+    return family.rsplit(".", 2)[0]

@@ -24,7 +24,7 @@ def explain(replica: Replica, address: str, depth: int = 1) -> str:
     facts += [
         ("Citation", f"{edition.citation(address)}; edition {edition.title}"),
         ("Unverified", "Drafted from a workbook; no tariff text is cited for it." if line.unverified else ""),
-        ("Reading", line.reading),
+        ("Reading", line.reading or (paper.about if (paper := edition.workpapers.get(line.schedule)) else "")),
         *(("Also accepted", f"{a.description}: {as_text(a.formula)}") for a in line.alternatives),
         ("To the rate", " > ".join(path) if path else "It does not reach the rate."),
     ]

@@ -52,7 +52,7 @@ class _Draft:
 
     def set_schedule(self, entry: Entry) -> None:
         key = entry.fields["key"]
-        if not re.fullmatch(r"[A-Z]+\d+\w*", key):
+        if not re.fullmatch(r"[A-Z]+\d+\w*|WP[A-Z]+", key):
             raise entry.refusal("write the key like S14 or S13a.")
         if key not in self.schedules and "title" not in entry.fields:
             raise entry.refusal("a new schedule needs a `title`.")

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from formula_rate._errors import InputError
-from formula_rate.model.expr import references
+from formula_rate.model.expr import attempt, references
 from formula_rate.model.graph import Undefined
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.render import as_text
@@ -24,6 +24,7 @@ class Given:
     value: float
     source: str = ""
     place: str = ""  # where it was read, for messages
+    overrides: bool = False  # it stands even where a workpaper gives the line
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Replica:
     edition: Edition
     given: Mapping[str, Given]
     remarks: tuple[str, ...] = ()  # what reading the inputs brought up
+    filed: Mapping[str, float] = field(default_factory=dict)  # the lines as a workbook has them, errors and all
 
     @property
     def update_year(self) -> int:
@@ -109,6 +111,14 @@ class Replica:
     def changed(self, changes: Mapping[str, Given]) -> Replica:
         return replace(self, given={**self.given, **changes})
 
+    def as_filed(self, address: str) -> float | None:
+        return self.filed.get(address, self.values.get(address))
+
+    def failed_checks(self, fatal: bool) -> list[str]:
+        """What the workpapers' own checks find."""
+        checks = (check for paper in self.edition.workpapers.values() for check in paper.checks if check.fatal == fatal)
+        return [check.message for check in checks if attempt(check.when, self.values) == 1]
+
     def source(self, address: str) -> str:
         """Where a line that is not calculated got its value."""
         line = self.edition.lines[address]
@@ -117,20 +127,26 @@ class Replica:
             absent = line.kind == "input"
             return f"Optional and not given, so zero. {line.source}" if absent else built_in(line, self.update_year)[1]
         if line.kind != "input":
-            return "; ".join(filter(None, [OVERRIDDEN, given.source]))
+            return given.source if OVERRIDDEN in given.source else "; ".join(filter(None, [OVERRIDDEN, given.source]))
         return given.source if line.source in given.source else "; ".join(filter(None, [line.source, given.source]))
+
+    @property
+    def cautions(self) -> list[str]:
+        count = sum("illustrative" in given.source.lower() for given in self.given.values())
+        return [f"Not a filing: it rests on {counted(count, 'illustrative input')}."] if count else []
 
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """What anyone who relies on the results should know."""
         edition = self.edition
         notices = [f"Edition {edition.name} is partial. {edition.description}"] if edition.partial else []
-        notices += [*edition.notices, *self.remarks]
+        notices += [*edition.notices, *self.remarks, *self.failed_checks(fatal=False)]
         for address, given in self.given.items():
             line = edition.lines[address]
             usual = built_in(line, self.update_year)[0]
             if line.kind != "input" and given.value != usual:
                 replaced = "the tariff's formula" if line.formula else f"the built-in {show(usual, line.unit)}"
+                replaced = edition.fed.get(address, replaced)
                 how = f"overriding {replaced}" if line.formula or usual is not None else "and cannot be confirmed"
                 notices.append(f"{edition.describe(address)} is given as {show(given.value, line.unit)}, {how}.")
         if drafted := [address for address, line in edition.lines.items() if line.unverified]:

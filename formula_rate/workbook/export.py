@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from formula_rate.model.expr import Expr, Op, Ref, references
+from formula_rate.model.expr import Expr, Op, references
 from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule
 from formula_rate.model.render import Notation
-from formula_rate.model.units import counted
 from formula_rate.tariff.edition import HEADLINES, Edition
 from formula_rate.tariff.replica import Replica
 from formula_rate.workbook.cells import CellRef, quote_sheet
+from formula_rate.workbook.live import FILER, ExcelNotation, write_figure
 from formula_rate.workbook.styles import Writer, row_height
+from formula_rate.workbook.workpaper_tab import WorkpaperTab
 
-FILER = "Niagara Mohawk Power Corporation"
 _TITLE_ROWS, _HEADER_ROWS, _ROWS_ON_A_PAGE = 3, 6, 32
 _FIRST_FIGURE = 3  # column C
 _LABEL_WIDTH, _SOURCE_WIDTH = 58, 46
@@ -23,12 +23,17 @@ _KEY = "Yellow shading denotes an input; grey, a stated value, an interest rate 
 
 
 def export(replica: Replica) -> bytes:
-    tabs = [_Tab.of(replica.edition.schedules[key], replica.edition) for key in replica.schedules]
-    cells = {UPDATE_YEAR: _YEAR_CELL} | {address: ref for tab in tabs for address, ref in tab.cells().items()}
+    edition = replica.edition
+    tabs = [_Tab.of(edition.schedules[key], edition) for key in replica.schedules if key not in edition.workpapers]
+    papers = [WorkpaperTab(paper) for paper in edition.workpapers.values()]
+    every_tab: list[_Tab | WorkpaperTab] = [*tabs, *papers]
+    cells = {UPDATE_YEAR: _YEAR_CELL} | {address: ref for tab in every_tab for address, ref in tab.cells().items()}
     writer = Writer(f"Annual Update {replica.update_year}")
-    _write_contents(writer, replica, tabs, cells)
+    _write_contents(writer, replica, every_tab, cells)
     for tab in tabs:
         _TabWriter(writer, replica, tab, cells).write()
+    for paper in papers:
+        paper.write(writer, replica, cells)
     return writer.finish()
 
 
@@ -73,46 +78,12 @@ class _Tab:
         }
 
 
-class _ExcelNotation(Notation):
-    space = ""
-
-    def __init__(self, cells: Mapping[str, CellRef], sheet: str) -> None:
-        super().__init__(lambda address: self._name(cells[address]))
-        self.cells = cells
-        self.sheet = sheet
-
-    def _name(self, ref: CellRef) -> str:
-        return ref.a1 if ref.sheet == self.sheet else str(ref)
-
-    def call(self, name: str, args: Sequence[Expr]) -> str:
-        if name == "leap":
-            return f"IF(MONTH(DATE({self(args[0])},2,29))=2,1,0)"
-        return f"{name.upper()}({','.join(self._ranges(args) if name == 'sum' else map(self, args)) or 0})"
-
-    def _ranges(self, args: Sequence[Expr]) -> list[str]:
-        """Neighbours in a column become one range, across blank rows but never across another line."""
-        runs: list[list[CellRef] | str] = []
-        for arg in args:
-            ref = self.cells[arg.address] if isinstance(arg, Ref) else None
-            if ref and runs and isinstance(runs[-1], list) and self._follows(runs[-1][-1], ref):
-                runs[-1].append(ref)
-            else:
-                runs.append([ref] if ref else self(arg))
-        return [run if isinstance(run, str) else self._name(run[0]) + f":{run[-1].a1}" * (len(run) > 1) for run in runs]
-
-    def _follows(self, last: CellRef, ref: CellRef) -> bool:
-        if (last.sheet, last.column) != (ref.sheet, ref.column) or last.row >= ref.row:
-            return False
-        between = {ref._replace(row=row) for row in range(last.row + 1, ref.row)}
-        return not between or between.isdisjoint(self.cells.values())
-
-
 class _TabWriter:
     def __init__(self, writer: Writer, replica: Replica, tab: _Tab, cells: Mapping[str, CellRef]) -> None:
-        self.style = writer.style
+        self.writer, self.style = writer, writer.style
         self.replica, self.tab, self.cells = replica, tab, cells
         self.edition = replica.edition
-        self.notation = _ExcelNotation(cells, tab.name)
+        self.notation = ExcelNotation(cells, tab.name)
         self.source_column = _FIRST_FIGURE - 1 + len(tab.columns)
         self.label_width = _LABEL_WIDTH if len(tab.columns) < 7 else 42
         widths = [6, self.label_width, *map(self._width, tab.columns), _SOURCE_WIDTH, 17]
@@ -169,21 +140,11 @@ class _TabWriter:
         sheet.write(index, 0, int(row.number) if row.number.isdigit() else row.number, style("center"))
         sheet.write_string(index, 1, label, style("wrap", "bold" if is_total or not lines else ""))
         for line in lines:
-            self._write_figure(line, "total" if is_total else "")
+            write_figure(self.writer, sheet, self.replica, self.notation, line, "total" if is_total else "")
         source = self._source(lines)
         sheet.write(index, self.source_column, source, style("quiet", "wrap", "indent"))
         sheet.write(index, self.source_column + 1, lines[0].section if lines else "", style("quiet"))
         sheet.set_row(index, row_height((label, self.label_width * 1.08), (source, _SOURCE_WIDTH * 1.3)))
-
-    def _write_figure(self, line: Line, look: str) -> None:
-        ref, value = self.cells[line.address], self.replica.values.get(line.address)
-        at = ref.row - 1, ref.column - 1
-        if line.formula and line.address not in self.replica.given:
-            self.sheet.write_formula(*at, f"={self.notation(line.formula)}", self.style(line.unit, look), value)
-        elif value is None or (line.unit == "date" and not value):
-            self.sheet.write_blank(*at, None, self.style(line.unit, "input" if line.kind == "input" else "fixed"))
-        else:
-            self.sheet.write_number(*at, value, self.style(line.unit, "input" if line.kind == "input" else "fixed"))
 
     def _source(self, lines: list[Line]) -> str:
         """The inputs' sources and the references to other schedules; failing those, the formula in line numbers."""
@@ -206,7 +167,9 @@ class _TabWriter:
         def name(address: str) -> str:
             line, heading = self.edition.lines[address], self.tab.schedule.heading
             place = self.edition.place(address)
-            return place.removeprefix(f"{heading}, ") if ", line" in place else line.label
+            if ", line" in place:
+                return place.removeprefix(f"{heading}, ")
+            return f"{place}: {line.label}" if line.schedule in self.edition.workpapers else line.label
 
         if isinstance(formula, Op) and formula.name == "sum" and len(formula.args) > 3:
             ends = formula.args[0], formula.args[-1]
@@ -224,7 +187,9 @@ def _adds(line: Line) -> bool:
     return len(line.operands) > 1
 
 
-def _write_contents(writer: Writer, replica: Replica, tabs: list[_Tab], cells: Mapping[str, CellRef]) -> None:
+def _write_contents(
+    writer: Writer, replica: Replica, tabs: Sequence[_Tab | WorkpaperTab], cells: Mapping[str, CellRef]
+) -> None:
     style, edition = writer.style, replica.edition
     sheet: Any = writer.sheet(_YEAR_CELL.sheet, [24, 64, 20])
     sheet.set_portrait()
@@ -246,9 +211,7 @@ def _write_contents(writer: Writer, replica: Replica, tabs: list[_Tab], cells: M
         sheet.write_string(row, 1, tab.schedule.title)
     row += 2
     sheet.write_row(row, 0, ["Notes", "", ""], style("header"))
-    illustrative = sum("illustrative" in given.source.lower() for given in replica.given.values())
-    caution = [f"Not a filing: it rests on {counted(illustrative, 'illustrative input')}."] if illustrative else []
-    for note in [*caution, _KEY, *replica.notices]:
+    for note in [*replica.cautions, _KEY, *replica.notices]:
         row += 1
         sheet.merge_range(row, 0, row, 2, note, style("wrap"))
         sheet.set_row(row, row_height((note, 108)))

@@ -1,0 +1,99 @@
+"""start, import-form1 and package."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from formula_rate.cli.options import Amend, EditionName, Inputs, UpdateYear
+from formula_rate.cli.terminal import say, say_notes, say_wrapped
+
+if TYPE_CHECKING:
+    from formula_rate._preparing import Started
+
+commands = typer.Typer()
+Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The .xlsx or .csv file to write.")]
+Form1 = Annotated[Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")]
+
+
+@commands.command()
+def start(
+    year: UpdateYear,
+    output: Output,
+    prior: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Last year's Annual Update, or its inputs. May repeat.")
+    ] = None,
+    form1: Form1 = None,
+    amend: Amend = None,
+    edition: EditionName = None,
+) -> None:
+    """Write the blank inputs and workpapers for a year."""
+    from formula_rate._preparing import write_forms
+
+    started = write_forms(output, year, prior or (), form1, edition, amend or (), workpapers=True)
+    _say_started(started, output)
+
+
+@commands.command("import-form1")
+def import_form1(
+    form1: Annotated[Path, typer.Argument(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")],
+    output: Output,
+    amend: Amend = None,
+    edition: EditionName = None,
+) -> None:
+    """Write an input table with what a Form 1 settles."""
+    from formula_rate._preparing import write_forms
+
+    _say_started(write_forms(output, None, (), form1, edition, amend or (), workpapers=False), output)
+
+
+def _say_started(started: Started, output: Path) -> None:
+    from formula_rate.model.units import counted
+
+    year = f"update year {started.year}" if started.year else "no update year, as the table states none"
+    say(f"Wrote {output}: {year}, {counted(len(started.known), 'input')} filled in. The rest are listed there, blank.")
+    reasons: dict[str, list[str]] = {}
+    for address, reason in started.imported.unsettled.items() if started.imported else ():
+        reasons.setdefault(reason, []).append(address)
+    if reasons:
+        say("\nThese cite Form 1, but are left blank:")
+    for reason, addresses in reasons.items():
+        say_wrapped(f"{', '.join(addresses)}: {reason}.", "  ")
+    say_notes(started.notices)
+
+
+@commands.command()
+def package(
+    inputs: Inputs,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
+    prior: Annotated[Path | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update.")] = None,
+    form1: Form1 = None,
+    statements: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The meeting, accounting changes and service list.")
+    ] = None,
+    amend: Amend = None,
+    edition: EditionName = None,
+) -> None:
+    """Write the workable file and the printable Annual Update, if they pass the audit."""
+    from formula_rate._preparing import write_package
+    from formula_rate.filing.checklist import ATTACH, OPEN
+
+    made = write_package(inputs, out, prior, form1, statements, edition, amend or ())
+    for finding in (finding for finding in made.audit.findings if finding.severity != "note"):
+        say_wrapped(
+            f"{finding.severity.upper()}: {' '.join(filter(None, [finding.line, finding.label]))}. {finding.message}"
+        )
+    if not made.written:
+        say("The audit found errors, so nothing was written. Correct the inputs, or record a FERC order with --amend.")
+        raise typer.Exit(1)
+    filed = made.audit.filed
+    say(
+        f"Update year {made.replica.update_year}: RR ${filed['rr']:,.0f}, rate ${filed['rate']:.4f}/MWh. Audit: {made.audit.verdict}."
+    )
+    for path in made.written:
+        say(f"Wrote {path}")
+    for item in (item for item in made.requirements if item.status in (OPEN, ATTACH)):
+        say_wrapped(f"{item.status} ({item.section}): {item.subject}. {item.detail}")
+    say_notes([*made.replica.cautions, *made.replica.notices])

@@ -1,0 +1,238 @@
+"""correct, interest and deadlines."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from formula_rate._errors import InputError
+from formula_rate.cli.options import Amend, AsJson, UpdateYear
+from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say_table, say_wrapped
+
+if TYPE_CHECKING:
+    from formula_rate.filing.deadlines import Extension
+    from formula_rate.filing.interest import Rates
+
+commands = typer.Typer()
+RateOptions = Annotated[
+    list[str] | None,
+    typer.Option("--rate", metavar="2027Q1=6.75%", help="A quarter's interest rate, where none is held. May repeat."),
+]
+
+
+@commands.command()
+def correct(
+    filings: Annotated[list[Path], typer.Argument(help="The filing with the error and every later one, a file each.")],
+    corrected: Annotated[list[Path], typer.Option(metavar="FILE", help="One year's corrected inputs. May repeat.")],
+    billed: Annotated[Path, typer.Option(metavar="FILE", help="The MWh billed each month.")],
+    discovered: Annotated[str | None, typer.Option(metavar="DATE", help="When the error was first found.")] = None,
+    rates: RateOptions = None,
+    amend: Amend = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the workpaper, as .xlsx or .csv.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Work out the refund or surcharge for an error in a past filing."""
+    from formula_rate._calculation import JSON_FORMAT
+    from formula_rate._files import write_atomically
+    from formula_rate._preparing import load_changes, load_filings
+    from formula_rate.filing import correction as corrections
+    from formula_rate.model.units import show
+    from formula_rate.report.form_workbook import form_file
+    from formula_rate.sources.amounts import read_billed
+
+    found, months = _day(discovered, "--discovered") if discovered else None, read_billed(billed)
+    past = load_filings(filings, amend or ())
+    result = corrections.correct(past, load_changes(corrected, past), months, found, _rates(rates))
+    values = corrections.estimate(result, past[max(past)])
+    totals = {name: values[f"{corrections.KEY}.{name}"] for name in ("principal", "interest", "true_up", "adjustment")}
+    if output:
+        form = form_file([corrections.correction_form(result)], output)
+        write_atomically(output, form, [*filings, *corrected, billed, *(amend or ())])
+    year = result.update_year
+    notices = [
+        f"This takes {year - 1} as the latest filing. If there is a later one, add it.",
+        f"The part left to the {year} true-up is estimated with unchanged Billing Units. Given with the {year} inputs, "
+        "the workpaper uses the actual ones.",
+        *result.notices,
+    ]
+    if as_json:
+        years = [{"update_year": y.update_year, "filed": y.filed, "corrected": y.corrected} for y in result.years]
+        say_json({"format": JSON_FORMAT, "update_year": year, **totals, "years": years, "notices": notices})
+        return
+    for item in result.items[corrections.ERRORS]:
+        say_wrapped(f"{item.name}. {item.reason}.")
+    say()
+    rows = [
+        [
+            str(y.update_year),
+            *(show(side[n], u) for n, u in (("rr", "dollars"), ("rate", "rate")) for side in (y.filed, y.corrected)),
+        ]
+        for y in result.years
+    ]
+    say_figures([["Update year", "RR filed", "RR corrected", "Rate filed", "Rate corrected"], *rows])
+    say()
+    kind = "refund" if totals["adjustment"] < 0 else "surcharge"
+    labels = ["(Over)/under collection, net of what was returned", f"Interest to June 30, {year}"]
+    labels += [f"Left to the {year} true-up", f"Schedule 10, line 1 for {year}: a {kind}"]
+    say_figures([[label, show(value)] for label, value in zip(labels, totals.values(), strict=True)])
+    if output:
+        say(f"\nWrote {output}. Give it with the inputs for {year}.")
+    say_notes(notices)
+
+
+@commands.command()
+def interest(
+    amounts: Annotated[Path, typer.Argument(help="A table with the columns date and amount.")],
+    to: Annotated[str, typer.Option(metavar="DATE", help="The day of payment, which bears no interest.")],
+    rates: RateOptions = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the calculation, as .xlsx or .csv.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Calculate interest on dated amounts under 18 CFR 35.19a."""
+    from formula_rate._calculation import JSON_FORMAT
+    from formula_rate._files import csv_bytes, write_atomically
+    from formula_rate.filing.interest import accrue
+    from formula_rate.model.units import show
+    from formula_rate.report.interest_ledger import HEADINGS, ledger_rows, ledger_workbook
+    from formula_rate.sources.amounts import read_amounts
+
+    ledger = accrue(read_amounts(amounts), _day(to, "--to"), _rates(rates))
+    rows = ledger_rows(ledger)
+    if output:
+        is_csv = _suffix(output, ".xlsx", ".csv") == ".csv"
+        data = csv_bytes([HEADINGS, *([*row.values()] for row in rows)]) if is_csv else ledger_workbook(ledger)
+        write_atomically(output, data, [amounts])
+    totals = {"principal": ledger.principal, "interest": ledger.interest, "total": ledger.principal + ledger.interest}
+    if as_json:
+        say_json({"format": JSON_FORMAT, "to": str(ledger.end), **totals, "periods": rows, "notices": ledger.notices})
+        return
+    units = {"rate": ("percent", -2), "days": ("count", 0)}
+    shown = [
+        [v if isinstance(v, str) else show(v, *units.get(k, ("dollars", 2))) for k, v in row.items()] for row in rows
+    ]
+    say_table(f"Interest under 18 CFR 35.19a, to {ledger.end}", HEADINGS, shown, labels=2)
+    say_figures([[name.capitalize(), show(value, extra=2)] for name, value in totals.items()])
+    say_notes(ledger.notices)
+
+
+@commands.command()
+def deadlines(
+    year: UpdateYear,
+    published: Annotated[str | None, typer.Option(metavar="DATE", help="The Publication Date.")] = None,
+    extend: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PERIOD=DATE", help="Extend requests, review or formal, to a date or by days. May repeat."
+        ),
+    ] = None,
+    request: Annotated[
+        list[str] | None, typer.Option(metavar="DATE", help="When an information request was received. May repeat.")
+    ] = None,
+    challenge: Annotated[
+        list[str] | None, typer.Option(metavar="DATE", help="When a Formal Challenge was filed. May repeat.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the dates, as .ics or .csv.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the dates of a year's filing and review."""
+    from formula_rate._calculation import JSON_FORMAT
+    from formula_rate._files import csv_bytes, write_atomically
+    from formula_rate.filing import deadlines as calendar
+    from formula_rate.report.review_calendar import HEADINGS, calendar_file, deadline_rows
+
+    due = calendar.filing_deadline(year).day
+    day = _day(published, "--published") if published else due
+    requests, challenges = (
+        [_day(d, "--request") for d in request or ()],
+        [_day(d, "--challenge") for d in challenge or ()],
+    )
+    dates = calendar.deadlines(year, day, _extensions(extend or []), requests, challenges)
+    assumption = (
+        "" if published else f"These dates assume a Publication Date of {day}. Give the actual one as --published."
+    )
+    notices = list(filter(None, [assumption, f"The Publication Date is after the due date, {due}." * (day > due)]))
+    rows = [
+        {
+            "key": d.key,
+            "date": str(d.day),
+            "who": d.who,
+            "what": d.what,
+            "rule": d.rule,
+            "flag": d.flag,
+            "section": d.section,
+        }
+        for d in dates
+    ]
+    if output:
+        is_csv = _suffix(output, ".ics", ".csv") == ".csv"
+        table = [[*rows[0]], *([*row.values()] for row in rows)]
+        write_atomically(output, csv_bytes(table) if is_csv else calendar_file(year, dates, assumption))
+    if as_json:
+        say_json(
+            {"format": JSON_FORMAT, "update_year": year, "published": str(day), "deadlines": rows, "notices": notices}
+        )
+    else:
+        say_table(f"Annual Update {year}, Publication Date {day}", HEADINGS, deadline_rows(dates), labels=5)
+        say_notes(notices)
+
+
+def _suffix(path: Path, *allowed: str) -> str:
+    if path.suffix.lower() not in allowed:
+        raise InputError(f"{path}: give the file a name that ends in {' or '.join(allowed)}.")
+    return path.suffix.lower()
+
+
+def _day(text: str, option: str) -> datetime.date:
+    from formula_rate.sources.dates import names_a_day, parse_date
+    from formula_rate.sources.periods import YEARS
+
+    try:
+        day = parse_date(text)
+    except ValueError as problem:
+        raise InputError(f"{option} {text}: it {problem}. Write it like 2024-07-01.") from None
+    if not names_a_day(text) or day.year not in YEARS:
+        raise InputError(f"{option} {text}: give a day from {YEARS[0]} to {YEARS[-1]}, like 2024-07-01.")
+    return day
+
+
+def _rates(options: list[str] | None) -> Rates:
+    from formula_rate.filing.interest import Rates
+    from formula_rate.model.numbers import parse_number
+
+    given = {}
+    for option in options or ():
+        match = re.fullmatch(r"\s*(\d{4})\W?q([1-4])\s*=(.+)", option, re.IGNORECASE)
+        rate = parse_number(match[3].strip()) if match else None
+        if not match or rate is None or not 0 <= rate < 0.3:
+            raise InputError(
+                f"--rate {option}: write the quarter and its annual rate, like 2027Q1=6.75% or 2027Q1=0.0675."
+            )
+        if (quarter := (int(match[1]), int(match[2]))) in given:
+            raise InputError(f"--rate {option}: that quarter is given twice. Keep one.")
+        given[quarter] = rate
+    return Rates(given)
+
+
+def _extensions(options: list[str]) -> dict[str, Extension]:
+    from formula_rate.filing.deadlines import EXTENSIBLE
+
+    found: dict[str, Extension] = {}
+    for option in options:
+        period, _, until = (part.strip() for part in option.lower().partition("="))
+        if period not in EXTENSIBLE or period in found or not until:
+            raise InputError(
+                f"--extend {option}: name each of {', '.join(EXTENSIBLE)} at most once, like review=2024-12-20 or "
+                "review=30. The tariff lets no other period be extended."
+            )
+        found[period] = int(until) if re.fullmatch(r"\+?[0-9]{1,3}", until) else _day(until, f"--extend {period}")
+    return found

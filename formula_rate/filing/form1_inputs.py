@@ -1,0 +1,61 @@
+"""The inputs that a Form 1 settles, and why it does not settle the others."""
+
+from dataclasses import dataclass, field
+
+from formula_rate.model.line import Line
+from formula_rate.model.units import listed, show
+from formula_rate.sources.form1 import FILER_NAMED_PAGES, NMPC_IDENTIFIER, Form1, terms, why_unsettled
+from formula_rate.sources.inputs import implausible
+from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.replica import Given
+
+
+@dataclass
+class Imported:
+    given: dict[str, Given] = field(default_factory=dict)
+    unsettled: dict[str, str] = field(default_factory=dict)  # the lines that cite Form 1 and stay blank, and why
+    notices: list[str] = field(default_factory=list)
+
+
+def import_inputs(form1: Form1, edition: Edition) -> Imported:
+    imported = Imported()
+    name = form1.respondent or form1.identifier
+    if name and form1.identifier != NMPC_IDENTIFIER and not any(w in name.lower() for w in ("niagara mohawk", "nmpc")):
+        imported.notices.append(f"{form1.path.name} was filed by {name}, not by NMPC.")
+    origin = " ".join(filter(None, [name, str(form1.year or ""), f"Form 1 ({form1.path.name})"]))
+    for address, line in edition.lines.items():
+        if line.kind != "input" or not (line.form1 or line.source.startswith("FF1")):
+            continue
+        if reason := _why_blank(line, form1):
+            imported.unsettled[address] = reason
+            continue
+        cited = terms(line.form1)
+        value = sum(sign * (form1.cells.get(cell) or 0.0) for sign, cell in cited) + 0.0
+        empty = [cell for _, cell in cited if form1.cells.get(cell) is None]
+        source = [line.source, origin, f"no figure in {listed(empty, 9)}" if empty else ""]
+        imported.given[address] = Given(value, "; ".join(filter(None, source)))
+        if implausible(line, value):
+            imported.notices.append(
+                f"{edition.describe(address)} comes to {show(value, line.unit)}, but is normally {line.sign}. "
+                "It is written as Form 1 has it: check the sign."
+            )
+    return imported
+
+
+def _why_blank(line: Line, form1: Form1) -> str:
+    cells = [cell for _, cell in terms(line.form1)]
+    if not cells:
+        return "the page is one block of text"
+    absent = [cell for cell in cells if cell not in form1.cells]
+    # An XBRL filing has no place for Account 561 itself, so its sub-accounts are the whole of it.
+    if form1.identifier and len(cells) > 1:
+        absent = [cell for cell in absent if cell != "321.84b"]
+    if absent:
+        return (
+            why_unsettled(absent[0])
+            if form1.identifier or absent[0].startswith(FILER_NAMED_PAGES)
+            else "the table does not give it"
+        )
+    if all(form1.cells.get(cell) is None for cell in cells):
+        return "the filer left the cell empty; type 0 if that is what it means"
+    return ""

@@ -1,0 +1,76 @@
+"""Forms as a workbook to fill in, one tab each."""
+
+from pathlib import Path
+from typing import Any
+
+from formula_rate._errors import InputError
+from formula_rate._files import csv_bytes
+from formula_rate.filing.forms import Blank, Form, FormRow, FormTable, csv_rows
+from formula_rate.workbook.styles import Writer, row_height
+
+_SPARE_ROWS = 8
+_WIDTHS = {"line": 25, "description": 58, "sign": 10, "source": 50, "reason for exclusion": 40, "correction": 58}
+_FIGURE_WIDTH, _NAME_WIDTH = 18, 42
+
+
+def form_file(forms: list[Form], path: Path) -> bytes:
+    """The forms in the format that the file's name asks for."""
+    if path.suffix.lower() == ".csv":
+        return csv_bytes(csv_rows(forms))
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: give the file a name that ends in .xlsx or .csv.")
+    writer = Writer(forms[0].title)
+    for form in forms:
+        _write_form(writer, form)
+    return writer.finish()
+
+
+def _widths(form: Form) -> list[float]:
+    widths: dict[int, float] = {}
+    for table in form.tables:
+        for column, heading in enumerate(table.headings):
+            usual = _NAME_WIDTH if not column else _FIGURE_WIDTH if len(table.headings) < 13 else 12
+            widths[column] = max(widths.get(column, 0), _WIDTHS.get(heading.lower(), usual))
+    return list(widths.values())
+
+
+def _write_form(writer: Writer, form: Form) -> None:
+    widths, style = _widths(form), writer.style
+    sheet = writer.sheet(form.name, widths, len(form.notes) + 3 if form.name == "Inputs" else 0)
+    sheet.write_string(0, 0, form.title, style("title"))
+    for index, note in enumerate(form.notes, 1):
+        last = min(len(widths), 5) - 1
+        sheet.merge_range(index, 0, index, last, "", style("wrap"))
+        sheet.write_string(index, 0, note, style("wrap"))
+        sheet.set_row(index, row_height((note, sum(widths[: last + 1]))))
+    index = len(form.notes) + 2
+    for table in form.tables:
+        index = _write_table(writer, sheet, table, index, widths) + 1
+
+
+def _write_table(writer: Writer, sheet: Any, table: FormTable, index: int, widths: list[float]) -> int:
+    if table.title:
+        sheet.write_string(index, 0, f"# {table.title}", writer.style("bold"))
+        index += 1
+    sheet.write_row(index, 0, table.headings, writer.style("header"))
+    sheet.set_row(index, row_height(*zip(table.headings, (width - 3 for width in widths), strict=False)))
+    rows = [*table.rows, *[table.spare] * (_SPARE_ROWS if table.spare else 0)]
+    for at, row in enumerate(rows, index + 1):
+        _write_row(writer, sheet, row, at, widths)
+    return index + len(rows) + 1
+
+
+def _write_row(writer: Writer, sheet: Any, row: FormRow, index: int, widths: list[float]) -> None:
+    texts = []
+    for column, cell in enumerate(row):
+        if isinstance(cell, Blank):
+            value, look = cell.value, writer.style("wrap", cell.unit, "input" if cell.typed else "quiet")
+        else:
+            value, look = cell, writer.style("bold" if len(row) == 1 else "wrap")
+        if isinstance(value, str):
+            sheet.write_string(index, column, value, look)
+            texts += [(value, widths[column])] if len(row) > 1 else []
+        else:
+            sheet.write(index, column, value, look)
+    if texts:
+        sheet.set_row(index, row_height(*texts))

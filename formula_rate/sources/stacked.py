@@ -1,0 +1,103 @@
+"""Files that hold several tables one under another: input tables, and the lists of the workpapers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from formula_rate._files import decode_text
+from formula_rate.sources import inputs, table
+from formula_rate.sources.table import Columns, Table
+
+if TYPE_CHECKING:
+    from formula_rate.workbook.cells import Book, Sheet
+
+# Exported workbooks hold these words, which are how their workpapers are told from a filer's own: keep them.
+EXPORTED = "Workpaper layout by formula-rate."
+_LIST = re.compile(r"\s*list[\s_-]*(wp\w+?\.\w+)\s*", re.IGNORECASE)
+_MAY_HOLD_LIST = re.compile(r"list[\s_-]*wp", re.IGNORECASE)
+Reader = Callable[[Columns, Columns], Table | None]
+
+
+@dataclass(frozen=True)
+class ListSection:
+    """A list whose columns are not known until its workpaper's definition is loaded."""
+
+    address: str  # as typed
+    place: str
+    read: Reader
+
+
+@dataclass
+class Stack:
+    tables: list[Table] = field(default_factory=list)
+    lists: list[ListSection] = field(default_factory=list)
+
+    def __bool__(self) -> bool:
+        return bool(self.tables or self.lists)
+
+    def extend(self, other: Stack) -> None:
+        self.tables += other.tables
+        self.lists += other.lists
+
+    def add(self, address: str, place: str, read: Reader) -> None:
+        if address:
+            self.lists.append(ListSection(address, place, read))
+        elif found := read(inputs.REQUIRED, inputs.OPTIONAL):
+            self.tables.append(found)
+
+
+def _sections(rows: Iterable[tuple[int, Sequence[str]]], end: int) -> Iterator[tuple[str, range]]:
+    """Each list's address and rows, and with no address, the rows between them."""
+    address, start = "", 1
+    for number, texts in rows:
+        named = next((match[1] for text in texts if (match := _LIST.fullmatch(text))), "")
+        if named or (address and table.match_header(texts, inputs.REQUIRED, {}, f"row {number}")):
+            yield address, range(start, number)
+            address, start = named, number
+    yield address, range(start, end + 1)
+
+
+def text_stack(data: bytes, path: Path) -> Stack:
+    stack, text = Stack(), decode_text(data, path)
+    if not _MAY_HOLD_LIST.search(text):
+        stack.add("", str(path), partial(table.text_table, data, path))
+        return stack
+    lines = re.split(r"\r\n?|\n", text)
+    rows = ((number, re.split(r'[,;\t|"]', line)) for number, line in enumerate(lines, 1))
+    for address, span in _sections(rows, len(lines)):
+        read = partial(_text_section, lines[span.start - 1 : span.stop - 1], span.start - 1, path)
+        stack.add(address, f"{path}, row {span.start}", read)
+    return stack
+
+
+def _text_section(lines: list[str], above: int, path: Path, required: Columns, optional: Columns) -> Table | None:
+    found = table.text_table("\n".join(lines).encode(), path, required, optional)
+    for row in found.rows if found else ():
+        row.number += above
+    return found
+
+
+def book_stacks(book: Book) -> tuple[Stack, Stack]:
+    """The tables that a user filled in, and the workpapers that `export` wrote."""
+    typed, exported = Stack(), Stack()
+    for sheet in book.sheets.values():
+        texts = {n: [c.value for c in cells.values() if isinstance(c.value, str)] for n, cells in sheet.rows.items()}
+        is_exported = any(text.startswith(EXPORTED) for row in list(texts.values())[:6] for text in row)
+        has_list = any(_LIST.fullmatch(text) for row in texts.values() for text in row)
+        for address, span in _sections(texts.items() if has_list else (), max(texts, default=0)):
+            read = partial(_sheet_section, book, sheet, span if has_list else None)
+            (exported if is_exported else typed).add(
+                address, f"{book.path}, sheet {sheet.name!r}, row {span.start}", read
+            )
+    return typed, exported
+
+
+def _sheet_section(book: Book, sheet: Sheet, span: range | None, required: Columns, optional: Columns) -> Table | None:
+    if span is not None:
+        sheet = replace(sheet, cells={at: cell for at, cell in sheet.cells.items() if at[0] in span})
+    return next(iter(table.sheet_tables(replace(book, sheets={sheet.name: sheet}), required, optional)), None)
