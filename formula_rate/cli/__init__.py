@@ -9,11 +9,11 @@ import typer
 
 from formula_rate._errors import InputError
 from formula_rate._version import __version__
-from formula_rate.cli import audit, billing, calc, editions, filing, review
+from formula_rate.cli import audit, billing, calc, corrections, editions, filing
 from formula_rate.cli.terminal import say
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for commands in (audit.commands, calc.commands, filing.commands, review.commands, billing.commands, editions.commands):
+for commands in (audit.commands, calc.commands, filing.commands, corrections.commands, billing.commands, editions.commands):
     app.add_typer(commands)
 
 
