@@ -18,6 +18,7 @@ from formula_rate.sources import inputs
 from formula_rate.sources.table import read_table
 from formula_rate.tariff.load import FIRST_EDITION, load_edition, read_amendment
 from formula_rate.tariff.replica import Given, Replica
+from formula_rate.tariff.workpapers import definition, workpaper_keys
 
 if TYPE_CHECKING:
     from formula_rate import Audit
@@ -70,11 +71,12 @@ def write_forms(
     if form1:
         from formula_rate.filing.form1_inputs import import_inputs
 
-        started.imported = import_inputs(form1, edition)
+        papers = [line for key in workpaper_keys() for line in definition(key).figures] if workpapers else []
+        started.imported = import_inputs(form1, [*edition.lines.values(), *papers])
         started.known |= started.imported.given
         started.notices += started.imported.notices
     every = [forms.inputs_form(edition, year, started.known, prior, state_edition=workpapers or bool(edition_name))]
-    every += forms.workpaper_forms(edition, prior) if workpapers else []
+    every += forms.workpaper_forms(edition, started.known, prior) if workpapers else []
     write_atomically(output, form_file(every, output))
     return started
 

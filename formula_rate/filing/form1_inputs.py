@@ -1,12 +1,12 @@
 """The inputs that a Form 1 settles, and why it does not settle the others."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from formula_rate.model.line import Line
 from formula_rate.model.units import listed, show
 from formula_rate.sources.form1 import FILER_NAMED_PAGES, NMPC_IDENTIFIER, Form1, terms, why_unsettled
 from formula_rate.sources.inputs import implausible
-from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import Given
 
 
@@ -17,26 +17,26 @@ class Imported:
     notices: list[str] = field(default_factory=list)
 
 
-def import_inputs(form1: Form1, edition: Edition) -> Imported:
+def import_inputs(form1: Form1, lines: Iterable[Line]) -> Imported:
     imported = Imported()
     name = form1.respondent or form1.identifier
     if name and form1.identifier != NMPC_IDENTIFIER and not any(w in name.lower() for w in ("niagara mohawk", "nmpc")):
         imported.notices.append(f"{form1.path.name} was filed by {name}, not by NMPC.")
     origin = " ".join(filter(None, [name, str(form1.year or ""), f"Form 1 ({form1.path.name})"]))
-    for address, line in edition.lines.items():
+    for line in lines:
         if line.kind != "input" or not (line.form1 or line.source.startswith("FF1")):
             continue
         if reason := _why_blank(line, form1):
-            imported.unsettled[address] = reason
+            imported.unsettled[line.address] = reason
             continue
         cited = terms(line.form1)
         value = sum(sign * (form1.cells.get(cell) or 0.0) for sign, cell in cited) + 0.0
         empty = [cell for _, cell in cited if form1.cells.get(cell) is None]
         source = [line.source, origin, f"no figure in {listed(empty, 9)}" if empty else ""]
-        imported.given[address] = Given(value, "; ".join(filter(None, source)))
+        imported.given[line.address] = Given(value, "; ".join(filter(None, source)))
         if implausible(line, value):
             imported.notices.append(
-                f"{edition.describe(address)} comes to {show(value, line.unit)}, but is normally {line.sign}. "
+                f"{line.address} ({line.label}) comes to {show(value, line.unit)}, but is normally {line.sign}. "
                 "It is written as Form 1 has it: check the sign."
             )
     return imported

@@ -1,6 +1,6 @@
 """The forms for a new year: every input and workpaper, with what last year's filing and Form 1 already settle."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from formula_rate._errors import InputError
@@ -112,7 +112,7 @@ def _row(line: Line, label: str, given: Given | None, last: float | None, source
     ]
 
 
-def workpaper_forms(edition: Edition, prior: Replica | None = None) -> Iterator[Form]:
+def workpaper_forms(edition: Edition, known: Mapping[str, Given], prior: Replica | None) -> Iterator[Form]:
     for paper in (definition(key) for key in workpaper_keys()):
         if not paper.has_form:
             continue
@@ -123,7 +123,7 @@ def workpaper_forms(edition: Edition, prior: Replica | None = None) -> Iterator[
                 carried = values.get(paper.carried.get(line.address, ""))
                 given = None if carried is None else Given(carried, f"{line.source}; last year's closing balance")
                 source = line.source if line.kind == "input" else "The FERC order that sets it"
-                rows.append(_row(line, line.label, given, values.get(line.address), source))
+                rows.append(_row(line, line.label, known.get(line.address, given), values.get(line.address), source))
         tables = [FormTable("", _COLUMNS, rows)] if rows else []
         tables += [_list_form(paper, found, prior, edition.partial) for found in paper.lists.values()]
         gives = f"It gives {listed(list(paper.feeds), 12)}." if paper.feeds else ""
@@ -159,7 +159,7 @@ def _list_form(paper: Workpaper, found: ItemList, prior: Replica | None, partial
     return FormTable(found.title, headings, [row(item.key, item.name, item.reason) for item in items], row("", ""))
 
 
-def csv_rows(forms: list[Form]) -> Iterator[list[object]]:
+def csv_rows(forms: list[Form]) -> Iterator[Sequence[object]]:
     """The forms one under another. A row that starts with # is a comment."""
     for number, form in enumerate(forms):
         yield from [[]] if number else []

@@ -26,6 +26,7 @@ _CELL = re.compile(
     r"(?:ff1\s*)?(?:p(?:age)?\.?\s*)?(\d{3})(?:\.1(?=\W+\d))?\W+(?:l(?:ine)?\.?\s*)?0*(\d+)\W*(?:col(?:umn)?\W*)?([a-z])\W*"
 )
 Dimensions = frozenset[tuple[str, str]]
+_PRIOR = frozenset({("Period", "Prior")})  # how form1-cells.csv marks a column for the year before
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,12 @@ def _read_xbrl(data: bytes, path: Path, digest: str) -> Form1:
     if said("ReportPeriod") not in ("", "Q4") or said("FormType") not in ("", "1", "1F", "1-F"):
         raise InputError(f"{path}: this is Form {said('FormType')} for {said('ReportPeriod')}. Give the annual Form 1.")
     year = int(said("ReportYear"))
-    contexts = {c.get("id"): _dimensions(c) for c in root.iterchildren("{*}context") if _covers(c, year)}
+    contexts = {
+        context.get("id"): _dimensions(context) | period
+        for context in root.iterchildren("{*}context")
+        for covered, period in ((year, frozenset()), (year - 1, _PRIOR))
+        if _covers(context, covered)
+    }
     facts: dict[tuple[str, Dimensions], set[float]] = {}
     for fact in root.iterchildren(*{f"{{*}}{concept}" for concept, _ in _concepts().values()}):
         if fact.get("contextRef") in contexts and (text := (fact.text or "").strip()):
