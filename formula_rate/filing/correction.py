@@ -86,17 +86,19 @@ def _recalculated(filing: Replica, changes: Mapping[str, Given], correction: Cor
         changes.setdefault(address, Given(last.corrected[name]))
         if _differs(filing, address, last.filed[name], tolerance=1):
             correction.notices.append(
-                f"The {year} filing carries {show(filing.as_filed(address), edition.lines[address].unit)} at {address}, "
-                f"which is not the figure filed in {year - 1}. The correction takes account of that."
+                f"The {year} filing carries {show(filing.as_filed(address), edition.lines[address].unit)} at "
+                f"{address}, which is not the figure filed in {year - 1}. The correction takes account of that."
             )
     as_filed = {a: Given(value) for a in changes if (value := filing.as_filed(a)) is not None}
-    before, after = filing.changed(as_filed).values, filing.changed(changes).values
+    # A correction that this filing made was billed as it stood, though it reads the true-up that is now moving.
+    settled = {a: Given(filing.values[a]) for a in [f"{KEY}.true_up"] if a in filing.values}
+    before, after = filing.changed(settled | as_filed).values, filing.changed(settled | changes).values
     lines = {name: edition.named[name] for name in HEADLINES}
     filed = {name: filing.filed.get(address, before[address]) for name, address in lines.items()}
     if abs(others := filed["rr"] - before[lines["rr"]]) > 1:
         correction.notices.append(
-            f"The RR filed in {year} differs from the tariff's by a further {show(others)}, which is not corrected here. "
-            "`audit` gives the causes."
+            f"The RR filed in {year} differs from the tariff's by a further {show(others)}, which is not "
+            "corrected here. `audit` gives the causes."
         )
     return Year(year, filed, {name: filed[name] + after[a] - before[a] for name, a in lines.items()})
 

@@ -1,7 +1,7 @@
 """Tables of dated amounts: those that bear interest, and the MWh billed each month."""
 
 import datetime
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -78,9 +78,8 @@ def _needed(row: Row, column: str) -> float:
 
 def _each(table: Table, read: Callable[[Row], T]) -> list[T]:
     """Every row's result, or every row's problem."""
-    rows: Iterable[Row] = (row for row in table.rows if not str(row.fields[0]).lstrip().startswith("#"))
     results, problems = [], list[str]()
-    for row in rows:
+    for row in (row for row in table.rows if not row.is_comment):
         try:
             results.append(read(row))
         except InputError as error:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 EXPORTED = "Workpaper layout by formula-rate."
 _LIST = re.compile(r"\s*list[\s_-]*(wp\w+?\.\w+)\s*", re.IGNORECASE)
 _MAY_HOLD_LIST = re.compile(r"list[\s_-]*wp", re.IGNORECASE)
+_FIELD = re.compile(r' *"[^"]*"|[^,;\t|]+')  # in any dialect: enough to tell where a table starts
 Reader = Callable[[Columns, Columns], Table | None]
 
 
@@ -53,12 +54,16 @@ class Stack:
 
 def _sections(rows: Iterable[tuple[int, Sequence[str]]], end: int) -> Iterator[tuple[str, range]]:
     """Each list's address and rows, and with no address, the rows between them."""
-    address, start = "", 1
-    for number, texts in rows:
+    address, start, last, title = "", 1, 0, 0
+    for number, fields in rows:
+        if not (texts := [text for text in fields if text.strip()]):
+            continue
         named = next((match[1] for text in texts if (match := _LIST.fullmatch(text))), "")
         if named or (address and table.match_header(texts, inputs.REQUIRED, {}, f"row {number}")):
-            yield address, range(start, number)
+            yield address, range(start, title if title == number - 1 > start else number)
             address, start = named, number
+        # A lone text between a blank row and a header is that table's title, not an item of the list above.
+        title, last = number if len(texts) == 1 and last < number - 1 else 0, number
     yield address, range(start, end + 1)
 
 
@@ -68,7 +73,7 @@ def text_stack(data: bytes, path: Path) -> Stack:
         stack.add("", str(path), partial(table.text_table, data, path))
         return stack
     lines = re.split(r"\r\n?|\n", text)
-    rows = ((number, re.split(r'[,;\t|"]', line)) for number, line in enumerate(lines, 1))
+    rows = ((number, [field.strip(' "') for field in _FIELD.findall(line)]) for number, line in enumerate(lines, 1))
     for address, span in _sections(rows, len(lines)):
         read = partial(_text_section, lines[span.start - 1 : span.stop - 1], span.start - 1, path)
         stack.add(address, f"{path}, row {span.start}", read)
@@ -86,7 +91,7 @@ def book_stacks(book: Book) -> tuple[Stack, Stack]:
     """The tables that a user filled in, and the workpapers that `export` wrote."""
     typed, exported = Stack(), Stack()
     for sheet in book.sheets.values():
-        texts = {n: [c.value for c in cells.values() if isinstance(c.value, str)] for n, cells in sheet.rows.items()}
+        texts = {n: [str(c.formula if c.value is None else c.value) for c in cells.values()] for n, cells in sheet.rows.items()}
         is_exported = any(text.startswith(EXPORTED) for row in list(texts.values())[:6] for text in row)
         has_list = any(_LIST.fullmatch(text) for row in texts.values() for text in row)
         for address, span in _sections(texts.items() if has_list else (), max(texts, default=0)):

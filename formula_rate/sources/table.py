@@ -80,6 +80,12 @@ class Row:
     def place(self) -> str:
         return f"{self.table.place}, row {self.number}"
 
+    @property
+    def is_comment(self) -> bool:
+        """It starts with # and holds no figure. With one, it may be invoice #12, or a date too wide for its column."""
+        texts = [text for field in self.fields if (text := str(field).strip())]
+        return bool(texts) and texts[0].startswith("#") and all(parse_number(text) is None for text in texts[1:])
+
     def refusal(self, problem: str) -> InputError:
         return InputError(f"{self.place}: {problem}")
 

@@ -49,7 +49,9 @@ def add_workpapers(
         for address, found in paper.lists.items():
             if address not in filled:
                 problems.append(
-                    f"Missing: the list {address} ({found.title}). Fill it in, or give it one row named {NONE}."
+                    f"Missing: the list {address} ({found.title}). "
+                    f"Fill it in{'' if found.rows else f', or give it one row named {NONE}'}. "
+                    f"To do without {paper.schedule.heading}, clear all of its figures."
                 )
                 continue
             for item, row in filled[address].rows:
@@ -124,7 +126,8 @@ def _rows(section: ListSection, found: ItemList) -> list[Row] | None:
     # A column headed "name" must not be taken for the list's own.
     table.positions[_NAME] = [*map(heading_key, table.headings)].index(heading_key(found.heading))
     table.numeric = {table.positions[heading] for heading in typed.values() if heading in table.positions}
-    rows = [row for row in table.rows if not row.text(_NAME).startswith("#")]
+    # A blank form's comments are skipped; #2 is a name, even before its figures are filled in.
+    rows = [row for row in table.rows if not row.is_comment or re.match(r"#\d", row.text(_NAME))]
     rows = [row for row in rows if row.text(_NAME) or any(map(row.text, needed))]
     nothing = [row for row in rows if heading_key(row.text(_NAME)) == NONE]
     if nothing and (len(rows) > 1 or found.rows or any(parse_number(nothing[0].text(h)) for h in typed.values())):
@@ -142,6 +145,8 @@ def _items(rows: Sequence[Row], found: ItemList, place: str) -> list[tuple[Item,
         if not name or _is_total(name, row, rows, _typed_columns(found)):
             problem = f"{name!r} looks like a total" if name else "the row has no name"
             raise row.refusal(f"{problem}. Remove it if it is a total, which is calculated; otherwise name the item.")
+        if re.match(r"#(?!\d)", name):
+            raise row.refusal(f"{name!r} starts with #, as a comment does, but has figures. Remove the row, or the #.")
         if re.fullmatch(r"(WP\w+|R?S\d+\w*)(\.\w+)+|update_year", name):
             raise row.refusal(f"{name} is a line, within the list {found.address}. Head it with a row: line, value.")
         if found.rows and heading_key(name) not in spellings:
