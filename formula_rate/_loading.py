@@ -33,7 +33,7 @@ def load_replica(
     """Every problem in the tables, and every missing input, is raised at once."""
     if not paths:
         raise InputError("No inputs were given. Name an input table or an Annual Update workbook.")
-    typed, exported, book = _read_files(paths)
+    typed, exported, book = read_files(paths)
     tables = typed.tables
     amendments = [read_amendment(path) for path in amend]
     named = inputs.setting(tables, "edition")
@@ -64,7 +64,7 @@ def load_replica(
     remarks += [f"{a} comes from {given[a].place}, not from the workbook." for a in given if a in start.given]
     given |= {UPDATE_YEAR: year} if year else {}
     plain, also_typed = linking.without_fed(
-        Replica(edition, {**start.given, **figures, **given}, tuple(remarks), start.filed)
+        replace(start, edition=edition, given={**start.given, **figures, **given}, remarks=tuple(remarks))
     )
     replica = plain.changed(read_overrides(edition, overrides))
     missing = replica.missing(excused=faulty | unread)
@@ -84,7 +84,7 @@ def load_replica(
     return replace(replica, remarks=(*remarks, *linking.unusual_signs(replica)))
 
 
-def _read_files(paths: Sequence[Path]) -> tuple[Stack, Stack, Book | None]:
+def read_files(paths: Sequence[Path]) -> tuple[Stack, Stack, Book | None]:
     """The tables that were typed, and the Annual Update, if there is one, with the workpapers exported in it."""
     typed, exported, books = Stack(), Stack(), []
     for path in paths:

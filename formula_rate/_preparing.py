@@ -3,20 +3,20 @@
 import datetime
 import hashlib
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
-from formula_rate._files import refuse_overwrite, write_atomically
+from formula_rate._files import read_bytes, refuse_overwrite, write_atomically
 from formula_rate._loading import load_replica
+from formula_rate.audit.opening import SCHEDULES_ADDED_BY
 from formula_rate.filing import forms
-from formula_rate.model.units import counted
+from formula_rate.model.units import counted, listed, show
 from formula_rate.report.form_workbook import form_file
-from formula_rate.sources import inputs
-from formula_rate.sources.table import read_table
-from formula_rate.tariff.load import FIRST_EDITION, load_edition, read_amendment
+from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.load import FIRST_EDITION, Amendment, load_edition, read_amendment
 from formula_rate.tariff.replica import Given, Replica
 from formula_rate.tariff.workpapers import definition, workpaper_keys
 
@@ -43,10 +43,6 @@ def write_forms(
     amend: Sequence[Path],
     workpapers: bool,
 ) -> Started:
-    if output.exists():
-        raise InputError(
-            f"{output}: it exists, and may hold figures that were typed in. Delete it, or choose another name."
-        )
     form1 = None
     if form1_file:
         from formula_rate.sources.form1 import read_form1
@@ -57,17 +53,19 @@ def write_forms(
         year = year or (form1.year + 1 if form1.year else None)
     amendments = [read_amendment(path) for path in amend]
     named = next((amendment.edition for amendment in amendments if amendment.edition), None)
-    # An amendment that is written for a new edition says nothing of last year's filing.
-    prior = load_replica(prior_files, {}, None, [] if edition_name else amend) if prior_files else None
+    # An amendment that is new this year may be written for a new edition, which is not last year's.
+    earlier = [amendment.path for amendment in amendments if year and _in_effect(amendment, year - 1)]
+    prior = load_replica(prior_files, {}, None, earlier) if prior_files else None
     edition = load_edition(edition_name or named or (prior.edition.name if prior else FIRST_EDITION), amendments, year)
-    started = Started(year)
+    started = Started(year, notices=[*edition.notices])
     if prior and year:
         started.known |= forms.carried_inputs(edition, prior, year)
-        if abs((filed := prior.as_filed(rr := prior.edition.named["rr"]) or 0.0) - prior.values[rr]) > 1:
-            started.notices.append(
-                f"Last year's RR was filed as ${filed:,.0f}, where the tariff gives ${prior.values[rr]:,.0f}. "
-                "It is carried as filed; `audit` gives the causes, and `correct` the refund or surcharge."
-            )
+        started.notices += _about_prior(prior, edition)
+    if year and year >= SCHEDULES_ADDED_BY and not edition.partial:
+        started.notices.append(
+            f"Attachment 1 had gained schedules by {SCHEDULES_ADDED_BY}, but these are the inputs of edition "
+            f"{edition.name}. `formula-rate editions` lists the later ones; choose one with --edition."
+        )
     if form1:
         from formula_rate.filing.form1_inputs import import_inputs
 
@@ -75,41 +73,36 @@ def write_forms(
         started.imported = import_inputs(form1, [*edition.lines.values(), *papers])
         started.known |= started.imported.given
         started.notices += started.imported.notices
-    every = [forms.inputs_form(edition, year, started.known, prior, state_edition=workpapers or bool(edition_name))]
+    every = [forms.inputs_form(edition, year, started.known, prior, workpapers or bool(edition_name or named))]
     every += forms.workpaper_forms(edition, started.known, prior) if workpapers else []
-    write_atomically(output, form_file(every, output))
+    data = form_file(every, output)
+    if output.is_file() and (size := output.stat().st_size) and (size != len(data) or read_bytes(output) != data):
+        raise InputError(
+            f"{output}: it exists, and may hold figures that were typed in. Delete it, or choose another name."
+        )
+    write_atomically(output, data)
     return started
 
 
-def load_filings(paths: Sequence[Path], amend: Sequence[Path]) -> dict[int, Replica]:
-    filings: dict[int, Replica] = {}
-    for path in paths:
-        filing = load_replica([path], {}, None, amend)
-        if filings.setdefault(filing.update_year, filing) is not filing:
-            raise InputError(f"{path}: a second filing for {filing.update_year}. Give only the one that was billed.")
-    return filings
+def _in_effect(amendment: Amendment, year: int) -> bool:
+    dates = [entry.effective for entry in amendment.entries if entry.effective]
+    return not dates or min(dates) <= datetime.date(year, 7, 1)
 
 
-def load_changes(paths: Sequence[Path], filings: dict[int, Replica]) -> dict[int, dict[str, Given]]:
-    """Each table's corrected figures, by the update year that it names; without one, the earliest filing's."""
-    changes: dict[int, dict[str, Given]] = {}
-    for path in paths:
-        table = read_table(path, inputs.REQUIRED, inputs.OPTIONAL)
-        named = inputs.update_year([table])
-        year = int(named.value) if named else min(filings)
-        if year not in filings or year in changes:
-            problem = "is also corrected by another table. Join them" if year in changes else "is not given. Add it"
-            raise InputError(f"{path}: the filing for {year} {problem}, or change the table's update_year.")
-        changes[year], problems, _ = inputs.read_inputs([table], filings[year].edition, calculated=True)
-        lines = filings[year].edition.lines
-        problems += [
-            f"{given.place}: {address} is a facility's, whose charge has its own true-up. Remove the row."
-            for address, given in changes[year].items()
-            if lines[address].schedule.startswith("RS")
-        ]
-        if problems:
-            raise InputError(*problems)
-    return changes
+def _about_prior(prior: Replica, edition: Edition) -> Iterator[str]:
+    rr = prior.edition.named["rr"]
+    if prior.in_error and abs((filed := prior.as_filed(rr) or 0.0) - prior.values[rr]) > 1:
+        yield (
+            f"Last year's RR was filed as {show(filed)}, where the tariff gives {show(prior.values[rr])}. "
+            "It is carried as filed; `audit` gives the causes, and `correct` the refund or surcharge."
+        )
+    lines = prior.edition.lines.items()
+    added = [a for a, line in lines if line.kind == "input" and a[0] == "S" and line.name not in edition.named]
+    if added:
+        yield (
+            f"Last year's filing has inputs that this form lacks: {listed([*map(prior.edition.describe, added)])}. "
+            "If they still apply, define them with --amend; `audit --out` drafts the amendment."
+        )
 
 
 @dataclass
@@ -117,6 +110,7 @@ class Package:
     replica: Replica
     audit: "Audit"
     requirements: "list[Requirement]" = field(default_factory=list)
+    reservations: list[str] = field(default_factory=list)  # what else keeps it a draft
     written: list[Path] = field(default_factory=list)  # nothing, if the audit found an error
 
 
@@ -132,15 +126,18 @@ def write_package(
     from formula_rate._auditing import audit_workbook
     from formula_rate.filing.checklist import checklist
     from formula_rate.filing.deadlines import deadlines, filing_deadline
+    from formula_rate.filing.form1_inputs import untied_figures
     from formula_rate.report.annual_update import annual_update
     from formula_rate.report.review_calendar import calendar_file
+    from formula_rate.sources.form1 import read_form1
     from formula_rate.sources.statements import Statements, read_statements
     from formula_rate.workbook.export import export
 
     replica = load_replica(paths, {}, edition_name, amend)
     statements = read_statements(statements_file) if statements_file else Statements()
     year, workable = replica.update_year, export(replica)
-    published: datetime.date = statements.published or filing_deadline(year).day
+    due = filing_deadline(year).day
+    published = statements.published or due
     dates = deadlines(year, published, {})
     name = f"annual-update-{year}.xlsx"
     with tempfile.TemporaryDirectory() as scratch:
@@ -151,15 +148,20 @@ def write_package(
             return package
         report = audit.save(Path(scratch, "audit"))[0].read_bytes()
     checked = {check for checks in audit._outcome.ledger.checked.values() for check in checks}
-    package.requirements = checklist(replica, statements, sorted(checked))
-    warnings = sum(finding.severity == "warning" for finding in audit.findings)
-    reservations = [f"Its audit has {counted(warnings, 'warning')}."] if warnings else []
+    differing = untied_figures(read_form1(form1), replica) if form1 and "Form 1" in checked else []
+    package.requirements = checklist(replica, statements, checked, differing)
+    warnings, failed = sum(f.severity == "warning" for f in audit.findings), replica.failed_checks(fatal=False)
+    package.reservations = [
+        *[f"Its audit has {counted(warnings, 'warning')}."] * bool(warnings),
+        *[f"The workpapers fail {counted(len(failed), 'check')}: see the notes."] * bool(failed),
+        *[f"The Publication Date is after the due date, {due}."] * (published > due),
+    ]
     digest = hashlib.sha256(workable).hexdigest()
     assumption = "" if statements.published else f"It assumes a Publication Date of {published}."
     outputs = {
         folder / name: workable,
         folder / f"annual-update-{year}.html": annual_update(
-            replica, statements, package.requirements, dates, reservations, (name, digest)
+            replica, statements, package.requirements, dates, package.reservations, (name, digest)
         ),
         folder / f"audit-{year}.html": report,
         folder / f"deadlines-{year}.ics": calendar_file(year, dates, assumption),

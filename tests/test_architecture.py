@@ -10,7 +10,7 @@ LAYERS = [
     {"workbook", "sources"},
     {"audit", "filing", "billing"},
     {"report"},
-    {"_loading", "_calculation", "_auditing", "_preparing", "__init__"},
+    {"_loading", "_calculation", "_auditing", "_preparing", "_correcting", "__init__"},
     {"cli", "web", "__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}

@@ -56,7 +56,8 @@ def replica_of(
             f"{name} shows an RR of {filed}, with {counted(len(errors), 'error')} that this leaves out. "
             "`audit` lists them."
         )
-    return Replica(amended, given, tuple(remarks), {a: filing.values[a] for a in filing.shown})
+    in_error = frozenset(f.line for f in errors if f.line)
+    return Replica(amended, given, tuple(remarks), {a: filing.values[a] for a in filing.shown}, in_error)
 
 
 def _is_overridden(outcome: Outcome, line: Line) -> bool:

@@ -13,7 +13,14 @@ from formula_rate.cli import audit, billing, calc, corrections, editions, filing
 from formula_rate.cli.terminal import say
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for commands in (audit.commands, calc.commands, filing.commands, corrections.commands, billing.commands, editions.commands):
+for commands in (
+    audit.commands,
+    calc.commands,
+    filing.commands,
+    corrections.commands,
+    billing.commands,
+    editions.commands,
+):
     app.add_typer(commands)
 
 

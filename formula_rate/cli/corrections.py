@@ -27,7 +27,10 @@ RateOptions = Annotated[
 @commands.command()
 def correct(
     filings: Annotated[list[Path], typer.Argument(help="The filing with the error and every later one, a file each.")],
-    corrected: Annotated[list[Path], typer.Option(metavar="FILE", help="One year's corrected inputs. May repeat.")],
+    corrected: Annotated[
+        list[Path],
+        typer.Option(metavar="FILE", help="One year's corrected inputs, or its corrected workbook. May repeat."),
+    ],
     billed: Annotated[Path, typer.Option(metavar="FILE", help="The MWh billed each month.")],
     discovered: Annotated[str | None, typer.Option(metavar="DATE", help="When the error was first found.")] = None,
     rates: RateOptions = None,
@@ -39,28 +42,20 @@ def correct(
 ) -> None:
     """Work out the refund or surcharge for an error in a past filing."""
     from formula_rate._calculation import JSON_FORMAT
+    from formula_rate._correcting import load_history
     from formula_rate._files import write_atomically
-    from formula_rate._preparing import load_changes, load_filings
     from formula_rate.filing import correction as corrections
     from formula_rate.model.units import show
     from formula_rate.report.form_workbook import form_file
     from formula_rate.sources.amounts import read_billed
 
     found, months = _day(discovered, "--discovered") if discovered else None, read_billed(billed)
-    past = load_filings(filings, amend or ())
-    result = corrections.correct(past, load_changes(corrected, past), months, found, _rates(rates))
-    values = corrections.estimate(result, past[max(past)])
-    totals = {name: values[f"{corrections.KEY}.{name}"] for name in ("principal", "interest", "true_up", "adjustment")}
+    past, changes = load_history(filings, corrected, amend or ())
+    result = corrections.correct(past, changes, months, found, _rates(rates))
+    year, notices, totals = result.update_year, result.notices, corrections.totals(result, past[max(past)])
     if output:
-        form = form_file([corrections.correction_form(result)], output)
+        form = form_file([corrections.correction_form(result, totals)], output)
         write_atomically(output, form, [*filings, *corrected, billed, *(amend or ())])
-    year = result.update_year
-    notices = [
-        f"This takes {year - 1} as the latest filing. If there is a later one, add it.",
-        f"The part left to the {year} true-up is estimated with unchanged Billing Units. Given with the {year} inputs, "
-        "the workpaper uses the actual ones.",
-        *result.notices,
-    ]
     if as_json:
         years = [{"update_year": y.update_year, "filed": y.filed, "corrected": y.corrected} for y in result.years]
         say_json({"format": JSON_FORMAT, "update_year": year, **totals, "years": years, "notices": notices})
@@ -77,10 +72,7 @@ def correct(
     ]
     say_figures([["Update year", "RR filed", "RR corrected", "Rate filed", "Rate corrected"], *rows])
     say()
-    kind = "refund" if totals["adjustment"] < 0 else "surcharge"
-    labels = ["(Over)/under collection, net of what was returned", f"Interest to June 30, {year}"]
-    labels += [f"Left to the {year} true-up", f"Schedule 10, line 1 for {year}: a {kind}"]
-    say_figures([[label, show(value)] for label, value in zip(labels, totals.values(), strict=True)])
+    say_figures(corrections.total_rows(year, totals))
     if output:
         say(f"\nWrote {output}. Give it with the inputs for {year}.")
     say_notes(notices)
@@ -91,6 +83,7 @@ def interest(
     amounts: Annotated[Path, typer.Argument(help="A table with the columns date and amount.")],
     to: Annotated[str, typer.Option(metavar="DATE", help="The day of payment, which bears no interest.")],
     rates: RateOptions = None,
+    amend: Amend = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the calculation, as .xlsx or .csv.")
     ] = None,
@@ -105,14 +98,14 @@ def interest(
     from formula_rate.sources.amounts import read_amounts
 
     ledger = accrue(read_amounts(amounts), _day(to, "--to"), _rates(rates))
-    rows = ledger_rows(ledger)
+    rows, notices = ledger_rows(ledger), [*ledger.notices, *_unaffected(amend, "interest rate")]
     if output:
         is_csv = _suffix(output, ".xlsx", ".csv") == ".csv"
         data = csv_bytes([HEADINGS, *([*row.values()] for row in rows)]) if is_csv else ledger_workbook(ledger)
-        write_atomically(output, data, [amounts])
+        write_atomically(output, data, [amounts, *(amend or ())])
     totals = {"principal": ledger.principal, "interest": ledger.interest, "total": ledger.principal + ledger.interest}
     if as_json:
-        say_json({"format": JSON_FORMAT, "to": str(ledger.end), **totals, "periods": rows, "notices": ledger.notices})
+        say_json({"format": JSON_FORMAT, "to": str(ledger.end), **totals, "periods": rows, "notices": notices})
         return
     units = {"rate": ("percent", -2), "days": ("count", 0)}
     shown = [
@@ -120,7 +113,7 @@ def interest(
     ]
     say_table(f"Interest under 18 CFR 35.19a, to {ledger.end}", HEADINGS, shown, labels=2)
     say_figures([[name.capitalize(), show(value, extra=2)] for name, value in totals.items()])
-    say_notes(ledger.notices)
+    say_notes(notices)
 
 
 @commands.command()
@@ -139,6 +132,7 @@ def deadlines(
     challenge: Annotated[
         list[str] | None, typer.Option(metavar="DATE", help="When a Formal Challenge was filed. May repeat.")
     ] = None,
+    amend: Amend = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the dates, as .ics or .csv.")
     ] = None,
@@ -161,6 +155,7 @@ def deadlines(
         "" if published else f"These dates assume a Publication Date of {day}. Give the actual one as --published."
     )
     notices = list(filter(None, [assumption, f"The Publication Date is after the due date, {due}." * (day > due)]))
+    notices += _unaffected(amend, "deadline")
     rows = [
         {
             "key": d.key,
@@ -184,6 +179,13 @@ def deadlines(
     else:
         say_table(f"Annual Update {year}, Publication Date {day}", HEADINGS, deadline_rows(dates), labels=5)
         say_notes(notices)
+
+
+def _unaffected(amend: list[Path] | None, subject: str) -> list[str]:
+    """Every command takes --amend, so that one set of options serves a whole year's work."""
+    from formula_rate.tariff.load import read_amendment
+
+    return [f"{read_amendment(path).path.name} amends the schedules, and changes no {subject}." for path in amend or ()]
 
 
 def _suffix(path: Path, *allowed: str) -> str:

@@ -79,6 +79,7 @@ def package(
     """Write the workable file and the printable Annual Update, if they pass the audit."""
     from formula_rate._preparing import write_package
     from formula_rate.filing.checklist import ATTACH, OPEN
+    from formula_rate.model.units import show
 
     made = write_package(inputs, out, prior, form1, statements, edition, amend or ())
     for finding in (finding for finding in made.audit.findings if finding.severity != "note"):
@@ -89,11 +90,11 @@ def package(
         say("The audit found errors, so nothing was written. Correct the inputs, or record a FERC order with --amend.")
         raise typer.Exit(1)
     filed = made.audit.filed
-    say(
-        f"Update year {made.replica.update_year}: RR ${filed['rr']:,.0f}, rate ${filed['rate']:.4f}/MWh. Audit: {made.audit.verdict}."
-    )
+    result = f"RR {show(filed['rr'])}, rate {show(filed['rate'], 'rate')}/MWh"
+    say(f"Update year {made.replica.update_year}: {result}. Audit: {made.audit.verdict}.")
     for path in made.written:
         say(f"Wrote {path}")
     for item in (item for item in made.requirements if item.status in (OPEN, ATTACH)):
         say_wrapped(f"{item.status} ({item.section}): {item.subject}. {item.detail}")
-    say_notes([*made.replica.cautions, *made.replica.notices])
+    unstated = [] if statements else ["Give the meeting, accounting changes and service list with --statements."]
+    say_notes([*made.replica.cautions, *made.reservations, *unstated, *made.replica.notices])

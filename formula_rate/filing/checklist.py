@@ -1,13 +1,16 @@
 """What an Annual Update must hold (14.1.9.4.1.3), and how far a package meets each item."""
 
 import datetime
+import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from formula_rate.filing.deadlines import filing_deadline
 from formula_rate.model.units import counted, listed
 from formula_rate.sources.statements import Statements
+from formula_rate.tariff.load import FIRST_EDITION, base_edition
 from formula_rate.tariff.replica import Replica
-from formula_rate.tariff.workpapers import definition, workpaper_keys
+from formula_rate.tariff.workpapers import workpaper_keys
 
 MET, OPEN, ATTACH, STANDING = "Met", "Open", "To attach", "Applies"
 
@@ -20,8 +23,10 @@ class Requirement:
     detail: str
 
 
-def checklist(replica: Replica, statements: Statements, tied: list[str]) -> list[Requirement]:
-    """`tied` names the outside sources that the audit tied the inputs to."""
+def checklist(
+    replica: Replica, statements: Statements, tied: Collection[str], differing: list[str]
+) -> list[Requirement]:
+    """`tied` names the outside sources that the audit tied the inputs to; Form 1 contradicts `differing`."""
     edition, year = replica.edition, replica.update_year
     items = []
 
@@ -33,24 +38,28 @@ def checklist(replica: Replica, statements: Statements, tied: list[str]) -> list
     detail = (
         f"Not tied to {listed(untied)}." if untied else "Tied to the Form 1 cells given, and to last year's filing."
     )
-    add(1, "The Formula Rate's Data Inputs", not untied, f"Each input's source is stated beside it. {detail}")
+    detail = f"Form 1 has another figure for {listed(differing)}." if differing else detail
+    add(
+        1,
+        "The Formula Rate's Data Inputs",
+        not (untied or differing),
+        f"Each input's source is stated beside it. {detail}",
+    )
 
-    cited = {key: paper for key in workpaper_keys() if (paper := definition(key)).feeds and key[2].isdigit()}
-    absent = [key[2:] for key in cited if key not in edition.workpapers]
+    cited = [key for key in workpaper_keys() if key[2].isdigit()]
+    needed = [*cited, *["WPTRA"] * bool(replica.values[edition.named["tra"]])]
+    absent = [key[2:] for key in needed if key not in edition.workpapers]
     detail = f"Typed in, with no workpaper: the inputs of Workpaper {listed(absent, 20)}." if absent else "All follow."
     add(2, "Workpapers for the Data Inputs", not absent, detail)
-    reconciled = "WPBU" in edition.workpapers
-    add(
-        2,
-        "Billing Units reconciled, with each exclusion's reason",
-        reconciled,
-        "Workpaper BU." if reconciled else "Fill in Workpaper BU.",
-    )
+    reconciled = abs(replica.values.get("WPBU.difference", math.inf)) <= 1
+    detail = "Workpaper BU." if reconciled else "Workpaper BU is not filled in, or does not add up to Schedule 12."
+    add(2, "Billing Units reconciled, with each exclusion's reason", reconciled, detail)
     add(
         2,
         "Monthly load documents, and the settlement's Attachment C data",
         ATTACH,
-        "NMPC's own records: the redacted monthly PDFs, with generation and net interchange by zone, and whatever Attachment C holds beyond these workpapers.",
+        "NMPC's own records: the redacted monthly PDFs, with generation and net interchange by zone, "
+        "and whatever Attachment C holds beyond these workpapers.",
     )
 
     changes = statements.accounting_changes
@@ -67,7 +76,7 @@ def checklist(replica: Replica, statements: Statements, tied: list[str]) -> list
     detail = (
         f"No tariff text or amendment is cited for {listed(departures)}."
         if departures
-        else "The formulas and stated values are the tariff's."
+        else f"The formulas and stated values are those of edition {edition.name}, with any amendment in the notes."
     )
     partial = f" Edition {edition.name} is partial: check it against the tariff in force." if edition.partial else ""
     add(6, "No change to the Formula Rate", not (departures or partial), detail + partial)
@@ -88,7 +97,7 @@ def checklist(replica: Replica, statements: Statements, tied: list[str]) -> list
             "Workpaper COR." + " Its other adjustments need a description." * other,
         )
     else:
-        adjusted = any(value for a, value in replica.values.items() if edition.lines[a].section == "14.1.9.2.H")
+        adjusted = bool(replica.values[edition.named[base_edition(FIRST_EDITION).lines["S10.L1"].name]])
         detail = (
             "The billing adjustment is typed in, with no workpaper." if adjusted else "There is no billing adjustment."
         )

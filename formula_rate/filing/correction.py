@@ -6,7 +6,7 @@ already given the error back shows as an undercharge in its own year, and nothin
 
 import calendar
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from formula_rate._errors import InputError
@@ -39,6 +39,34 @@ class Year:
         return [months_after(datetime.date(self.update_year, 7, 1), count) for count in range(12)]
 
 
+@dataclass(frozen=True)
+class Changes:
+    """What is put right in one filing."""
+
+    figures: Mapping[str, Given] = field(default_factory=dict)
+    formulas: Sequence[str] = ()  # the lines that go back to the tariff's formula
+
+
+def changes_between(filing: Replica, corrected: Replica, as_filed: bool) -> Changes:
+    """`as_filed` compares two workbooks as they stand. Otherwise only what was laid over the filing counts."""
+    edition, figures = filing.edition, {}
+    for address, line in edition.lines.items():
+        theirs = corrected.edition.named.get(line.name, "")
+        if not line.schedule.startswith("S") or theirs not in corrected.values:
+            continue
+        if line.kind != "formula" or address in edition.fed or address in filing.given or theirs in corrected.given:
+            value = corrected.as_filed(theirs) if as_filed else corrected.values[theirs]
+            if value is not None and (as_filed or value != filing.values[address]):
+                figures[address] = Given(value)
+    still_wrong = {corrected.edition.lines[a].name for a in corrected.in_error & corrected.edition.lines.keys()}
+    formulas = [
+        address
+        for address, line in edition.lines.items()
+        if address in filing.in_error and line.name not in still_wrong and line.formula and address not in figures
+    ]
+    return Changes(figures, [address for address in formulas if address.startswith("S")])
+
+
 @dataclass
 class Correction:
     update_year: int  # of the Annual Update that it enters
@@ -50,7 +78,7 @@ class Correction:
 
 def correct(
     filings: Mapping[int, Replica],
-    changes: Mapping[int, Mapping[str, Given]],
+    changes: Mapping[int, Changes],
     billed: Mapping[datetime.date, BilledMonth],
     discovered: datetime.date | None,
     rates: Rates,
@@ -61,8 +89,15 @@ def correct(
             f"The filing for {listed(absent)} is not given. Add it: its true-up has returned part of the error."
         )
     correction = Correction(span.stop)
+    correction.notices += [
+        f"This takes {span[-1]} as the latest filing. If there is a later one, add it.",
+        f"The part left to the {span.stop} true-up is estimated with unchanged Billing Units. Given with the "
+        f"{span.stop} inputs, the workpaper uses the actual ones.",
+        f"Like any part of the Historical TRR, Schedule 10, line 1 reaches the {span.stop} RR twice. "
+        f"The {span.stop + 1} true-up reverses the second time.",
+    ]
     for year in span:
-        correction.years.append(_recalculated(filings[year], changes.get(year, {}), correction))
+        correction.years.append(_recalculated(filings[year], changes.get(year, Changes()), correction))
     if not correction.items[ERRORS]:
         raise InputError("The corrected inputs are the same as those filed, so there is nothing to correct.")
     _add_months(correction, _first_month(correction, discovered), billed, rates)
@@ -72,11 +107,12 @@ def correct(
     return correction
 
 
-def _recalculated(filing: Replica, changes: Mapping[str, Given], correction: Correction) -> Year:
+def _recalculated(filing: Replica, asked: Changes, correction: Correction) -> Year:
     """Only the corrected figures move line 2. Whatever else a workbook does is left as it was filed."""
     edition, year = filing.edition, filing.update_year
-    changes = {a: given for a, given in changes.items() if _differs(filing, a, given.value)}
-    for address, given in changes.items():
+    changes = {a: given for a, given in asked.figures.items() if _differs(filing, a, given.value)}
+    values = filing.changed(changes).values
+    for address, given in (changes | {a: Given(values[a], "the tariff's formula") for a in asked.formulas}).items():
         old, new = show_apart(filing.as_filed(address), given.value, edition.lines[address].unit)
         reason = "; ".join(filter(None, [f"Filed as {old}, corrected to {new}", given.source]))
         errors = correction.items[ERRORS]
@@ -89,7 +125,7 @@ def _recalculated(filing: Replica, changes: Mapping[str, Given], correction: Cor
                 f"The {year} filing carries {show(filing.as_filed(address), edition.lines[address].unit)} at "
                 f"{address}, which is not the figure filed in {year - 1}. The correction takes account of that."
             )
-    as_filed = {a: Given(value) for a in changes if (value := filing.as_filed(a)) is not None}
+    as_filed = {a: Given(value) for a in [*changes, *asked.formulas] if (value := filing.as_filed(a)) is not None}
     # A correction that this filing made was billed as it stood, though it reads the true-up that is now moving.
     settled = {a: Given(filing.values[a]) for a in [f"{KEY}.true_up"] if a in filing.values}
     before, after = filing.changed(settled | as_filed).values, filing.changed(settled | changes).values
@@ -170,7 +206,7 @@ def _add_months(
         correction.given |= {f"{MONTHS}.{column}.{number}": Given(value) for column, value in figures.items()}
 
 
-def estimate(correction: Correction, last: Replica) -> dict[str, float]:
+def _estimate(correction: Correction, last: Replica) -> dict[str, float]:
     """The workpaper's lines, were the new year's Billing Units the same as last year's corrected ones."""
     edition, year = last.edition, correction.years[-1]
     given = {a: found for a, found in last.given.items() if edition.lines[a].kind != "published"}
@@ -185,13 +221,25 @@ def estimate(correction: Correction, last: Replica) -> dict[str, float]:
     return Replica(edition, given | correction.given).values
 
 
-def correction_form(correction: Correction) -> Form:
+def totals(correction: Correction, last: Replica) -> dict[str, float]:
+    values = _estimate(correction, last)
+    return {name: values[f"{KEY}.{name}"] for name in ("principal", "interest", "true_up", "adjustment")}
+
+
+def total_rows(year: int, figures: Mapping[str, float]) -> list[list[str]]:
+    kind = "Refund" if figures["adjustment"] < 0 else "Surcharge"
+    labels = ["(Over)/under collection, net of what was returned", f"Interest to June 30, {year}"]
+    labels += [f"Left to the {year} true-up", f"{kind} for Schedule 10, line 1 in {year}"]
+    return [[label, show(value)] for label, value in zip(labels, figures.values(), strict=True)]
+
+
+def correction_form(correction: Correction, figures: Mapping[str, float]) -> Form:
     """The workpaper, filled in, as an input for the Annual Update."""
     paper = definition(KEY)
     errors, months = paper.lists[ERRORS], paper.lists[MONTHS]
     columns = {column: line for column, line in months.columns.items() if line.kind == "input"}
 
-    def figures() -> Iterator[FormRow]:
+    def lines() -> Iterator[FormRow]:
         yield [UPDATE_YEAR, "Update year", Blank("year", correction.update_year)]
         for line in (line for line in paper.figures if line.address in correction.given):
             yield [line.address, line.label, Blank(line.unit, correction.given[line.address].value)]
@@ -201,7 +249,7 @@ def correction_form(correction: Correction) -> Form:
         return [item.name, *values, item.source]
 
     tables = [
-        FormTable("", ["line", "description", "value"], list(figures())),
+        FormTable("", ["line", "description", "value"], list(lines())),
         FormTable(
             errors.title, [errors.heading, errors.reason], [[i.name, i.reason] for i in correction.items[ERRORS]]
         ),
@@ -213,4 +261,5 @@ def correction_form(correction: Correction) -> Form:
     ]
     title = f"{paper.schedule.heading}: {paper.schedule.title} (OATT {paper.schedule.section})"
     use = f"Give this file with the other inputs for {correction.update_year}. It gives Schedule 10, line 1."
-    return Form(paper.schedule.heading, title, [use, paper.reading, *correction.notices], tables)
+    result = " ".join(f"{label}: {value}." for label, value in total_rows(correction.update_year, figures))
+    return Form(paper.schedule.heading, title, [use, result, paper.reading, *correction.notices], tables)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from formula_rate.model.line import Line
 from formula_rate.model.units import listed, show
-from formula_rate.sources.form1 import FILER_NAMED_PAGES, NMPC_IDENTIFIER, Form1, terms, why_unsettled
+from formula_rate.sources.form1 import NMPC_IDENTIFIER, Form1, terms, why_unsettled
 from formula_rate.sources.inputs import implausible
-from formula_rate.tariff.replica import Given
+from formula_rate.tariff.replica import Given, Replica
 
 
 @dataclass
@@ -51,11 +51,13 @@ def _why_blank(line: Line, form1: Form1) -> str:
     if form1.identifier and len(cells) > 1:
         absent = [cell for cell in absent if cell != "321.84b"]
     if absent:
-        return (
-            why_unsettled(absent[0])
-            if form1.identifier or absent[0].startswith(FILER_NAMED_PAGES)
-            else "the table does not give it"
-        )
+        return why_unsettled(absent[0]) if form1.identifier else "the table does not give it"
     if all(form1.cells.get(cell) is None for cell in cells):
         return "the filer left the cell empty; type 0 if that is what it means"
     return ""
+
+
+def untied_figures(form1: Form1, replica: Replica) -> list[str]:
+    """The workpapers' figures that differ from the Form 1 cells they cite."""
+    lines = [line for paper in replica.edition.workpapers.values() for line in paper.figures]
+    return [a for a, given in import_inputs(form1, lines).given.items() if abs(given.value - replica.values[a]) > 1]

@@ -72,16 +72,9 @@ def inputs_form(
     )
     rows: list[FormRow] = [
         [UPDATE_YEAR, "Update year", Blank("year", year), "", "", "year", edition.lines[UPDATE_YEAR].source],
-        [
-            "edition",
-            "Tariff edition",
-            Blank("", edition.name if state_edition else None),
-            "",
-            "",
-            "",
-            "See `formula-rate editions`",
-        ],
     ]
+    if state_edition:
+        rows.append(["edition", "Tariff edition", Blank("", edition.name), "", "", "", "See `formula-rate editions`"])
     for key, schedule in edition.schedules.items():
         lines = [line for line in edition.lines.values() if line.schedule == key and _is_typed(line, year)]
         if lines:
@@ -92,7 +85,12 @@ def inputs_form(
             given = known.get(line.address)
             rows.append(_row(line, edition.caption(line.address), given, last, built_in(line, year)[1]))
     title = f"Inputs for the Annual Update effective July 1, {year}" if year else "Inputs for the Annual Update"
-    return Form("Inputs", title, [_HOW_TO_FILL], [FormTable("", _COLUMNS, rows)])
+    return Form("Inputs", title, [_HOW_TO_FILL], [_lines_table(rows, prior)])
+
+
+def _lines_table(rows: list[FormRow], prior: Replica | None) -> FormTable:
+    kept = [at for at, heading in enumerate(_COLUMNS) if prior or heading != "last year"]
+    return FormTable("", [_COLUMNS[at] for at in kept], [[row[at] for at in kept if at < len(row)] for row in rows])
 
 
 def _is_typed(line: Line, year: int | None) -> bool:
@@ -124,7 +122,7 @@ def workpaper_forms(edition: Edition, known: Mapping[str, Given], prior: Replica
                 given = None if carried is None else Given(carried, f"{line.source}; last year's closing balance")
                 source = line.source if line.kind == "input" else "The FERC order that sets it"
                 rows.append(_row(line, line.label, known.get(line.address, given), values.get(line.address), source))
-        tables = [FormTable("", _COLUMNS, rows)] if rows else []
+        tables = [_lines_table(rows, prior)] if rows else []
         tables += [_list_form(paper, found, prior, edition.partial) for found in paper.lists.values()]
         gives = f"It gives {listed(list(paper.feeds), 12)}." if paper.feeds else ""
         notes = [f"{gives} Leave all of it blank if you do not use it.".strip(), paper.about]
@@ -161,6 +159,10 @@ def _list_form(paper: Workpaper, found: ItemList, prior: Replica | None, partial
 
 def csv_rows(forms: list[Form]) -> Iterator[Sequence[object]]:
     """The forms one under another. A row that starts with # is a comment."""
+    if len(forms) == len(forms[0].tables) == 1:  # a lone table stays plain, so that any program can read it
+        yield (table := forms[0].tables[0]).headings
+        yield from ([_field(cell) for cell in row] for row in table.rows if len(row) > 1)
+        return
     for number, form in enumerate(forms):
         yield from [[]] if number else []
         yield from ([f"# {text}"] for text in (form.title, *form.notes))

@@ -2,7 +2,7 @@
 
 import graphlib
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cached_property
 from typing import TypeVar
 
@@ -54,13 +54,13 @@ class Graph:
     def downstream(self, *addresses: str) -> set[str]:
         return reach(addresses, self.users.__getitem__)
 
-    def path(self, start: str, end: str) -> list[str]:
+    def path(self, start: str, end: str, avoid: Collection[str] = ()) -> list[str]:
         """A shortest chain of lines by which `start` reaches `end`; empty if it does not."""
         paths = {start: [start]}
         queue = [start]
         for address in queue:
             for user in self.users[address]:
-                if user not in paths:
+                if user not in paths and user not in avoid:
                     paths[user] = [*paths[address], user]
                     queue.append(user)
         return paths.get(end, [])

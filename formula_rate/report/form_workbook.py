@@ -1,22 +1,32 @@
 """Forms as a workbook to fill in, one tab each."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from formula_rate._errors import InputError
-from formula_rate._files import csv_bytes
+from formula_rate._files import csv_text
 from formula_rate.filing.forms import Blank, Form, FormRow, FormTable, csv_rows
 from formula_rate.workbook.styles import Writer, row_height
 
 _SPARE_ROWS = 8
-_WIDTHS = {"line": 25, "description": 58, "sign": 10, "source": 50, "reason for exclusion": 40, "correction": 58}
+_WIDTHS = {
+    "line": 25,
+    "description": 58,
+    "sign": 11,
+    "unit": 19,
+    "source": 56,
+    "reason for exclusion": 40,
+    "correction": 58,
+}
 _FIGURE_WIDTH, _NAME_WIDTH = 18, 42
 
 
 def form_file(forms: list[Form], path: Path) -> bytes:
     """The forms in the format that the file's name asks for."""
     if path.suffix.lower() == ".csv":
-        return csv_bytes(csv_rows(forms))
+        text = csv_text(csv_rows(forms))
+        return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark only beyond ASCII
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: give the file a name that ends in .xlsx or .csv.")
     writer = Writer(forms[0].title)
@@ -26,15 +36,32 @@ def form_file(forms: list[Form], path: Path) -> bytes:
 
 
 def _widths(form: Form) -> list[float]:
-    widths: dict[int, float] = {}
+    """A column that holds figures in any table is as wide as a figure, whatever text it holds in another."""
+    figures: dict[int, float] = {}
+    texts: dict[int, float] = {0: _NAME_WIDTH if len(form.tables) > 1 else 0}
     for table in form.tables:
         for column, heading in enumerate(table.headings):
-            usual = _NAME_WIDTH if not column else _FIGURE_WIDTH if len(table.headings) < 13 else 12
-            widths[column] = max(widths.get(column, 0), _WIDTHS.get(heading.lower(), usual))
-    return list(widths.values())
+            if _is_figure(heading, column):
+                figures[column] = _FIGURE_WIDTH if len(table.headings) < 13 else 12
+            else:
+                texts[column] = max(texts.get(column, 0), _WIDTHS.get(heading.lower(), _NAME_WIDTH))
+    return [width for _, width in sorted((texts | figures).items())]
+
+
+def _is_figure(heading: str, column: int) -> bool:
+    return column > 0 and heading.lower() not in _WIDTHS
+
+
+def _labels_first(table: FormTable) -> FormTable:
+    """Above a list, the figures line up with the list's. Merged cells would do that too, but refuse a paste."""
+    if table.headings[0] != "line":
+        return table
+    return replace(table, headings=[*table.headings[1:], "line"], rows=[[*row[1:], row[0]] for row in table.rows])
 
 
 def _write_form(writer: Writer, form: Form) -> None:
+    if len(form.tables) > 1:
+        form = replace(form, tables=[_labels_first(table) for table in form.tables])
     widths, style = _widths(form), writer.style
     sheet = writer.sheet(form.name, widths, len(form.notes) + 3 if form.name == "Inputs" else 0)
     sheet.write_string(0, 0, form.title, style("title"))
@@ -52,7 +79,9 @@ def _write_table(writer: Writer, sheet: Any, table: FormTable, index: int, width
     if table.title:
         sheet.write_string(index, 0, f"# {table.title}", writer.style("bold"))
         index += 1
-    sheet.write_row(index, 0, table.headings, writer.style("header"))
+    for column, heading in enumerate(table.headings):
+        look = "right" if _is_figure(heading, column) else "indent" if column else ""
+        sheet.write_string(index, column, heading, writer.style("header", look))
     sheet.set_row(index, row_height(*zip(table.headings, (width - 3 for width in widths), strict=False)))
     rows = [*table.rows, *[table.spare] * (_SPARE_ROWS if table.spare else 0)]
     for at, row in enumerate(rows, index + 1):
@@ -66,10 +95,10 @@ def _write_row(writer: Writer, sheet: Any, row: FormRow, index: int, widths: lis
         if isinstance(cell, Blank):
             value, look = cell.value, writer.style("wrap", cell.unit, "input" if cell.typed else "quiet")
         else:
-            value, look = cell, writer.style("bold" if len(row) == 1 else "wrap")
+            value, look = cell, writer.style("bold" if len(row) == 1 else "wrap", "indent" if column else "")
         if isinstance(value, str):
             sheet.write_string(index, column, value, look)
-            texts += [(value, widths[column])] if len(row) > 1 else []
+            texts += [(value, widths[column] - 2)] if len(row) > 1 else []
         else:
             sheet.write(index, column, value, look)
     if texts:

@@ -91,7 +91,10 @@ def book_stacks(book: Book) -> tuple[Stack, Stack]:
     """The tables that a user filled in, and the workpapers that `export` wrote."""
     typed, exported = Stack(), Stack()
     for sheet in book.sheets.values():
-        texts = {n: [str(c.formula if c.value is None else c.value) for c in cells.values()] for n, cells in sheet.rows.items()}
+        texts = {
+            n: [str(c.formula if c.value is None else c.value) for c in cells.values()]
+            for n, cells in sheet.rows.items()
+        }
         is_exported = any(text.startswith(EXPORTED) for row in list(texts.values())[:6] for text in row)
         has_list = any(_LIST.fullmatch(text) for row in texts.values() for text in row)
         for address, span in _sections(texts.items() if has_list else (), max(texts, default=0)):

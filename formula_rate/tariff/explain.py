@@ -20,7 +20,10 @@ def explain(replica: Replica, address: str, depth: int = 1) -> str:
             facts.append(("With values", Notation(lambda operand: _shown(replica, operand))(line.formula)))
     else:
         facts.append(("Source", replica.source(address)))
-    path = edition.graph.path(address, edition.named["rate"])
+    # A way through another workpaper can be the shortest, but is seldom the one that matters.
+    detours = {a for a, other in edition.lines.items() if line.schedule != other.schedule in edition.workpapers}
+    rate = edition.named["rate"]
+    path = edition.graph.path(address, rate, detours) or edition.graph.path(address, rate)
     facts += [
         ("Citation", f"{edition.citation(address)}; edition {edition.title}"),
         ("Unverified", "Drafted from a workbook; no tariff text is cited for it." if line.unverified else ""),

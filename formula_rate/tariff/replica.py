@@ -33,6 +33,7 @@ class Replica:
     given: Mapping[str, Given]
     remarks: tuple[str, ...] = ()  # what reading the inputs brought up
     filed: Mapping[str, float] = field(default_factory=dict)  # the lines as a workbook has them, errors and all
+    in_error: frozenset[str] = frozenset()  # the lines at which its audit finds an error
 
     @property
     def update_year(self) -> int:
@@ -112,7 +113,7 @@ class Replica:
         return replace(self, given={**self.given, **changes})
 
     def as_filed(self, address: str) -> float | None:
-        return self.filed.get(address, self.values.get(address))
+        return self.filed[address] if address in self.filed else self.values.get(address)
 
     def failed_checks(self, fatal: bool) -> list[str]:
         """What the workpapers' own checks find."""

@@ -1,7 +1,7 @@
 """A workpaper as a live tab of the workable file: its lists, then its single figures."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from formula_rate.model.line import Line
 from formula_rate.model.render import as_text
@@ -13,7 +13,16 @@ from formula_rate.workbook.live import FILER, ExcelNotation, write_figure
 from formula_rate.workbook.styles import Writer, row_height
 
 _FIRST_ROW, _FIRST_FIGURE = 5, 3
-_ADDRESS_WIDTH, _LABEL_WIDTH, _FIGURE_WIDTH, _TEXT_WIDTH = 27, 44, 16, 44
+
+
+class _Widths(NamedTuple):
+    address: float
+    label: float
+    figure: float
+    text: float
+
+
+_ROOMY, _TIGHT = _Widths(27, 48, 17, 48), _Widths(21, 26, 13, 20)  # twelve months must print on one page
 
 
 class WorkpaperTab:
@@ -28,7 +37,9 @@ class WorkpaperTab:
             row += max(len(found.items), 1) + 3
         self.figures_header = row - 1
         self.text_column = _FIRST_FIGURE - 1 + max([1, *(len(found.columns) for found in paper.lists.values())])
-        self.has_reasons = any(found.reason for found in paper.lists.values())
+        # A list with no figures has room for its reasons where the figures would be.
+        self.last_column = self.text_column + any(found.reason and found.columns for found in paper.lists.values())
+        self.widths = _ROOMY if self.text_column < 10 else _TIGHT
 
     def cells(self) -> dict[str, CellRef]:
         cells = {
@@ -42,8 +53,8 @@ class WorkpaperTab:
 
     def write(self, writer: Writer, replica: Replica, cells: Mapping[str, CellRef]) -> None:
         figures = self.text_column - _FIRST_FIGURE + 1
-        widths: list[float] = [_ADDRESS_WIDTH, _LABEL_WIDTH, *[_FIGURE_WIDTH if figures < 8 else 13.5] * figures]
-        widths += [_TEXT_WIDTH] * (1 + self.has_reasons)
+        widths = [self.widths.address, self.widths.label, *[self.widths.figure] * figures]
+        widths += [self.widths.text] * (self.last_column - self.text_column + 1)
         sheet, style, last = writer.sheet(self.name, widths), writer.style, len(widths) - 1
         sheet.write_string(0, 0, FILER, style("bold"))
         about = f"Update year {replica.update_year}, OATT {self.schedule.section}"
@@ -63,9 +74,10 @@ class WorkpaperTab:
         style, index = writer.style, self.headers[found.address] - 1
         sheet.write_string(index - 1, 0, found.title, style("bold"))
         headings = [line.label for line in found.columns.values()]
-        gap = [""] * (self.text_column - _FIRST_FIGURE + 1 - len(headings))
-        texts = [found.reason] * self.has_reasons + ["Source"]
-        _write_header(writer, sheet, index, [found.heading, ""], [*headings, *gap], texts)
+        first = _FIRST_FIGURE - 1 + len(headings)  # of the columns between the figures and the source
+        room = self.last_column - first
+        texts = [*[found.reason, *[""] * room][:room], "Source"]
+        _write_header(writer, sheet, index, [found.heading, ""], headings, texts, self.widths.figure)
         if not found.items:
             sheet.write_string(index + 1, 0, NONE)
         for row, item in enumerate(found.items, index + 1):
@@ -73,18 +85,21 @@ class WorkpaperTab:
             sheet.write_string(row, 0, item.name, style("wrap"))
             for column in found.columns:
                 write_figure(writer, sheet, replica, notation, replica.edition.lines[found.line(column, item.key)])
-            texts = [item.reason] * self.has_reasons + [item.source]
-            for at, text in enumerate(texts, self.text_column):
-                sheet.write_string(row, at, text, style("quiet", "wrap", "indent"))
-            wrapped = ((text, _TEXT_WIDTH * 1.2) for text in texts)
-            sheet.set_row(row, row_height((item.name, _ADDRESS_WIDTH + _LABEL_WIDTH), *wrapped))
+            look, widths = style("quiet", "wrap", "indent"), self.widths
+            if item.reason:
+                if room > 1:
+                    sheet.merge_range(row, first, row, self.last_column - 1, "", look)
+                sheet.write_string(row, first, item.reason, look)
+            sheet.write_string(row, self.last_column, item.source, look)
+            wrapped = (item.reason, max(room * widths.figure, widths.text) * 1.1), (item.source, widths.text * 1.1)
+            sheet.set_row(row, row_height((item.name, widths.address + widths.label), *wrapped))
 
     def _write_figures(
         self, writer: Writer, sheet: Any, replica: Replica, notation: ExcelNotation, last: int, width: float
     ) -> None:
         style, index = writer.style, self.figures_header - 1
         rest = [""] * (last - _FIRST_FIGURE)
-        _write_header(writer, sheet, index, ["Line", "Description"], ["Amount"], ["Source", *rest])
+        _write_header(writer, sheet, index, ["Line", "Description"], ["Amount"], ["Source", *rest], self.widths.figure)
         for row, defined in enumerate(self.paper.figures, index + 1):
             line = replica.edition.lines[defined.address]
             look = "bold" if line.address in self.paper.feeds.values() else ""
@@ -95,7 +110,7 @@ class WorkpaperTab:
             if rest:
                 sheet.merge_range(row, _FIRST_FIGURE, row, last, "", style("quiet", "wrap", "indent"))
             sheet.write_string(row, _FIRST_FIGURE, source, style("quiet", "wrap", "indent"))
-            sheet.set_row(row, row_height((line.label, _LABEL_WIDTH * 1.05), (source, width * 1.15)))
+            sheet.set_row(row, row_height((line.label, self.widths.label * 1.05), (source, width * 1.15)))
 
     def _source(self, replica: Replica, line: Line) -> str:
         if not line.formula or line.address in replica.given:
@@ -108,9 +123,15 @@ class WorkpaperTab:
 
 
 def _write_header(
-    writer: Writer, sheet: Any, index: int, labels: Sequence[str], figures: Sequence[str], texts: Sequence[str]
+    writer: Writer,
+    sheet: Any,
+    index: int,
+    labels: Sequence[str],
+    figures: Sequence[str],
+    texts: Sequence[str],
+    width: float,
 ) -> None:
     looks = [""] * len(labels) + ["right"] * len(figures) + ["indent"] * len(texts)
     for column, (heading, look) in enumerate(zip([*labels, *figures, *texts], looks, strict=True)):
         sheet.write(index, column, heading, writer.style("header", look))
-    sheet.set_row(index, row_height(*((heading, 11) for heading in figures)))
+    sheet.set_row(index, row_height(*((heading, width - 4) for heading in figures)))
