@@ -59,12 +59,11 @@ def changes_between(filing: Replica, corrected: Replica, as_filed: bool) -> Chan
             if value is not None and (as_filed or value != filing.values[address]):
                 figures[address] = Given(value)
     still_wrong = {corrected.edition.lines[a].name for a in corrected.in_error & corrected.edition.lines.keys()}
-    formulas = [
-        address
-        for address, line in edition.lines.items()
-        if address in filing.in_error and line.name not in still_wrong and line.formula and address not in figures
-    ]
-    return Changes(figures, [address for address in formulas if address.startswith("S")])
+    mended = {a for a in filing.in_error & edition.lines.keys() if edition.lines[a].name not in still_wrong}
+    # A right figure can be in error too, as one stored as text is. The harm is then in the formulas that read it.
+    unread = [a for a in mended if a in figures and not _differs(filing, a, figures[a].value)]
+    mended |= {user for address in unread for user in edition.graph.users[address]}
+    return Changes(figures, [a for a in edition.lines if a in mended and a[0] == "S" and a not in figures])
 
 
 @dataclass

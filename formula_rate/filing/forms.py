@@ -11,7 +11,8 @@ from formula_rate.tariff.published import built_in
 from formula_rate.tariff.replica import Given, Replica
 from formula_rate.tariff.workpapers import NONE, ItemList, Workpaper, definition, workpaper_keys
 
-_COLUMNS = ["line", "description", "value", "last year", "sign", "unit", "source"]
+# Text follows the value, so that a number split at its commas shows in a CSV.
+_COLUMNS = ["line", "description", "last year", "value", "sign", "unit", "source"]
 _UNITS = {"dollars": "dollars", "mwh": "MWh", "percent": "percent, as 3.71%", "date": "date, as 2014-07-01"}
 CARRIED = ("htrr", "ftrr", "atu", "ccc", "bu")
 _MOST_SHOWN_BESIDE = 4  # a list with more columns than this would be too wide with last year's as well
@@ -71,10 +72,10 @@ def inputs_form(
         accounts or (f"RS20.plant.{key}" for key in definition("WPDEP").lists["WPDEP.accounts"].rows)
     )
     rows: list[FormRow] = [
-        [UPDATE_YEAR, "Update year", Blank("year", year), "", "", "year", edition.lines[UPDATE_YEAR].source],
+        [UPDATE_YEAR, "Update year", "", Blank("year", year), "", "year", edition.lines[UPDATE_YEAR].source],
     ]
     if state_edition:
-        rows.append(["edition", "Tariff edition", Blank("", edition.name), "", "", "", "See `formula-rate editions`"])
+        rows.append(["edition", "Tariff edition", "", Blank("", edition.name), "", "", "See `formula-rate editions`"])
     for key, schedule in edition.schedules.items():
         lines = [line for line in edition.lines.values() if line.schedule == key and _is_typed(line, year)]
         if lines:
@@ -102,8 +103,8 @@ def _row(line: Line, label: str, given: Given | None, last: float | None, source
     return [
         line.address,
         f"{label} (optional)" if line.optional else label,
-        Blank(line.unit, given.value if given else None),
         Blank(line.unit, None if line.unit == "date" and not last else last, typed=False),
+        Blank(line.unit, given.value if given else None),
         "" if line.unit == "date" else sign,
         _UNITS.get(line.unit, line.unit),
         given.source if given else source,

@@ -36,7 +36,10 @@ def add_workpapers(
         raise InputError(*problems)
     named = [*wanted, *filled, *(row.text("line") for table in exported.tables for row in table.rows)]
     keys = {address.partition(".")[0].strip().upper() for address in named} - edition.schedules.keys()
-    edition = with_workpapers(edition, keys, {a: [item for item, _ in found.rows] for a, found in filled.items()})
+    # The schedules cite the rows that the tariff fixes, so those exist even where their list is missing.
+    lists = [found for key in keys & {*workpaper_keys()} for found in definition(key).lists.values()]
+    items = {found.address: [Item(*row) for row in found.rows.items()] for found in lists}
+    edition = with_workpapers(edition, keys, items | {a: [item for item, _ in f.rows] for a, f in filled.items()})
     for table in exported.tables:
         known = [(row, edition.lines.get(row.text("line"))) for row in table.rows]
         table.rows = [
@@ -53,6 +56,7 @@ def add_workpapers(
                     f"Fill it in{'' if found.rows else f', or give it one row named {NONE}'}. "
                     f"To do without {paper.schedule.heading}, clear all of its figures."
                 )
+                faulty |= {found.line(column, key) for column in found.columns for key in found.rows}
                 continue
             for item, row in filled[address].rows:
                 given |= _read_row(row, item, found, edition, problems, faulty)

@@ -134,4 +134,4 @@ def _write_header(
     looks = [""] * len(labels) + ["right"] * len(figures) + ["indent"] * len(texts)
     for column, (heading, look) in enumerate(zip([*labels, *figures, *texts], looks, strict=True)):
         sheet.write(index, column, heading, writer.style("header", look))
-    sheet.set_row(index, row_height(*((heading, width - 4) for heading in figures)))
+    sheet.set_row(index, row_height(*((heading, width - 4) for heading in ["", *figures])))

@@ -1,0 +1,118 @@
+import hashlib
+import re
+import subprocess
+import sys
+
+import pytest
+from lxml import html
+
+import formula_rate
+from tests.preparing import FORM1, STATEMENTS, correction_2013, inputs_2014, refusal, written
+from tests.support import CASES, CLEAN, FACILITY, INPUTS, LINES, ROOT, known, raised, table_with
+
+
+def page(folder, year):
+    return html.fromstring((folder / f"annual-update-{year}.html").read_bytes())
+
+
+def table_rows(document):
+    return [[cell.text_content() for cell in row.xpath("td")] for row in document.xpath("//tbody/tr")]
+
+
+def statuses(document):
+    return [(row[0][-1], row[2]) for row in table_rows(document) if re.fullmatch(r"14\.1\.9\.4\.1\.3\.\d", row[0])]
+
+
+def test_from_the_2013_sample_to_a_2014_package_that_audits_clean(cli, tmp_path):
+    inputs, out = [*inputs_2014(cli, tmp_path), correction_2013(cli, tmp_path)], tmp_path / "out"
+    run = cli("package", *inputs, "--prior", CLEAN, "--form1", FORM1, "--statements", STATEMENTS, "--out", out)
+    assert run.status == 0
+    names = ["annual-update-2014.html", "annual-update-2014.xlsx", "audit-2014.html", "deadlines-2014.ics"]
+    assert sorted(path.name for path in out.iterdir()) == names
+    audit = formula_rate.audit_workbook(out / names[1], prior=CLEAN, form1=FORM1)
+    assert (audit.verdict, raised(audit), audit.unlocated) == ("clean", [], ())
+    document = page(out, 2014)
+    assert {number for number, _ in statuses(document)} == set("12345678")
+    assert [item for item in statuses(document) if item[1] != "Met"] == [("2", "To attach"), ("5", "Applies")]
+    assert ["Revenue Requirement (RR)", f"${audit.filed['rr']:,.0f}", "$329,959,786"] in table_rows(document)
+    text = document.text_content()
+    assert hashlib.sha256((out / names[1]).read_bytes()).hexdigest() in text
+    assert "Draft. Not a filing" in text
+
+
+def test_what_is_not_given_is_open_and_each_facility_is_stated(cli, tmp_path):
+    assert cli("package", INPUTS, FACILITY, "--out", tmp_path).status == 0
+    document = page(tmp_path, 2013)
+    assert [number for number, status in statuses(document) if status == "Open"] == list("1223478")
+    charges = {row[1]: row[2] for row in table_rows(document) if row[0].endswith("-FC)")}
+    due = known(CASES / "2013-facility-lines.csv")
+    assert charges == {f"Rate Schedule {n}": f"${due[f'RS{n}.rr']:,.0f}" for n in (17, 20)}
+
+
+def test_an_error_in_its_own_audit_stops_the_package(cli, tmp_path):
+    run = cli("package", table_with(tmp_path / "in.csv", update_year=2014), "--prior", CLEAN, "--out", tmp_path / "out")
+    assert run.status == 1
+    assert "ERROR: S4.L1.a" in run.out
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_stated_value_needs_an_amendment(cli, tmp_path):
+    assert cli("package", table_with(tmp_path / "in.csv", roe="10.3%"), "--out", tmp_path / "a").status == 1
+    text = 'docket = "EXAMPLE-2"\neffective = 2012-11-02\n[[line]]\naddress = "roe"\nvalue = "10.3%"\n'
+    assert cli("package", INPUTS, "--amend", written(tmp_path / "order.toml", text), "--out", tmp_path).status == 0
+    text = page(tmp_path, 2013).text_content()
+    assert "10.3000%" in text
+    assert "EXAMPLE-2" in text
+    assert f"${LINES['S4.L2.d']:,.0f}" not in text
+
+
+def test_a_workpaper_that_form_1_contradicts_leaves_the_inputs_open(cli, tmp_path):
+    inputs = [*inputs_2014(cli, tmp_path), correction_2013(cli, tmp_path)]
+    form1 = written(tmp_path / "form1.csv", FORM1.read_text().replace("117.63c,2400000", "117.63c,2500000"))
+    run = cli("package", *inputs, "--prior", CLEAN, "--form1", form1, "--out", tmp_path / "out")
+    assert "Form 1 has another figure for WP6.discount_amortized" in " ".join(run.out.split())
+
+
+def test_statements_stay_text_and_their_dates_are_checked(cli, tmp_path):
+    rows = (
+        "publication date,2013-06-20\nmeeting date,2013-07-21\nmeeting location,x\naccounting change,<script>1</script>"
+    )
+    run = cli("package", INPUTS, "--statements", written(tmp_path / "s.csv", f"item,text\n{rows}"), "--out", tmp_path)
+    assert "is not within 30 days" in " ".join(run.out.split())
+    assert "after the due date, 2013-06-14" in run.out
+    assert page(tmp_path, 2013).xpath("//script") == []
+    assert "<script>1</script>" in page(tmp_path, 2013).xpath("//li/text()")
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("meting date,2013-07-01", "'meting date' is not an item"),
+        ("meeting date,July 2013", "names no day"),
+        ("meeting date,2013-07-01\nmeeting date,2013-07-02", "row 3: the meeting date is repeated"),
+        ("meeting location,Room 1, Albany", "runs past its column"),
+        ("served,A. Lawyer", "has no email address"),
+    ],
+)
+def test_bad_statements_are_refused(rows, message, cli, tmp_path):
+    path = written(tmp_path / "s.csv", f"item,text\n{rows}\n")
+    assert message in refusal(cli, "package", INPUTS, "--statements", path, "--out", tmp_path)
+
+
+def test_the_package_never_replaces_its_own_input(cli, tmp_path):
+    cli("export", INPUTS, "-o", path := tmp_path / "annual-update-2013.xlsx")
+    assert "one of the inputs" in refusal(cli, "package", path, "--out", tmp_path)
+    assert [file.name for file in tmp_path.iterdir()] == [path.name]
+
+
+@pytest.mark.parametrize("command", [["--help"], ["calc", str(INPUTS), "rents.csv"]])
+def test_help_and_a_calculation_with_workpapers_import_no_heavy_library(command, tmp_path):
+    written(tmp_path / "rents.csv", "List WP7.rents,Amount\nA,2904518\n")
+    command = [str(tmp_path / part) if part == "rents.csv" else part for part in command]
+    run = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "formula_rate", *command], capture_output=True, text=True, cwd=ROOT
+    )
+    imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in run.stderr.splitlines()}
+    assert run.returncode == 0
+    assert "typer" in imported
+    assert imported & {"pandas", "numpy", "openpyxl", "formulas", "jinja2", "xlsxwriter", "holidays"} == set()
