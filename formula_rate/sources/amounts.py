@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from formula_rate._errors import InputError
+from formula_rate.model.numbers import parse_number
 from formula_rate.sources.periods import YEARS, row_period
 from formula_rate.sources.table import Row, Table, read_table
 
@@ -49,10 +50,16 @@ def read_billed(path: Path) -> dict[datetime.date, BilledMonth]:
     required = {"month": ("period", "date"), "mwh": ("billed mwh", "billed")}
     optional = {"returned": ("already returned",), "credits": (), "source": ("note",)}
     table = read_table(path, required, optional, numeric=("mwh", "returned", "credits"))
-    if unread := table.unread():
+    figures = {
+        str(heading).strip()
+        for row in table.rows
+        for heading, field in zip(table.headings, row.fields, strict=False)
+        if parse_number(str(field).strip())
+    }
+    if unread := [heading for heading in table.unread() if heading in figures]:
         # A misspelt "returned" would otherwise be refunded a second time.
         known = ", ".join([*required, *optional])
-        raise InputError(f"{table.place}: the column {unread[0]!r} is not one of {known}. Rename or remove it.")
+        raise InputError(f"{table.place}: {unread[0]!r} is not one of {known}, but has figures. Rename or remove it.")
     months: dict[datetime.date, BilledMonth] = {}
 
     def read(row: Row) -> None:
