@@ -97,8 +97,12 @@ def _write_row(writer: Writer, sheet: Any, row: FormRow, index: int, widths: lis
         else:
             value, look = cell, writer.style("bold" if len(row) == 1 else "wrap", "indent" if column else "")
         if isinstance(value, str):
+            width = widths[column]
+            if isinstance(cell, str) and 0 < column == len(row) - 1 < len(widths) - 1:
+                sheet.merge_range(index, column, index, len(widths) - 1, "", look)
+                width = sum(widths[column:])
             sheet.write_string(index, column, value, look)
-            texts += [(value, widths[column] - 2)] if len(row) > 1 else []
+            texts += [(value, width - 2)] if len(row) > 1 else []
         else:
             sheet.write(index, column, value, look)
     if texts:

@@ -1,5 +1,7 @@
 """Input tables: `line`, `value` and an optional `source`."""
 
+import re
+
 from formula_rate._errors import InputError
 from formula_rate.model.expr import serial
 from formula_rate.model.line import UPDATE_YEAR, Line
@@ -12,7 +14,14 @@ from formula_rate.tariff.replica import Given
 REQUIRED: Columns = {"line": ("address", "line address"), "value": ("amount",)}
 OPTIONAL: Columns = {"source": ("reference",)}
 SIGN_CONFIRMED = "sign confirmed"
+_ADDRESS = re.compile(r"(r?s\d+\w*|wp\w+)\.\w|(s|sch|sched|schedule|workpaper)\W*\d+.*\bl(n|ine)?\W*\d", re.IGNORECASE)
 YEARS = range(2000, 2101)
+
+
+def names_lines(table: Table) -> bool:
+    """Whether any row names a line as an input table does."""
+    names = {*map(heading_key, base_edition(FIRST_EDITION).named), "edition"}
+    return any(heading_key(text := row.text("line")) in names or _ADDRESS.match(text) for row in table.rows)
 
 
 def setting(tables: list[Table], name: str) -> Row | None:

@@ -102,6 +102,9 @@ def book_stacks(book: Book) -> tuple[Stack, Stack]:
             (exported if is_exported else typed).add(
                 address, f"{book.path}, sheet {sheet.name!r}, row {span.start}", read
             )
+    # A filer's schedule may be headed Line and Amount too, but numbers its lines where a table names them.
+    if exported or not any(map(inputs.names_lines, typed.tables)):
+        typed.tables = [found for found in typed.tables if inputs.names_lines(found) or not found.rows]
     return typed, exported
 
 

@@ -37,6 +37,14 @@ def test_line_2_is_carried_into_line_1_with_last_years_values_alongside(prior, c
     assert (found["S7.L2.1"]["value"], found["S7.L2.1"]["last year"]) == ("", "-1288640517")
 
 
+@pytest.mark.parametrize("layout", "BCD")
+def test_any_filers_layout_serves_as_last_years_filing(layout, cli, tmp_path):
+    prior = CASES / "other-layouts" / f"{layout}-clean.xlsx"
+    audit = cli("audit", prior, "--json").json
+    assert cli("start", audit["update_year"] + 1, "--prior", prior, "-o", form := tmp_path / "form.csv").status == 0
+    assert float(rows(form)["S4.L1.a"]["value"]) == approx(audit["filed"]["htrr"])
+
+
 def test_a_faulty_filing_is_carried_as_it_was_filed(cli, tmp_path):
     run = cli("start", 2014, "--prior", SAMPLES / "three-faults.xlsx", "-o", form := tmp_path / "form.csv")
     filed = cli("audit", SAMPLES / "three-faults.xlsx", "--json").json["filed"]
