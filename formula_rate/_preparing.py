@@ -15,6 +15,7 @@ from formula_rate.audit.opening import SCHEDULES_ADDED_BY
 from formula_rate.filing import forms
 from formula_rate.model.units import counted, listed, show
 from formula_rate.report.form_workbook import form_file
+from formula_rate.sources.inputs import SIGN_CONFIRMED
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.load import FIRST_EDITION, Amendment, load_edition, read_amendment
 from formula_rate.tariff.replica import Given, Replica
@@ -144,7 +145,10 @@ def write_package(
         write_atomically(draft := Path(scratch, name), workable)
         audit = audit_workbook(draft, prior=prior, form1=form1, amendments=amend, edition=replica.edition.name)
         package = Package(replica, audit)
-        if audit.verdict == "errors":
+        errors = [finding for finding in audit.findings if finding.severity == "error"]
+        # The audit sees only the workbook, so it takes a sign that the preparer has confirmed for a lost one.
+        confirmed = {a for a, given in replica.given.items() if SIGN_CONFIRMED in given.source.lower()}
+        if any(error.line not in confirmed or error.cause != "lost sign" for error in errors):
             return package
         report = audit.save(Path(scratch, "audit"))[0].read_bytes()
     checked = {check for checks in audit._outcome.ledger.checked.values() for check in checks}
@@ -152,6 +156,7 @@ def write_package(
     package.requirements = checklist(replica, statements, checked, differing)
     warnings, failed = sum(f.severity == "warning" for f in audit.findings), replica.failed_checks(fatal=False)
     package.reservations = [
+        *(f"Its audit reports the confirmed sign of {error.line} as an error: attach the support." for error in errors),
         *[f"Its audit has {counted(warnings, 'warning')}."] * bool(warnings),
         *[f"The workpapers fail {counted(len(failed), 'check')}: see the notes."] * bool(failed),
         *[f"The Publication Date is after the due date, {due}."] * (published > due),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from formula_rate._errors import InputError
 from formula_rate.model.numbers import parse_number
@@ -148,7 +149,7 @@ def _items(rows: Sequence[Row], found: ItemList, place: str) -> list[tuple[Item,
         name = name[1:] if re.match(r"'[-=+@]", name) else name  # how a CSV keeps such a name from being a formula
         if not name or _is_total(name, row, rows, _typed_columns(found)):
             problem = f"{name!r} looks like a total" if name else "the row has no name"
-            raise row.refusal(f"{problem}. Remove it if it is a total, which is calculated; otherwise name the item.")
+            raise row.refusal(f"{problem}. Remove it if it is a total, which is calculated; otherwise name it anew.")
         if re.match(r"#(?!\d)", name):
             raise row.refusal(f"{name!r} starts with #, as a comment does, but has figures. Remove the row, or the #.")
         if re.fullmatch(r"(WP\w+|R?S\d+\w*)(\.\w+)+|update_year", name):
@@ -172,6 +173,6 @@ def _is_total(name: str, row: Row, rows: Sequence[Row], typed: Mapping[str, str]
     if not typed or not re.search(r"\b(sub)?totals?\b", name, re.IGNORECASE):
         return False
     heading = next(iter(typed.values()))
-    above = [other.amount(heading) or 0.0 for other in rows if other.number < row.number]
+    above = (other.amount(heading) or 0.0 for other in reversed(rows) if other.number < row.number)
     own = row.amount(heading) or 0.0
-    return bool(own) and any(abs(sum(above[start:]) - own) <= 1 for start in range(len(above)))
+    return bool(own) and any(abs(total - own) <= 1 for total in accumulate(above))

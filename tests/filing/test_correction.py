@@ -5,7 +5,7 @@ from pytest import approx
 
 import formula_rate
 from tests.preparing import CORRECTED, lines, refusal, written
-from tests.support import CASES, CLEAN, INPUTS, LINES, RR, SAMPLES, TWICE, table_with
+from tests.support import CASES, CLEAN, CLEAN_2014, INPUTS, LINES, RR, SAMPLES, TWICE, table_with
 
 ERROR, BU, RATE = 500_000, LINES["S4.L2.f"], LINES["S4.L2.g"]
 TRUE_UP = TWICE - 1  # what the true-up makes of a dollar
@@ -133,6 +133,18 @@ def test_a_corrected_workbook_puts_inputs_and_formulas_right(filing, correct, tm
     [year] = correct([filing], billed(tmp_path, 1), corrected=CLEAN)["years"]
     assert abs(year["filed"]["rr"] - RR) > 100
     assert year["corrected"]["rr"] == approx(RR, abs=0.01)
+
+
+def test_a_filings_own_export_corrects_all_that_the_audit_finds(cli, correct, tmp_path):
+    cli("export", filing := SAMPLES / "three-faults.xlsx", "-o", mended := tmp_path / "mended.xlsx")
+    assert correct([filing], billed(tmp_path, 1), corrected=mended)["years"][0]["corrected"]["rr"] == approx(RR)
+
+
+def test_filers_workbooks_for_two_years(correct, tmp_path):
+    years = correct([CLEAN_2014, CLEAN], billed(tmp_path, 2))["years"]
+    changes = [year["corrected"]["rr"] - year["filed"]["rr"] for year in years]
+    fewer_mwh = BU - years[1]["filed"]["bu"]
+    assert changes == approx([-ERROR * TWICE, (ERROR - fewer_mwh * ERROR * TWICE / BU) * TRUE_UP], abs=2)
 
 
 def test_an_error_that_is_not_named_is_left_and_pointed_out(correct, tmp_path):

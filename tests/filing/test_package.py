@@ -56,6 +56,12 @@ def test_an_error_in_its_own_audit_stops_the_package(cli, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+def test_a_confirmed_sign_is_pointed_out_and_does_not_stop_it(cli, tmp_path):
+    confirmed = written(tmp_path / "tax.csv", "line,value,source\nS7.L14.1,-500,sign confirmed\n")
+    assert cli("package", table_with(tmp_path / "in.csv", S7_L14_1=None), confirmed, "--out", tmp_path).status == 0
+    assert "confirmed sign of S7.L14.1" in page(tmp_path, 2013).text_content()
+
+
 def test_a_stated_value_needs_an_amendment(cli, tmp_path):
     assert cli("package", table_with(tmp_path / "in.csv", roe="10.3%"), "--out", tmp_path / "a").status == 1
     text = 'docket = "EXAMPLE-2"\neffective = 2012-11-02\n[[line]]\naddress = "roe"\nvalue = "10.3%"\n'

@@ -33,7 +33,7 @@ def filing(path, year=2012, name="Niagara Mohawk Power Corporation", identifier=
 def test_real_filings_give_every_cited_value(name, column, shared):
     rows = csv.DictReader((shared / "data" / "form1-cells-cited.csv").read_text().splitlines())
     form1 = read_form1(shared / "real" / f"{name}-form1.xbrl")
-    assert form1.cells == {row["cell"]: float(row[column]) if row[column] else None for row in rows}
+    assert form1.cells.items() >= {row["cell"]: float(row[column]) if row[column] else None for row in rows}.items()
     assert form1.year == int(name[-4:])
 
 

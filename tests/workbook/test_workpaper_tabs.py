@@ -6,7 +6,7 @@ import formula_rate
 from formula_rate.tariff.workpapers import workpaper_keys
 from formula_rate.workbook.workpaper_tab import WorkpaperTab
 from tests.preparing import correction_2013, inputs_2014, lines, refusal, written
-from tests.support import CLEAN, edited, raised, table_with
+from tests.support import CLEAN, LATER, SAMPLES, edited, raised, table_with
 
 
 @pytest.fixture
@@ -81,3 +81,16 @@ def test_a_typed_list_replaces_the_workbooks(cli, rents, tmp_path):
     run = cli("calc", rents, written(tmp_path / "new.csv", "List WP7.rents,Amount\nC,7\n"), "--json")
     assert run.json["lines"]["S10.L14"] == 7
     assert any("The workpaper's is used" in notice for notice in run.json["notices"])
+
+
+def test_workpapers_follow_a_later_edition_whose_depreciation_rates_are_not_in_hand(cli, tmp_path):
+    meters = "List WP1.meters,count,cost,installation\nA,10,600,400\nList WP1.identified,plant\nnone\n"
+    figures = "line,value\nWP1.reserve,500\nWPTRA.state_rate,5%\nWPTRA.state_date,2024-01-01\n"
+    paper, amend = tmp_path / "papers.csv", ["--amend", SAMPLES / "later-edition-amendment.toml"]
+    assert "Missing: WP1.rate" in refusal(cli, "calc", LATER, written(paper, meters + figures), *amend)
+    written(paper, f"{meters}{figures}WP1.rate,4%\n")
+    assert cli("export", LATER, paper, *amend, "-o", path := tmp_path / "later.xlsx").status == 0
+    assert cli("audit", path, *amend, "--json").json["verdict"] == "clean"
+    values = lines(cli, path, *amend)
+    assert values["S9.L5.5"] == approx(400)
+    assert values == approx(lines(cli, LATER, paper, *amend))
