@@ -9,12 +9,13 @@ import typer
 
 from formula_rate._errors import InputError
 from formula_rate._version import __version__
-from formula_rate.cli import audit, billing, calc, corrections, editions, filing
+from formula_rate.cli import audit, billing, calc, corrections, editions, filing, review
 from formula_rate.cli.terminal import say
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for commands in (
     audit.commands,
+    review.commands,
     calc.commands,
     filing.commands,
     corrections.commands,
