@@ -1,5 +1,7 @@
 """Input tables: `line`, `value` and an optional `source`."""
 
+import re
+
 from formula_rate._errors import InputError
 from formula_rate.model.expr import serial
 from formula_rate.model.line import UPDATE_YEAR, Line
@@ -12,7 +14,14 @@ from formula_rate.tariff.replica import Given
 REQUIRED: Columns = {"line": ("address", "line address"), "value": ("amount",)}
 OPTIONAL: Columns = {"source": ("reference",)}
 SIGN_CONFIRMED = "sign confirmed"
+_ADDRESS = re.compile(r"(r?s\d+\w*|wp\w+)\.\w|(s|sch|sched|schedule|workpaper)\W*\d+.*\bl(n|ine)?\W*\d", re.IGNORECASE)
 YEARS = range(2000, 2101)
+
+
+def names_lines(table: Table) -> bool:
+    """Whether any row names a line as an input table does."""
+    names = {*map(heading_key, base_edition(FIRST_EDITION).named), "edition"}
+    return any(heading_key(text := row.text("line")) in names or _ADDRESS.match(text) for row in table.rows)
 
 
 def setting(tables: list[Table], name: str) -> Row | None:
@@ -38,11 +47,16 @@ def edition_name(row: Row) -> str:
 def update_year(tables: list[Table]) -> Given | None:
     row = setting(tables, UPDATE_YEAR)
     edition = base_edition(FIRST_EDITION)
-    return _given(row, edition, edition.lines[UPDATE_YEAR]) if row else None
+    return given_in(row, edition, edition.lines[UPDATE_YEAR]) if row else None
 
 
-def read_inputs(tables: list[Table], edition: Edition) -> tuple[dict[str, Given], list[str], set[str]]:
-    """The values, every problem, and the lines that have a problem. A blank value is a missing one."""
+def read_inputs(
+    tables: list[Table], edition: Edition, calculated: bool = False
+) -> tuple[dict[str, Given], list[str], set[str]]:
+    """The values, every problem, and the lines that have a problem. A blank value is a missing one.
+
+    `calculated` allows a value for a line that has a formula.
+    """
     given: dict[str, Given] = {}
     problems: list[str] = []
     first_rows: dict[str, Row] = {}
@@ -54,7 +68,11 @@ def read_inputs(tables: list[Table], edition: Edition) -> tuple[dict[str, Given]
             address = _address(row, edition)
             if (first := first_rows.setdefault(address, row)) is not row:
                 raise row.refusal(f"{address} is repeated; it is also in {first.place}. Keep one.")
-            given[address] = _given(row, edition, edition.lines[address])
+            if edition.lines[address].kind == "formula" and not calculated and address not in edition.fed:
+                raise row.refusal(
+                    f"{edition.describe(address)} is calculated. Remove the row, or try a figure with --set."
+                )
+            given[address] = given_in(row, edition, edition.lines[address])
         except InputError as error:
             problems += error.problems
     return given, problems, first_rows.keys() - given.keys()
@@ -69,16 +87,13 @@ def _address(row: Row, edition: Edition) -> str:
         raise row.refusal(str(error)) from None
 
 
-def _given(row: Row, edition: Edition, line: Line) -> Given:
-    if line.kind == "formula":
-        raise row.refusal(
-            f"{edition.describe(line.address)} is calculated. Remove the row, or try a figure with --set."
-        )
-    day = row.date("value") if line.unit == "date" else None
-    value = serial(day) if day else row.amount("value")
+def given_in(row: Row, edition: Edition, line: Line, column: str = "value") -> Given:
+    """The figure in a column that is not blank."""
+    day = row.date(column) if line.unit == "date" else None
+    value = serial(day) if day else row.amount(column)
     assert value is not None
     source = row.text("source")
-    if problem := implausible(line, value, row.text("value"), SIGN_CONFIRMED in source.lower()):
+    if problem := implausible(line, value, row.text(column), SIGN_CONFIRMED in source.lower()):
         raise row.refusal(f"{edition.describe(line.address)} {problem}")
     return Given(value, source, row.place)
 
