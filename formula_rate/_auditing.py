@@ -60,6 +60,7 @@ def audit_workbook(
         read_form1(Path(form1)) if form1 else None,
         open_filing(open_workbook(Path(prior)), Reading()).filing if prior else None,
         _facility_inputs(tables, opened.filing.edition),
+        workpapers=True,
     )
     return Audit(run_audit(opened, sources, update_year is not None, cross_check), files)
 

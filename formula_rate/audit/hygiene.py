@@ -2,12 +2,13 @@
 
 import graphlib
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 
+from formula_rate.audit.observation import Observation, plain
+from formula_rate.audit.totals import short_sums, typed_totals
 from formula_rate.model.numbers import is_dash, parse_number
 from formula_rate.model.units import counted, listed
-from formula_rate.workbook.cells import Area, CellError, CellRef, Value, column_letters
+from formula_rate.workbook.cells import CellError, CellRef, Value, column_letters
 from formula_rate.workbook.formula import Wiring
 from formula_rate.workbook.recalculate import Recalculation
 from formula_rate.workbook.translate import Node, syntax
@@ -15,22 +16,10 @@ from formula_rate.workbook.translate import Node, syntax
 # Numbers that belong in formulas: halves, calendars, hours and units.
 _ORDINARY_TERMS = {0, 0.5, 1, 2, 3, 4, 7, 10, 12, 13, 24, 30, 45, 52, 60, 100, 360, 365, 366}
 _ORDINARY = _ORDINARY_TERMS | {1000, 8760, 8784, 36500, 1e6}
-_MEMO = re.compile(r"(?i)\b(memo|notes?|of which|exclu\w+|not (included|used)|information|prior year|last year)\b")
 _POSITIONAL = frozenset({"ROW", "COLUMN", "ROWS", "COLUMNS", "CELL", "OFFSET"})  # they name cells without reading them
 _ARITHMETIC = frozenset(
     {"SUM", "SUBTOTAL", "ROUND", "MIN", "MAX", "ABS", "AVERAGE", "SUMPRODUCT", "PRODUCT", "IFERROR"}
 )
-
-
-@dataclass(frozen=True)
-class Observation:
-    kind: str
-    cause: str
-    ref: CellRef | None
-    message: str
-    cells: tuple[CellRef, ...] = ()  # all that it covers, if more than `ref`
-    what_if: Mapping[CellRef, Value] = field(default_factory=dict)  # the cells as they would be without it
-    minor: bool = False  # common in workbooks, so only a note unless it is known to reach the rate
 
 
 def observe(wiring: Wiring, recalculation: Recalculation) -> Iterator[Observation]:
@@ -42,14 +31,10 @@ def observe(wiring: Wiring, recalculation: Recalculation) -> Iterator[Observatio
         text = '"Precision as displayed" is on, so number formats round every figure. Turn it off.'
         yield Observation("setting", "precision as displayed", None, text)
     for ref, fresh in recalculation.stale.items():
-        text = f"The saved value is {_figure(book.value(ref))}, but the formula gives {_figure(fresh)}."
+        text = f"The saved value is {plain(book.value(ref))}, but the formula gives {plain(fresh)}."
         yield Observation("stale", "stale value", ref, text, what_if={ref: fresh})
-    for check in (_text_numbers, _error_cells, _links, _cycles, _hidden, _buried_constants, _short_sums):
+    for check in (_text_numbers, _error_cells, _links, _cycles, _hidden, _buried_constants, short_sums, typed_totals):
         yield from check(wiring)
-
-
-def _figure(value: Value) -> str:
-    return f"{value:,.2f}".removesuffix(".00") if isinstance(value, float) and abs(value) >= 100 else f"{value:.10g}"
 
 
 def _text_numbers(wiring: Wiring) -> Iterator[Observation]:
@@ -149,7 +134,7 @@ def _hidden(wiring: Wiring) -> Iterator[Observation]:
     for place, refs in groups.items():
         text = (
             f"{place} is hidden, and other cells read "
-            f"{listed([f'{r.a1} ({_figure(book.value(r))})' for r in refs], 3)} in it."
+            f"{listed([f'{r.a1} ({plain(book.value(r))})' for r in refs], 3)} in it."
         )
         what_if: dict[CellRef, Value] = dict.fromkeys(refs, 0.0)
         yield Observation("hidden", f"hidden {book.hiding(refs[0])}", refs[0], text, tuple(refs), what_if)
@@ -165,12 +150,11 @@ def _buried_constants(wiring: Wiring) -> Iterator[Observation]:
         if added := [number for number in _added_constants(tree) if abs(number) not in _ORDINARY_TERMS]:
             what_if: dict[CellRef, Value] = {ref: value - sum(added)} if isinstance(value, float) else {}
             text = (
-                f"The formula adds a typed {listed([_figure(number) for number in added], 3)} to the cells "
-                "that it reads."
+                f"The formula adds a typed {listed([plain(number) for number in added], 3)} to the cells that it reads."
             )
             yield Observation("constant", "amount added", ref, text, what_if=what_if)
         elif factors := [number for number in _operand_constants(tree) if number not in _ORDINARY]:
-            text = f"The formula holds {listed([_figure(number) for number in factors], 3)}, typed in with no source."
+            text = f"The formula holds {listed([plain(number) for number in factors], 3)}, typed in with no source."
             scales = tree.get("operator") == "*" and len(factors) == 1 and isinstance(value, float)
             is_factor = scales and factors[0] in (tree["left"].get("value"), tree["right"].get("value"))
             what_if = {ref: value / factors[0]} if is_factor and isinstance(value, float) else {}
@@ -199,58 +183,3 @@ def _operand_constants(node: Node) -> Iterator[float]:
             yield number / 100 if node["operator"] == "%" else number
         else:
             yield from _operand_constants(child)
-
-
-def _short_sums(wiring: Wiring) -> Iterator[Observation]:
-    """A total that passes over a labelled amount among or next to its terms, which nothing else reads."""
-    book = wiring.book
-    for ref in book.formulas:
-        total, wider = book.value(ref), _summed_on_next_rows(wiring, ref)
-        skipped = {
-            other: cell.value
-            for other in (_beside_terms(wiring, ref) if isinstance(total, float) else ())
-            if (cell := book.cell(other)) and isinstance(cell.value, float) and abs(cell.value) > 2100  # not a year
-            if not (cell.formula or cell.dated or (other in wiring.dependents and other not in wider))
-            and (label := book.label(other))
-            and not _MEMO.search(label)
-        }
-        if skipped and isinstance(total, float):
-            text = (
-                f"The total leaves out {listed([f'{o.a1} ({_figure(v)})' for o, v in skipped.items()], 3)}, "
-                "next to its terms."
-            )
-            less = (-abs(v) if book.label(o).lower().startswith("less") else v for o, v in skipped.items())
-            yield Observation("range", "short range", ref, text, what_if={ref: total + sum(less)})
-
-
-def _summed_on_next_rows(wiring: Wiring, ref: CellRef) -> set[CellRef]:
-    """The cells of this row, in the columns that the same total takes on the rows above and below."""
-    if wiring.reading(ref).functions != {"SUM"}:
-        return set()
-    above, below = (wiring.precedents(ref._replace(row=ref.row + step)) for step in (-1, 1))
-    shared = {cell.column for cell in above if cell.row == ref.row - 1} & {
-        c.column for c in below if c.row == ref.row + 1
-    }
-    return {ref._replace(column=column) for column in shared} - set(wiring.precedents(ref))
-
-
-def _beside_terms(wiring: Wiring, ref: CellRef) -> list[CellRef]:
-    """For a plain total of the cells above it or to its left: the cells from its first term up to it."""
-    reading = wiring.reading(ref)
-    areas, is_sum = reading.areas, reading.functions == {"SUM"}
-    if not areas or reading.functions - {"SUM"} or reading.numbers or any(area.sheet != ref.sheet for area in areas):
-        return []
-    if re.search(r"[*/^&<>]", reading.text):
-        return []
-    top, bottom = min(area.top for area in areas), max(area.bottom for area in areas)
-    left, right = min(area.left for area in areas), max(area.right for area in areas)
-    if left == right == ref.column and 0 < ref.row - bottom < 6:
-        if (
-            is_sum
-            or wiring.book.label(ref).lower().startswith(("total", "net"))
-            or (len(areas) > 1 and ref.row - top < 12)
-        ):
-            return wiring.filled(Area(ref.sheet, max(top - is_sum, 1), left, ref.row, left))
-    elif top == bottom == ref.row and is_sum and len(areas) == 1 and right - left > 2 and 0 < ref.column - right < 4:
-        return wiring.filled(Area(ref.sheet, top, right, top, ref.column))
-    return []

@@ -1,7 +1,8 @@
 """The checks of any workbook, with no tariff."""
 
 from formula_rate.audit.finding import SEVERITIES, Finding, Severity
-from formula_rate.audit.hygiene import Observation, observe
+from formula_rate.audit.hygiene import observe
+from formula_rate.audit.observation import Observation
 from formula_rate.model.units import counted, listed
 from formula_rate.workbook.cells import Book, CellRef
 from formula_rate.workbook.engine import Engine

@@ -10,6 +10,7 @@ from formula_rate.audit.check_formulas import check_formulas
 from formula_rate.audit.check_links import check_links
 from formula_rate.audit.check_prior import check_prior
 from formula_rate.audit.check_workbook import WorkbookCheck
+from formula_rate.audit.check_workpapers import check_workpapers
 from formula_rate.audit.filing import Filing
 from formula_rate.audit.finding import Finding
 from formula_rate.audit.inspection import cross_check_findings
@@ -25,6 +26,7 @@ class Sources:
     form1: Form1 | None = None
     prior: Filing | None = None
     facility: Mapping[str, float] = field(default_factory=dict)
+    workpapers: bool = False  # those that this product exported in the workbook
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,8 @@ def run_audit(opened: Opened, sources: Sources, year_given: bool = False, cross_
     check_inputs.check_load_dispatching(ledger)
     check_inputs.note_adjustments(ledger)
     check_links(ledger)
+    if sources.workpapers:
+        check_workpapers(ledger)
     check_inputs.check_supplied(ledger)
     check_inputs.check_unused(ledger)
     workbook.report_the_rest()

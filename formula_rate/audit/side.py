@@ -40,7 +40,9 @@ class Side:
 
     @classmethod
     def calculated(cls, name: str, replica: Replica) -> Side:
-        return cls(name, replica.edition, replica.update_year, replica.values, replica.values, None, replica.notices)
+        edition = replica.edition.without_workpapers()  # a driver is a schedule's input, however it was arrived at
+        values = {address: value for address, value in replica.values.items() if address in edition.lines}
+        return cls(name, edition, replica.update_year, values, values, None, replica.notices)
 
     @property
     def findings(self) -> list[Finding]:

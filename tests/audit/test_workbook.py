@@ -2,8 +2,8 @@
 
 import pytest
 
-from formula_rate import audit_workbook, inspect_workbook
-from tests.support import CASES, CLEAN, CLEAN_2014, TWICE, edited, raised, replaced
+from formula_rate import audit_workbook, calculate, inspect_workbook
+from tests.support import CASES, CLEAN, CLEAN_2014, LINES, TWICE, edited, raised, replaced, table_with
 
 RR_2014 = 343465684.28753
 LINK = (b">SUM(D4:D6)</f><v>86971<", b">[1]Ledger!$A$1</f><v>86971<")
@@ -125,3 +125,27 @@ def test_real_workbooks_are_counted_whole_and_none_is_called_stale(name, formula
     result = inspect_workbook(shared / "real" / f"{name}.xlsx")
     assert (result.formulas, result.stale) == (formulas, 0)
     assert result.confirmed + result.unconfirmed == formulas
+
+
+def test_a_typed_total_that_its_rows_do_not_make_is_priced(tmp_path):
+    rents = LINES["S10.L14"]
+    rows = [("Poles", 1e6), ("Land", rents - 0.75e6), ("Less: refunds", 0.25e6), ("Total rents", rents + 5000)]
+    cells = {f"Rents!{c}{n}": value for n, row in enumerate(rows, 1) for c, value in zip("AB", row, strict=True)}
+    result = audit_workbook(edited(CLEAN, tmp_path / "case.xlsx", cells | {"Schedule 10!D21": "=Rents!B4"}))
+    assert raised(result) == [("warning", "S10.L14", "typed total")]
+    assert result.findings[0].amount_rr == pytest.approx(-5000 * TWICE)
+
+
+def test_an_exported_workpaper_is_worked_out_again(tmp_path):
+    rents = tmp_path / "rents.csv"
+    rents.write_text("List WP7.rents,amount\nPoles,1000000\nLand,500000\n")
+    calculate(table_with(tmp_path / "inputs.csv", S10_L14=None), rents).export(book := tmp_path / "case.xlsx")
+    assert audit_workbook(book).to_dict()["checked"]["S10.L14"] == "tied to its workpaper's rows"
+
+    def type_over(found):
+        [total] = [c for row in found["Workpaper 7"].iter_rows() for c in row if str(c.value).startswith("=SUM")]
+        total.value = 1_400_000
+
+    result = audit_workbook(edited(book, tmp_path / "typed.xlsx", change=type_over))
+    assert raised(result) == [("warning", "S10.L14", "differs from its workpaper")]
+    assert result.findings[0].amount_rr == pytest.approx(100_000 * TWICE)

@@ -1,6 +1,7 @@
 """The page in headless Chromium."""
 
 import base64
+import os
 
 import pytest
 from selenium import webdriver
@@ -13,7 +14,7 @@ from tests.conftest import required_tool
 from tests.support import CLEAN, CLEAN_2014, LINES, RR, SAMPLES, TWICE, edited, word_text
 
 FLAGS = (
-    "--headless --no-sandbox --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1366,768"
 )
 DROP = """
@@ -74,6 +75,8 @@ def driver():
     options.binary_location = required_tool("chromium", "chromium-browser", "google-chrome")
     for flag in FLAGS.split():
         options.add_argument(flag)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")  # Chromium will not start as root with it
     options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
     with webdriver.Chrome(options, webdriver.ChromeService(required_tool("chromedriver"))) as found:
         yield found

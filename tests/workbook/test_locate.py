@@ -68,12 +68,22 @@ def copy_schedule_9(book):
     book.copy_worksheet(book["Schedule 9"])["D8"] = 1
 
 
+def unmarked_copy(book):
+    copy_schedule_9(book)
+    book["Schedule 9 Copy"].title = "Expenses"
+
+
 def test_of_two_copies_the_one_that_feeds_the_rate_is_taken(tmp_path):
     assert raised(audit_workbook(edited(CLEAN, tmp_path / "case.xlsx", change=copy_schedule_9))) == []
 
 
+def test_a_copy_that_only_the_links_tell_apart_is_pointed_out(tmp_path):
+    result = audit_workbook(edited(CLEAN, tmp_path / "case.xlsx", change=unmarked_copy))
+    assert raised(result) == [("warning", None, "schedule appears twice")]
+
+
 def test_two_copies_that_cannot_be_told_apart_are_both_left(tmp_path):
-    result = audit_workbook(edited(CASES / "values-only.xlsx", tmp_path / "case.xlsx", change=copy_schedule_9))
+    result = audit_workbook(edited(CASES / "values-only.xlsx", tmp_path / "case.xlsx", change=unmarked_copy))
     assert "S9.L1.1" in result.unlocated and result.verdict == "incomplete"
     assert any("more than once" in finding.message for finding in result.findings)
 
