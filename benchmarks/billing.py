@@ -1,21 +1,19 @@
 """Bills a year of hourly withdrawals for 500 LSE-zone pairs, beside pandas.read_csv on the same file.
 
-Run from the project's root: python benchmarks/billing.py [--runs 5]. Needs Linux or macOS, for peak memory.
+Run from the project's root: python -m benchmarks.billing [--runs 5]. Needs Linux or macOS, for peak memory.
 """
 
 import argparse
 import datetime
 import json
-import os
-import platform
 import random
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from zoneinfo import ZoneInfo
+
+from benchmarks.measuring import machine, measure
 
 ZONES = ["WEST", "GENESE", "CENTRL", "NORTH", "MHK VL", "CAPITL", "HUD VL", "MILLWD", "DUNWOD", "N.Y.C."]
 LSES, HOURS, ANNUAL_RR = 50, 8760, 12_000_000
@@ -38,17 +36,6 @@ def write_year(path: Path) -> float:
     return kwh / 1000
 
 
-def measure(*arguments: object) -> tuple[float, float, str]:
-    """Seconds, peak MB and output of a whole Python process."""
-    start = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, text=True) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{arguments} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024), output
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
@@ -68,7 +55,7 @@ def main() -> None:
 
     billing, reading = (statistics.median(run[0] for run in side) for side in (bills, reads))
     call, peak = statistics.median(float(run[2]) for run in reads), max(run[1] for run in bills)
-    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    print(machine())
     print(f"formula-rate bill, whole process  {billing:5.2f} s  {peak:4.0f} MB (target: under {MOST_MB})")
     print(f"pandas.read_csv, whole process    {reading:5.2f} s  {max(run[1] for run in reads):4.0f} MB")
     print(f"pandas.read_csv, the call alone   {call:5.2f} s")

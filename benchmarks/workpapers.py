@@ -1,18 +1,16 @@
 """Calculates, exports and audits a filing with ten times the workpaper rows, beside the same filing with fewer.
 
-Run from the project's root: python benchmarks/workpapers.py [--rows 2000] [--runs 3]. Needs Linux or macOS.
+Run from the project's root: python -m benchmarks.workpapers [--rows 2000] [--runs 3]. Needs Linux or macOS.
 """
 
 import argparse
 import json
-import os
-import platform
 import statistics
 import sys
 import tempfile
 from pathlib import Path
 
-from billing import measure
+from benchmarks.measuring import machine, measure
 
 SAMPLE = Path(__file__).parent.parent / "samples" / "2013-inputs.csv"
 GROWTH = 10
@@ -58,7 +56,7 @@ def main() -> None:
     sizes = options.rows, options.rows * GROWTH
     with tempfile.TemporaryDirectory() as folder:
         rounds = [[run_all(Path(folder), rows) for rows in sizes] for _ in range(options.runs)]
-    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    print(machine())
     print(f"{sizes[0]:,} and {sizes[1]:,} rows; whole processes, medians of {options.runs} runs in turn")
     worst = 0.0
     for name in rounds[0][0]:

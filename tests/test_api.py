@@ -115,4 +115,5 @@ def test_light_commands_import_no_heavy_library(args):
         "flask",
         "docx",
         "holidays",
+        "pydantic",
     }

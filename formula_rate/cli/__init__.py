@@ -1,5 +1,7 @@
 """Internal. The command line: parse, call, show. Each command imports what it needs when it runs."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -42,6 +44,8 @@ def _root(
 
 
 def main(args: list[str] | None = None) -> None:
+    gc.set_threshold(50_000)  # a command builds many small objects, and drops few
+    atexit.register(gc.freeze)  # and none needs collecting on the way out
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some of a filer's characters

@@ -1,0 +1,118 @@
+"""Times the audit and `inspect` beside the libraries that do a part of their work, and files past a limit.
+
+    python -m benchmarks.speed [--runs 7] [--many-styles WORKBOOK]
+
+Needs LibreOffice. Without --many-styles, that workbook is made by adding 47,000 named styles to a sample.
+"""
+
+import argparse
+import compileall
+import json
+import shutil
+import statistics
+import sys
+import tempfile
+import timeit
+import zipfile
+from pathlib import Path
+
+from benchmarks.measuring import Run, machine, measure
+
+ROOT = Path(__file__).parent.parent
+FAULTY, INPUTS = ROOT / "samples" / "three-faults.xlsx", ROOT / "samples" / "2013-inputs.csv"
+OURS = "-m", "formula_rate"
+FORMULAS = "import sys, formulas; formulas.ExcelModel().loads(sys.argv[1]).finish().calculate()"
+OPENPYXL = """import sys, openpyxl
+for values in (False, True):
+    for sheet in openpyxl.load_workbook(sys.argv[1], read_only=True, data_only=values):
+        for row in sheet.iter_rows(): pass"""
+# LibreOffice keeps a file's saved values unless its profile says otherwise.
+RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
+</oor:items>"""
+
+
+def altered(target: Path, part: str, marker: bytes, piece: bytes, times: int) -> Path:
+    """The sample, with `piece` repeated before `marker` in one part."""
+    with zipfile.ZipFile(FAULTY) as old, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
+        for name in old.namelist():
+            before, found, after = old.read(name).partition(marker)
+            with new.open(name, "w") as file:
+                file.write(before)
+                for _ in range(times if name == part else 0):
+                    file.write(piece)
+                file.write(found + after)
+    return target
+
+
+def past_limits(folder: Path) -> dict[str, Path]:
+    with (large := folder / "large.xlsx").open("wb") as file:
+        file.truncate(101 * 2**20)
+    sheet, row = "xl/worksheets/sheet1.xml", b"<row>" + b"<c><v>1</v></c>" * 1000 + b"</row>"
+    entities = b"".join(b'<!ENTITY e%d "%s">' % (n + 1, b"&e%d;" % n * 10) for n in range(9))
+    doctype = b'<!DOCTYPE sst [<!ENTITY e0 "x">' + entities + b"]>"
+    return {
+        "file size": large,
+        "unpacked size": altered(folder / "unpacked.xlsx", sheet, b"</sheetData>", b" " * 2**20, 501),
+        "cells": altered(folder / "cells.xlsx", sheet, b"</sheetData>", row, 2001),
+        "entities": altered(folder / "entities.xlsx", "xl/sharedStrings.xml", b"<sst ", doctype, 1),
+    }
+
+
+def median(runs: list[Run]) -> Run:
+    return Run(statistics.median(run.seconds for run in runs), max(run.mb for run in runs), runs[-1].output)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--runs", type=int, default=7)
+    parser.add_argument("--many-styles", type=Path)
+    options = parser.parse_args()
+    compileall.compile_dir(ROOT / "formula_rate", quiet=1)  # as pip does, and has done for the others
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        (folder / "profile" / "user").mkdir(parents=True)
+        (folder / "profile" / "user" / "registrymodifications.xcu").write_text(RECALCULATE)
+        office = f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"
+        style = b'<cellStyle name="Style" xfId="0"/>'
+        styled = options.many_styles or altered(folder / "s.xlsx", "xl/styles.xml", b"</cellStyles>", style, 47_000)
+        jobs = {
+            "audit": lambda: measure(*OURS, "audit", FAULTY, "--json", "--out", folder / "out", status=1),
+            "formulas": lambda: measure("-c", FORMULAS, FAULTY),
+            "LibreOffice": lambda: measure(*office, "--outdir", folder, FAULTY, program=shutil.which("soffice")),
+            "inspect": lambda: measure(*OURS, "inspect", styled, "--json"),
+            "--help": lambda: measure(*OURS, "--help"),
+            "calc": lambda: measure(*OURS, "calc", INPUTS),
+        }
+        rounds = [{name: job() for name, job in jobs.items()} for _ in range(options.runs + 1)][1:]  # after a warm-up
+        results = {name: median([found[name] for found in rounds]) for name in jobs}
+        results["openpyxl"] = median([measure("-c", OPENPYXL, styled) for _ in range(3)])
+        refusals = {name: measure(*OURS, "audit", path, status=2) for name, path in past_limits(folder).items()}
+        assert (folder / FAULTY.name).exists() and len(list((folder / "out").iterdir())) == 5
+    assert len(json.loads(results["audit"].output)["findings"]) == 3
+
+    import formula_rate  # only now, because a child's peak memory starts from its parent's
+
+    calculation = formula_rate.calculate(INPUTS)
+    what_if = statistics.median(timeit.repeat(lambda: calculation.what_if({"roe": 0.103}), number=1, repeat=200))
+    print(f"{machine()}; medians of {options.runs} runs in turn")
+    for name, run in (results | {f"refusal: {name}": run for name, run in refusals.items()}).items():
+        print(f"{name:24} {run.seconds:6.2f} s {run.mb:5.0f} MB")
+    audit = results["audit"]
+    targets = {
+        "audit / formulas": (audit.seconds / results["formulas"].seconds, 0.33),
+        "audit / LibreOffice": (audit.seconds / results["LibreOffice"].seconds, 1),
+        "audit, MB": (audit.mb, 150),
+        "inspect / openpyxl": (results["inspect"].seconds / results["openpyxl"].seconds, 0.15),
+        "what-if, ms": (what_if * 1000, 5),
+        "slowest refusal, s": (max(run.seconds for run in refusals.values()), 2),
+        "largest refusal, MB": (max(run.mb for run in refusals.values()), 300),
+    }
+    for name, (figure, most) in targets.items():
+        print(f"{name:24} {figure:8.2f}  target {most}{'' if figure <= most else '  MISSED'}")
+    sys.exit(any(figure > most for figure, most in targets.values()))
+
+
+if __name__ == "__main__":
+    main()
