@@ -50,7 +50,7 @@ def cross_check_findings(engine: Engine, recalculation: Recalculation) -> list[F
     book, differing = engine.book, disagreements(engine)
     if differing is None:
         text = "The cross-check gave no result: an engine could not load the workbook, or ran out of time."
-        return [_finding(book, "warning", "unconfirmed", "cross-check failed", text, None)]
+        return [_finding(book, "warning", "unconfirmed", "cross-check failed", text, None), _second_reading(book)]
     findings = []
     for ref, (ours, theirs) in differing.items():
         recalculation.confirmed.discard(ref)
@@ -73,7 +73,19 @@ def cross_check_findings(engine: Engine, recalculation: Recalculation) -> list[F
     summary = _finding(
         book, "note", "cross-check", "cross-check", f"Recalculated with formulas as well: the engines {where}.", None
     )
-    return [*findings[:MOST_OF_A_KIND], summary]
+    return [*findings[:MOST_OF_A_KIND], summary, _second_reading(book)]
+
+
+def _second_reading(book: Book) -> Finding:
+    from formula_rate.workbook.cross_check import misreadings
+
+    differing = misreadings(book)
+    if not differing:
+        text = "it could not open this file" if differing is None else "the readers agree on every typed number"
+        return _finding(book, "note", "cross-check", "second reading", f"Read with openpyxl as well: {text}.", None)
+    places = [f"{ref} ({ours} or {theirs})" for ref, (ours, theirs) in differing.items()]
+    text = f"openpyxl reads other numbers at {listed(places)}. Look at them in Excel. That is no fault of the filer's."
+    return _finding(book, "warning", "unconfirmed", "readers differ", text, next(iter(differing)))
 
 
 def _finding(book: Book, severity: Severity, kind: str, cause: str, message: str, ref: CellRef | None) -> Finding:

@@ -15,11 +15,11 @@ from formula_rate.tariff.load import FIRST_EDITION, Amendment, base_edition, loa
 from formula_rate.workbook.cells import Book
 from formula_rate.workbook.engine import Engine
 from formula_rate.workbook.formula import Wiring
-from formula_rate.workbook.locate.blocks import Block, read_blocks, whole
+from formula_rate.workbook.locate.blocks import Block, SheetRow, read_blocks, whole
 from formula_rate.workbook.locate.labels import best_likeness, words
-from formula_rate.workbook.locate.located import absent_rows
+from formula_rate.workbook.locate.located import Located, absent_rows
 from formula_rate.workbook.locate.locator import locate
-from formula_rate.workbook.locate.rows import STRONG
+from formula_rate.workbook.locate.rows import STRONG, is_data
 from formula_rate.workbook.locate.terms import account_of
 from formula_rate.workbook.locate.year import year_evidence
 from formula_rate.workbook.recalculate import recalculate
@@ -64,7 +64,7 @@ def open_filing(book: Book, reading: Reading) -> Opened:
         raise _not_an_annual_update(book, [edition.schedules[key].heading for key in located.blocks])
     years = year_evidence(book, located, edition)
     year = reading.update_year or next(iter(years), None)
-    name, reason = _detect_edition(blocks, located.blocks.get("S1", []), year)
+    name, reason = _detect_edition(blocks, located, year)
     if chosen := reading.edition or next((a.edition for a in reading.amendments if a.edition), None):
         who = "It was asked for" if reading.edition else "The amendment is written for it"
         reason = reason if chosen == name else f"{who}; the workbook's content suggests edition {name}."
@@ -88,13 +88,10 @@ def open_filing(book: Book, reading: Reading) -> Opened:
     return Opened(filing, reason, years, [row.lines[0] for row in absent])
 
 
-def _detect_edition(blocks: list[Block], schedule_1: list[Block], year: int | None) -> tuple[str, str]:
-    later = base_edition(LATER_EDITION)
-    amortization = later.rows[later.named["amortization"]]
-    names = tuple(map(words, (amortization.label, *amortization.also)))
-    for block in schedule_1:
+def _detect_edition(blocks: list[Block], located: Located, year: int | None) -> tuple[str, str]:
+    for block in located.blocks.get("S1", []):
         for row in block.rows:
-            if row.figures and best_likeness(row.labels, names) >= STRONG - 0.15:
+            if is_data(row) and row not in located.rows.values() and _is_amortization(row):
                 return LATER_EDITION, f'Schedule 1 has the line "{row.text}" ({block.ref(row, min(row.figures))}).'
     numbers = (
         block.heading[1:] for block in blocks if block.heading.startswith("S") and any(r.figures for r in block.rows)
@@ -103,6 +100,12 @@ def _detect_edition(blocks: list[Block], schedule_1: list[Block], year: int | No
     if added and (year is None or year >= SCHEDULES_ADDED_BY):
         return LATER_EDITION, f"The workbook has a Schedule {added[0]}, which edition {FIRST_EDITION} does not."
     return FIRST_EDITION, "Schedule 1 has no amortization line, and nothing else points to a later edition."
+
+
+def _is_amortization(row: SheetRow) -> bool:
+    later = base_edition(LATER_EDITION)
+    printed = later.rows[later.named["amortization"]]
+    return best_likeness(row.labels, tuple(map(words, (printed.label, *printed.also)))) >= STRONG - 0.15
 
 
 def _with_optional(edition: Edition, addresses: list[str]) -> Edition:

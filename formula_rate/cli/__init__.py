@@ -14,17 +14,7 @@ from formula_rate._version import __version__
 from formula_rate.cli import audit, billing, calc, corrections, editions, filing, review
 from formula_rate.cli.terminal import say
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-for commands in (
-    audit.commands,
-    review.commands,
-    calc.commands,
-    filing.commands,
-    corrections.commands,
-    billing.commands,
-    editions.commands,
-):
-    app.add_typer(commands)
+_GROUPS = [module.commands for module in (audit, review, calc, filing, corrections, billing, editions)]
 
 
 def _show_version(wanted: bool) -> None:
@@ -33,7 +23,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
@@ -43,6 +32,20 @@ def _root(
     """
 
 
+def _app(args: list[str]) -> typer.Typer:
+    """Only the group of the command that is named, since Typer takes 2 ms to build each."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    named = [
+        group
+        for group in _GROUPS
+        if any(command.callback and [command.callback.__name__] == args[:1] for command in group.registered_commands)
+    ]
+    for group in named or _GROUPS:
+        app.add_typer(group)
+    return app
+
+
 def main(args: list[str] | None = None) -> None:
     gc.set_threshold(50_000)  # a command builds many small objects, and drops few
     atexit.register(gc.freeze)  # and none needs collecting on the way out
@@ -50,7 +53,7 @@ def main(args: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some of a filer's characters
     try:
-        app(args, prog_name="formula-rate")
+        _app(sys.argv[1:] if args is None else args)(args, prog_name="formula-rate")
     except InputError as error:
         say(str(error), error=True)
         sys.exit(2)

@@ -1,4 +1,4 @@
-"""A second opinion from the `formulas` library."""
+"""Second opinions: openpyxl reads the file again, and the `formulas` library recalculates it."""
 
 import tempfile
 from pathlib import Path
@@ -6,12 +6,13 @@ from pathlib import Path
 import xlsxwriter
 
 from formula_rate.workbook import workers
-from formula_rate.workbook.cells import CellError, CellRef, Value
+from formula_rate.workbook.cells import Book, CellError, CellRef, Value
 from formula_rate.workbook.engine import Engine, Trial
 from formula_rate.workbook.recalculate import same
 
 TIMEOUT_SECONDS = 300
 WORKER = Path(__file__).with_name("cross_check_worker.py")
+READER = Path(__file__).with_name("reader_worker.py")
 
 
 def disagreements(engine: Engine) -> dict[CellRef, tuple[Value, Value]] | None:
@@ -31,6 +32,22 @@ def disagreements(engine: Engine) -> dict[CellRef, tuple[Value, Value]] | None:
     theirs = [CellError(value[0]) if isinstance(value, tuple) else value for value in answers[0]]
     differing = {ref: (ours[ref], other) for ref, other in zip(refs, theirs, strict=True) if not same(ours[ref], other)}
     return {ref: pair for ref, pair in differing.items() if differing.keys().isdisjoint(wiring.precedents(ref))}
+
+
+def misreadings(book: Book) -> dict[CellRef, tuple[Value, Value]] | None:
+    """The typed numbers that the two readers do not agree on, with ours and openpyxl's. None if it cannot read them."""
+    answers = workers.ask(READER, book.package, 1, TIMEOUT_SECONDS) if book.package else []
+    if not answers or not book.sheets.keys() <= answers[0].keys():
+        return None
+    differing: dict[CellRef, tuple[Value, Value]] = {}
+    for name, sheet in book.sheets.items():
+        theirs = answers[0][name]
+        for position in sorted(theirs.keys() | sheet.cells.keys()):
+            ref = CellRef(name, *position)
+            ours = value if isinstance(value := book.value(ref), float) else None
+            if not book.formula(ref) and not same(ours, theirs.get(position)):
+                differing[ref] = value, theirs.get(position)
+    return differing
 
 
 def _write_unlinked_copy(engine: Engine, live: set[CellRef], path: Path) -> None:

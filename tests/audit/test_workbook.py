@@ -3,6 +3,7 @@
 import pytest
 
 from formula_rate import audit_workbook, calculate, inspect_workbook
+from formula_rate.workbook import xlsx
 from tests.support import CASES, CLEAN, CLEAN_2014, LINES, TWICE, edited, raised, replaced, table_with
 
 RR_2014 = 343465684.28753
@@ -149,3 +150,14 @@ def test_an_exported_workpaper_is_worked_out_again(tmp_path):
     result = audit_workbook(edited(book, tmp_path / "typed.xlsx", change=type_over))
     assert raised(result) == [("warning", "S10.L14", "differs from its workpaper")]
     assert result.findings[0].amount_rr == pytest.approx(100_000 * TWICE)
+
+
+def test_the_cross_check_reads_the_typed_numbers_again(monkeypatch):
+    def second_reading():
+        findings = inspect_workbook(CLEAN, cross_check=True).findings
+        return next(f for f in findings if f.cause in ("second reading", "readers differ"))
+
+    assert "agree" in second_reading().message
+    read = xlsx._SheetReader._value
+    monkeypatch.setattr(xlsx._SheetReader, "_value", lambda *args: 7.0 if args[2] == "498547761" else read(*args))
+    assert (second_reading().severity, second_reading().cell) == ("warning", "'Schedule 9'!D33")

@@ -137,4 +137,4 @@ def _contradict(written: Words, full: Words) -> bool:
 
 
 def best_likeness(written: tuple[Words, ...], full: tuple[Words, ...]) -> float:
-    return max((likeness(one, other) for one in written for other in full), default=0.0)
+    return max([0.0, *[likeness(one, other) for one in written for other in full]])
