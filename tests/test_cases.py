@@ -79,3 +79,20 @@ def test_the_replica_gives_every_known_line(cli):
 @pytest.mark.parametrize("name", ["form1-transposed.xlsx", "prior-year-miscarried.xlsx"])
 def test_a_fault_that_only_a_source_shows_is_not_alleged_without_it(name, cli):
     assert cli("audit", CASES / name, "--json").json["verdict"] == "clean"
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        SAMPLES / "three-faults.xlsx",
+        *(CASES / "other-layouts" / name for name in ("B-sign-lost.xlsx", "B-tra-dropped.xlsx", "D-equity-cap.xlsx")),
+        CASES / "odd-layouts" / "reserve-added.xlsx",
+    ],
+    ids=lambda path: path.name,
+)
+def test_typing_in_the_corrected_formulas_gives_the_tariffs_rr(path, tmp_path, recalculated):
+    result = audit_workbook(path)
+    cells = {f.cell.replace("'", ""): f.corrected_formula for f in result.findings if f.severity == "error"}
+    [mended] = recalculated(edited(path, tmp_path / "case.xlsx", cells))
+    after = audit_workbook(mended)
+    assert raised(after, "error") == [] and after.filed["rr"] == pytest.approx(result.tariff["rr"], abs=0.01)

@@ -8,6 +8,7 @@ from formula_rate.audit.dormant import dormant_parts
 from formula_rate.audit.finding import Severity
 from formula_rate.audit.helpers import faulty_helper
 from formula_rate.audit.ledger import Change, Ledger
+from formula_rate.audit.mending import in_filers_cells
 from formula_rate.audit.probes import close
 from formula_rate.audit.rounding import inherited_slack, typed_slack
 from formula_rate.audit.shared import Shared
@@ -296,6 +297,9 @@ class _LineCheck:
         cells: list[CellRef] = diagnosis.cells if severity == "error" else []
         self.ledger.explained |= set(cells)
         tariff_value = due * self.filing.scale(self.address)
-        self.ledger.add(
-            severity, kind, diagnosis.text, self.address, change, cause=diagnosis.cause, tariff_value=tariff_value
-        )
+        details = {"cause": diagnosis.cause, "tariff_value": tariff_value}
+        # Under a partial edition the tariff's formula may lack what the filer has rightly added.
+        extended = any(found.address == self.address for found in self.run.additions.found)
+        if kind in ("formula", "latent") and not extended and self.line.schedule not in self.run.pasted_schedules:
+            details["corrected_formula"] = in_filers_cells(self.filing, self.rule, self.ref)
+        self.ledger.add(severity, kind, diagnosis.text, self.address, change, None, **details)

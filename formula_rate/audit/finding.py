@@ -29,3 +29,4 @@ class Finding:
     tariff_value: float | None = None
     filed_formula: str | None = None
     tariff_formula: str | None = None
+    corrected_formula: str | None = None

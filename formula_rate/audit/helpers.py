@@ -8,6 +8,7 @@ from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.audit.probes import Probes
 from formula_rate.model.expr import Aside, Expr, Num, Ref, attempt, references, swapped, unrounded, walk
 from formula_rate.model.line import Line, split_address
+from formula_rate.model.render import as_text
 from formula_rate.model.units import listed
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.locate.labels import likeness, words
@@ -70,7 +71,7 @@ class HelperFaults:
             label = f' ("{label}")' if (label := filing.book.label(ref, 60)) else ""
             users = f"{first} ({filing.cells[first]})" if len(lines) == 1 else listed(list(lines), 3)
             message = f"This cell{label} {has}, where the tariff has {right}. It feeds {users}."
-            details = {"cause": cause, "tariff_value": attempt(due, filing.values)}
+            details = {"cause": cause, "tariff_value": attempt(due, filing.values), "tariff_formula": as_text(due)}
             if formulas := {address: correct for address, correct in lines.items() if correct}:
                 ledger.explained.add(ref)
                 ledger.add("error", "formula", message, first, Change(formulas), ref, **details)

@@ -55,7 +55,8 @@ def marks(outcome: Outcome) -> dict[CellRef, Mark]:
         sheet, a1 = split_sheet(finding.cell or "")
         if position := parse_a1(a1):
             title = f"{finding.severity.upper()} {number}: {finding.cause}"
-            text = "\n".join(filter(None, [title, finding.message, price(finding), finding.citation]))
+            mended = finding.corrected_formula and f"The tariff's formula: {finding.corrected_formula}"
+            text = "\n".join(filter(None, [title, finding.message, mended, price(finding), finding.citation]))
             earlier = found.get(ref := CellRef(sheet, *position))
             found[ref] = (
                 Mark(earlier.colour, f"{earlier.text}\n\n{text}") if earlier else Mark(_COLOURS[finding.severity], text)

@@ -17,6 +17,7 @@ _COLUMNS = [
     ("Amount in RR (not an error)", "amount_rr", 16, "dollars"),
     ("Filer's formula", "filed_formula", 28, "wrap"),
     ("Tariff's formula", "tariff_formula", 28, "wrap"),
+    ("In the filer's cells", "corrected_formula", 28, "wrap"),
     ("Citation", "citation", 28, "wrap"),
 ]
 _HEADER_ROW = 3

@@ -28,6 +28,14 @@ def headline(outcome: Outcome) -> str:
         return f"{count}. The workbook shows no rate to compare."
     rr, rate = sum(finding.impact_rr for finding in errors), sum(finding.impact_rate for finding in errors)
     if abs(rr) < 0.5 and abs(rate) < 5e-5:
+        charges = {
+            "WNY-FC": sum(finding.impact_wny_fc or 0 for finding in errors),
+            "NMSA-FC": sum(finding.impact_nmsa_fc or 0 for finding in errors),
+        }
+        if moved := [
+            f"the {name} is {_direction(by)} by {show(abs(by))}" for name, by in charges.items() if abs(by) >= 0.5
+        ]:
+            return f"{count}: {listed(moved)}. The RR and the rate are not affected."
         return f"{count}, with no net effect on the RR or the rate."
     return (
         f"{count}: the RR is {_direction(rr)} by {show(abs(rr))}, "

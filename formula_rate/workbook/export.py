@@ -11,7 +11,8 @@ from formula_rate.model.render import Notation
 from formula_rate.tariff.edition import HEADLINES, Edition
 from formula_rate.tariff.replica import Replica
 from formula_rate.workbook.cells import CellRef, quote_sheet
-from formula_rate.workbook.live import FILER, ExcelNotation, write_figure
+from formula_rate.workbook.live import FILER, write_figure
+from formula_rate.workbook.notation import ExcelNotation
 from formula_rate.workbook.styles import Writer, row_height
 from formula_rate.workbook.workpaper_tab import WorkpaperTab
 

@@ -9,7 +9,8 @@ from formula_rate.sources.stacked import EXPORTED
 from formula_rate.tariff.replica import Replica
 from formula_rate.tariff.workpapers import NONE, ItemList, Workpaper
 from formula_rate.workbook.cells import CellRef
-from formula_rate.workbook.live import FILER, ExcelNotation, write_figure
+from formula_rate.workbook.live import FILER, write_figure
+from formula_rate.workbook.notation import ExcelNotation
 from formula_rate.workbook.styles import Writer, row_height
 
 _FIRST_ROW, _FIRST_FIGURE = 5, 3

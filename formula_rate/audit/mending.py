@@ -1,0 +1,42 @@
+"""The tariff's formula in the filer's own cells and signs, ready to type in."""
+
+from formula_rate.audit.filing import Filing
+from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, op, references, substitute, walk
+from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.notation import ExcelNotation
+
+
+def in_filers_cells(filing: Filing, formula: Expr, ref: CellRef) -> str | None:
+    """For the cell `ref`. None if the formula needs a figure that has no place in the workbook."""
+    visible, lines = filing.visible(formula), filing.edition.lines
+    parts: dict[str, Expr] = {}
+    for address in references(visible):
+        if address in filing.cells:
+            parts[address] = _scaled(Ref(address), 1 / filing.scale(address))
+        elif address in filing.unshown and lines[address].optional:
+            parts[address] = Num(filing.unshown[address])
+        else:
+            return None
+    if any(isinstance(node, Aside) for node in walk(visible)):
+        return None
+    shown = _scaled(_tidied(substitute(visible, parts)), filing.scale(filing.addresses.get(ref, "")))
+    return f"={ExcelNotation(filing.cells, ref.sheet)(_tidied(shown))}"
+
+
+def _scaled(expr: Expr, factor: float) -> Expr:
+    return expr if factor == 1 else op("neg", expr) if factor == -1 else op("*", expr, Num(factor))
+
+
+def _tidied(expr: Expr) -> Expr:
+    """Without the zeros of absent lines, and without double signs."""
+    if not isinstance(expr, Op):
+        return expr
+    match Op(expr.name, tuple(map(_tidied, expr.args))):
+        case Op("+" | "-", (left, Num(0))) | Op("neg", (Op("neg", (left,)),)):
+            return left
+        case Op("+" | "-" as sign, (left, Op("neg", (right,)))):
+            return op("-" if sign == "+" else "+", left, right)
+        case Op("sum", terms):
+            return Op("sum", tuple(term for term in terms if term != Num(0)))
+        case tidied:
+            return tidied
