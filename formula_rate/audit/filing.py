@@ -157,7 +157,8 @@ class Filing:
     def origin(self, address: str) -> CellRef:
         """Where a wrong figure starts: the cell that the line copies, if that shows the very same figure."""
         typed, own = self.typed_at(address), self.cells[address]
-        return typed if self.book.value(typed) == self.book.value(own) and typed not in self.addresses else own
+        is_calculated_line = typed in self.addresses and self.book.formula(typed)
+        return typed if self.book.value(typed) == self.book.value(own) and not is_calculated_line else own
 
     @property
     def types_last_year(self) -> bool:
