@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, fields
+from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -45,7 +46,7 @@ def audit_workbook(
     """Check an Annual Update workbook against the tariff. Raises `InputError` if a file cannot be used."""
     if update_year is not None and update_year not in inputs.YEARS:
         raise InputError(
-            f"{update_year} is not an update year. Give the four-digit year of the July 1 that rates start."
+            f"{update_year!r} is not an update year. Give the year of the July 1 that rates start, as a number."
         )
     others = {"prior": prior, "form1": form1, "line_map": line_map, "facility": facility}
     files = [("workbook", Path(workbook)), *((role, Path(path)) for role, path in others.items() if path)]
@@ -146,11 +147,19 @@ class Audit:
         # The user's own line map or amendment may be where an earlier run put it. It is theirs now.
         kept = [path for path in outputs if path.suffix in (".csv", ".toml") and is_among(path, self._paths)]
         outputs = {path: data for path, data in outputs.items() if path not in kept}
+        outputs = {_unedited(path, data): data for path, data in outputs.items()}
         for path in outputs:
             refuse_overwrite(path, self._paths)
         for path, data in outputs.items():
             write_atomically(path, data)
         return list(outputs)
+
+
+def _unedited(path: Path, data: bytes) -> Path:
+    """A map or a draft is there to be edited, so one that differs is left, and the new one gets a number."""
+    names = chain([path], (path.with_stem(f"{path.stem}-{number}") for number in count(2)))
+    editable = path.suffix in (".csv", ".toml")
+    return next(name for name in names if not (editable and name.is_file() and name.read_bytes() != data))
 
 
 def inspect_workbook(workbook: PathLike, *, cross_check: bool = False) -> Inspection:

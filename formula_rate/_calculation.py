@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from formula_rate._errors import InputError
 from formula_rate._files import write_atomically
-from formula_rate._loading import load_replica, read_overrides
+from formula_rate._loading import Overrides, load_replica, read_overrides
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.report.lines import LINE_COLUMNS, line_rows
 from formula_rate.tariff.edition import HEADLINES
@@ -29,7 +29,7 @@ def as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
 
 def calculate(
     *inputs: PathLike,
-    overrides: Mapping[str, float | str] | None = None,
+    overrides: Overrides | None = None,
     edition: str | None = None,
     amendments: PathLike | Iterable[PathLike] = (),
 ) -> Calculation:
@@ -58,6 +58,16 @@ class Calculation:
         """A line's value, by address, by name or in words."""
         return self._replica.values[self._address(line)]
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.lines)
+
+    def __contains__(self, line: str) -> bool:
+        try:
+            self._address(line)
+        except InputError:
+            return False
+        return True
+
     def _address(self, line: str) -> str:
         edition = self._replica.edition
         address = edition.find(line)
@@ -66,7 +76,7 @@ class Calculation:
             raise InputError(f"{edition.describe(address)} has no value. Give the inputs of {heading} as well.")
         return address
 
-    def what_if(self, overrides: Mapping[str, float | str]) -> Calculation:
+    def what_if(self, overrides: Overrides) -> Calculation:
         """A new calculation with these lines set."""
         changes = read_overrides(self._replica.edition, overrides)
         if UPDATE_YEAR in changes and self._replica.edition.notices:

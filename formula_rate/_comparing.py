@@ -1,6 +1,5 @@
 """From users' files to the two sides of a comparison."""
 
-import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +13,7 @@ from formula_rate.audit.opening import Reading, open_filing
 from formula_rate.audit.run import Outcome, Sources, run_audit
 from formula_rate.audit.side import Side
 from formula_rate.sources import inputs, table
-from formula_rate.tariff.load import Amendment, catalogue, read_amendment
+from formula_rate.tariff.load import Amendment, edition_called_for, read_amendment
 from formula_rate.workbook.cells import Book
 
 _AN_INPUT = re.compile(r"update.?year|S\d+(P\d)?\.L\d", re.IGNORECASE)
@@ -38,17 +37,12 @@ def load_side(path: Path, amend: Sequence[Path] = ()) -> Side:
         plain = _load(path, general)
     except InputError:  # an input table may hold lines that only an amendment defines
         return _load(path, amendments)
-    in_effect = [amendment.edition for amendment in amendments if _is_in_effect(amendment, plain.update_year)]
-    edition = max([plain.edition.name, *filter(None, in_effect)], key=list(catalogue()).index)
+    cited = [a for a in amendments if plain.update_year and any(entry.effective for entry in a.entries)]
+    edition = max(plain.edition.name, edition_called_for(cited, plain.update_year))
     taken = [amendment for amendment in amendments if amendment.edition in ("", edition)]
     side = plain if taken == general else _load(path, taken)
     left = (f"{a.path.name} is not applied: it is for edition {a.edition}." for a in amendments if a not in taken)
     return replace(side, notices=(*side.notices, *left))
-
-
-def _is_in_effect(amendment: Amendment, update_year: int | None) -> bool:
-    dates = [entry.effective for entry in amendment.entries if entry.effective]
-    return bool(dates and update_year and min(dates) <= datetime.date(update_year, 7, 1))
 
 
 def _load(path: Path, amendments: Sequence[Amendment]) -> Side:

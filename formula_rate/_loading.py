@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -18,13 +19,13 @@ from formula_rate.sources.dates import parse_date
 from formula_rate.sources.stacked import Stack, book_stacks, text_stack
 from formula_rate.tariff import linking
 from formula_rate.tariff.edition import Edition
-from formula_rate.tariff.load import FIRST_EDITION, load_edition, read_amendment
+from formula_rate.tariff.load import FIRST_EDITION, edition_called_for, load_edition, read_amendment
 from formula_rate.tariff.replica import Given, Replica, missing_remedy
 
 if TYPE_CHECKING:
     from formula_rate.workbook.cells import Book
 
-Overrides = Mapping[str, float | str]
+Overrides = Mapping[str, float | str | datetime.date]
 
 
 def load_replica(
@@ -49,7 +50,7 @@ def load_replica(
 
         start = replica_of(book, edition_name, amendments, update_year, wanted)
     else:
-        edition_name = edition_name or next((a.edition for a in amendments if a.edition), FIRST_EDITION)
+        edition_name = edition_name or edition_called_for(amendments, update_year) or FIRST_EDITION
         start = Replica(load_edition(edition_name, amendments, update_year).with_members(wanted), {})
 
     edition, remarks = start.edition, [*start.remarks]
@@ -60,6 +61,7 @@ def load_replica(
         from formula_rate.sources.workpapers import add_workpapers
 
         edition, figures, problems, faulty = add_workpapers(edition, typed, exported, wanted)
+        figures = {a: figure for a, figure in figures.items() if a not in edition.workpaper_values}  # amended
     given, wrong, unread = inputs.read_inputs(tables, edition)
     remarks += [f"{a} comes from {given[a].place}, not from the workbook." for a in given if a in start.given]
     given |= {UPDATE_YEAR: year} if year else {}
@@ -109,6 +111,8 @@ def read_overrides(edition: Edition, overrides: Overrides) -> dict[str, Given]:
         try:
             if isinstance(typed, str):
                 value = serial(parse_date(typed)) if line.unit == "date" else parse_number(typed)
+            elif isinstance(typed, datetime.date):
+                value = serial(datetime.date(typed.year, typed.month, typed.day)) if line.unit == "date" else None
             else:
                 value = float(typed)
         except (TypeError, ValueError):

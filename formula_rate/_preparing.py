@@ -1,6 +1,5 @@
 """From users' files to what the commands of a filing write."""
 
-import datetime
 import hashlib
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -15,9 +14,8 @@ from formula_rate.audit.opening import SCHEDULES_ADDED_BY
 from formula_rate.filing import forms
 from formula_rate.model.units import counted, listed, show
 from formula_rate.report.form_workbook import form_file
-from formula_rate.sources.inputs import SIGN_CONFIRMED
 from formula_rate.tariff.edition import Edition
-from formula_rate.tariff.load import FIRST_EDITION, Amendment, load_edition, read_amendment
+from formula_rate.tariff.load import FIRST_EDITION, edition_called_for, load_edition, read_amendment
 from formula_rate.tariff.replica import Given, Replica
 from formula_rate.tariff.workpapers import definition, workpaper_keys
 
@@ -53,9 +51,9 @@ def write_forms(
             raise InputError(f"{form1_file}: this is the Form 1 for {form1.year}. Give the one for {year - 1}.")
         year = year or (form1.year + 1 if form1.year else None)
     amendments = [read_amendment(path) for path in amend]
-    named = next((amendment.edition for amendment in amendments if amendment.edition), None)
+    named = edition_called_for(amendments, year)
     # An amendment that is new this year may be written for a new edition, which is not last year's.
-    earlier = [amendment.path for amendment in amendments if year and _in_effect(amendment, year - 1)]
+    earlier = [amendment.path for amendment in amendments if year and amendment.in_effect(year - 1)]
     prior = load_replica(prior_files, {}, None, earlier) if prior_files else None
     edition = load_edition(edition_name or named or (prior.edition.name if prior else FIRST_EDITION), amendments, year)
     started = Started(year, notices=[*edition.notices])
@@ -83,11 +81,6 @@ def write_forms(
         )
     write_atomically(output, data)
     return started
-
-
-def _in_effect(amendment: Amendment, year: int) -> bool:
-    dates = [entry.effective for entry in amendment.entries if entry.effective]
-    return not dates or min(dates) <= datetime.date(year, 7, 1)
 
 
 def _about_prior(prior: Replica, edition: Edition) -> Iterator[str]:
@@ -145,10 +138,7 @@ def write_package(
         write_atomically(draft := Path(scratch, name), workable)
         audit = audit_workbook(draft, prior=prior, form1=form1, amendments=amend, edition=replica.edition.name)
         package = Package(replica, audit)
-        errors = [finding for finding in audit.findings if finding.severity == "error"]
-        # The audit sees only the workbook, so it takes a sign that the preparer has confirmed for a lost one.
-        confirmed = {a for a, given in replica.given.items() if SIGN_CONFIRMED in given.source.lower()}
-        if any(error.line not in confirmed or error.cause != "lost sign" for error in errors):
+        if audit.verdict == "errors":
             return package
         report = audit.save(Path(scratch, "audit"))[0].read_bytes()
     checked = {check for checks in audit._outcome.ledger.checked.values() for check in checks}
@@ -156,7 +146,11 @@ def write_package(
     package.requirements = checklist(replica, statements, checked, differing)
     warnings, failed = sum(f.severity == "warning" for f in audit.findings), replica.failed_checks(fatal=False)
     package.reservations = [
-        *(f"Its audit reports the confirmed sign of {error.line} as an error: attach the support." for error in errors),
+        *(
+            f"Attach the support for the confirmed sign of {f.line}."
+            for f in audit.findings
+            if f.cause == "unusual sign"
+        ),
         *[f"Its audit has {counted(warnings, 'warning')}."] * bool(warnings),
         *[f"The workpapers fail {counted(len(failed), 'check')}: see the notes."] * bool(failed),
         *[f"The Publication Date is after the due date, {due}."] * (published > due),

@@ -6,6 +6,7 @@ from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.model.line import Line
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_apart
+from formula_rate.sources.inputs import SIGN_CONFIRMED
 
 FORM_1 = "Form 1"
 _HIGHEST_RATE = 0.2  # for the cost of debt or preferred stock, and the state tax
@@ -31,7 +32,9 @@ def note_adjustments(ledger: Ledger) -> None:
     """Amounts that the tariff allows only in some years, and that no printed line holds."""
     for name in ("tra", "excluded_reliability"):
         address = ledger.filing.edition.named[name]
-        if address in ledger.filing.shown and (amount := ledger.corrected_input(address)):
+        if address in ledger.filing.shown.keys() - ledger.checked.keys() and (
+            amount := ledger.corrected_input(address)
+        ):
             reading = ledger.filing.edition.lines[address].reading
             message = f"{show(amount)} is taken as filed. Ask for the support. {reading}"
             ledger.add(
@@ -50,7 +53,7 @@ def _check_sign(ledger: Ledger, line: Line, value: float) -> None:
         ledger.add("warning", "input", message, address, Change(deltas={address: -0.9 * value}), cause="unusual size")
     elif (line.sign == "positive" and value < 0) or (line.sign == "negative" and value > 0):
         shown, change = show(value * scale, line.unit), Change(deltas={address: -2 * value})
-        if line.deduction:
+        if line.deduction and not ledger.filing.says(address, SIGN_CONFIRMED):
             message = (
                 f"Entered as {shown}, so the workbook's formulas end up counting it the wrong way round. "
                 "If the books truly carry it with this sign, ask for the support."

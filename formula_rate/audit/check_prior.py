@@ -21,7 +21,24 @@ def check_prior(ledger: Ledger, prior: Filing) -> None:
         ledger.add("warning", "prior", message, cause="not last year's")
     else:
         _tie_line_1(ledger, prior)
+        _tie_facilities(ledger, prior)
         _list_movers(ledger, prior)
+
+
+def _tie_facilities(ledger: Ledger, prior: Filing) -> None:
+    """Only a warning: the rate schedules do not say whether last year's figure includes last year's true-up."""
+    filing = ledger.filing
+    for key in ("RS17", "RS20"):
+        address = f"{key}.prior_rr"
+        readings = [prior.values[a] for a in (f"{key}.rr", f"{key}.annual") if a in prior.shown]
+        if address not in filing.shown or not readings:
+            continue
+        filed = filing.values[address]
+        ledger.passed(address, "last year's filing")
+        if all(abs(filed - due) > 1 for due in readings):
+            message = f"The workbook carries in {show(filed)}; {prior.book.path.name} shows {show(readings[0])}."
+            details = {"cause": "miscarried from last year", "tariff_value": readings[0]}
+            ledger.add("warning", "prior", message, address, None, filing.origin(address), **details)
 
 
 def _tie_line_1(ledger: Ledger, prior: Filing) -> None:
@@ -54,7 +71,7 @@ def _list_movers(ledger: Ledger, prior: Filing) -> None:
         before = prior.edition.named.get(line.name, "")
         if (
             line.unit != "dollars"
-            or line.name.startswith("prior_")
+            or "prior_" in line.name
             or line.address not in filing.shown
             or before not in prior.shown
         ):

@@ -88,8 +88,12 @@ def check_pbop(ledger: Ledger, workbook: WorkbookCheck) -> None:
     """The stated PBOP amount, where the workpaper behind Schedule 9, line 35 shows it."""
     filing, edition = ledger.filing, ledger.filing.edition
     address, stated = edition.named["pensions_and_benefits"], edition.lines[edition.named["pbop"]]
-    if address not in filing.cells or stated.address in filing.cells:
+    if address not in filing.cells:
         return
+    if filing.cells.get(stated.address) in {
+        *filing.wiring.upstream(filing.cells[address], filing.addresses.__contains__)
+    }:
+        return  # it is a line of its own
     labelled = {
         ref: value
         for ref in filing.behind(address)

@@ -1,12 +1,14 @@
 """Workpapers that `export` wrote have a known layout, so their results can be worked out again from their rows."""
 
 from formula_rate._errors import InputError
+from formula_rate.audit.check_stated import HOW_TO_RECORD
 from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.model.line import UPDATE_YEAR
+from formula_rate.model.units import show
 from formula_rate.sources.stacked import EXPORTED, Stack, book_stacks
 from formula_rate.sources.workpapers import add_workpapers
 from formula_rate.tariff import linking
-from formula_rate.tariff.replica import OVERRIDDEN, Given, Replica
+from formula_rate.tariff.replica import Given, Replica
 
 
 def check_workpapers(ledger: Ledger) -> None:
@@ -16,10 +18,7 @@ def check_workpapers(ledger: Ledger) -> None:
         return
     values = ledger.evaluate(ledger.corrections)
     given = {UPDATE_YEAR: Given(filing.update_year)}
-    for line in filing.lines("input", "stated", "published"):
-        ref = filing.cells[line.address]
-        own = any(OVERRIDDEN in str(cell.value) for cell in book.sheets[ref.sheet].rows.get(ref.row, {}).values())
-        given[line.address] = Given(values[line.address], place=str(ref), overrides=own)
+    given |= {line.address: Given(values[line.address]) for line in filing.lines("input", "stated", "published")}
     try:
         edition, figures, problems, _ = add_workpapers(filing.edition, Stack(), book_stacks(book)[1], [])
         replica, typed = linking.without_fed(Replica(edition, given | figures))
@@ -31,13 +30,34 @@ def check_workpapers(ledger: Ledger) -> None:
         ledger.add("note", "unchecked", message, cause="workpapers not recalculated")
         return
     for address in typed:
-        if address not in differing:
+        if address in differing:
+            _report_difference(ledger, address, differing[address].removeprefix(": "), replica.values[address])
+        else:
             ledger.passed(address, "its workpaper's rows")
-            continue
-        message = (
-            f"{differing[address].removeprefix(f'{typed[address].place}: ')} A figure or formula there was changed."
-        )
-        change = Change(deltas={address: replica.values[address] - values[address]})
-        ledger.add(
-            "warning", "input", message, address, change, filing.origin(address), cause="differs from its workpaper"
-        )
+    for address in figures:
+        if edition.lines[address].kind == "stated":
+            _check_stated(ledger, replica, address)
+
+
+def _report_difference(ledger: Ledger, address: str, message: str, due: float) -> None:
+    """A typed figure contradicts the workpaper. A formula may take in something that was added to it."""
+    filing, origin = ledger.filing, ledger.filing.origin(address)
+    is_typed = not filing.book.formula(origin)
+    message += " The figure is typed over." if is_typed else " A figure or formula behind it was changed."
+    change = Change(deltas={address: due - ledger.corrected_input(address)})
+    details = {"cause": "differs from its workpaper", "tariff_value": due * filing.scale(address)}
+    ledger.add("error" if is_typed else "warning", "input", message, address, change, origin, **details)
+
+
+def _check_stated(ledger: Ledger, replica: Replica, address: str) -> None:
+    line, filed = replica.edition.lines[address], replica.given[address]
+    if line.value is None or filed.value == line.value:
+        return
+    right = replica.changed({address: Given(line.value)}).values
+    deltas = {a: right[a] - replica.values[a] for a in replica.edition.fed if right[a] != replica.values[a]}
+    message = (
+        f"{replica.edition.describe(address)} is {show(filed.value, line.unit)}; the stated value is "
+        f"{show(line.value, line.unit)} ({line.amended or '14.1.9.1.14'}). {HOW_TO_RECORD}"
+    )
+    first, change = next(iter(deltas), None), Change(deltas=deltas)
+    ledger.add("error" if deltas else "warning", "stated", message, first, change, cause="stated value changed")

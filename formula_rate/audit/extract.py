@@ -7,6 +7,7 @@ from formula_rate.audit.opening import Reading, open_filing
 from formula_rate.audit.run import Outcome, Sources, run_audit
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.model.units import counted, show
+from formula_rate.sources.inputs import SIGN_CONFIRMED
 from formula_rate.tariff import overlay
 from formula_rate.tariff.entries import read_entries
 from formula_rate.tariff.load import Amendment
@@ -19,7 +20,7 @@ def replica_of(
     book: Book, edition: str | None, amendments: Sequence[Amendment], update_year: int | None, members: Sequence[str]
 ) -> Replica:
     reading = Reading(edition, update_year, amendments, members=members)
-    return audited_replica(run_audit(open_filing(book, reading), Sources()))
+    return audited_replica(run_audit(open_filing(book, reading), Sources(), year_given=update_year is not None))
 
 
 def audited_replica(outcome: Outcome) -> Replica:
@@ -33,7 +34,8 @@ def audited_replica(outcome: Outcome) -> Replica:
         if _is_overridden(outcome, line):
             given[address] = Given(filing.values[address], f"{name}, {ref}", f"{name}, {ref}", overrides=True)
         elif line.kind != "formula" and built_in(line, filing.update_year)[0] is None and address in outcome.corrected:
-            given[address] = Given(value := outcome.corrected[address], f"{name}, {ref}", f"{name}, {ref}")
+            source = f"{name}, {ref}" + f"; {SIGN_CONFIRMED}" * filing.says(address, SIGN_CONFIRMED)
+            given[address] = Given(value := outcome.corrected[address], source, f"{name}, {ref}")
             if book.cell(ref) is None and not line.optional:
                 remarks.append(f"{address} is blank in {name} ({ref}), which counts it as zero.")
             elif abs(value - filing.values.get(address, value)) > 1e-9 * max(1, abs(value)):
@@ -50,10 +52,13 @@ def audited_replica(outcome: Outcome) -> Replica:
     for address, ref in draft.inputs.items():
         if isinstance(figure := book.value(ref), float):
             given[address] = Given(figure, f"{name}, {ref}", f"{name}, {ref}")
+    other_year = any(finding.kind == "year" for finding in outcome.findings)  # whose interest rates are no error
     errors = [
         f
         for f in outcome.findings
-        if f.severity == "error" and not (f.line in given and filing.edition.lines[f.line].kind != "input")
+        if f.severity == "error"
+        and not (f.kind == "published" and other_year)
+        and not (f.line in given and filing.edition.lines[f.line].kind != "input")
     ]
     if errors:
         filed = show(filing.shown.get(amended.named["rr"]))
@@ -71,5 +76,4 @@ def _is_overridden(outcome: Outcome, line: Line) -> bool:
     ref = filing.cells[line.address]
     if line.address not in filing.values or filing.book.formula(ref):
         return False
-    row = filing.book.sheets[ref.sheet].rows.get(ref.row, {})
-    return any(isinstance(cell.value, str) and OVERRIDDEN in cell.value for cell in row.values())
+    return filing.says(line.address, OVERRIDDEN)

@@ -46,6 +46,8 @@ class Filing:
         if isinstance(cell.value, str) and not figure(cell)[0]:  # a word such as "n/a", which a SUM passes over
             users = self.wiring.dependents.get(ref, ())
             return 0.0 if all(isinstance(self.book.value(user), float | str) for user in users) else None
+        if isinstance(cell.value, float) and self.edition.lines[self.addresses[ref]].unit == "date":
+            return cell.value + 1462 * self.book.date_1904
         return cell.value if isinstance(cell.value, float) else figure(cell)[1]
 
     def _add_aliases(self) -> None:
@@ -153,6 +155,12 @@ class Filing:
         """The end of the chain of plain links that starts at a line's cell."""
         chain = _link_chain(Translator(self.wiring, {}), self.cells[address])
         return [self.cells[address], *(ref for ref, _ in chain)][-1]
+
+    def says(self, address: str, words: str) -> bool:
+        """Whether a text on the line's row holds these words."""
+        ref = self.cells[address]
+        row = self.book.sheets[ref.sheet].rows.get(ref.row, {})
+        return any(isinstance(cell.value, str) and words.lower() in cell.value.lower() for cell in row.values())
 
     def origin(self, address: str) -> CellRef:
         """Where a wrong figure starts: the cell that the line copies, if that shows the very same figure."""

@@ -1,5 +1,6 @@
 """From a workbook to a filing: recalculate it, tell its edition and year, and locate its lines."""
 
+import contextlib
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -11,7 +12,7 @@ from formula_rate.audit.restated import restated_lines
 from formula_rate.sources.line_map import read_pins
 from formula_rate.sources.table import Row
 from formula_rate.tariff.edition import Edition
-from formula_rate.tariff.load import FIRST_EDITION, Amendment, base_edition, load_edition
+from formula_rate.tariff.load import FIRST_EDITION, Amendment, base_edition, catalogue, edition_called_for, load_edition
 from formula_rate.workbook.cells import Book
 from formula_rate.workbook.engine import Engine
 from formula_rate.workbook.formula import Wiring
@@ -64,8 +65,13 @@ def open_filing(book: Book, reading: Reading) -> Opened:
         raise _not_an_annual_update(book, [edition.schedules[key].heading for key in located.blocks])
     years = year_evidence(book, located, edition)
     year = reading.update_year or next(iter(years), None)
-    name, reason = _detect_edition(blocks, located, year)
-    if chosen := reading.edition or next((a.edition for a in reading.amendments if a.edition), None):
+    name, reason = _stated_edition(book) or _detect_edition(blocks, located, edition, year)
+    if name != FIRST_EDITION and reading.amendments and not _stated_edition(book):
+        # What points to a later edition may be what the user's amendments add to the first.
+        with contextlib.suppress(InputError):
+            edition = load_edition(FIRST_EDITION, reading.amendments, year).with_members(members)
+            name, reason = _detect_edition(blocks, locate(wiring, blocks, edition, {}), edition, year)
+    if chosen := reading.edition or edition_called_for(reading.amendments, year):
         who = "It was asked for" if reading.edition else "The amendment is written for it"
         reason = reason if chosen == name else f"{who}; the workbook's content suggests edition {name}."
         name = chosen
@@ -79,6 +85,7 @@ def open_filing(book: Book, reading: Reading) -> Opened:
     absent = [row for row in absent_rows(located, edition) if row.address != amortization] if edition.partial else []
     lacking = [amortization] if amortization and amortization not in located.cells else []
     edition = _with_optional(edition, [*lacking, *(address for row in absent for address in row.lines)])
+    edition = _with_optional(edition, _unseen_dates(book, edition, located), optional=False)
     filing = Filing(engine, recalculation, edition, located, year)
     _refuse_thousands(filing)
     if restated := restated_lines(filing):
@@ -88,7 +95,14 @@ def open_filing(book: Book, reading: Reading) -> Opened:
     return Opened(filing, reason, years, [row.lines[0] for row in absent])
 
 
-def _detect_edition(blocks: list[Block], located: Located, year: int | None) -> tuple[str, str]:
+def _stated_edition(book: Book) -> tuple[str, str] | None:
+    """As `export` writes it under the title."""
+    text = next(iter(book.sheets.values())).cells.get((2, 1))
+    match = text and re.match(r"NYISO OATT Attachment H, Attachment 1, edition (\w+)", str(text.value))
+    return (match[1], "The workbook says so on its first tab.") if match and match[1] in catalogue() else None
+
+
+def _detect_edition(blocks: list[Block], located: Located, edition: Edition, year: int | None) -> tuple[str, str]:
     for block in located.blocks.get("S1", []):
         for row in block.rows:
             if is_data(row) and row not in located.rows.values() and _is_amortization(row):
@@ -96,7 +110,7 @@ def _detect_edition(blocks: list[Block], located: Located, year: int | None) -> 
     numbers = (
         block.heading[1:] for block in blocks if block.heading.startswith("S") and any(r.figures for r in block.rows)
     )
-    added = [number for number in numbers if 13 <= whole(number) <= 16]
+    added = [number for number in numbers if 13 <= whole(number) <= 16 and f"S{number}" not in edition.schedules]
     if added and (year is None or year >= SCHEDULES_ADDED_BY):
         return LATER_EDITION, f"The workbook has a Schedule {added[0]}, which edition {FIRST_EDITION} does not."
     return FIRST_EDITION, "Schedule 1 has no amortization line, and nothing else points to a later edition."
@@ -108,9 +122,22 @@ def _is_amortization(row: SheetRow) -> bool:
     return best_likeness(row.labels, tuple(map(words, (printed.label, *printed.also)))) >= STRONG - 0.15
 
 
-def _with_optional(edition: Edition, addresses: list[str]) -> Edition:
-    changed = {address: replace(edition.lines[address], optional=True) for address in addresses}
+def _with_optional(edition: Edition, addresses: list[str], optional: bool = True) -> Edition:
+    changed = {address: replace(edition.lines[address], optional=optional) for address in addresses}
     return replace(edition, lines={**edition.lines, **changed}) if changed else edition
+
+
+def _unseen_dates(book: Book, edition: Edition, located: Located) -> list[str]:
+    """In-service dates that were not found, though the workbook shows an amount for a first year."""
+    dates = (a for a, line in edition.lines.items() if line.unit == "date" and line.optional and a not in located.cells)
+    return [
+        address
+        for address in dates
+        if any(
+            edition.lines[user].optional and user in located.cells and book.value(located.cells[user])
+            for user in edition.graph.downstream(address)
+        )
+    ]
 
 
 def _refuse_thousands(filing: Filing) -> None:

@@ -73,10 +73,10 @@ def run_audit(opened: Opened, sources: Sources, year_given: bool = False, cross_
     additions = check_formulas(ledger)
     check_given(linked=True)
     check_inputs.check_load_dispatching(ledger)
-    check_inputs.note_adjustments(ledger)
     check_links(ledger)
     if sources.workpapers:
         check_workpapers(ledger)
+    check_inputs.note_adjustments(ledger)
     check_inputs.check_supplied(ledger)
     check_inputs.check_unused(ledger)
     workbook.report_the_rest()

@@ -24,7 +24,14 @@ def editions(
     from dataclasses import asdict
 
     from formula_rate.tariff.difference import differences
-    from formula_rate.tariff.load import FIRST_EDITION, base_edition, catalogue, load_edition, read_amendment
+    from formula_rate.tariff.load import (
+        FIRST_EDITION,
+        base_edition,
+        catalogue,
+        edition_called_for,
+        load_edition,
+        read_amendment,
+    )
 
     names = names or []
     if len(names) > 2:
@@ -39,7 +46,7 @@ def editions(
             say_wrapped(edition.description, "    ")
         return
     amendments = [read_amendment(path) for path in amend or ()]
-    names = names or [next((a.edition for a in amendments if a.edition), FIRST_EDITION)]
+    names = names or [edition_called_for(amendments, year) or FIRST_EDITION]
     old, new = base_edition(names[0]), load_edition(names[-1], amendments, year)
     found = differences(old, new)
     if as_json:

@@ -12,7 +12,7 @@ from formula_rate.sources.periods import Period, row_period
 from formula_rate.sources.table import Columns, Row, read_table
 from formula_rate.tariff.replica import Given
 
-PERIOD: Columns = {"period": ("billing period", "month")}
+PERIOD: Columns = {"period": ("billing period", "month", "billing month")}
 _AMOUNTS: Columns = {
     "tcc_revenue": ("tcc revenues", "incremental tcc revenue", "incremental transmission rights revenue"),
     "outage_charges": ("outage charge", "outage cost adjustment"),

@@ -104,8 +104,11 @@ class Row:
             return None if isinstance(found, str) else found
         position = self.table.positions[column] + 1
         if self.table.delimiter == "," and self._spills(text, position):
+            heading = str(self.table.headings[position]).strip() if position < len(self.table.headings) else ""
+            other = f" Or, if they are two, rename or remove the column {heading!r}, which is not read."
             raise self.refusal(
                 f"{text},{self.fields[position]} looks like one number split at a comma. Put it in quotes."
+                + other * (heading in self.table.unread())
             )
         readings = {parse_number(text, mark) for mark in self.table.decimal_mark(column) or ".,"} - {None}
         if len(readings) > 1:

@@ -45,6 +45,7 @@ class Edition:
     notices: tuple[str, ...] = ()  # what amendments did, or did not do
     empty_families: Mapping[str, str] = field(default_factory=dict)  # by schedule: a family that was given no member
     workpapers: Mapping[str, Workpaper] = field(default_factory=dict)  # those in use, by schedule
+    workpaper_values: Mapping[str, tuple[float | None, str]] = field(default_factory=dict)  # amended, with authority
 
     @cached_property
     def graph(self) -> Graph:

@@ -25,6 +25,16 @@ class Amendment:
     entries: tuple[Entry, ...]
     edition: str  # the edition whose numbering it uses; empty if it does not say
 
+    def in_effect(self, update_year: int | None) -> bool:
+        """Whether any of it applies. A draft has no date, and always does."""
+        dates = [entry.effective for entry in self.entries if entry.effective]
+        return not (dates and update_year) or min(dates) <= datetime.date(update_year or 0, 7, 1)
+
+
+def edition_called_for(amendments: Sequence[Amendment], update_year: int | None) -> str:
+    """The latest edition that an amendment in effect is written for; empty if none says."""
+    return max((amendment.edition for amendment in amendments if amendment.in_effect(update_year)), default="")
+
 
 @cache
 def catalogue() -> dict[str, dict[str, Any]]:
@@ -34,7 +44,7 @@ def catalogue() -> dict[str, dict[str, Any]]:
 @cache
 def base_edition(name: str) -> Edition:
     if name not in catalogue():
-        raise InputError(f"There is no edition {name!r}. The editions are {listed(list(catalogue()))}.")
+        raise InputError(f"There is no edition {name!r}. The editions are {listed([*map(repr, catalogue())])}.")
     about = catalogue()[name]
     parent = base_edition(about["extends"]) if "extends" in about else Edition()
     entries = [
@@ -60,7 +70,7 @@ def load_edition(name: str, amendments: Sequence[Amendment] = (), update_year: i
     """The edition, with the entries that are in effect on July 1 of `update_year` (None: all), oldest first."""
     edition = base_edition(name)
     for amendment in amendments:
-        if amendment.edition not in ("", name):
+        if amendment.edition not in ("", name) and amendment.in_effect(update_year):
             raise InputError(
                 f"{amendment.path}: written for edition {amendment.edition}, but edition {name} is in use. "
                 f"Pass --edition {amendment.edition}, or change `edition` in the file."
@@ -71,11 +81,42 @@ def load_edition(name: str, amendments: Sequence[Amendment] = (), update_year: i
         authorities = listed(list(dict.fromkeys(entry.authority or "a draft" for entry in entries)))
         about = f"{amendments[index].path.name} ({authorities})"
         if update_year is None or effective <= datetime.date(update_year, 7, 1):
-            edition = overlay.apply(edition, entries)
+            edition = _amended(edition, entries)
             notices.append(f"{about} amends {subjects}.")
+            if name != FIRST_EDITION and not amendments[index].edition and any(map(_cites_schedule_1, entries)):
+                notices.append(
+                    f"{amendments[index].path.name} names no edition. Its line numbers are read as {name}'s."
+                )
         else:
             notices.append(f"{about} is not applied to {subjects}: it takes effect after July 1, {update_year}.")
+    if notices and (idle := _idle_lines(edition)):
+        notices.append(f"No other line uses {listed(idle)}. If a total should, amend its formula too.")
     return replace(edition, notices=tuple(notices)) if notices else edition
+
+
+def _amended(edition: Edition, entries: list[Entry]) -> Edition:
+    """A workpaper joins the edition only once it is filled in, so its stated values are kept until then."""
+    keys = {*edition.schedules, *(entry.fields["key"] for entry in entries if entry.kind == "schedule")}
+    deferred = [
+        e for e in entries if (key := e.fields.get("address", "").partition(".")[0])[:2] == "WP" and key not in keys
+    ]
+    values = dict(edition.workpaper_values)
+    if deferred:
+        from formula_rate.tariff.workpapers import stated_value
+
+        values |= {entry.fields["address"]: (stated_value(entry), entry.authority) for entry in deferred}
+    return replace(overlay.apply(edition, [e for e in entries if e not in deferred]), workpaper_values=values)
+
+
+def _cites_schedule_1(entry: Entry) -> bool:
+    return any("S1.L" in str(value) for value in entry.fields.values())
+
+
+def _idle_lines(edition: Edition) -> list[str]:
+    """Added lines that lead nowhere. Forgetting the total is the likeliest slip in an amendment."""
+    known = base_edition(edition.name).named
+    added = (line for line in edition.lines.values() if line.name not in known and not line.memo)
+    return [line.address for line in added if not edition.graph.users[line.address] and not line.unverified]
 
 
 def _by_date(amendments: Sequence[Amendment]) -> list[tuple[tuple[datetime.date, int], list[Entry]]]:

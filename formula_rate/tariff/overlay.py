@@ -48,6 +48,7 @@ class _Draft:
         self.schedules = dict(edition.schedules)
         self.rows = {key: list(schedule.rows) for key, schedule in edition.schedules.items()}
         self.lines = {UPDATE_YEAR: _YEAR, **edition.lines}
+        self.defined: dict[str, Entry] = {}
         self.formulas: dict[str, tuple[Entry, Mapping[str, Any]]] = {}  # parsed once every line exists
 
     def set_schedule(self, entry: Entry) -> None:
@@ -178,6 +179,8 @@ class _Draft:
         if cell.get("name", old.name) != old.name and address in self.lines:
             raise entry.refusal(f"{address} keeps its name in every edition. Remove `name`.")
         changes: dict[str, Any] = {key: cell[key] for key in _COPIED if key in cell}
+        if definitions and (first := self.defined.setdefault(address, entry)) is not entry:
+            raise entry.refusal(f"{address} is also defined, for the same date, in {first.place}. Keep one.")
         if definitions:
             changes |= {"formula": None, "value": None, "published": None, "alternatives": ()}
             changes |= {"amended": entry.authority, "unverified": cell.get("unverified", False)}
@@ -188,7 +191,7 @@ class _Draft:
         elif "input" in cell:
             changes |= {"kind": "input", "sign": cell["input"]}
         elif "value" in cell:
-            changes |= {"kind": "stated", "value": _stated_value(entry, cell["value"], cell.get("unit", old.unit))}
+            changes |= {"kind": "stated", "value": stated_value(entry, cell["value"], cell.get("unit", old.unit))}
         elif definitions:
             changes |= {"kind": "published", "published": (definitions[0], *cell[definitions[0]])}
         self.lines[address] = replace(old, **changes)
@@ -245,12 +248,14 @@ class _Draft:
             raise entry.refusal(f"in the formula {text[:80]!r}, {error}.") from None
 
 
-def _stated_value(entry: Entry, given: float | str, unit: str) -> float | None:
+def stated_value(entry: Entry, given: float | str, unit: str) -> float | None:
     if given == UNCONFIRMED:
         return None
     value = parse_number(given) if isinstance(given, str) else float(given)
     if value is None or not math.isfinite(value):
         raise entry.refusal(f'`value` must be a number, such as 0.103 or "10.3%", or "{UNCONFIRMED}".')
+    if unit == "percent" and value < 0:
+        raise entry.refusal(f"{given} is negative. Correct it.")
     if unit == "percent" and abs(value) > 1:
         raise entry.refusal(f'{value:g} would be {value:.0%}. Write "{value:g}%" or {value / 100:g}.')
     return value

@@ -152,6 +152,13 @@ class Replica:
                 notices.append(f"{edition.describe(address)} is given as {show(given.value, line.unit)}, {how}.")
         if drafted := [address for address, line in edition.lines.items() if line.unverified]:
             notices.append(f"Unverified, because no tariff text is cited for them: {listed(drafted)}.")
+        pbop = edition.lines[edition.named["pbop"]]
+        if (pbop.amended or pbop.address in self.given) and not edition.graph.users[pbop.address]:
+            typed = edition.named["pensions_and_benefits"]
+            notices.append(f"{pbop.address} moves nothing, because {typed} is typed. Change that, or give Workpaper 3.")
+        results = [*(edition.named[name] for name in ("rr", "bu")), *edition.charges]
+        if negative := [edition.describe(address) for address in results if self.values.get(address, 0) < 0]:
+            notices.append(f"Check the inputs, because the result is negative for {listed(negative)}.")
         pair = [edition.named[name] for name in ("load_dispatching", "total_load_dispatch")]
         if abs(self.values[pair[0]] - self.values[pair[1]]) > 1:
             figures = [f"{address} is {show(self.values[address])}" for address in pair]

@@ -11,6 +11,7 @@ from formula_rate._errors import InputError
 from formula_rate._files import shipped_folder
 from formula_rate.model.expr import Expr, Ref, substitute
 from formula_rate.model.line import Line, Schedule
+from formula_rate.model.units import listed
 from formula_rate.tariff import overlay
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.entries import Entry
@@ -151,6 +152,18 @@ def _cells(key: str, data: Mapping[str, Any], lists: Mapping[str, Any]) -> Itera
         yield f"{key}.{name}", cell
 
 
+def stated_value(entry: Entry) -> float | None:
+    """What an amendment's entry sets one of the workpapers' stated values to."""
+    stated: dict[str, Line] = {}
+    for paper in map(definition, workpaper_keys()):
+        stated |= {line.address: line for line in paper.figures if line.kind == "stated"}
+        for found in paper.lists.values():
+            stated |= {found.line(column, key): found.columns[column] for column in found.stated for key in found.rows}
+    if entry.fields["address"] not in stated or "value" not in entry.fields:
+        raise entry.refusal(f"of a workpaper, only a stated `value` can be amended: {listed(list(stated), 12)}.")
+    return overlay.stated_value(entry, entry.fields["value"], stated[entry.fields["address"]].unit)
+
+
 def with_workpapers(edition: Edition, keys: Iterable[str], items: Mapping[str, Sequence[Item]]) -> Edition:
     """The edition with these workpapers, each giving its inputs. `items` has the rows of each list."""
     first, used = base_edition(FIRST_EDITION), set(keys)
@@ -172,6 +185,9 @@ def with_workpapers(edition: Edition, keys: Iterable[str], items: Mapping[str, S
     if edition.partial:  # FERC has since set other depreciation rates, which are not in hand
         unconfirmed = "The FERC order that sets the depreciation rates"
         lines |= {a: replace(line, value=None, source=unconfirmed) for a, line in lines.items() if line.value}
+    for address, (value, authority) in edition.workpaper_values.items():
+        if address in lines:
+            lines[address] = replace(lines[address], value=value, amended=authority, unverified=not authority)
     for paper in papers.values():
         for address, source in paper.feeds.items():
             if edition.lines[address].kind != "input":

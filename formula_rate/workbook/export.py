@@ -89,6 +89,8 @@ class _TabWriter:
         self.label_width = _LABEL_WIDTH if len(tab.columns) < 7 else 42
         widths = [6, self.label_width, *map(self._width, tab.columns), _SOURCE_WIDTH, 17]
         self.sheet = writer.sheet(tab.name, widths, _HEADER_ROWS if len(tab.headers) == 1 else _TITLE_ROWS)
+        if tab.schedule.optional and len(tab.schedule.rows) < 45:
+            self.sheet.fit_to_pages(1, 1)  # or the charge itself falls alone on a second page
 
     def _width(self, column: str) -> float:
         at = _FIRST_FIGURE + self.tab.columns.index(column)

@@ -148,8 +148,8 @@ def test_an_exported_workpaper_is_worked_out_again(tmp_path):
         total.value = 1_400_000
 
     result = audit_workbook(edited(book, tmp_path / "typed.xlsx", change=type_over))
-    assert raised(result) == [("warning", "S10.L14", "differs from its workpaper")]
-    assert result.findings[0].amount_rr == pytest.approx(100_000 * TWICE)
+    assert raised(result) == [("error", "S10.L14", "differs from its workpaper")]
+    assert result.findings[0].impact_rr == pytest.approx(100_000 * TWICE)
 
 
 def test_the_cross_check_reads_the_typed_numbers_again(monkeypatch):

@@ -33,7 +33,13 @@ def settle(located: Located, wiring: Wiring, edition: Edition, pinned: Collectio
     free = [line for address, line in edition.lines.items() if address not in pinned]
     for key in located.blocks:
         settler.pass_through([line.address for line in free if line.schedule == key and line.kind == "formula"])
-    for step in (settler.take_from_copy, settler.drop_if_mistaken, settler.adopt, settler.drop_if_not_shown):
+    for step in (
+        settler.take_from_copy,
+        settler.find_date,
+        settler.drop_if_mistaken,
+        settler.adopt,
+        settler.drop_if_not_shown,
+    ):
         for line in free:
             step(line)
 
@@ -96,6 +102,22 @@ class _Settler:
         same_row = split_address(source)[0] == split_address(line.address)[0]
         return source if same_row and self.edition.lines[source].kind == "input" else ""
 
+    def find_date(self, line: Line) -> None:
+        """A date beside a label is no figure of any other line, so the rows were matched without it."""
+        if line.unit != "date" or line.address in self.cells:
+            return
+        names = tuple(map(words, (line.label, *self.edition.rows[split_address(line.address)[0]].also)))
+        found = [
+            block.ref(row, column)
+            for block in self.located.blocks.get(line.schedule, ())
+            for row in block.rows
+            if best_likeness(row.labels, names) >= STRONG
+            for column, cell in block.sheet.rows[row.row].items()
+            if cell.dated and isinstance(cell.value, float)
+        ]
+        if len(found) == 1:
+            self.cells[line.address] = found[0]
+
     def drop_if_mistaken(self, line: Line) -> None:
         ref = self.cells.get(line.address)
         value = self.book.value(ref) if ref and line.optional else None
@@ -141,7 +163,7 @@ class _Settler:
 
     def _is_shown(self, ref: CellRef) -> bool:
         cell = self.book.cell(ref)
-        return cell is not None and (bool(cell.formula) or figure(cell)[0])
+        return cell is not None and (bool(cell.formula) or isinstance(cell.value, float) or figure(cell)[0])
 
     def _is_read(self, ref: CellRef, address: str) -> bool:
         """Whether a line that should use this cell does."""
