@@ -91,7 +91,7 @@ def test_a_later_edition_and_its_amendment(cli, tmp_path):
     assert rows(amended)["edition"]["value"] == "2023"
     assert "S8.L19.cost" not in rows(amended)
     cli("import-form1", FORM1, "--amend", AMENDMENT, "-o", imported := tmp_path / "imported.csv")
-    assert rows(imported)["edition"]["value"] == "2023"
+    assert "edition" not in rows(imported)  # that Form 1 is of a year before the amendment
     assert "had gained schedules by 2020" in cli("start", 2024, "-o", tmp_path / "old.csv").out
 
 
