@@ -58,6 +58,13 @@ def test_an_odd_layout_raises_just_what_was_planted(name):
     assert sum(f.impact_rr for f in result.findings) == pytest.approx(case["impact_rr"], abs=0.02)
 
 
+def test_totals_over_accounts_that_are_not_shown_are_not_passed_in_silence(tmp_path):
+    cells = {f"Rate Schedule 20!{column}{row}": None for column in "BDFH" for row in range(35, 39)}
+    cells |= {"Rate Schedule 20!D18": 38_950_000, "Rate Schedule 20!D26": 804_640}
+    result = audit_workbook(edited(CASES / "odd-layouts" / "facility-tabs.xlsx", tmp_path / "case.xlsx", cells))
+    assert raised(result) == [("warning", "RS20.total_plant", "accounts not located")]
+
+
 def test_a_workbook_in_thousands_is_refused(tmp_path):
     cells = {"Schedule 4!A3": "($000)", "Schedule 4!P9": "=(J9+L9)*1000/N9"}
     with pytest.raises(InputError, match="thousands"):

@@ -73,6 +73,12 @@ def report_gaps(ledger: Ledger, unlocated: list[str], unchecked: list[str]) -> N
             f"Taken as filed, unchecked: {listed(list(filing.blind))}. They need {listed(causes, 4)}, not located."
         )
         ledger.add("warning", "unchecked", message, next(iter(filing.blind)), cause="operand not located")
+    if totals := [line.address for line in filing.lines("formula") if not filing.rule(line.address)]:
+        message = (
+            f"Taken as filed, unchecked: {listed(totals)}. The table by account was not located. Pin its lines, such "
+            "as RS20.plant.353 and RS20.rate.353, with --map."
+        )
+        ledger.add("warning", "unchecked", message, totals[0], cause="accounts not located")
     if valueless and "error-value" not in errors:
         message = (
             f"No figure could be read or recalculated for {listed(valueless)}. Open the workbook in Excel and save it."
