@@ -103,3 +103,8 @@ def test_an_edited_draft_outlives_the_next_audit(tmp_path):
     draft.write_text("# my own work")
     assert result.save(tmp_path)[-1].name == "later-edition-amendment-draft-2.toml"
     assert draft.read_text() == "# my own work"
+
+
+def test_a_blank_tab_headed_line_and_amount_does_not_make_a_filing_an_input_table(tmp_path):
+    book = edited(CLEAN, tmp_path / "case.xlsx", {"Spare!A1": "Line", "Spare!B1": "Amount"})
+    assert calculate(book)["rr"] == pytest.approx(RR)

@@ -104,7 +104,8 @@ def book_stacks(book: Book) -> tuple[Stack, Stack]:
             )
     # A filer's schedule may be headed Line and Amount too, but numbers its lines where a table names them.
     if exported or not any(map(inputs.names_lines, typed.tables)):
-        typed.tables = [found for found in typed.tables if inputs.names_lines(found) or not found.rows]
+        alone = len(book.sheets) == 1  # then a bare header is an input table that is yet to be filled in
+        typed.tables = [found for found in typed.tables if inputs.names_lines(found) or (alone and not found.rows)]
     return typed, exported
 
 
