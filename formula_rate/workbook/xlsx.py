@@ -29,7 +29,7 @@ from formula_rate.workbook.formula import shifted
 from formula_rate.workbook.package import Package, damaged
 
 MAX_CELLS = 2_000_000
-_LARGEST_UNSAVED_ARRAY = 400  # cells
+_MOST_ARRAY_CELLS = 10_000  # that are made up where a file saves none; it takes few bytes to claim millions
 _TRUE = ("1", "true")
 _DATE_FORMATS = {*range(14, 23), 45, 46, 47}
 _ESCAPE = re.compile(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
@@ -63,13 +63,26 @@ def read_xlsx(package: Package, book: Book) -> None:
     _refuse_too_many_cells(package, book)
     strings = [_text(item) for part in package.related(part, "sharedStrings") for item in package.stream(part, "si")]
     dated = _date_styles(package)
+    arrays: list[Area] = []
     for sheet in book.sheets.values():
         try:
-            _SheetReader(book, sheet, strings, dated).read(package)
+            (reader := _SheetReader(book, sheet, strings, dated)).read(package)
+            arrays += reader.arrays
         except (ValueError, IndexError):
             raise damaged(book.path, f"sheet {sheet.name!r} holds a cell that cannot be read") from None
         with contextlib.suppress(InputError, ValueError):  # references to a broken table stay unconfirmed
             book.tables |= _tables(package, sheet)
+    _fill_arrays(book, arrays)
+
+
+def _fill_arrays(book: Book, arrays: list[Area]) -> None:
+    """Only the first cell of an array holds its formula, but none of the others is typed."""
+    few = sum(array.size for array in arrays) <= _MOST_ARRAY_CELLS
+    for array in arrays:
+        cells, formula = book.sheets[array.sheet].cells, book.formula(array.first)
+        for ref in array.cells() if few else book.filled(array):
+            cell = cells.setdefault((ref.row, ref.column), Cell(None))
+            cell.array, cell.formula = array, formula
 
 
 def _tables(package: Package, sheet: Sheet) -> dict[str, ListedTable]:
@@ -150,15 +163,6 @@ class _SheetReader:
                 self.sheet.hidden_columns.update(range(max(int(element.get("min", "1")), 1), last + 1))
             elif tag == "mergeCell" and (area := parse_area(self.sheet.name, element.get("ref", ""))):
                 self.sheet.merged.append(area)
-        for area in self.arrays:
-            self._fill(area)
-
-    def _fill(self, array: Area) -> None:
-        """Only the first cell of an array holds its formula, but none of the others is typed."""
-        cells, formula = self.sheet.cells, self.book.formula(array.first)
-        for ref in array.cells() if array.size <= _LARGEST_UNSAVED_ARRAY else self.book.filled(array):
-            cell = cells.setdefault((ref.row, ref.column), Cell(None))
-            cell.array, cell.formula = array, formula
 
     def _read_row(self, row: Element) -> None:
         last, since = "", 0  # a cell with no address follows the last one that had one

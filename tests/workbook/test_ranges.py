@@ -1,7 +1,9 @@
 """Array formulas, implicit intersection and structured references are followed cell by cell."""
 
+import openpyxl
 import pytest
 import xlsxwriter
+from openpyxl.worksheet.formula import ArrayFormula
 
 from formula_rate import inspect_workbook
 
@@ -73,3 +75,11 @@ def test_a_structured_reference_is_followed(formula, value, tmp_path):
         sheet.write_formula("E8", formula, None, value)
 
     assert inspected(tmp_path, fill) == (2, 0, [])
+
+
+def test_arrays_cannot_claim_more_cells_than_the_file_holds(tmp_path):
+    book = openpyxl.Workbook()
+    for row in range(1, 1001):
+        book.active[f"B{row}"] = ArrayFormula(f"B{row}:NZ{row}", "=A1+1")
+    book.save(path := tmp_path / "case.xlsx")
+    assert inspect_workbook(path).formulas == 1000
