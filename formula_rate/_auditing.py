@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from formula_rate._calculation import JSON_FORMAT, PathLike, as_paths
 from formula_rate._errors import InputError
-from formula_rate._files import is_among, read_bytes, refuse_overwrite, write_atomically
+from formula_rate._files import is_among, read_bytes, write_all
 from formula_rate._version import __version__
 from formula_rate.audit import coverage
 from formula_rate.audit.finding import Finding
@@ -148,10 +148,7 @@ class Audit:
         kept = [path for path in outputs if path.suffix in (".csv", ".toml") and is_among(path, self._paths)]
         outputs = {path: data for path, data in outputs.items() if path not in kept}
         outputs = {_unedited(path, data): data for path, data in outputs.items()}
-        for path in outputs:
-            refuse_overwrite(path, self._paths)
-        for path, data in outputs.items():
-            write_atomically(path, data)
+        write_all(outputs, self._paths)
         return list(outputs)
 
 

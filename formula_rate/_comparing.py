@@ -1,22 +1,16 @@
 """From users' files to the two sides of a comparison."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from formula_rate._errors import InputError
-from formula_rate._files import read_bytes
-from formula_rate._loading import load_replica
+from formula_rate._loading import load_replica, read_files
 from formula_rate.audit.compare import Comparison, compare
 from formula_rate.audit.opening import Reading, open_filing
 from formula_rate.audit.run import Outcome, Sources, run_audit
 from formula_rate.audit.side import Side
-from formula_rate.sources import inputs, table
 from formula_rate.tariff.load import Amendment, edition_called_for, read_amendment
-from formula_rate.workbook.cells import Book
-
-_AN_INPUT = re.compile(r"update.?year|S\d+(P\d)?\.L\d", re.IGNORECASE)
 
 
 def compare_files(old: Path, new: Path, amend: Sequence[Path] = ()) -> Comparison:
@@ -47,13 +41,7 @@ def load_side(path: Path, amend: Sequence[Path] = ()) -> Side:
 
 def _load(path: Path, amendments: Sequence[Amendment]) -> Side:
     """An Annual Update workbook is audited. An input table is calculated."""
-    book = table.workbook_in(read_bytes(path), path)
-    if book and not _is_input_table(book):
+    typed, _, book = read_files([path])
+    if book and not typed.tables:
         return Side.audited(run_audit(open_filing(book, Reading(amendments=amendments)), Sources()))
     return Side.calculated(path.name, load_replica([path], {}, None, [amendment.path for amendment in amendments]))
-
-
-def _is_input_table(book: Book) -> bool:
-    """A filer's schedule or a workpaper may be headed Line and Amount too, but its rows do not name inputs so."""
-    tables = table.sheet_tables(book, inputs.REQUIRED, inputs.OPTIONAL)
-    return any(_AN_INPUT.match(row.text("line")) for found in tables for row in found.rows)

@@ -3,7 +3,7 @@
 import csv
 import io
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from formula_rate._errors import InputError
@@ -63,6 +63,14 @@ def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> No
             f"{path}: could not be written ({error.strerror}), and any earlier file is unchanged. "
             "Close it if it is open in Excel, check the free space, or choose another place."
         ) from None
+
+
+def write_all(outputs: Mapping[Path, bytes], inputs: Collection[Path]) -> None:
+    """None is written if any is one of `inputs`."""
+    for path in outputs:
+        refuse_overwrite(path, inputs)
+    for path, data in outputs.items():
+        write_atomically(path, data)
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

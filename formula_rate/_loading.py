@@ -75,7 +75,8 @@ def load_replica(
     if not edition.workpapers:
         return replica
     # A what-if may move a workpaper away from the typed figure, so the two are compared without it.
-    differing = linking.disagreements(replica if plain.missing() else plain, also_typed)
+    found = linking.disagreements(replica if plain.missing() else plain, also_typed)
+    differing = {address: f"{also_typed[address].place}: {text}" for address, text in found.items()}
     superseded = [a for a in differing if a not in given and (typed or amendments)]  # the workbook's, before a change
     errors = [
         f"{text} Correct one, or remove the typed figure." for a, text in differing.items() if a not in superseded

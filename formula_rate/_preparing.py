@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
-from formula_rate._files import read_bytes, refuse_overwrite, write_atomically
+from formula_rate._files import read_bytes, write_all, write_atomically
 from formula_rate._loading import load_replica
 from formula_rate.audit.opening import SCHEDULES_ADDED_BY
 from formula_rate.filing import forms
@@ -165,10 +165,6 @@ def write_package(
         folder / f"audit-{year}.html": report,
         folder / f"deadlines-{year}.ics": calendar_file(year, dates, assumption),
     }
-    sources = [*paths, *amend, *filter(None, [prior, form1, statements_file])]
-    for path in outputs:
-        refuse_overwrite(path, sources)
-    for path, data in outputs.items():
-        write_atomically(path, data)
+    write_all(outputs, [*paths, *amend, *filter(None, [prior, form1, statements_file])])
     package.written = list(outputs)
     return package

@@ -37,7 +37,7 @@ def find_additions(probes: Probes, line: Line, written: Expr) -> Extended | None
     assert rule
     if filing.edition.schedules[line.schedule].optional:
         return None  # the rate schedules' own texts are complete
-    cells = list(dict.fromkeys(_candidates(filing, line, written)))
+    cells = list(dict.fromkeys(_candidates(filing, references(filing.visible(rule)), written)))
     few = len(cells) <= _MOST_COMBINED
     choices = itertools.product((None, 0.0, 1.0), repeat=len(cells)) if few else [(0.0,) * len(cells)]
     for choice in sorted(choices, key=lambda values: values.count(None)):
@@ -58,19 +58,18 @@ def find_additions(probes: Probes, line: Line, written: Expr) -> Extended | None
     return Extended(line.address, written, neutral, replaced=True) if on_new_sheet else None
 
 
-def _candidates(filing: Filing, line: Line, expr: Expr) -> Iterator[CellRef]:
+def _candidates(filing: Filing, operands: tuple[str, ...], expr: Expr) -> Iterator[CellRef]:
     """Labelled cells in plain view that are no line, and are no sub-total of the line's own operands."""
     if isinstance(expr, Aside):
         ref = filing.translator.places[expr.place]
-        operands = references(filing.visible(line.formula)) if line.formula else ()
         own = any(a in operands and filing.edition.lines[a].unit in AMOUNTS for a in references(expr))
         if not own and filing.book.label(ref) and filing.book.cell(ref) and not filing.book.hiding(ref):
             yield ref
         else:
-            yield from _candidates(filing, line, expr.content)
+            yield from _candidates(filing, operands, expr.content)
     elif isinstance(expr, Op):
         for arg in expr.args:
-            yield from _candidates(filing, line, arg)
+            yield from _candidates(filing, operands, arg)
 
 
 def _copied_line(filing: Filing, ref: CellRef) -> str:

@@ -301,5 +301,5 @@ class _LineCheck:
         # Under a partial edition the tariff's formula may lack what the filer has rightly added.
         extended = any(found.address == self.address for found in self.run.additions.found)
         if kind in ("formula", "latent") and not extended and self.line.schedule not in self.run.pasted_schedules:
-            details["corrected_formula"] = in_filers_cells(self.filing, self.rule, self.ref)
+            details["corrected_formula"] = in_filers_cells(self.filing, self.rule, self.address)
         self.ledger.add(severity, kind, diagnosis.text, self.address, change, None, **details)

@@ -5,7 +5,7 @@ from formula_rate.audit.check_stated import HOW_TO_RECORD
 from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.units import show
-from formula_rate.sources.stacked import EXPORTED, Stack, book_stacks
+from formula_rate.sources.stacked import Stack, book_stacks, is_exported
 from formula_rate.sources.workpapers import add_workpapers
 from formula_rate.tariff import linking
 from formula_rate.tariff.replica import Given, Replica
@@ -13,8 +13,7 @@ from formula_rate.tariff.replica import Given, Replica
 
 def check_workpapers(ledger: Ledger) -> None:
     filing, book = ledger.filing, ledger.filing.book
-    notes = (sheet.cells.get((3, 1)) for sheet in book.sheets.values())
-    if not filing.update_year or not any(cell and str(cell.value).startswith(EXPORTED) for cell in notes):
+    if not filing.update_year or not any(map(is_exported, book.sheets.values())):
         return
     values = ledger.evaluate(ledger.corrections)
     given = {UPDATE_YEAR: Given(filing.update_year)}
@@ -31,7 +30,7 @@ def check_workpapers(ledger: Ledger) -> None:
         return
     for address in typed:
         if address in differing:
-            _report_difference(ledger, address, differing[address].removeprefix(": "), replica.values[address])
+            _report_difference(ledger, address, differing[address], replica.values[address])
         else:
             ledger.passed(address, "its workpaper's rows")
     for address in figures:

@@ -35,7 +35,7 @@ class Filing:
         self.typed_at_copy: set[str] = set()  # calculated lines at which the filer types the input that they copy
         written = dict(self._translations())
         self.scenarios = scenarios(edition, self.shown, self.unshown, self.cells.keys())
-        labels = {address: self.book.label(ref) for address, ref in self.cells.items()}
+        labels = {a: self.book.label(ref) for a, ref in self.cells.items() if edition.lines[a].deduction}
         self.scales = find_scales(edition, self.shown, written, self.scenarios, labels)
         self.formulas = {address: self.in_tariff_terms(expr, address) for address, expr in written.items()}
 

@@ -1,13 +1,12 @@
 """The tariff's formula in the filer's own cells and signs, ready to type in."""
 
 from formula_rate.audit.filing import Filing
-from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, op, references, substitute, walk
-from formula_rate.workbook.cells import CellRef
+from formula_rate.model.expr import Expr, Num, Op, Ref, op, references, substitute
 from formula_rate.workbook.notation import ExcelNotation
 
 
-def in_filers_cells(filing: Filing, formula: Expr, ref: CellRef) -> str | None:
-    """For the cell `ref`. None if the formula needs a figure that has no place in the workbook."""
+def in_filers_cells(filing: Filing, formula: Expr, line: str) -> str | None:
+    """For the cell of `line`. None if the formula needs a figure that has no place in the workbook."""
     visible, lines = filing.visible(formula), filing.edition.lines
     parts: dict[str, Expr] = {}
     for address in references(visible):
@@ -17,10 +16,8 @@ def in_filers_cells(filing: Filing, formula: Expr, ref: CellRef) -> str | None:
             parts[address] = Num(filing.unshown[address])
         else:
             return None
-    if any(isinstance(node, Aside) for node in walk(visible)):
-        return None
-    shown = _scaled(_tidied(substitute(visible, parts)), filing.scale(filing.addresses.get(ref, "")))
-    return f"={ExcelNotation(filing.cells, ref.sheet)(_tidied(shown))}"
+    shown = _scaled(_tidied(substitute(visible, parts)), filing.scale(line))
+    return f"={ExcelNotation(filing.cells, filing.cells[line].sheet)(_tidied(shown))}"
 
 
 def _scaled(expr: Expr, factor: float) -> Expr:

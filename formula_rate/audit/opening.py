@@ -65,8 +65,9 @@ def open_filing(book: Book, reading: Reading) -> Opened:
         raise _not_an_annual_update(book, [edition.schedules[key].heading for key in located.blocks])
     years = year_evidence(book, located, edition)
     year = reading.update_year or next(iter(years), None)
-    name, reason = _stated_edition(book) or _detect_edition(blocks, located, edition, year)
-    if name != FIRST_EDITION and reading.amendments and not _stated_edition(book):
+    stated = _stated_edition(book)
+    name, reason = stated or _detect_edition(blocks, located, edition, year)
+    if name != FIRST_EDITION and reading.amendments and not stated:
         # What points to a later edition may be what the user's amendments add to the first.
         with contextlib.suppress(InputError):
             edition = load_edition(FIRST_EDITION, reading.amendments, year).with_members(members)
@@ -97,8 +98,8 @@ def open_filing(book: Book, reading: Reading) -> Opened:
 
 def _stated_edition(book: Book) -> tuple[str, str] | None:
     """As `export` writes it under the title."""
-    text = next(iter(book.sheets.values())).cells.get((2, 1))
-    match = text and re.match(r"NYISO OATT Attachment H, Attachment 1, edition (\w+)", str(text.value))
+    titles = "\n".join(next(iter(book.sheets.values())).titles)
+    match = re.search(r"(?m)^NYISO OATT Attachment H, Attachment 1, edition (\w+)", titles)
     return (match[1], "The workbook says so on its first tab.") if match and match[1] in catalogue() else None
 
 

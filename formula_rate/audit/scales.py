@@ -30,7 +30,7 @@ class _Costs(NamedTuple):
 def find_scales(
     edition: Edition, shown: Values, written: Mapping[str, Expr], scenarios: Sequence[Values], labels: Mapping[str, str]
 ) -> dict[str, float]:
-    """The lines whose scale is not 1. `labels` are the filer's."""
+    """The lines whose scale is not 1. `labels` are the filer's, for the deductions."""
     lines = [edition.lines[address] for address in shown]
     hundreds = {(x.schedule, x.column) for x in lines if x.unit == "percent" and abs(shown[x.address]) > 1.5}
     options: dict[str, tuple[float, ...]] = {
@@ -40,7 +40,9 @@ def find_scales(
     costs = [*_preferences([line for line in lines if line.address in options], shown, options)]
     for line in lines:
         # The filer's own "Less:" says that the figure is meant to be subtracted, so it is shown the other way round.
-        says_less = labels[line.address].lower().startswith("less") and not line.label.lower().startswith("less")
+        says_less = labels.get(line.address, "").lower().startswith("less") and not line.label.lower().startswith(
+            "less"
+        )
         if (
             says_less
             and -1 in options.get(line.address, ())

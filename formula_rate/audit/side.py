@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from textwrap import shorten
 
 from formula_rate.audit.finding import Finding
 from formula_rate.audit.run import Outcome
@@ -68,9 +67,7 @@ class Side:
             return {}
         book, lines = self.outcome.filing.book, self.edition.lines
         return {
-            lines[found.address].name: listed(
-                [shorten(book.label(ref), 80, placeholder="...") or str(ref) for ref in found.neutral], 2
-            )
+            lines[found.address].name: listed([book.label(ref, 80) or str(ref) for ref in found.neutral], 2)
             for found in self.outcome.additions.found
         }
 

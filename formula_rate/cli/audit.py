@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import formula_rate
-from formula_rate.cli.options import Amend, AsJson, EditionName
+from formula_rate.cli.options import Amend, AsJson, EditionName, Form1, Prior
 from formula_rate.cli.terminal import say, say_figures, say_json, say_wrapped
 from formula_rate.workbook import workers
 
@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 Workbook = Annotated[Path, typer.Argument(help="An .xlsx, .xlsm, .xls, .xlsb or .ods file.")]
-Prior = Annotated[Path | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update.")]
-Form1 = Annotated[Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")]
 LineMap = Annotated[Path | None, typer.Option("--map", metavar="FILE", help="A table that pins lines to cells.")]
 Facility = Annotated[Path | None, typer.Option(metavar="FILE", help="Inputs of Rate Schedules 17 and 20.")]
 Year = Annotated[int | None, typer.Option(metavar="YYYY", help="The update year, if the workbook does not say.")]

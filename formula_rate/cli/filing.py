@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from formula_rate.cli.options import Amend, EditionName, Inputs, UpdateYear
+from formula_rate.cli.options import Amend, EditionName, Form1, Inputs, Prior, UpdateYear
 from formula_rate.cli.terminal import say, say_notes, say_wrapped
 
 if TYPE_CHECKING:
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The .xlsx or .csv file to write.")]
-Form1 = Annotated[Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")]
 
 
 @commands.command()
@@ -68,7 +67,7 @@ def _say_started(started: Started, output: Path) -> None:
 def package(
     inputs: Inputs,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
-    prior: Annotated[Path | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update.")] = None,
+    prior: Prior = None,
     form1: Form1 = None,
     statements: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The meeting, accounting changes and service list.")

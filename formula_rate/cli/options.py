@@ -19,6 +19,8 @@ Settings = Annotated[
 UpdateYear = Annotated[
     int, typer.Argument(min=2000, max=2100, metavar="YEAR", help="The year in which the rates take effect on July 1.")
 ]
+Prior = Annotated[Path | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update.")]
+Form1 = Annotated[Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 
 

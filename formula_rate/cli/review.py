@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,9 +11,9 @@ import typer
 
 import formula_rate
 from formula_rate._errors import InputError
-from formula_rate._files import read_bytes, refuse_overwrite, write_atomically
-from formula_rate.cli.audit import Facility, Form1, LineMap, Prior, Workbook, Year
-from formula_rate.cli.options import Amend, AsJson, EditionName
+from formula_rate._files import read_bytes, write_all
+from formula_rate.cli.audit import Facility, LineMap, Workbook, Year
+from formula_rate.cli.options import Amend, AsJson, EditionName, Form1, Prior
 from formula_rate.cli.terminal import say, say_figures, say_json, say_table, say_wrapped
 from formula_rate.workbook import workers
 
@@ -62,7 +62,7 @@ def compare(
     written = (
         {_output(out, new, name): data for name, data in changes.comparison_files(comparison).items()} if out else {}
     )
-    _write(written, [old, new, *(amend or ())])
+    write_all(written, [old, new, *(amend or ())])
     if as_json:
         say_json({"format": JSON_FORMAT, **changes.document(comparison)})
         return
@@ -125,7 +125,7 @@ def letters(
     paths = {letter: _output(out, workbook, f"{letter}.docx") for letter in wanted}
     if edited := [path for path in paths.values() if path.is_file() and not is_unedited(read_bytes(path))]:
         raise InputError(f"{edited[0]}: this draft has been edited, and is left as it is. Choose another folder.")
-    _write({path: drafts.write(letter) for letter, path in paths.items()}, audit._paths)
+    write_all({path: drafts.write(letter) for letter, path in paths.items()}, audit._paths)
     _say_letters(drafts, paths)
 
 
@@ -139,13 +139,6 @@ def _numbers(text: str) -> list[int]:
 
 def _output(folder: Path, subject: Path, name: str) -> Path:
     return folder / f"{subject.stem[:150]}-{name}"
-
-
-def _write(outputs: Mapping[Path, bytes], inputs: Sequence[Path]) -> None:
-    for path in outputs:
-        refuse_overwrite(path, inputs)
-    for path, data in outputs.items():
-        write_atomically(path, data)
 
 
 def _say_comparison(comparison: Comparison) -> None:

@@ -28,12 +28,17 @@ def numbered(outcome: Outcome) -> list[tuple[int, Finding]]:
     return list(enumerate(outcome.findings, 1))
 
 
-def schedule_lines(outcome: Outcome, addresses: Sequence[str] = ()) -> dict[str, list[ReportLine]]:
-    """By schedule. Figures are in the filer's own signs, so that they can be read beside the workbook."""
-    filing, edition = outcome.filing, outcome.filing.edition
+def findings_by_line(outcome: Outcome) -> dict[str | None, list[tuple[int, Finding]]]:
     by_line: dict[str | None, list[tuple[int, Finding]]] = {}
     for number, finding in numbered(outcome):
         by_line.setdefault(finding.line, []).append((number, finding))
+    return by_line
+
+
+def schedule_lines(outcome: Outcome, addresses: Sequence[str] = ()) -> dict[str, list[ReportLine]]:
+    """By schedule. Figures are in the filer's own signs, so that they can be read beside the workbook."""
+    filing, edition = outcome.filing, outcome.filing.edition
+    by_line = findings_by_line(outcome)
     schedules: dict[str, list[ReportLine]] = {}
     for address in addresses or coverage.reported_lines(filing):
         line, sign = edition.lines[address], -1 if filing.scale(address) < 0 else 1

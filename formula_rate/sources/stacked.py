@@ -87,6 +87,10 @@ def _text_section(lines: list[str], above: int, path: Path, required: Columns, o
     return found
 
 
+def is_exported(sheet: Sheet) -> bool:
+    return any(text.startswith(EXPORTED) for text in sheet.titles)
+
+
 def book_stacks(book: Book) -> tuple[Stack, Stack]:
     """The tables that a user filled in, and the workpapers that `export` wrote."""
     typed, exported = Stack(), Stack()
@@ -95,13 +99,11 @@ def book_stacks(book: Book) -> tuple[Stack, Stack]:
             n: [str(c.formula if c.value is None else c.value) for c in cells.values()]
             for n, cells in sheet.rows.items()
         }
-        is_exported = any(text.startswith(EXPORTED) for row in list(texts.values())[:6] for text in row)
+        stack = exported if is_exported(sheet) else typed
         has_list = any(_LIST.fullmatch(text) for row in texts.values() for text in row)
         for address, span in _sections(texts.items() if has_list else (), max(texts, default=0)):
             read = partial(_sheet_section, book, sheet, span if has_list else None)
-            (exported if is_exported else typed).add(
-                address, f"{book.path}, sheet {sheet.name!r}, row {span.start}", read
-            )
+            stack.add(address, f"{book.path}, sheet {sheet.name!r}, row {span.start}", read)
     # A filer's schedule may be headed Line and Amount too, but numbers its lines where a table names them.
     if exported or not any(map(inputs.names_lines, typed.tables)):
         alone = len(book.sheets) == 1  # then a bare header is an input table that is yet to be filled in

@@ -21,7 +21,7 @@ def disagreements(replica: Replica, typed: Mapping[str, Given]) -> dict[str, str
         if abs(given.value - replica.values[source]) > (1 if unit in AMOUNTS else 5.01e-7):
             theirs, ours = show_apart(given.value, replica.values[source], unit)
             heading = edition.schedules[edition.lines[source].schedule].heading
-            found[address] = f"{given.place}: {edition.describe(address)} is {theirs}, but {heading} gives {ours}."
+            found[address] = f"{edition.describe(address)} is {theirs}, but {heading} gives {ours}."
     return found
 
 

@@ -28,7 +28,7 @@ class Amendment:
     def in_effect(self, update_year: int | None) -> bool:
         """Whether any of it applies. A draft has no date, and always does."""
         dates = [entry.effective for entry in self.entries if entry.effective]
-        return not (dates and update_year) or min(dates) <= datetime.date(update_year or 0, 7, 1)
+        return not dates or not update_year or min(dates) <= datetime.date(update_year, 7, 1)
 
 
 def edition_called_for(amendments: Sequence[Amendment], update_year: int | None) -> str:

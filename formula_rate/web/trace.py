@@ -11,7 +11,7 @@ from formula_rate.audit.run import Outcome
 from formula_rate.model.expr import references
 from formula_rate.model.render import Notation, as_text
 from formula_rate.model.units import show, show_change
-from formula_rate.report.html import ReportLine, schedule_lines
+from formula_rate.report.html import ReportLine, findings_by_line, schedule_lines
 from formula_rate.tariff.edition import HEADLINES
 from formula_rate.workbook.cells import Cell, CellRef, column_letters, parse_a1, split_sheet
 
@@ -47,13 +47,7 @@ class Excerpt:
 class Trace:
     def __init__(self, outcome: Outcome) -> None:
         self.outcome, self.filing, self.edition = outcome, outcome.filing, outcome.filing.edition
-
-    @cached_property
-    def _findings(self) -> dict[str | None, list[tuple[int, Finding]]]:
-        found: dict[str | None, list[tuple[int, Finding]]] = {}
-        for number, finding in enumerate(self.outcome.findings, 1):
-            found.setdefault(finding.line, []).append((number, finding))
-        return found
+        self._findings = findings_by_line(outcome)
 
     def findings(self, address: str) -> list[tuple[int, Finding]]:
         return self._findings.get(address, [])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -96,6 +97,12 @@ class Sheet:
         for row, column in sorted(self.cells):
             rows.setdefault(row, {})[column] = self.cells[row, column]
         return rows
+
+    @property
+    def titles(self) -> list[str]:
+        """The texts of the first few rows."""
+        top = itertools.islice(self.rows.values(), 6)
+        return [cell.value for cells in top for cell in cells.values() if isinstance(cell.value, str)]
 
 
 @dataclass

@@ -24,8 +24,8 @@ class Located:
     blocks: dict[str, list[Block]] = field(default_factory=dict)  # by schedule
     rows: dict[str, SheetRow] = field(default_factory=dict)  # by the printed row's address
     implied: set[str] = field(default_factory=set)  # lines that need no cell: a 100% factor, or a mere copy
-    twins: dict[str, str] = field(default_factory=dict)  # by schedule: a tab with other figures for it, set aside
     restated: list[str] = field(default_factory=list)  # of those, the ones that the filer shows in another form
+    twins: dict[str, str] = field(default_factory=dict)  # by schedule: a tab with other figures for it, set aside
 
 
 def settle(located: Located, wiring: Wiring, edition: Edition, pinned: Collection[str]) -> None:

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from formula_rate.model.line import Row
 from formula_rate.tariff.edition import Edition
@@ -24,6 +25,10 @@ class Target:
     labels: tuple[Words, ...]
     source: str  # its Form 1 cell, if it cites one
     optional: bool  # absent from the printed form, so found only by a clear label
+
+    @cached_property
+    def is_total(self) -> bool:
+        return len(self.labels[0]) == 1 and self.labels[0] <= _TOTAL
 
     @classmethod
     def of(cls, row: Row, edition: Edition) -> "Target":
@@ -54,8 +59,7 @@ def _match(target: Target, row: SheetRow) -> Match:
     score = likeness + _NUMBER_BONUS * (bool(row.number) and row.number == target.row.number)
     score += _SOURCE_BONUS * (bool(target.source) and target.source in row.references)
     # A line that is inserted above a total takes the total's number, but not its name or its shape.
-    is_total = not _TOTAL.isdisjoint(target.labels[0]) and len(target.labels[0]) == 1
-    score -= _MISFIT_COST * (is_total and all(map(_TOTAL.isdisjoint, row.labels)))
+    score -= _MISFIT_COST * (target.is_total and all(map(_TOTAL.isdisjoint, row.labels)))
     score -= _MISFIT_COST * (bool(row.figures) and len(target.row.lines) - len(row.figures) > 2)
     # A heading often repeats the label of the line under it.
     return Match(target, row, likeness, score * (1 if row.figures else 0.45))
