@@ -10,9 +10,10 @@ from formula_rate._errors import InputError
 from formula_rate._version import __version__
 
 if TYPE_CHECKING:
-    from formula_rate._auditing import Audit, Inspection, audit_workbook, inspect_workbook
-    from formula_rate._calculation import Calculation, calculate
-    from formula_rate.audit.finding import Finding
+    from formula_rate.audit.audit import Audit, audit_workbook
+    from formula_rate.calculation.calculate import Calculation, calculate
+    from formula_rate.findings.finding import Finding
+    from formula_rate.inspection.inspect import Inspection, inspect_workbook
 
 __all__ = [
     "Audit",
@@ -27,9 +28,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(["Audit", "Inspection", "audit_workbook", "inspect_workbook"], "_auditing"),
-    **dict.fromkeys(["Calculation", "calculate"], "_calculation"),
-    "Finding": "audit.finding",
+    **dict.fromkeys(["Audit", "audit_workbook"], "audit.audit"),
+    **dict.fromkeys(["Inspection", "inspect_workbook"], "inspection.inspect"),
+    **dict.fromkeys(["Calculation", "calculate"], "calculation.calculate"),
+    "Finding": "findings.finding",
 }
 
 if not TYPE_CHECKING:

@@ -9,6 +9,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 
 MAX_FILE_BYTES = 100 * 2**20
+PathLike = str | os.PathLike[str]
 
 
 def shipped_folder(name: str) -> Path:
@@ -107,3 +108,7 @@ def decode_text(data: bytes, path: Path) -> str:
         if "\0" not in text:
             return text.rstrip("\x1a")
     raise InputError(f"{path}: this is not a text file that can be read. Save it as UTF-8.")
+
+
+def as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from formula_rate import audit_workbook
 from formula_rate.cli import main
+from tests.support import CLEAN, edited
 
 ROOT = Path(__file__).parent.parent
 
@@ -77,5 +79,15 @@ def recalculated(soffice, tmp_path_factory):
         copies = [out / f"{Path(path).stem}.xlsx" for path in paths]
         assert all(copy.exists() for copy in copies), "LibreOffice wrote nothing"
         return copies
+
+    return run
+
+
+@pytest.fixture
+def audit(tmp_path):
+    """Audits a sample with some cells typed over."""
+
+    def run(cells=None, source=CLEAN, change=None, **options):
+        return audit_workbook(edited(source, tmp_path / "case.xlsx", cells, change), **options)
 
     return run

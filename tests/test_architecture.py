@@ -1,36 +1,54 @@
 import ast
+import graphlib
 
 from tests.support import ROOT
 
-# From the bottom up. A module imports only from its own layer and those below.
+PACKAGE = ROOT / "formula_rate"
+# From the bottom up, as docs/architecture.md lists them. A module imports from its own package and those in rows below.
 LAYERS = [
-    {"_errors", "_files", "_version", "_xml"},
-    {"model"},
-    {"tariff"},
-    {"workbook", "sources"},
-    {"audit", "filing", "billing"},
-    {"report"},
-    {"_loading", "_calculation", "_auditing", "_comparing", "_preparing", "_correcting", "__init__"},
-    {"cli", "web", "__main__"},
+    {"_errors", "_version"},
+    {"_files", "_xml"},
+    {"model", "documents"},
+    {"tariff", "workbook"},
+    {"tables", "findings"},
+    {"inputs", "inspection", "deadlines"},
+    {"form1"},
+    {"audit"},
+    {"calculation"},
+    {"prepare", "billing"},
+    {"refunds", "review"},
+    {"__init__"},
+    {"web"},
+    {"cli"},
+    {"__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
+MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
 
 
 def imported(path):
+    """The product's modules that a file imports, even inside a function or only for types."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            for alias in node.names:
+                top, *rest = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
+                candidates = [(*rest,), (*rest, "__init__"), (*rest[:-1],), (*rest[:-1], "__init__")]
+                if top == "formula_rate":
+                    yield next(module for module in candidates if module in MODULES)
+
+
+IMPORTS = {module: set(imported(path)) for module, path in MODULES.items()}
 
 
 def test_imports_point_one_way():
     upward = [
-        f"{path.relative_to(ROOT)} imports {name}"
-        for path in (ROOT / "formula_rate").rglob("*.py")
-        for name in imported(path)
-        if name.split(".")[0] == "formula_rate"
-        and LEVEL.get([*name.split("."), ""][1], LEVEL["__init__"])
-        > LEVEL[path.relative_to(ROOT).parts[1].removesuffix(".py")]
+        f"{'.'.join(module)} imports {'.'.join(other)}"
+        for module, others in IMPORTS.items()
+        for other in others
+        if other[0] != module[0] and LEVEL[other[0]] >= LEVEL[module[0]]
     ]
     assert upward == []
+
+
+def test_modules_form_no_circle():
+    assert len(list(graphlib.TopologicalSorter(IMPORTS).static_order())) == len(MODULES)

@@ -1,1 +1,1 @@
-"""Internal. The checks, their findings and their pricing."""
+"""Internal. audit: from an Annual Update workbook to priced findings."""

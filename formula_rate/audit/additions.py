@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from formula_rate.audit.diagnosis import terms
-from formula_rate.audit.filing import Filing
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.probes import Probes, close
 from formula_rate.audit.ledger import Change, Ledger
-from formula_rate.audit.probes import Probes, close
 from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, attempt, op, references, rewrite, unrounded
 from formula_rate.model.line import Line
 from formula_rate.model.units import AMOUNTS, listed, show

@@ -4,12 +4,12 @@ import math
 import re
 
 from formula_rate.audit.check_inputs import FORM_1
-from formula_rate.audit.filing import Filing
-from formula_rate.audit.finding import Severity
+from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.ledger import Change, Ledger
+from formula_rate.findings.finding import Severity
+from formula_rate.form1.read import FILER_NAMED_PAGES, NMPC_IDENTIFIER, Form1, terms, why_unsettled
 from formula_rate.model.line import Line
 from formula_rate.model.units import listed, show_apart
-from formula_rate.sources.form1 import FILER_NAMED_PAGES, NMPC_IDENTIFIER, Form1, terms, why_unsettled
 
 _COMPANY_WORDS = {"the", "and", "corporation", "corp", "company", "co", "inc", "llc", "power", "electric", "gas"}
 

@@ -5,13 +5,13 @@ import math
 from formula_rate.audit.additions import Additions, find_additions, implied_formula
 from formula_rate.audit.diagnosis import Diagnosis, Diagnostician
 from formula_rate.audit.dormant import dormant_parts
-from formula_rate.audit.finding import Severity
+from formula_rate.audit.filed.probes import close
 from formula_rate.audit.helpers import faulty_helper
 from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.audit.mending import in_filers_cells
-from formula_rate.audit.probes import close
 from formula_rate.audit.rounding import inherited_slack, typed_slack
 from formula_rate.audit.shared import Shared
+from formula_rate.findings.finding import Severity
 from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, op, references, substitute, unrounded
 from formula_rate.model.line import Alternative, Line
 from formula_rate.model.units import AMOUNTS, listed, show, show_apart

@@ -3,10 +3,10 @@
 import math
 
 from formula_rate.audit.ledger import Change, Ledger
+from formula_rate.inputs.input_table import SIGN_CONFIRMED
 from formula_rate.model.line import Line
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_apart
-from formula_rate.sources.inputs import SIGN_CONFIRMED
 
 FORM_1 = "Form 1"
 _HIGHEST_RATE = 0.2  # for the cost of debt or preferred stock, and the state tax

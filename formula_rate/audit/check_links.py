@@ -2,12 +2,12 @@
 
 from formula_rate.audit.check_inputs import FORM_1
 from formula_rate.audit.ledger import Ledger
+from formula_rate.audit.locate.labels import likeness, words
+from formula_rate.audit.locate.rows import FAIR
+from formula_rate.form1.read import terms
 from formula_rate.model.line import Line
 from formula_rate.model.units import AMOUNTS, show
-from formula_rate.sources.form1 import terms
 from formula_rate.workbook.cells import CellRef
-from formula_rate.workbook.locate.labels import likeness, words
-from formula_rate.workbook.locate.rows import FAIR
 
 
 def check_links(ledger: Ledger) -> None:

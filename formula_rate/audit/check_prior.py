@@ -1,6 +1,6 @@
 """Ties Schedule 4, line 1 to last year's filing, and lists the inputs that moved most."""
 
-from formula_rate.audit.filing import Filing
+from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.model.units import listed, show, show_apart, show_change
 

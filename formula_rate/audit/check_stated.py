@@ -4,11 +4,11 @@ import math
 import re
 
 from formula_rate.audit.check_workbook import WorkbookCheck
+from formula_rate.audit.filed.probes import close
 from formula_rate.audit.ledger import Change, Ledger
-from formula_rate.audit.probes import close
 from formula_rate.model.line import Line
 from formula_rate.model.units import listed, show, show_apart
-from formula_rate.tariff.load import FIRST_EDITION, base_edition
+from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition
 from formula_rate.tariff.published import built_in, federal_tax_rate
 
 HOW_TO_RECORD = (

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from formula_rate.audit.finding import Severity
-from formula_rate.audit.hygiene import observe
 from formula_rate.audit.ledger import Change, Ledger
-from formula_rate.audit.observation import Observation
+from formula_rate.findings.finding import Severity
+from formula_rate.inspection.hygiene import observe
+from formula_rate.inspection.observation import Observation
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import counted, listed, show
 from formula_rate.workbook.cells import CellRef, Value
-from formula_rate.workbook.engine import Trial
+from formula_rate.workbook.engine.trials import Trial
 
 MOST_OF_A_KIND = 15
 _CORRECTED = ("stale", "text")  # the workbook's own figures show what these should be

@@ -3,10 +3,10 @@
 from formula_rate._errors import InputError
 from formula_rate.audit.check_stated import HOW_TO_RECORD
 from formula_rate.audit.ledger import Change, Ledger
+from formula_rate.inputs.stacked import Stack, book_stacks, is_exported
+from formula_rate.inputs.workpapers import add_workpapers
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.units import show
-from formula_rate.sources.stacked import Stack, book_stacks, is_exported
-from formula_rate.sources.workpapers import add_workpapers
 from formula_rate.tariff import linking
 from formula_rate.tariff.replica import Given, Replica
 

@@ -1,13 +1,13 @@
 """What could not be checked. An audit never passes over that in silence."""
 
-from formula_rate.audit.filing import Filing
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.opening import SCHEDULES_ADDED_BY, Opened
 from formula_rate.audit.ledger import Change, Ledger
-from formula_rate.audit.opening import SCHEDULES_ADDED_BY, Opened
 from formula_rate.model.expr import Num
 from formula_rate.model.line import UPDATE_YEAR, split_address
 from formula_rate.model.units import counted, listed
+from formula_rate.tariff.catalogue import base_edition
 from formula_rate.tariff.edition import HEADLINES
-from formula_rate.tariff.load import base_edition
 
 
 def expected_lines(filing: Filing) -> list[str]:

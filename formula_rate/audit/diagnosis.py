@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from formula_rate.audit.probes import Probes
+from formula_rate.audit.filed.probes import Probes
 from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, references, unrounded, walk
 from formula_rate.model.render import as_text
 from formula_rate.model.units import listed, show

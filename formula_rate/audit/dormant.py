@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from formula_rate.audit.additions import neutralised
 from formula_rate.audit.diagnosis import Diagnosis
-from formula_rate.audit.filing import Filing
-from formula_rate.audit.probes import Probes
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.probes import Probes
 from formula_rate.model.expr import Aside, Expr, Num, Op, references, swapped, unrounded, walk
 from formula_rate.model.line import Line
 from formula_rate.workbook.cells import CellRef

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from formula_rate.audit.filing import Filing
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.probes import Probes
 from formula_rate.audit.ledger import Change, Ledger
-from formula_rate.audit.probes import Probes
+from formula_rate.audit.locate.labels import likeness, words
+from formula_rate.audit.locate.rows import FAIR
 from formula_rate.model.expr import Aside, Expr, Num, Ref, attempt, references, swapped, unrounded, walk
 from formula_rate.model.line import Line, split_address
 from formula_rate.model.render import as_text
 from formula_rate.model.units import listed
 from formula_rate.workbook.cells import CellRef
-from formula_rate.workbook.locate.labels import likeness, words
-from formula_rate.workbook.locate.rows import FAIR
 
 
 class Helper(NamedTuple):

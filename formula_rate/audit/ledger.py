@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from formula_rate.audit.filing import Filing
-from formula_rate.audit.finding import SEVERITIES, Finding, Severity
-from formula_rate.audit.shares import shares
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.pricing.shapley import shares
+from formula_rate.findings.finding import SEVERITIES, Finding, Severity
 from formula_rate.model.expr import Expr, Num, attempt, op, references
 from formula_rate.model.graph import Graph, GraphError
 from formula_rate.model.render import as_text

@@ -1,8 +1,8 @@
 """The tariff's formula in the filer's own cells and signs, ready to type in."""
 
-from formula_rate.audit.filing import Filing
+from formula_rate.audit.filed.filing import Filing
 from formula_rate.model.expr import Expr, Num, Op, Ref, op, references, substitute
-from formula_rate.workbook.notation import ExcelNotation
+from formula_rate.workbook.write.notation import ExcelNotation
 
 
 def in_filers_cells(filing: Filing, formula: Expr, line: str) -> str | None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from formula_rate.audit.filing import Filing
+from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.ledger import Change, Ledger
 from formula_rate.model.expr import Expr, attempt, references
 from formula_rate.model.units import AMOUNTS, listed

@@ -11,12 +11,12 @@ from formula_rate.audit.check_links import check_links
 from formula_rate.audit.check_prior import check_prior
 from formula_rate.audit.check_workbook import WorkbookCheck
 from formula_rate.audit.check_workpapers import check_workpapers
-from formula_rate.audit.filing import Filing
-from formula_rate.audit.finding import Finding
-from formula_rate.audit.inspection import cross_check_findings
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.opening import Opened
 from formula_rate.audit.ledger import Entry, Ledger
-from formula_rate.audit.opening import Opened
-from formula_rate.sources.form1 import Form1
+from formula_rate.findings.finding import Finding
+from formula_rate.form1.read import Form1
+from formula_rate.inspection.inspect import cross_check_findings
 
 
 @dataclass(frozen=True)

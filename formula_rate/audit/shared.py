@@ -4,9 +4,9 @@ from collections import Counter
 from functools import cached_property
 
 from formula_rate.audit.additions import Additions
+from formula_rate.audit.filed.probes import Probes
 from formula_rate.audit.helpers import HelperFaults
 from formula_rate.audit.ledger import Change, Ledger
-from formula_rate.audit.probes import Probes
 from formula_rate.audit.rounding import Roundings
 from formula_rate.model.units import listed
 

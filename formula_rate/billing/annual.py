@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from formula_rate._errors import InputError
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import counted, listed
-from formula_rate.sources.periods import Period
+from formula_rate.tables.periods import Period
 from formula_rate.tariff.replica import Given, Replica
 
 _NOT_NEGATIVE = (0.0, math.inf, "cannot be negative")

@@ -9,14 +9,14 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate.billing.annual import from_replica
 from formula_rate.billing.steps import SAME_MWH, PeriodBill, Project, four_steps
+from formula_rate.billing.tables.allocation import Share, read_allocation
+from formula_rate.billing.tables.areas import Areas
+from formula_rate.billing.tables.costs import Cost
+from formula_rate.billing.tables.withdrawals import Withdrawals, read_withdrawals
 from formula_rate.model.units import counted, listed, show
-from formula_rate.sources.allocation import Share, read_allocation
-from formula_rate.sources.areas import Areas
-from formula_rate.sources.columnar import Progress
-from formula_rate.sources.costs import Cost
-from formula_rate.sources.periods import Period
-from formula_rate.sources.table import heading_key
-from formula_rate.sources.withdrawals import Withdrawals, read_withdrawals
+from formula_rate.tables.columnar import Progress
+from formula_rate.tables.periods import Period
+from formula_rate.tables.table import heading_key
 from formula_rate.tariff.charges.facilities import CHARGES, NYCA, NYPA_NORTH, FacilityCharge, billed_in, spellings
 from formula_rate.tariff.replica import Given, Replica
 

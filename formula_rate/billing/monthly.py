@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from formula_rate._errors import InputError
+from formula_rate.billing.tables.credits import Credits
 from formula_rate.model.graph import Graph
 from formula_rate.model.units import listed, show
-from formula_rate.sources.credits import Credits
-from formula_rate.sources.periods import Period, months_after
+from formula_rate.tables.periods import Period, months_after
 from formula_rate.tariff.charges.monthly import MonthlyFormula
 from formula_rate.tariff.replica import Given
 

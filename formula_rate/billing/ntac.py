@@ -5,8 +5,8 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate.billing.monthly import Figures, MonthlyRates, monthly_rates
-from formula_rate.sources.credits import read_credits
-from formula_rate.sources.periods import Period
+from formula_rate.billing.tables.credits import read_credits
+from formula_rate.tables.periods import Period
 from formula_rate.tariff.charges.monthly import monthly_formula
 from formula_rate.tariff.replica import Given
 

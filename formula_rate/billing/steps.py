@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from formula_rate.model.expr import round_excel
-from formula_rate.sources.periods import Period
+from formula_rate.tables.periods import Period
 from formula_rate.tariff.replica import Given
 
 SAME_MWH = 0.00001  # a sum of LSEs this close to a zone's total is that total

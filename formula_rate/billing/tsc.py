@@ -6,10 +6,10 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate.billing.annual import from_replica
 from formula_rate.billing.monthly import Figures, Month, MonthlyRates, evaluate, monthly_rates
+from formula_rate.billing.tables.credits import read_credits
 from formula_rate.model.units import listed
-from formula_rate.sources.credits import read_credits
-from formula_rate.sources.periods import Period
-from formula_rate.sources.table import heading_key
+from formula_rate.tables.periods import Period
+from formula_rate.tables.table import heading_key
 from formula_rate.tariff.charges.monthly import monthly_formula
 from formula_rate.tariff.charges.owners import NMPC, Owner, owners
 from formula_rate.tariff.replica import Given, Replica

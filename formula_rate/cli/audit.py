@@ -11,7 +11,7 @@ import typer
 import formula_rate
 from formula_rate.cli.options import Amend, AsJson, EditionName, Form1, Prior
 from formula_rate.cli.terminal import say, say_figures, say_json, say_wrapped
-from formula_rate.workbook import workers
+from formula_rate.workbook.engine import workers
 
 if TYPE_CHECKING:
     from formula_rate import Audit, Finding
@@ -74,7 +74,7 @@ def inspect(workbook: Workbook, cross_check: CrossCheck = False, as_json: AsJson
     if as_json:
         say_json(result.to_dict())
     else:
-        from formula_rate.report.verdict import tally
+        from formula_rate.audit.report.verdict import tally
 
         say(f"{workbook.name}: {tally(result.findings)}.")
         say(
@@ -86,7 +86,7 @@ def inspect(workbook: Workbook, cross_check: CrossCheck = False, as_json: AsJson
 
 
 def _say_audit(result: Audit, workbook: Path) -> None:
-    from formula_rate.report import verdict
+    from formula_rate.audit.report import verdict
 
     outcome = result._outcome
     say(f"{workbook.name}: update year {result.update_year or 'unknown'}, edition {outcome.filing.edition.title}")
@@ -102,8 +102,8 @@ def _say_audit(result: Audit, workbook: Path) -> None:
 
 
 def _say_findings(findings: Sequence[Finding]) -> None:
+    from formula_rate.audit.report.verdict import price
     from formula_rate.model.units import counted
-    from formula_rate.report.verdict import price
 
     for severity, most in _MOST_SHOWN.items():
         group = [finding for finding in findings if finding.severity == severity]

@@ -16,8 +16,8 @@ from formula_rate.cli.terminal import say, say_json, say_wrapped
 
 if TYPE_CHECKING:
     from formula_rate.billing.monthly import MonthlyRates
-    from formula_rate.sources.costs import Cost
-    from formula_rate.sources.periods import Period
+    from formula_rate.billing.tables.costs import Cost
+    from formula_rate.tables.periods import Period
     from formula_rate.tariff.replica import Given, Replica
 
 commands = typer.Typer()
@@ -107,9 +107,9 @@ def bill(
 ) -> None:
     """Bill a facility charge to zones and LSEs."""
     from formula_rate.billing import facility
+    from formula_rate.billing.report.bill import bill_document, bill_rows
     from formula_rate.cli.billing_text import reading_progress, say_bill
-    from formula_rate.report.bill import bill_document, bill_rows
-    from formula_rate.sources.bundles import files_in
+    from formula_rate.tables.bundles import files_in
 
     kind = facility.charge_named(charge)
     loads = files_in([*(withdrawals or ()), *(zone_totals or ())])
@@ -124,7 +124,7 @@ def bill(
         result = facility.bill(kind, rows, annual, replica, allocation, withdrawals or [], zone_totals or [], progress)
 
     def workbook() -> bytes:
-        from formula_rate.report.bill_workbook import bill_workbook
+        from formula_rate.billing.report.bill_workbook import bill_workbook
 
         return bill_workbook(result)
 
@@ -132,7 +132,7 @@ def bill(
 
 
 def _costs(table: Path | None, periods: list[Period], typed: dict[str, Given]) -> list[Cost]:
-    from formula_rate.sources.costs import Cost, read_costs
+    from formula_rate.billing.tables.costs import Cost, read_costs
 
     if table:
         if typed:
@@ -157,7 +157,7 @@ def _figures(**texts: str | None) -> dict[str, Given]:
 
 
 def _periods(text: str | None) -> list[Period]:
-    from formula_rate.sources.periods import parse_periods
+    from formula_rate.tables.periods import parse_periods
 
     try:
         return [] if text is None else parse_periods(text)
@@ -174,11 +174,11 @@ def _replica(inputs: list[Path] | None, amend: list[Path] | None, edition: str |
 
 
 def _deliver_rates(out: _Out, rates: MonthlyRates) -> None:
+    from formula_rate.billing.report.monthly import monthly_document, monthly_rows
     from formula_rate.cli.billing_text import say_rates
-    from formula_rate.report.monthly import monthly_document, monthly_rows
 
     def workbook() -> bytes:
-        from formula_rate.report.monthly_workbook import monthly_workbook
+        from formula_rate.billing.report.monthly_workbook import monthly_workbook
 
         return monthly_workbook(rates)
 
@@ -211,8 +211,8 @@ class _Out:
         workbook: Callable[[], bytes],
         show: Callable[[], None],
     ) -> None:
-        from formula_rate._calculation import JSON_FORMAT
         from formula_rate._files import csv_bytes, csv_text, write_atomically
+        from formula_rate._version import JSON_FORMAT
 
         if self.file:
             write_atomically(self.file, csv_bytes(rows()) if self.file.suffix.lower() == ".csv" else workbook())

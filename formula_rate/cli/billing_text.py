@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from formula_rate.billing.report.monthly import month_name, shown_lines, sources
 from formula_rate.cli.terminal import say, say_figures, say_wrapped
 from formula_rate.model.units import counted, show
-from formula_rate.report.monthly import month_name, shown_lines, sources
 
 if TYPE_CHECKING:
     from formula_rate.billing.facility import Bill

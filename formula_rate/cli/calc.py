@@ -81,7 +81,7 @@ def export(
 
 def _say_csv(result: Calculation) -> None:
     from formula_rate._files import csv_text
-    from formula_rate.report.lines import LINE_COLUMNS, line_rows
+    from formula_rate.calculation.lines import LINE_COLUMNS, line_rows
 
     say(csv_text([LINE_COLUMNS, *line_rows(result._replica)]).rstrip("\n"))
     for notice in result.notices:
@@ -89,7 +89,7 @@ def _say_csv(result: Calculation) -> None:
 
 
 def _say_schedule(replica: Replica, schedule: Schedule) -> None:
-    from formula_rate.report.schedules import schedule_tables
+    from formula_rate.calculation.schedules import schedule_tables
 
     title = f"{schedule.heading}: {schedule.title}"
     for table in schedule_tables(replica, schedule):

@@ -14,8 +14,8 @@ from formula_rate.cli.options import Amend, AsJson, UpdateYear
 from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say_table, say_wrapped
 
 if TYPE_CHECKING:
-    from formula_rate.filing.deadlines import Extension
-    from formula_rate.filing.interest import Rates
+    from formula_rate.deadlines.dates import Extension
+    from formula_rate.refunds.interest import Rates
 
 commands = typer.Typer()
 RateOptions = Annotated[
@@ -41,13 +41,13 @@ def correct(
     as_json: AsJson = False,
 ) -> None:
     """Work out the refund or surcharge for an error in a past filing."""
-    from formula_rate._calculation import JSON_FORMAT
-    from formula_rate._correcting import load_history
     from formula_rate._files import write_atomically
-    from formula_rate.filing import correction as corrections
+    from formula_rate._version import JSON_FORMAT
     from formula_rate.model.units import show
-    from formula_rate.report.form_workbook import form_file
-    from formula_rate.sources.amounts import read_billed
+    from formula_rate.prepare.form_workbook import form_file
+    from formula_rate.refunds import correction as corrections
+    from formula_rate.refunds.amounts import read_billed
+    from formula_rate.refunds.history import load_history
 
     found, months = _day(discovered, "--discovered") if discovered else None, read_billed(billed)
     past, changes = load_history(filings, corrected, amend or ())
@@ -90,12 +90,12 @@ def interest(
     as_json: AsJson = False,
 ) -> None:
     """Calculate interest on dated amounts under 18 CFR 35.19a."""
-    from formula_rate._calculation import JSON_FORMAT
     from formula_rate._files import csv_bytes, write_atomically
-    from formula_rate.filing.interest import accrue
+    from formula_rate._version import JSON_FORMAT
     from formula_rate.model.units import show
-    from formula_rate.report.interest_ledger import HEADINGS, ledger_rows, ledger_workbook
-    from formula_rate.sources.amounts import read_amounts
+    from formula_rate.refunds.amounts import read_amounts
+    from formula_rate.refunds.interest import accrue
+    from formula_rate.refunds.interest_ledger import HEADINGS, ledger_rows, ledger_workbook
 
     ledger = accrue(read_amounts(amounts), _day(to, "--to"), _rates(rates))
     rows, notices = ledger_rows(ledger), [*ledger.notices, *_unaffected(amend, "interest rate")]
@@ -139,10 +139,10 @@ def deadlines(
     as_json: AsJson = False,
 ) -> None:
     """List the dates of a year's filing and review."""
-    from formula_rate._calculation import JSON_FORMAT
     from formula_rate._files import csv_bytes, write_atomically
-    from formula_rate.filing import deadlines as calendar
-    from formula_rate.report.review_calendar import HEADINGS, calendar_file, deadline_rows
+    from formula_rate._version import JSON_FORMAT
+    from formula_rate.deadlines import dates as calendar
+    from formula_rate.deadlines.calendar_file import HEADINGS, calendar_file, deadline_rows
 
     due = calendar.filing_deadline(year).day
     day = _day(published, "--published") if published else due
@@ -195,8 +195,8 @@ def _suffix(path: Path, *allowed: str) -> str:
 
 
 def _day(text: str, option: str) -> datetime.date:
-    from formula_rate.sources.dates import names_a_day, parse_date
-    from formula_rate.sources.periods import YEARS
+    from formula_rate.tables.dates import names_a_day, parse_date
+    from formula_rate.tables.periods import YEARS
 
     try:
         day = parse_date(text)
@@ -208,8 +208,8 @@ def _day(text: str, option: str) -> datetime.date:
 
 
 def _rates(options: list[str] | None) -> Rates:
-    from formula_rate.filing.interest import Rates
     from formula_rate.model.numbers import parse_number
+    from formula_rate.refunds.interest import Rates
 
     given = {}
     for option in options or ():
@@ -226,7 +226,7 @@ def _rates(options: list[str] | None) -> Rates:
 
 
 def _extensions(options: list[str]) -> dict[str, Extension]:
-    from formula_rate.filing.deadlines import EXTENSIBLE
+    from formula_rate.deadlines.dates import EXTENSIBLE
 
     found: dict[str, Extension] = {}
     for option in options:

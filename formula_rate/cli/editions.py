@@ -23,15 +23,9 @@ def editions(
     """List the editions, or show how two differ, or what an amendment changes."""
     from dataclasses import asdict
 
+    from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
     from formula_rate.tariff.difference import differences
-    from formula_rate.tariff.load import (
-        FIRST_EDITION,
-        base_edition,
-        catalogue,
-        edition_called_for,
-        load_edition,
-        read_amendment,
-    )
+    from formula_rate.tariff.load import edition_called_for, load_edition, read_amendment
 
     names = names or []
     if len(names) > 2:

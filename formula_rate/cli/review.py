@@ -15,11 +15,11 @@ from formula_rate._files import read_bytes, write_all
 from formula_rate.cli.audit import Facility, LineMap, Workbook, Year
 from formula_rate.cli.options import Amend, AsJson, EditionName, Form1, Prior
 from formula_rate.cli.terminal import say, say_figures, say_json, say_table, say_wrapped
-from formula_rate.workbook import workers
+from formula_rate.workbook.engine import workers
 
 if TYPE_CHECKING:
-    from formula_rate.audit.compare import Comparison
-    from formula_rate.report.letters import Letters
+    from formula_rate.review.compare.comparison import Comparison
+    from formula_rate.review.letters import Letters
 
 commands = typer.Typer()
 _MOST_DRIVERS = 10
@@ -54,9 +54,9 @@ def compare(
 ) -> None:
     """Split the change in the RR and the rate into its drivers."""
     workers.warm_up()
-    from formula_rate._calculation import JSON_FORMAT
-    from formula_rate._comparing import compare_files
-    from formula_rate.report import changes
+    from formula_rate._version import JSON_FORMAT
+    from formula_rate.review.compare import report as changes
+    from formula_rate.review.compare.files import compare_files
 
     comparison = compare_files(old, new, amend or ())
     written = (
@@ -93,10 +93,10 @@ def letters(
 ) -> None:
     """Draft information requests and a Preliminary Challenge in Word."""
     workers.warm_up()
-    from formula_rate._comparing import since
-    from formula_rate.report.letter_items import askable
-    from formula_rate.report.letters import CHALLENGE, TITLES, USUAL_DRIVERS, Letters, publication_date, usual_findings
-    from formula_rate.report.word import is_unedited
+    from formula_rate.documents.word import is_unedited
+    from formula_rate.review.compare.files import since
+    from formula_rate.review.letter_items import askable
+    from formula_rate.review.letters import CHALLENGE, TITLES, USUAL_DRIVERS, Letters, publication_date, usual_findings
 
     if drivers and not prior:
         raise InputError("--drivers asks about changes since last year. Give last year's Annual Update as --prior.")
@@ -143,7 +143,7 @@ def _output(folder: Path, subject: Path, name: str) -> Path:
 
 def _say_comparison(comparison: Comparison) -> None:
     from formula_rate.model.units import show, show_change
-    from formula_rate.report import changes
+    from formula_rate.review.compare import report as changes
 
     def effects(rr: float | None, rate: float | None) -> list[str]:
         return [show_change(rr), show_change(rate, "rate")]
@@ -178,7 +178,7 @@ def _say_comparison(comparison: Comparison) -> None:
 
 def _say_letters(drafts: Letters, written: Mapping[str, Path]) -> None:
     from formula_rate.model.units import counted
-    from formula_rate.report.letters import TITLES, deadline, long_date
+    from formula_rate.review.letters import TITLES, deadline, long_date
 
     rows = [
         [str(number), "included" if number in drafts.findings else "left out", f.severity, f.line or "", f.cause]

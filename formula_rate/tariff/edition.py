@@ -7,16 +7,13 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
 from formula_rate.model.expr import Expr, Op, Ref, rewrite, substitute
 from formula_rate.model.graph import Graph
 from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule, split_address
 from formula_rate.model.units import listed
-
-if TYPE_CHECKING:
-    from formula_rate.tariff.workpapers import Workpaper
+from formula_rate.model.workpaper import Workpaper
 
 # Schedule 4 line 2, by the lines' names.
 HEADLINES = {

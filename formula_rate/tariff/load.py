@@ -1,22 +1,17 @@
-"""The editions that come with the product, and users' amendments to them."""
+"""Users' amendments, and an edition with those that are in effect."""
 
 import datetime
-import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, read_bytes
 from formula_rate.model.units import listed
 from formula_rate.tariff import overlay
+from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.entries import Entry, read_entries
-
-FIRST_EDITION = "2013"
-_FOLDER = Path(__file__).parent / "editions"
 
 
 @dataclass(frozen=True)
@@ -34,27 +29,6 @@ class Amendment:
 def edition_called_for(amendments: Sequence[Amendment], update_year: int | None) -> str:
     """The latest edition that an amendment in effect is written for; empty if none says."""
     return max((amendment.edition for amendment in amendments if amendment.in_effect(update_year)), default="")
-
-
-@cache
-def catalogue() -> dict[str, dict[str, Any]]:
-    return tomllib.loads((_FOLDER / "editions.toml").read_text(encoding="utf-8"))
-
-
-@cache
-def base_edition(name: str) -> Edition:
-    if name not in catalogue():
-        raise InputError(f"There is no edition {name!r}. The editions are {listed([*map(repr, catalogue())])}.")
-    about = catalogue()[name]
-    parent = base_edition(about["extends"]) if "extends" in about else Edition()
-    entries = [
-        entry
-        for path in sorted((_FOLDER / name).glob("*.toml"), key=lambda p: (not p.name.startswith("schedule"), p.name))
-        for entry in read_entries(path.read_text(encoding="utf-8"), f"edition {name}, {path.name}")[0]
-    ]
-    return overlay.apply(
-        replace(parent, name=name, description=about["description"], partial=about["partial"]), entries
-    )
 
 
 def read_amendment(path: Path) -> Amendment:

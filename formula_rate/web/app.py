@@ -8,7 +8,7 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
-from formula_rate.report.templating import TEMPLATES, environment
+from formula_rate.documents.templating import TEMPLATES, environment
 from formula_rate.web import pages
 from formula_rate.web.guard import guard
 from formula_rate.web.rendering import go_to, page

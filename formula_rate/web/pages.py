@@ -8,11 +8,11 @@ from flask import Blueprint, Response, abort, current_app, g, request, send_file
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
-from formula_rate.audit.finding import SEVERITIES
-from formula_rate.report import changes as changes_report
-from formula_rate.report import letters as drafting
-from formula_rate.report.html import numbered
-from formula_rate.report.letter_items import askable, is_own_limit
+from formula_rate.audit.report.html import numbered
+from formula_rate.findings.finding import SEVERITIES
+from formula_rate.review import letters as drafting
+from formula_rate.review.compare import report as changes_report
+from formula_rate.review.letter_items import askable, is_own_limit
 from formula_rate.web import what_if_form
 from formula_rate.web.drawing import drawing
 from formula_rate.web.rendering import go_to, page

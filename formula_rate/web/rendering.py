@@ -7,10 +7,10 @@ from typing import Any
 from flask import Response, g, jsonify, redirect, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
+from formula_rate.audit.report import verdict
+from formula_rate.documents.templating import environment
 from formula_rate.model.units import show, show_change
-from formula_rate.report import verdict
-from formula_rate.report.templating import environment
-from formula_rate.tariff.load import catalogue
+from formula_rate.tariff.catalogue import catalogue
 from formula_rate.web.uploads import COMPANIONS, MAX_UPLOAD_BYTES
 
 _FIELDS = {

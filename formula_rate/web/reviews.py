@@ -8,20 +8,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from formula_rate._auditing import Audit, audit_workbook
-from formula_rate._comparing import since
 from formula_rate._errors import InputError
 from formula_rate._files import csv_bytes
-from formula_rate.audit.compare import Comparison
-from formula_rate.audit.extract import audited_replica
+from formula_rate.audit.audit import Audit, audit_workbook
+from formula_rate.audit.locate.line_map import MAP_COLUMNS, NOT_THERE, read_map_rows, read_pins
+from formula_rate.audit.report.files import audit_files
 from formula_rate.audit.run import Outcome
-from formula_rate.report.bundle import audit_files
-from formula_rate.report.changes import comparison_files
-from formula_rate.sources.line_map import MAP_COLUMNS, NOT_THERE, read_map_rows, read_pins
+from formula_rate.calculation.export import export
+from formula_rate.calculation.from_workbook import audited_replica
+from formula_rate.review.compare.comparison import Comparison
+from formula_rate.review.compare.files import since
+from formula_rate.review.compare.report import comparison_files
 from formula_rate.tariff.replica import Given
 from formula_rate.web.uploads import Submission, Upload
 from formula_rate.workbook.cells import CellRef
-from formula_rate.workbook.export import export
 
 MOST_KEPT = 50
 PINS = "pins.csv"

@@ -11,7 +11,7 @@ from waitress.server import create_server
 from formula_rate._errors import InputError
 from formula_rate.web.app import create_app
 from formula_rate.web.uploads import MAX_UPLOAD_BYTES, preset
-from formula_rate.workbook import workers
+from formula_rate.workbook.engine import workers
 
 LOOPBACK = "127.0.0.1"
 _THREADS = 32  # an upload that waits its turn holds one, and the other pages must still be served

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from formula_rate.audit import coverage
-from formula_rate.audit.finding import Finding
-from formula_rate.audit.probes import close
+from formula_rate.audit.filed.probes import close
+from formula_rate.audit.report.html import ReportLine, findings_by_line, schedule_lines
 from formula_rate.audit.run import Outcome
+from formula_rate.findings.finding import Finding
 from formula_rate.model.expr import references
 from formula_rate.model.render import Notation, as_text
 from formula_rate.model.units import show, show_change
-from formula_rate.report.html import ReportLine, findings_by_line, schedule_lines
 from formula_rate.tariff.edition import HEADLINES
 from formula_rate.workbook.cells import Cell, CellRef, column_letters, parse_a1, split_sheet
 

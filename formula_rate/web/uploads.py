@@ -14,7 +14,7 @@ from flask import Request
 
 from formula_rate._errors import InputError
 from formula_rate._files import MAX_FILE_BYTES, read_bytes
-from formula_rate.report.templating import TEMPLATES
+from formula_rate.documents.templating import TEMPLATES
 from formula_rate.tariff.load import read_amendment
 
 MAX_UPLOAD_BYTES = MAX_FILE_BYTES

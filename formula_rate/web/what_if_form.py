@@ -5,12 +5,12 @@ from functools import cached_property
 from werkzeug.datastructures import MultiDict
 
 from formula_rate._errors import InputError
-from formula_rate._loading import read_overrides
 from formula_rate.audit.run import Outcome
-from formula_rate.audit.what_if import Sensitivity, WhatIf, remedies
+from formula_rate.calculation.loading import read_overrides
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_change
+from formula_rate.review.what_if import Sensitivity, WhatIf, remedies
 from formula_rate.tariff.edition import HEADLINES
 
 _FED_BY_WORKPAPER = {"pbop": "pensions_and_benefits"}

@@ -1,1 +1,1 @@
-"""Internal. Opening a workbook, locating its lines, recalculating it, and writing a workable one."""
+"""Internal. Any spreadsheet: its cells, its formulas, reading, recalculating and writing. It knows no tariff."""

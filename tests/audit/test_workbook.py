@@ -3,7 +3,7 @@
 import pytest
 
 from formula_rate import audit_workbook, calculate, inspect_workbook
-from formula_rate.workbook import xlsx
+from formula_rate.workbook.read import xlsx
 from tests.support import CASES, CLEAN, CLEAN_2014, LINES, TWICE, edited, raised, replaced, table_with
 
 RR_2014 = 343465684.28753

@@ -5,7 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from formula_rate.sources import bundles
+from formula_rate.tables import bundles
 
 # The days on which the clocks changed in 2013, hour by hour.
 AUTUMN = [(0, "EDT"), (1, "EDT"), *((hour, "EST") for hour in range(1, 24))]

@@ -8,7 +8,7 @@ import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 
 from formula_rate import InputError, audit_workbook, inspect_workbook
-from formula_rate.workbook import other_formats, package, xlsx
+from formula_rate.workbook.read import other_formats, package, xlsx
 from tests.support import CASES, CLEAN, RR, SAMPLES, edited, raised, repacked, replaced
 
 FAULTY = SAMPLES / "three-faults.xlsx"

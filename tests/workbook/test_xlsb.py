@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from formula_rate import audit_workbook
-from formula_rate.workbook import other_formats
+from formula_rate.workbook.read import other_formats
 from tests.support import CLEAN, RR, raised
 
 SCHEMAS = "http://schemas.openxmlformats.org"

@@ -1,0 +1,151 @@
+"""The public face of the auditor."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import asdict
+from itertools import chain, count
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from formula_rate._errors import InputError
+from formula_rate._files import PathLike, as_paths, is_among, read_bytes, write_all
+from formula_rate._version import JSON_FORMAT, __version__
+from formula_rate.audit import coverage
+from formula_rate.audit.filed.opening import Reading, open_filing
+from formula_rate.audit.locate.line_map import read_map_rows
+from formula_rate.audit.run import Outcome, Sources, run_audit
+from formula_rate.findings.finding import Finding, as_frame
+from formula_rate.form1.read import read_form1
+from formula_rate.inputs import input_table
+from formula_rate.tables.table import Table, read_table
+from formula_rate.tariff.edition import HEADLINES, Edition
+from formula_rate.tariff.load import read_amendment
+from formula_rate.tariff.replica import Replica
+from formula_rate.workbook.read.open import open_workbook
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def audit_workbook(
+    workbook: PathLike,
+    *,
+    prior: PathLike | None = None,
+    form1: PathLike | None = None,
+    amendments: PathLike | Iterable[PathLike] = (),
+    line_map: PathLike | None = None,
+    facility: PathLike | None = None,
+    edition: str | None = None,
+    update_year: int | None = None,
+    cross_check: bool = False,
+) -> Audit:
+    """Check an Annual Update workbook against the tariff. Raises `InputError` if a file cannot be used."""
+    if update_year is not None and update_year not in input_table.YEARS:
+        raise InputError(
+            f"{update_year!r} is not an update year. Give the year of the July 1 that rates start, as a number."
+        )
+    others = {"prior": prior, "form1": form1, "line_map": line_map, "facility": facility}
+    files = [("workbook", Path(workbook)), *((role, Path(path)) for role, path in others.items() if path)]
+    files += [("amendment", path) for path in as_paths(amendments)]
+    book = open_workbook(Path(workbook))
+    amend = [read_amendment(path) for path in as_paths(amendments)]
+    tables = [read_table(Path(facility), input_table.REQUIRED, input_table.OPTIONAL)] if facility else []
+    members = [row.text("line") for table in tables for row in table.rows]
+    map_rows = read_map_rows(Path(line_map)) if line_map else []
+    opened = open_filing(book, Reading(edition, update_year, amend, map_rows, members))
+    sources = Sources(
+        read_form1(Path(form1)) if form1 else None,
+        open_filing(open_workbook(Path(prior)), Reading()).filing if prior else None,
+        _facility_inputs(tables, opened.filing.edition),
+        workpapers=True,
+    )
+    return Audit(run_audit(opened, sources, update_year is not None, cross_check), files)
+
+
+def _facility_inputs(tables: list[Table], edition: Edition) -> dict[str, float]:
+    given, problems, faulty = input_table.read_inputs(tables, edition)
+    given = {a: value for a, value in given.items() if edition.schedules[edition.lines[a].schedule].optional}
+    if tables and not given and not problems:
+        problems.append(f"{tables[0].place}: it has no input of Rate Schedule 17 or 20, such as RS17.plant. Add them.")
+    others = {a for a, line in edition.lines.items() if line.schedule not in {edition.lines[g].schedule for g in given}}
+    if problems := problems + Replica(edition, given).missing(excused=faulty | others):
+        raise InputError(*problems)
+    return {address: found.value for address, found in given.items()}
+
+
+class Audit:
+    """The result of `audit_workbook`."""
+
+    def __init__(self, outcome: Outcome, files: list[tuple[str, Path]]) -> None:
+        filing, named = outcome.filing, outcome.filing.edition.named
+        self._outcome = outcome
+        self._paths = [path for _, path in files]
+        self._files = [
+            {"role": role, "name": p.name, "sha256": hashlib.sha256(read_bytes(p)).hexdigest()} for role, p in files
+        ]
+        self.verdict: str = outcome.verdict
+        self.edition: str = filing.edition.name
+        self.partial: bool = filing.edition.partial
+        self.update_year: int | None = filing.update_year
+        self.filed: dict[str, float | None] = {name: filing.shown.get(named[name]) for name in HEADLINES}
+        self.tariff: dict[str, float | None] = {name: outcome.corrected.get(named[name]) for name in HEADLINES}
+        self.findings: tuple[Finding, ...] = tuple(outcome.findings)
+        self.unlocated: tuple[str, ...] = tuple(outcome.unlocated)
+
+    def __repr__(self) -> str:
+        return f"<Audit of {self._paths[0].name}: {self.verdict}, {len(self.findings)} findings>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `audit --json` prints."""
+        outcome, edition = self._outcome, self._outcome.filing.edition
+        filed = outcome.filing.values
+        return {
+            "format": JSON_FORMAT,
+            "version": __version__,
+            "verdict": self.verdict,
+            "complete": outcome.complete,
+            "edition": self.edition,
+            "partial": self.partial,
+            "edition_reason": outcome.edition_reason,
+            "update_year": self.update_year,
+            "filed": dict(self.filed),
+            "tariff": dict(self.tariff),
+            "charges": {
+                edition.lines[a].name: {"filed": filed.get(a), "tariff": outcome.corrected[a]}
+                for a in edition.charges
+                if a in outcome.corrected
+            },
+            "unverified_rr": outcome.unverified_rr,
+            "notices": list(edition.notices),
+            "files": [dict(file) for file in self._files],
+            "unlocated": list(self.unlocated),
+            "findings": [asdict(finding) for finding in self.findings],
+            "checked": {
+                address: coverage.status(outcome.ledger, address) for address in coverage.reported_lines(outcome.filing)
+            },
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each finding."""
+        return as_frame(self.findings)
+
+    def save(self, folder: PathLike) -> list[Path]:
+        """Write the report and its companions into `folder`, and return their paths, the report first."""
+        from formula_rate.audit.report.files import audit_files
+
+        outputs = {Path(folder, name): data for name, data in audit_files(self._outcome, self.to_dict()).items()}
+        # The user's own line map or amendment may be where an earlier run put it. It is theirs now.
+        kept = [path for path in outputs if path.suffix in (".csv", ".toml") and is_among(path, self._paths)]
+        outputs = {path: data for path, data in outputs.items() if path not in kept}
+        outputs = {_unedited(path, data): data for path, data in outputs.items()}
+        write_all(outputs, self._paths)
+        return list(outputs)
+
+
+def _unedited(path: Path, data: bytes) -> Path:
+    """A map or a draft is there to be edited, so one that differs is left, and the new one gets a number."""
+    names = chain([path], (path.with_stem(f"{path.stem}-{number}") for number in count(2)))
+    editable = path.suffix in (".csv", ".toml")
+    return next(name for name in names if not (editable and name.is_file() and name.read_bytes() != data))

@@ -1,0 +1,164 @@
+"""From a workbook to a filing: recalculate it, tell its edition and year, and locate its lines."""
+
+import contextlib
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from formula_rate._errors import InputError
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.restated import restated_lines
+from formula_rate.audit.locate.blocks import Block, SheetRow, read_blocks, whole
+from formula_rate.audit.locate.labels import best_likeness, words
+from formula_rate.audit.locate.line_map import read_pins
+from formula_rate.audit.locate.located import Located, absent_rows
+from formula_rate.audit.locate.locator import locate
+from formula_rate.audit.locate.rows import STRONG, is_data
+from formula_rate.audit.locate.terms import account_of
+from formula_rate.audit.locate.year import year_evidence
+from formula_rate.tables.table import Row
+from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
+from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.load import Amendment, edition_called_for, load_edition
+from formula_rate.workbook.cells import Book
+from formula_rate.workbook.engine.recalculate import recalculate
+from formula_rate.workbook.engine.trials import Engine
+from formula_rate.workbook.formulas.wiring import Wiring
+
+LATER_EDITION = "2023"
+SCHEDULES_ADDED_BY = 2020  # Docket ER20-2051
+_LEAST_SCHEDULES = 3
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user says about how to read a workbook."""
+
+    edition: str | None = None
+    update_year: int | None = None
+    amendments: Sequence[Amendment] = ()
+    map_rows: Sequence[Row] = ()
+    members: Sequence[str] = ()  # addresses that name members of families, such as RS20.plant.353
+
+
+@dataclass(frozen=True)
+class Opened:
+    filing: Filing
+    edition_reason: str
+    years: Mapping[int, list[str]] = field(default_factory=dict)  # each year that the workbook points to, and where
+    absent: Sequence[str] = ()  # inputs that a later edition may have dropped, taken as zero
+
+
+def open_filing(book: Book, reading: Reading) -> Opened:
+    wiring = Wiring(book)
+    engine = Engine(wiring)
+    recalculation = recalculate(engine)
+    blocks = read_blocks(book)
+    accounts = [
+        f"RS20.plant.{account}" for b in blocks if b.heading == "RS20" for row in b.rows if (account := account_of(row))
+    ]
+    members = [*accounts, *reading.members, *(row.text("line") for row in reading.map_rows)]
+
+    edition = base_edition(FIRST_EDITION).with_members(members)
+    located = locate(wiring, blocks, edition, {})
+    if len(located.blocks) + len(located.doubts) < _LEAST_SCHEDULES and not reading.map_rows:
+        raise _not_an_annual_update(book, [edition.schedules[key].heading for key in located.blocks])
+    years = year_evidence(book, located, edition)
+    year = reading.update_year or next(iter(years), None)
+    stated = _stated_edition(book)
+    name, reason = stated or _detect_edition(blocks, located, edition, year)
+    if name != FIRST_EDITION and reading.amendments and not stated:
+        # What points to a later edition may be what the user's amendments add to the first.
+        with contextlib.suppress(InputError):
+            edition = load_edition(FIRST_EDITION, reading.amendments, year).with_members(members)
+            name, reason = _detect_edition(blocks, locate(wiring, blocks, edition, {}), edition, year)
+    if chosen := reading.edition or edition_called_for(reading.amendments, year):
+        who = "It was asked for" if reading.edition else "The amendment is written for it"
+        reason = reason if chosen == name else f"{who}; the workbook's content suggests edition {name}."
+        name = chosen
+    if name != FIRST_EDITION or reading.amendments or reading.map_rows:
+        edition = load_edition(name, reading.amendments, year).with_members(members)
+        located = locate(wiring, blocks, edition, read_pins(list(reading.map_rows), edition, book))
+        years = years or year_evidence(book, located, edition)
+        year = year or next(iter(years), None)
+    # Schedules 13 and 14 came before the amortization line is known to, so a later filing may lack it.
+    amortization = edition.named.get("amortization")
+    absent = [row for row in absent_rows(located, edition) if row.address != amortization] if edition.partial else []
+    lacking = [amortization] if amortization and amortization not in located.cells else []
+    edition = _with_optional(edition, [*lacking, *(address for row in absent for address in row.lines)])
+    edition = _with_optional(edition, _unseen_dates(book, edition, located), optional=False)
+    filing = Filing(engine, recalculation, edition, located, year)
+    _refuse_thousands(filing)
+    if restated := restated_lines(filing):
+        cells = {address: ref for address, ref in located.cells.items() if address not in restated}
+        located = replace(located, cells=cells, implied={*located.implied, *restated}, restated=restated)
+        filing = Filing(engine, recalculation, edition, located, year)
+    return Opened(filing, reason, years, [row.lines[0] for row in absent])
+
+
+def _stated_edition(book: Book) -> tuple[str, str] | None:
+    """As `export` writes it under the title."""
+    titles = "\n".join(next(iter(book.sheets.values())).titles)
+    match = re.search(r"(?m)^NYISO OATT Attachment H, Attachment 1, edition (\w+)", titles)
+    return (match[1], "The workbook says so on its first tab.") if match and match[1] in catalogue() else None
+
+
+def _detect_edition(blocks: list[Block], located: Located, edition: Edition, year: int | None) -> tuple[str, str]:
+    for block in located.blocks.get("S1", []):
+        for row in block.rows:
+            if is_data(row) and row not in located.rows.values() and _is_amortization(row):
+                return LATER_EDITION, f'Schedule 1 has the line "{row.text}" ({block.ref(row, min(row.figures))}).'
+    numbers = (
+        block.heading[1:] for block in blocks if block.heading.startswith("S") and any(r.figures for r in block.rows)
+    )
+    added = [number for number in numbers if 13 <= whole(number) <= 16 and f"S{number}" not in edition.schedules]
+    if added and (year is None or year >= SCHEDULES_ADDED_BY):
+        return LATER_EDITION, f"The workbook has a Schedule {added[0]}, which edition {FIRST_EDITION} does not."
+    return FIRST_EDITION, "Schedule 1 has no amortization line, and nothing else points to a later edition."
+
+
+def _is_amortization(row: SheetRow) -> bool:
+    later = base_edition(LATER_EDITION)
+    printed = later.rows[later.named["amortization"]]
+    return best_likeness(row.labels, tuple(map(words, (printed.label, *printed.also)))) >= STRONG - 0.15
+
+
+def _with_optional(edition: Edition, addresses: list[str], optional: bool = True) -> Edition:
+    changed = {address: replace(edition.lines[address], optional=optional) for address in addresses}
+    return replace(edition, lines={**edition.lines, **changed}) if changed else edition
+
+
+def _unseen_dates(book: Book, edition: Edition, located: Located) -> list[str]:
+    """In-service dates that were not found, though the workbook shows an amount for a first year."""
+    dates = (a for a, line in edition.lines.items() if line.unit == "date" and line.optional and a not in located.cells)
+    return [
+        address
+        for address in dates
+        if any(
+            edition.lines[user].optional and user in located.cells and book.value(located.cells[user])
+            for user in edition.graph.downstream(address)
+        )
+    ]
+
+
+def _refuse_thousands(filing: Filing) -> None:
+    """Every dollar figure of the audit would be out by a thousand."""
+    rr, ccc, bu, rate = (filing.shown.get(filing.edition.named[name], math.nan) for name in ("rr", "ccc", "bu", "rate"))
+    if not math.isclose(rate * bu, 1000 * (rr + ccc), rel_tol=0.01):
+        return
+    cells = filing.book.sheets[filing.cells[filing.edition.named["rate"]].sheet].cells.values()
+    if any(re.search(r"(?i)\$ ?000|000'?s|thousands", cell.value) for cell in cells if isinstance(cell.value, str)):
+        raise InputError(
+            f"{filing.book.path}: its amounts are in thousands of dollars, and the tariff's form is in dollars. "
+            "Ask for the workable file in whole dollars. `formula-rate inspect` can check this one as a workbook."
+        )
+
+
+def _not_an_annual_update(book: Book, found: list[str]) -> InputError:
+    seen = f"only {' and '.join(found)} could be recognised" if found else "none of Schedules 1-12 could be recognised"
+    return InputError(
+        f"{book.path}: this is not an Annual Update under NYISO OATT Attachment H: {seen}. It may be another "
+        "utility's template. `formula-rate inspect` checks any workbook; if it is one, pin its lines with --map. "
+        "An input table needs a header row with the columns line and value."
+    )

@@ -1,0 +1,1 @@
+"""Internal. What each finding does to the RR and the rate."""

@@ -1,0 +1,1 @@
+"""Internal. An audit's result in words, as HTML, and as files."""

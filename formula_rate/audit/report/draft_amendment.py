@@ -1,0 +1,155 @@
+"""Drafts an amendment from what a filer added, with the filer's formulas rewritten as line references."""
+
+import json
+import string
+from dataclasses import dataclass, field
+
+from formula_rate.audit.locate.blocks import SheetRow
+from formula_rate.audit.run import Outcome
+from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, references, rewrite
+from formula_rate.model.line import split_address
+from formula_rate.model.render import as_text
+from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.formulas.translate import Translator
+
+_HEADER = """\
+# Drafted from {name}. Each entry repeats what the filer did, so it checks nothing yet.
+# When you have compared an entry with the tariff, remove its `unverified` line and give it a docket and a date:
+#   docket = "the FERC docket"
+#   effective = 2020-01-27
+format = 1
+edition = "{edition}"
+"""
+
+
+@dataclass
+class Draft:
+    text: str = ""
+    inputs: dict[str, CellRef] = field(default_factory=dict)  # the added inputs, and where the workbook has them
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(" ".join("".join(c if c.isprintable() else " " for c in text).split()), ensure_ascii=False)
+
+
+def draft_amendment(outcome: Outcome, stated_values: bool = True) -> Draft:
+    """Its text is empty if there is nothing to draft."""
+    drafter = _Drafter(outcome)
+    entries = [*(drafter.stated_values() if stated_values else []), *drafter.added_lines(), *drafter.changed_formulas()]
+    header = _HEADER.format(name=_quoted(outcome.filing.book.path.name), edition=outcome.filing.edition.name)
+    return Draft("\n".join([header, *entries]) if entries else "", drafter.inputs)
+
+
+def _entry(address: str, fields: dict[str, str], comment: str) -> str:
+    lines = [f"# {_quoted(comment)[1:-1]}", "[[line]]", f'address = "{address}"']
+    return "\n".join([*lines, *(f"{key} = {value}" for key, value in fields.items()), "unverified = true", ""])
+
+
+class _Drafter:
+    def __init__(self, outcome: Outcome) -> None:
+        self.filing, self.edition = outcome.filing, outcome.filing.edition
+        self.extended = outcome.additions.found
+        self.inputs: dict[str, CellRef] = {}
+        self.added: dict[CellRef, str] = {}  # each added cell's new address
+        self.rows: dict[str, tuple[str, list[CellRef]]] = {}  # each new row's unit and cells
+        for extended in self.extended:
+            for ref in extended.neutral:
+                if ref not in self.added:
+                    self._name(ref, extended.address)
+        leaves = {**self.filing.leaves, **{ref: Ref(address) for ref, address in self.added.items()}}
+        self.translator = Translator(self.filing.wiring, leaves)
+
+    def _name(self, ref: CellRef, user: str) -> None:
+        """Gives addresses to an added cell and to the other figures of its row."""
+        filing, line = self.filing, self.edition.lines[user]
+        key, row = self._home(ref)
+        taken = {*self.edition.rows, *self.rows}
+        if row is None or not row.number or any(row is known for known in filing.located.rows.values()):
+            address = next(a for n in range(1, 999) if (a := f"{key or line.schedule}.added_{n}") not in taken)
+            self.added[ref], self.rows[address] = address, (line.unit, [ref])
+            return
+        address = f"{key}.L{row.number}"
+        if address in taken:  # the filer moved the later lines down; the audit follows them by label
+            above = [a for a, r in filing.located.rows.items() if a.startswith(f"{key}.L") and r.row < row.row]
+            stem = (above[-1] if above else f"{key}.L0").rstrip(string.ascii_lowercase)
+            address = next(a for letter in string.ascii_lowercase if (a := stem + letter) not in taken)
+        columns = {
+            cell.column: column
+            for other, cell in filing.cells.items()
+            if cell.sheet == ref.sheet
+            and other.startswith(f"{key}.")
+            and (column := split_address(other)[1]) in self.edition.schedules[key].columns
+        }
+        if line.column and ref.column in columns:
+            cells = {ref._replace(column=c): f"{address}.{columns[c]}" for c in row.figures if c in columns}
+        else:
+            cells = {ref: address}
+        self.added |= cells
+        self.rows[address] = line.unit, list(cells)
+
+    def _home(self, ref: CellRef) -> tuple[str, SheetRow | None]:
+        for key, blocks in self.filing.located.blocks.items():
+            for row in (row for block in blocks if block.sheet.name == ref.sheet for row in block.rows):
+                if row.row == ref.row:
+                    return key, row
+        return "", None
+
+    def stated_values(self) -> list[str]:
+        return [
+            _entry(
+                line.address,
+                {"value": f"{self.filing.values[line.address]:.15g}"},
+                f"{self.edition.caption(line.address)}, as filed",
+            )
+            for line in self.filing.lines("stated")
+            if line.value is None and line.address in self.filing.values
+        ]
+
+    def added_lines(self) -> list[str]:
+        entries = []
+        for address, (unit, refs) in self.rows.items():
+            fields = {"label": _quoted(self.filing.book.label(refs[0]) or "Added line")}
+            for ref in refs:
+                definition = self._definition(ref, unit)
+                if column := split_address(self.added[ref])[1]:
+                    fields[f"columns.{column}"] = f"{{ {', '.join(f'{k} = {v}' for k, v in definition.items())} }}"
+                else:
+                    fields |= definition
+            entries.append(_entry(address, fields, f"Added by the filer at {refs[0]}"))
+        return entries
+
+    def _definition(self, ref: CellRef, unit: str) -> dict[str, str]:
+        book, address = self.filing.book, self.added[ref]
+        value = book.value(ref)
+        is_factor = isinstance(value, float) and 0 < abs(value) <= 1
+        units = {"unit": '"percent"'} if is_factor else {"unit": '"mwh"'} if unit == "mwh" else {}
+        expr = self.translator.translate(ref) if book.formula(ref) else None
+        if expr and references(expr):
+            return {"formula": _quoted(self._text(self.filing.in_tariff_terms(expr))), **units}
+        if value == 1 and split_address(address)[1] in ("2", "4"):
+            return {"formula": '"100%"', **units}
+        self.inputs[address] = ref
+        behind = self.filing.wiring.precedents(ref)
+        return {"input": '"any"', "source": _quoted(behind[0].sheet if behind else "The filing"), **units}
+
+    def changed_formulas(self) -> list[str]:
+        return [
+            _entry(
+                e.address,
+                {"formula": _quoted(self._text(e.carried))},
+                f"The filer's {self.filing.book.formula(self.filing.cells[e.address]) or 'total'}",
+            )
+            for e in self.extended
+        ]
+
+    def _text(self, formula: Expr) -> str:
+        places = {str(ref): Ref(address) for ref, address in self.added.items()}
+
+        def as_lines(node: Expr) -> Expr | None:
+            if isinstance(node, Aside):
+                return places.get(node.place) or rewrite(node.content, as_lines)
+            if isinstance(node, Op) and node.name == "*" and node.args[0] == Num(-1):
+                return Op("neg", (rewrite(node.args[1], as_lines),))
+            return Num(0) if node == Op("sum", ()) else None
+
+        return as_text(rewrite(formula, as_lines))

@@ -1,0 +1,95 @@
+"""An audit's result in a few sentences, the same wherever it is shown."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from formula_rate.audit.run import Outcome
+from formula_rate.findings.finding import SEVERITIES, Finding
+from formula_rate.model.units import counted, listed, show, show_change
+from formula_rate.tariff.edition import HEADLINES
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    counts = Counter(finding.severity for finding in findings)
+    return listed([counted(counts[severity], severity) for severity in SEVERITIES if counts[severity]]) or "no findings"
+
+
+def headline(outcome: Outcome) -> str:
+    errors = [finding for finding in outcome.findings if finding.severity == "error"]
+    if outcome.verdict == "incomplete":
+        return "Incomplete: the rate could not be fully checked. No error was found in the lines that could."
+    if outcome.verdict == "warnings":
+        warnings = sum(finding.severity == "warning" for finding in outcome.findings)
+        return f"No error found, but {counted(warnings, 'warning')} to act on."
+    if not errors:
+        return "Clean: every calculated line follows the tariff."
+    count = counted(len(errors), "error")
+    if outcome.filing.edition.named["rate"] not in outcome.filing.shown:
+        return f"{count}. The workbook shows no rate to compare."
+    rr, rate = sum(finding.impact_rr for finding in errors), sum(finding.impact_rate for finding in errors)
+    if abs(rr) < 0.5 and abs(rate) < 5e-5:
+        charges = {
+            "WNY-FC": sum(finding.impact_wny_fc or 0 for finding in errors),
+            "NMSA-FC": sum(finding.impact_nmsa_fc or 0 for finding in errors),
+        }
+        if moved := [
+            f"the {name} is {_direction(by)} by {show(abs(by))}" for name, by in charges.items() if abs(by) >= 0.5
+        ]:
+            return f"{count}: {listed(moved)}. The RR and the rate are not affected."
+        return f"{count}, with no net effect on the RR or the rate."
+    return (
+        f"{count}: the RR is {_direction(rr)} by {show(abs(rr))}, "
+        f"and the rate is {_direction(rate)} by {show(abs(rate), 'rate')}/MWh."
+    )
+
+
+def _direction(difference: float) -> str:
+    return "overstated" if difference > 0 else "understated"
+
+
+def caveats(outcome: Outcome) -> list[str]:
+    """What limits the verdict."""
+    filing, edition = outcome.filing, outcome.filing.edition
+    found = []
+    if outcome.verdict == "errors" and not outcome.complete:
+        found.append("Some lines behind the rate could not be checked, so there may be more.")
+    if outcome.unlocated:
+        found.append(f"Not located: {listed(outcome.unlocated)}.")
+    if edition.partial:
+        found.append(f"Edition {edition.name} is partial. {edition.description}")
+    if outcome.unverified_rr and abs(outcome.unverified_rr) >= 0.5:
+        found.append(
+            f"Lines that no text in hand defines account for {show_change(outcome.unverified_rr)} of the "
+            "RR. They are unverified."
+        )
+    inputs = [line.address for line in filing.lines("input")]
+    if untied := sum(address not in outcome.ledger.checked for address in inputs):
+        found.append(
+            f"{untied} of the {len(inputs)} inputs were taken as filed, not tied to a source (see --form1 and --prior)."
+        )
+    return [*found, *edition.notices]
+
+
+def comparison(outcome: Outcome) -> list[list[str]]:
+    """Schedule 4, line 2 and the facility charges: label, filed, tariff, and filed less tariff."""
+    filing, edition = outcome.filing, outcome.filing.edition
+    labels = {edition.named[name]: label for name, label in HEADLINES.items()}
+    labels |= {address: edition.lines[address].label for address in edition.charges if address in outcome.corrected}
+    rows = []
+    for address, label in labels.items():
+        filed = filing.values.get(address) if address in edition.charges else filing.shown.get(address)
+        tariff, unit = outcome.corrected.get(address), edition.lines[address].unit
+        difference = None if filed is None or tariff is None else filed - tariff
+        rows.append([label, show(filed, unit), show(tariff, unit), show_change(difference, unit)])
+    return rows
+
+
+def price(finding: Finding) -> str:
+    """A finding's effect, or nothing if it has none to state."""
+    is_error = finding.severity == "error"
+    rr, rate = (finding.impact_rr, finding.impact_rate) if is_error else (finding.amount_rr, finding.amount_rate)
+    if rr is None or rate is None or (finding.kind == "error-value" and not rr) or finding.line is None:
+        return ""
+    parts = [f"RR {show_change(rr)}", f"rate {show_change(rate, 'rate')}/MWh"]
+    charges = {"WNY-FC": finding.impact_wny_fc, "NMSA-FC": finding.impact_nmsa_fc}
+    return ", ".join(parts + [f"{name} {show_change(value)}" for name, value in charges.items() if value is not None])

@@ -1,0 +1,1 @@
+"""Internal. Charges as JSON, flat tables and workbooks of live formulas."""

@@ -1,0 +1,1 @@
+"""Internal. The tables that a charge is billed from."""

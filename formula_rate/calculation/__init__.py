@@ -1,0 +1,1 @@
+"""Internal. calc, explain and export: from inputs to every line, and to the workable file."""

@@ -1,0 +1,107 @@
+"""The public face of the replica."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from formula_rate._errors import InputError
+from formula_rate._files import PathLike, as_paths, write_atomically
+from formula_rate._version import JSON_FORMAT
+from formula_rate.calculation.lines import LINE_COLUMNS, line_rows
+from formula_rate.calculation.loading import Overrides, load_replica, read_overrides
+from formula_rate.model.line import UPDATE_YEAR
+from formula_rate.tariff.edition import HEADLINES
+from formula_rate.tariff.explain import explain
+from formula_rate.tariff.replica import Replica
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def calculate(
+    *inputs: PathLike,
+    overrides: Overrides | None = None,
+    edition: str | None = None,
+    amendments: PathLike | Iterable[PathLike] = (),
+) -> Calculation:
+    """Calculate every schedule from input tables or an Annual Update workbook. Raises `InputError`."""
+    paths, amend = as_paths(inputs), as_paths(amendments)
+    return Calculation(load_replica(paths, overrides or {}, edition, amend), [*paths, *amend])
+
+
+class Calculation:
+    """Every line of one Annual Update. Made by `calculate`."""
+
+    def __init__(self, replica: Replica, files: list[Path]) -> None:
+        self._replica = replica
+        self._files = files
+        self.edition: str = replica.edition.name
+        self.partial: bool = replica.edition.partial
+        self.update_year: int = replica.update_year
+        self.lines: dict[str, float] = {a: value for a, value in replica.values.items() if a != UPDATE_YEAR}
+        self.summary: dict[str, float] = {name: replica.values[replica.edition.named[name]] for name in HEADLINES}
+        self.notices: tuple[str, ...] = replica.notices
+
+    def __repr__(self) -> str:
+        return f"<Calculation {self.update_year}: RR {self.summary['rr']:,.0f}, rate {self.summary['rate']:.4f}>"
+
+    def __getitem__(self, line: str) -> float:
+        """A line's value, by address, by name or in words."""
+        return self._replica.values[self._address(line)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.lines)
+
+    def __contains__(self, line: str) -> bool:
+        try:
+            self._address(line)
+        except InputError:
+            return False
+        return True
+
+    def _address(self, line: str) -> str:
+        edition = self._replica.edition
+        address = edition.find(line)
+        if address not in self._replica.values:
+            heading = edition.schedules[edition.lines[address].schedule].heading
+            raise InputError(f"{edition.describe(address)} has no value. Give the inputs of {heading} as well.")
+        return address
+
+    def what_if(self, overrides: Overrides) -> Calculation:
+        """A new calculation with these lines set."""
+        changes = read_overrides(self._replica.edition, overrides)
+        if UPDATE_YEAR in changes and self._replica.edition.notices:
+            raise InputError("The update year decides which amendments apply. Pass it to calculate() as an override.")
+        return Calculation(self._replica.changed(changes), self._files)
+
+    def explain(self, line: str, depth: int = 1) -> str:
+        """The line's formula with its values, its citation, what it depends on to `depth` levels, and its users."""
+        return explain(self._replica, self._address(line), depth)
+
+    def export(self, path: PathLike) -> None:
+        """Write the workable Excel file."""
+        from formula_rate.calculation.export import export
+
+        if Path(path).suffix.lower() != ".xlsx":
+            raise InputError(f"{path}: the workable file is an Excel workbook. Give it a name that ends in .xlsx.")
+        write_atomically(Path(path), export(self._replica), self._files)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `calc --json` prints."""
+        return {
+            "format": JSON_FORMAT,
+            "edition": self.edition,
+            "partial": self.partial,
+            "update_year": self.update_year,
+            "summary": dict(self.summary),
+            "notices": list(self.notices),
+            "lines": dict(self.lines),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each line, indexed by address."""
+        import pandas as pd
+
+        return pd.DataFrame(line_rows(self._replica), columns=LINE_COLUMNS).set_index("line")

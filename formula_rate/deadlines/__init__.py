@@ -1,0 +1,1 @@
+"""Internal. deadlines: the calendar of an Annual Update and its review."""

@@ -1,0 +1,1 @@
+"""Internal. What the HTML and Word documents have in common."""

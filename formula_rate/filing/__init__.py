@@ -1,1 +1,0 @@
-"""Internal. Preparing an Informational Filing: the forms, corrections and their interest, and the deadlines."""

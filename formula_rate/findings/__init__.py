@@ -1,0 +1,1 @@
+"""Internal. What a check reports, and how that is put in words."""

@@ -1,0 +1,1 @@
+"""Internal. FERC Form 1, and the inputs that it settles."""

@@ -1,0 +1,1 @@
+"""Internal. The inputs of an Annual Update, as users type them."""

@@ -1,0 +1,181 @@
+"""The workpapers that users fill in: which are in use, the rows of their lists, and their figures."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from formula_rate._errors import InputError
+from formula_rate.inputs import input_table
+from formula_rate.inputs.stacked import ListSection, Stack
+from formula_rate.model.numbers import parse_number
+from formula_rate.model.units import listed
+from formula_rate.model.workpaper import NONE, Item, ItemList
+from formula_rate.tables.table import Row, heading_key
+from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.replica import OVERRIDDEN, Given
+from formula_rate.tariff.workpapers import definition, with_workpapers, workpaper_keys
+
+_NAME = "name"
+
+
+@dataclass(frozen=True)
+class _Filled:
+    place: str
+    rows: Sequence[tuple[Item, Row]]
+
+
+def add_workpapers(
+    edition: Edition, typed: Stack, exported: Stack, wanted: Iterable[str]
+) -> tuple[Edition, dict[str, Given], list[str], set[str]]:
+    """The edition with the workpapers in use, their figures, every problem, and the lines that have one.
+
+    The figures in `typed` input tables are left for `read_inputs`. A typed list replaces an exported one.
+    """
+    problems: list[str] = []
+    filled = _read_lists(exported.lists, problems) | _read_lists(typed.lists, problems)
+    if problems:
+        raise InputError(*problems)
+    named = [*wanted, *filled, *(row.text("line") for table in exported.tables for row in table.rows)]
+    keys = {address.partition(".")[0].strip().upper() for address in named} - edition.schedules.keys()
+    # The schedules cite the rows that the tariff fixes, so those exist even where their list is missing.
+    lists = [found for key in keys & {*workpaper_keys()} for found in definition(key).lists.values()]
+    items = {found.address: [Item(*row) for row in found.rows.items()] for found in lists}
+    edition = with_workpapers(edition, keys, items | {a: [item for item, _ in f.rows] for a, f in filled.items()})
+    for table in exported.tables:
+        known = [(row, edition.lines.get(row.text("line"))) for row in table.rows]
+        table.rows = [
+            row
+            for row, line in known
+            if line and (OVERRIDDEN in row.text("source") if line.formula else row.field("value") != line.value)
+        ]
+    given, problems, faulty = input_table.read_inputs(exported.tables, edition, calculated=True)
+    for paper in edition.workpapers.values():
+        for address, found in paper.lists.items():
+            if address not in filled:
+                problems.append(
+                    f"Missing: the list {address} ({found.title}). "
+                    f"Fill it in{'' if found.rows else f', or give it one row named {NONE}'}. "
+                    f"To do without {paper.schedule.heading}, clear all of its figures."
+                )
+                faulty |= {found.line(column, key) for column in found.columns for key in found.rows}
+                continue
+            for item, row in filled[address].rows:
+                given |= _read_row(row, item, found, edition, problems, faulty)
+    return edition, given, problems, faulty
+
+
+def _read_row(
+    row: Row, item: Item, found: ItemList, edition: Edition, problems: list[str], faulty: set[str]
+) -> dict[str, Given]:
+    given, blank = {}, []
+    for column, heading in _typed_columns(found).items():
+        line = edition.lines[found.line(column, item.key)]
+        try:
+            if not row.text(heading) and line.kind == "input":
+                blank.append(repr(heading))
+                faulty.add(line.address)
+            elif (
+                row.text(heading) and (figure := input_table.given_in(row, edition, line, heading)).value != line.value
+            ):
+                given[line.address] = figure
+        except InputError as error:
+            problems += error.problems
+            faulty.add(line.address)
+    if blank:
+        problems.append(f"{row.place}: {item.name!r} has no {listed(blank, 3)}. Fill it in; type 0 where it is zero.")
+    if found.reason and not item.reason:
+        problems.append(f"{row.place}: {item.name!r} has no {found.reason!r}. Fill it in.")
+    return given
+
+
+def _typed_columns(found: ItemList) -> dict[str, str]:
+    return {column: line.label for column, line in found.columns.items() if not line.formula}
+
+
+def _read_lists(sections: Iterable[ListSection], problems: list[str]) -> dict[str, _Filled]:
+    filled: dict[str, _Filled] = {}
+    for section in sections:
+        try:
+            found = _definition(section)
+            if (rows := _rows(section, found)) is None:
+                continue
+            if found.address in filled:
+                first = filled[found.address].place
+                raise InputError(f"{section.place}: the list {found.address} is also in {first}. Keep one.")
+            filled[found.address] = _Filled(section.place, _items(rows, found, section.place))
+        except InputError as error:
+            problems += error.problems
+    return filled
+
+
+def _definition(section: ListSection) -> ItemList:
+    key, _, name = section.address.partition(".")
+    if key.upper() not in workpaper_keys():
+        raise InputError(f"{section.place}: there is no workpaper {key}. Use one of {', '.join(workpaper_keys())}.")
+    lists = definition(key.upper()).lists
+    if (found := lists.get(f"{key.upper()}.{name.lower()}")) is None:
+        remedy = f"Use {' or '.join(lists)}." if lists else "That workpaper has none: remove it."
+        raise InputError(f"{section.place}: there is no list {section.address}. {remedy}")
+    return found
+
+
+def _rows(section: ListSection, found: ItemList) -> list[Row] | None:
+    """None for a list that is left blank, though a form may have named its rows."""
+    typed = _typed_columns(found)
+    columns = {heading: (column,) for column, heading in typed.items()} | (
+        {found.reason: ("reason",)} if found.reason else {}
+    )
+    needed = [heading for heading in columns if columns[heading][0] not in found.stated]
+    table = section.read({_NAME: (found.heading,)}, {**columns, **input_table.OPTIONAL})
+    if absent := [repr(heading) for heading in needed if table is None or heading not in table.positions]:
+        raise InputError(f"{section.place}: the list {found.address} has no column {listed(absent)}. Head them so.")
+    assert table is not None
+    # A column headed "name" must not be taken for the list's own.
+    table.positions[_NAME] = [*map(heading_key, table.headings)].index(heading_key(found.heading))
+    table.numeric = {table.positions[heading] for heading in typed.values() if heading in table.positions}
+    # A blank form's comments are skipped; #2 is a name, even before its figures are filled in.
+    rows = [row for row in table.rows if not row.is_comment or re.match(r"#\d", row.text(_NAME))]
+    rows = [row for row in rows if row.text(_NAME) or any(map(row.text, needed))]
+    nothing = [row for row in rows if heading_key(row.text(_NAME)) == NONE]
+    if nothing and (len(rows) > 1 or found.rows or any(parse_number(nothing[0].text(h)) for h in typed.values())):
+        raise nothing[0].refusal(f"a row named {NONE} says that the list is empty. Rename or remove it.")
+    return [] if nothing else rows if any(row.text(heading) for row in rows for heading in needed) else None
+
+
+def _items(rows: Sequence[Row], found: ItemList, place: str) -> list[tuple[Item, Row]]:
+    spellings = {heading_key(text): key for key, name in found.rows.items() for text in (key, name)}
+    items: dict[str, tuple[Item, Row]] = {}
+    names: dict[str, Row] = {}
+    for number, row in enumerate(rows, 1):
+        name = row.text(_NAME)
+        name = name[1:] if re.match(r"'[-=+@]", name) else name  # how a CSV keeps such a name from being a formula
+        if not name or _is_total(name, row, rows, _typed_columns(found)):
+            problem = f"{name!r} looks like a total" if name else "the row has no name"
+            raise row.refusal(f"{problem}. Remove it if it is a total, which is calculated; otherwise name it anew.")
+        if re.match(r"#(?!\d)", name):
+            raise row.refusal(f"{name!r} starts with #, as a comment does, but has figures. Remove the row, or the #.")
+        if re.fullmatch(r"(WP\w+|R?S\d+\w*)(\.\w+)+|update_year", name):
+            raise row.refusal(f"{name} is a line, within the list {found.address}. Head it with a row: line, value.")
+        if found.rows and heading_key(name) not in spellings:
+            raise row.refusal(f"{name!r} is not a row of {found.address}. Use {listed(list(found.rows), 12)}.")
+        key = spellings.get(heading_key(name), str(number))
+        name = found.rows.get(key, name)
+        if (first := names.setdefault(name.casefold(), row)) is not row:
+            raise row.refusal(f"{name!r} is also in row {first.number}. Keep one, or name them apart.")
+        items[key] = Item(key, name, row.text(found.reason), row.text("source"), row.place), row
+    if absent := [name for key, name in found.rows.items() if key not in items]:
+        raise InputError(f"{place}: {found.address} has no row for {listed(absent)}. Add it; type 0 where it is zero.")
+    return [items[key] for key in found.rows or items]
+
+
+def _is_total(name: str, row: Row, rows: Sequence[Row], typed: Mapping[str, str]) -> bool:
+    """A company may be called Total, so a longer name is a total only if it adds up the rows above."""
+    if re.fullmatch(r"(sub\W?|grand )?totals?\W*|sum\W*", name, re.IGNORECASE):
+        return True
+    if not typed or not re.search(r"\b(sub)?totals?\b", name, re.IGNORECASE):
+        return False
+    heading = next(iter(typed.values()))
+    above = (other.amount(heading) or 0.0 for other in reversed(rows) if other.number < row.number)
+    own = row.amount(heading) or 0.0
+    return bool(own) and any(abs(total - own) <= 1 for total in accumulate(above))

@@ -1,0 +1,1 @@
+"""Internal. inspect: the checks of any workbook. They know no tariff."""

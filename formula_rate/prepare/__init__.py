@@ -1,0 +1,1 @@
+"""Internal. start, import-form1 and package: preparing an Informational Filing."""

@@ -1,0 +1,88 @@
+"""package: the files of an Informational Filing, audited before they are written."""
+
+import hashlib
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from formula_rate._files import write_all, write_atomically
+from formula_rate.calculation.loading import load_replica
+from formula_rate.model.units import counted
+from formula_rate.tariff.replica import Replica
+
+if TYPE_CHECKING:
+    from formula_rate.audit.audit import Audit
+    from formula_rate.prepare.checklist import Requirement
+
+
+@dataclass
+class Package:
+    replica: Replica
+    audit: "Audit"
+    requirements: "list[Requirement]" = field(default_factory=list)
+    reservations: list[str] = field(default_factory=list)  # what else keeps it a draft
+    written: list[Path] = field(default_factory=list)  # nothing, if the audit found an error
+
+
+def write_package(
+    paths: Sequence[Path],
+    folder: Path,
+    prior: Path | None,
+    form1: Path | None,
+    statements_file: Path | None,
+    edition_name: str | None,
+    amend: Sequence[Path],
+) -> Package:
+    from formula_rate.audit.audit import audit_workbook
+    from formula_rate.calculation.export import export
+    from formula_rate.deadlines.calendar_file import calendar_file
+    from formula_rate.deadlines.dates import deadlines, filing_deadline
+    from formula_rate.form1.read import read_form1
+    from formula_rate.form1.settled import untied_figures
+    from formula_rate.prepare.annual_update import annual_update
+    from formula_rate.prepare.checklist import checklist
+    from formula_rate.prepare.statements import Statements, read_statements
+
+    replica = load_replica(paths, {}, edition_name, amend)
+    statements = read_statements(statements_file) if statements_file else Statements()
+    year, workable = replica.update_year, export(replica)
+    due = filing_deadline(year).day
+    published = statements.published or due
+    dates = deadlines(year, published, {})
+    name = f"annual-update-{year}.xlsx"
+    with tempfile.TemporaryDirectory() as scratch:
+        write_atomically(draft := Path(scratch, name), workable)
+        audit = audit_workbook(draft, prior=prior, form1=form1, amendments=amend, edition=replica.edition.name)
+        package = Package(replica, audit)
+        if audit.verdict == "errors":
+            return package
+        report = audit.save(Path(scratch, "audit"))[0].read_bytes()
+    checked = {check for checks in audit._outcome.ledger.checked.values() for check in checks}
+    differing = untied_figures(read_form1(form1), replica) if form1 and "Form 1" in checked else []
+    package.requirements = checklist(replica, statements, checked, differing)
+    warnings, failed = sum(f.severity == "warning" for f in audit.findings), replica.failed_checks(fatal=False)
+    package.reservations = [
+        *(
+            f"Attach the support for the confirmed sign of {f.line}."
+            for f in audit.findings
+            if f.cause == "unusual sign"
+        ),
+        *[f"Its audit has {counted(warnings, 'warning')}."] * bool(warnings),
+        *[f"The workpapers fail {counted(len(failed), 'check')}: see the notes."] * bool(failed),
+        *[f"The Publication Date is after the due date, {due}."] * (published > due),
+    ]
+    digest = hashlib.sha256(workable).hexdigest()
+    assumption = "" if statements.published else f"It assumes a Publication Date of {published}."
+    outputs = {
+        folder / name: workable,
+        folder / f"annual-update-{year}.html": annual_update(
+            replica, statements, package.requirements, dates, package.reservations, (name, digest)
+        ),
+        folder / f"audit-{year}.html": report,
+        folder / f"deadlines-{year}.ics": calendar_file(year, dates, assumption),
+    }
+    write_all(outputs, [*paths, *amend, *filter(None, [prior, form1, statements_file])])
+    package.written = list(outputs)
+    return package

@@ -1,0 +1,1 @@
+"""Internal. correct and interest: what an error in a past filing comes to."""

@@ -1,1 +1,0 @@
-"""Internal. Results as HTML, CSV and Excel."""

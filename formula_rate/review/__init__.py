@@ -1,0 +1,1 @@
+"""Internal. What follows an audit: comparing two years, what-ifs and letters."""

@@ -1,0 +1,1 @@
+"""Internal. compare: why the rate changed between two Annual Updates."""

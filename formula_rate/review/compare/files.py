@@ -1,0 +1,47 @@
+"""From users' files to the two sides of a comparison."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from formula_rate._errors import InputError
+from formula_rate.audit.filed.opening import Reading, open_filing
+from formula_rate.audit.run import Outcome, Sources, run_audit
+from formula_rate.calculation.loading import load_replica, read_files
+from formula_rate.review.compare.compared_year import Side
+from formula_rate.review.compare.comparison import Comparison, compare
+from formula_rate.tariff.load import Amendment, edition_called_for, read_amendment
+
+
+def compare_files(old: Path, new: Path, amend: Sequence[Path] = ()) -> Comparison:
+    return compare(load_side(old, amend), load_side(new, amend))
+
+
+def since(prior: Path, outcome: Outcome, amend: Sequence[Path]) -> Comparison:
+    return compare(load_side(prior, amend), Side.audited(outcome))
+
+
+def load_side(path: Path, amend: Sequence[Path] = ()) -> Side:
+    """The two years may be of different editions, so each takes only the amendments that are written for its own."""
+    amendments = [read_amendment(file) for file in amend]
+    general = [amendment for amendment in amendments if not amendment.edition]
+    if general == amendments:
+        return _load(path, amendments)
+    try:
+        plain = _load(path, general)
+    except InputError:  # an input table may hold lines that only an amendment defines
+        return _load(path, amendments)
+    cited = [a for a in amendments if plain.update_year and any(entry.effective for entry in a.entries)]
+    edition = max(plain.edition.name, edition_called_for(cited, plain.update_year))
+    taken = [amendment for amendment in amendments if amendment.edition in ("", edition)]
+    side = plain if taken == general else _load(path, taken)
+    left = (f"{a.path.name} is not applied: it is for edition {a.edition}." for a in amendments if a not in taken)
+    return replace(side, notices=(*side.notices, *left))
+
+
+def _load(path: Path, amendments: Sequence[Amendment]) -> Side:
+    """An Annual Update workbook is audited. An input table is calculated."""
+    typed, _, book = read_files([path])
+    if book and not typed.tables:
+        return Side.audited(run_audit(open_filing(book, Reading(amendments=amendments)), Sources()))
+    return Side.calculated(path.name, load_replica([path], {}, None, [amendment.path for amendment in amendments]))

@@ -1,1 +1,0 @@
-"""Internal. Readers of input tables and Form 1."""

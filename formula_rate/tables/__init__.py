@@ -1,0 +1,1 @@
+"""Internal. The one reader of users' tables: headings, amounts, dates and totals."""

@@ -1,0 +1,37 @@
+"""The editions that come with the product."""
+
+import tomllib
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from formula_rate._errors import InputError
+from formula_rate.model.units import listed
+from formula_rate.tariff import overlay
+from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.entries import read_entries
+
+FIRST_EDITION = "2013"
+_FOLDER = Path(__file__).parent / "editions"
+
+
+@cache
+def catalogue() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((_FOLDER / "editions.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def base_edition(name: str) -> Edition:
+    if name not in catalogue():
+        raise InputError(f"There is no edition {name!r}. The editions are {listed([*map(repr, catalogue())])}.")
+    about = catalogue()[name]
+    parent = base_edition(about["extends"]) if "extends" in about else Edition()
+    entries = [
+        entry
+        for path in sorted((_FOLDER / name).glob("*.toml"), key=lambda p: (not p.name.startswith("schedule"), p.name))
+        for entry in read_entries(path.read_text(encoding="utf-8"), f"edition {name}, {path.name}")[0]
+    ]
+    return overlay.apply(
+        replace(parent, name=name, description=about["description"], partial=about["partial"]), entries
+    )

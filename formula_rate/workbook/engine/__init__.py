@@ -1,0 +1,1 @@
+"""Internal. Recalculation: which saved values are confirmed, and what cells would hold."""

@@ -1,0 +1,1 @@
+"""Internal. What a filer's formula says and refers to."""

@@ -1,0 +1,1 @@
+"""Internal. From a file of any format to cells."""

@@ -1,0 +1,60 @@
+"""Opens a workbook by what it holds, whatever its name says."""
+
+import hashlib
+from pathlib import Path
+
+from formula_rate._errors import InputError
+from formula_rate._files import read_bytes
+from formula_rate.workbook.cells import Book
+from formula_rate.workbook.read.package import Package, password_protected
+from formula_rate.workbook.read.xlsx import read_xlsx
+
+_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP + b"\x03\x04", _COMPOUND))
+
+
+def open_workbook(path: Path) -> Book:
+    return read_workbook(read_bytes(path), path)
+
+
+def read_workbook(data: bytes, path: Path) -> Book:
+    book = Book(path, hashlib.sha256(data).hexdigest())
+    if older := _older_format(data, path):
+        from formula_rate.workbook.read import other_formats
+
+        converted = other_formats.convert(data, older)
+        if converted is None:
+            other_formats.read_values(data, book)
+            return book
+        data = converted
+    book.package = data
+    read_xlsx(Package(data, path), book)
+    return book
+
+
+def _older_format(data: bytes, path: Path) -> str:
+    """xls, xlsb or ods; empty for an .xlsx. Anything else is refused by name."""
+    if data.startswith(_COMPOUND):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise password_protected(path)
+        return "xls"
+    if b"%PDF" in data[:1024] and not data.startswith(_ZIP):
+        raise InputError(f"{path}: this is a PDF. Use the workable Excel file posted with it (14.1.9.4.1.1.1).")
+    if not data.startswith(_ZIP):
+        what = (
+            "a web page or XML file"
+            if data.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<")
+            else "text or another format"
+        )
+        raise InputError(f"{path}: this is {what}, not a workbook. Give the .xlsx, .xlsm, .xls, .xlsb or .ods file.")
+    package = Package(data, path)
+    if "content.xml" in package:
+        if "META-INF/manifest.xml" in package and b"encryption-data" in package.read("META-INF/manifest.xml"):
+            raise password_protected(path)
+        return "ods"
+    if package.workbook_part not in package:
+        raise InputError(f"{path}: this is a zip archive, not a workbook. Unpack it and give the Excel file.")
+    return "xlsb" if package.workbook_part.endswith(".bin") else ""

@@ -1,0 +1,1 @@
+"""Internal. What every workbook that the product writes has in common."""
