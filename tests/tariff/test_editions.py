@@ -5,7 +5,7 @@ from hypothesis import given, seed
 from hypothesis import strategies as st
 
 from formula_rate import InputError, calculate
-from formula_rate.tariff.load import base_edition, catalogue
+from formula_rate.tariff.catalogue import base_edition, catalogue
 from formula_rate.tariff.published import interest_rates
 from tests.support import FACILITY, INPUTS, LINES, RR, TWICE, table_with
 
@@ -81,7 +81,7 @@ def test_a_leap_year_has_its_own_days_and_rates():
 def test_a_quarter_that_ferc_has_not_published_is_a_missing_input(tmp_path):
     with pytest.raises(InputError) as refusal:
         calculate(table_with(tmp_path / "in.csv", update_year="2027"))
-    assert sum("FERC interest rate for" in problem for problem in refusal.value.problems) == 9
+    assert sum("FERC interest rate for" in problem for problem in refusal.value.problems) == 6  # January to June 2027
     assert "S3.L42.2" in str(refusal.value) and "S3.L37.2" not in str(refusal.value)
 
 
