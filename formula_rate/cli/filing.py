@@ -57,7 +57,7 @@ def _say_started(started: Started, output: Path) -> None:
     for address, reason in started.imported.unsettled.items() if started.imported else ():
         reasons.setdefault(reason, []).append(address)
     if reasons:
-        say("\nThese cite Form 1, but are left blank:")
+        say("\nForm 1 does not settle these, so they are left blank:")
     for reason, addresses in reasons.items():
         say_wrapped(f"{', '.join(addresses)}: {reason}.", "  ")
     say_notes(started.notices)

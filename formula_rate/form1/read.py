@@ -1,18 +1,17 @@
 """FERC Form 1: an XBRL filing (2021 on), or a table of cells for earlier years."""
 
-import csv
 import hashlib
 import math
 import re
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field
 from pathlib import Path
-
-from lxml import etree
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, read_bytes
-from formula_rate._xml import SAFE, Element, local_name, refuse_doctype
+from formula_rate.form1.cells import Dimensions, catalogue
+from formula_rate.form1.cells import terms as terms
+from formula_rate.form1.pages import Page, read_pages
+from formula_rate.form1.xbrl import Fact, Instance, one_fact, text_lines
 from formula_rate.tables import table
 
 NMPC_IDENTIFIER = "C001306"
@@ -25,8 +24,7 @@ _COLUMNS: table.Columns = {
 _CELL = re.compile(
     r"(?:ff1\s*)?(?:p(?:age)?\.?\s*)?(\d{3})(?:\.1(?=\W+\d))?\W+(?:l(?:ine)?\.?\s*)?0*(\d+)\W*(?:col(?:umn)?\W*)?([a-z])\W*"
 )
-Dimensions = frozenset[tuple[str, str]]
-_PRIOR = frozenset({("Period", "Prior")})  # how cells.csv marks a column for the year before
+_ELECTRIC_PAGES = ("219", "336")  # they have no other department, so a fact that names none is the electric one
 
 
 @dataclass(frozen=True)
@@ -37,89 +35,84 @@ class Form1:
     year: int | None = None
     respondent: str = ""
     identifier: str = ""
+    # Only an XBRL filing has the rest.
+    unclear: dict[str, tuple[str, list[float]]] = field(default_factory=dict)  # by cell: why, and what it may be
+    margins: dict[str, float] = field(default_factory=dict)  # how far a cell may have been rounded
+    footnotes: dict[str, list[str]] = field(default_factory=dict)
+    pages: dict[str, Page] = field(default_factory=dict)
+    common_plant: list[str] = field(default_factory=list)  # the lines of page 356's text
 
-
-def terms(citation: str) -> list[tuple[int, str]]:
-    """A line's `form1` sum, as signs and cells."""
-    return [(-1 if sign == "-" else 1, cell) for sign, cell in re.findall(r"([-+]?)\s*(\d[\w.]*)", citation)]
+    def amount(self, cell: str) -> float:
+        """Zero where the filing has no figure."""
+        return self.cells.get(cell) or 0.0
 
 
 def why_unsettled(cell: str) -> str:
     if cell.startswith(FILER_NAMED_PAGES):
         return "the filer names this page's rows, so a line number does not identify one"
-    return "it is not in the file, or is there with two values" if cell in _concepts() else "it has no XBRL concept"
+    return "it is not in the file, or is there with two values" if cell in catalogue() else "it has no XBRL concept"
 
 
 def read_form1(path: Path) -> Form1:
     data = read_bytes(path)
     digest = hashlib.sha256(data).hexdigest()
     is_xml = data[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
-    return _read_xbrl(data, path, digest) if is_xml else _read_table(data, path, digest)
+    return _read_xbrl(Instance(data, path), digest) if is_xml else _read_table(data, path, digest)
 
 
-@cache
-def _concepts() -> dict[str, tuple[str, Dimensions]]:
-    rows = csv.DictReader(Path(__file__).with_name("cells.csv").read_text(encoding="utf-8").splitlines())
-    return {row["cell"]: (row["concept"], frozenset(re.findall(r"(\w+)=(\w+)", row["dimensions"]))) for row in rows}
-
-
-def _read_xbrl(data: bytes, path: Path, digest: str) -> Form1:
-    try:
-        root = etree.fromstring(data, etree.XMLParser(**SAFE))
-    except etree.XMLSyntaxError as error:
-        raise InputError(f"{path}, line {error.lineno}: the XML is truncated or damaged. Download it again.") from None
-    refuse_doctype(root, path)
-    if local_name(root) != "xbrl":
-        raise InputError(f"{path}: this is not an XBRL filing. Give the .xbrl file, not the page rendered from it.")
-
-    def said(concept: str) -> str:
-        return (root.findtext(f"{{*}}{concept}") or "").strip()
-
-    if not re.fullmatch(r"\d{4}", said("ReportYear")):
-        raise InputError(
-            f"{path}: the filing states no report year, so it is not a FERC Form 1. Give the annual filing."
-        )
-    if said("ReportPeriod") not in ("", "Q4") or said("FormType") not in ("", "1", "1F", "1-F"):
-        raise InputError(f"{path}: this is Form {said('FormType')} for {said('ReportPeriod')}. Give the annual Form 1.")
-    year = int(said("ReportYear"))
-    contexts = {
-        context.get("id"): _dimensions(context) | period
-        for context in root.iterchildren("{*}context")
-        for covered, period in ((year, frozenset()), (year - 1, _PRIOR))
-        if _covers(context, covered)
-    }
-    facts: dict[tuple[str, Dimensions], set[float]] = {}
-    for fact in root.iterchildren(*{f"{{*}}{concept}" for concept, _ in _concepts().values()}):
-        if fact.get("contextRef") in contexts and (text := (fact.text or "").strip()):
-            facts.setdefault((local_name(fact), contexts[fact.get("contextRef")]), set()).add(_fact(text, fact, path))
-    found = {cell: facts.get(key, set()) for cell, key in _concepts().items()}
-    cells = {cell: min(values, default=None) for cell, values in found.items() if len(values) < 2}
-    identifier = (root.findtext("{*}context/{*}entity/{*}identifier") or "").strip()
-    return Form1(path, digest, cells, year, said("RespondentLegalName"), identifier)
-
-
-def _fact(text: str, fact: Element, path: Path) -> float:
-    if (
-        re.fullmatch(r"[-+]?[\d.]+", text, re.ASCII)
-        and text.count(".") < 2
-        and text.strip("+-.")
-        and math.isfinite(float(text))
-    ):
-        return float(text)
-    raise InputError(f"{path}, line {fact.sourceline}: {local_name(fact)} is not a number. Download the filing again.")
-
-
-def _covers(context: Element, year: int) -> bool:
-    """Whether a context is the year's end, or the whole year."""
-    dates = [(date.text or "").strip()[:10] for date in context.iterfind("{*}period/*")]
-    return dates in ([f"{year}-12-31"], [f"{year}-01-01", f"{year}-12-31"])
-
-
-def _dimensions(context: Element) -> Dimensions:
-    members = context.iter("{*}explicitMember", "{*}typedMember")
-    return frozenset(
-        (m.get("dimension", "").rpartition(":")[2], (m.text or "").strip().rpartition(":")[2]) for m in members
+def _read_xbrl(instance: Instance, digest: str) -> Form1:
+    blocks = (fact.text for fact in instance.facts("CommonUtilityPlantAndExpensesDescriptionTextBlock"))
+    form1 = Form1(
+        instance.path,
+        digest,
+        {},
+        instance.year,
+        instance.said("RespondentLegalName"),
+        instance.identifier,
+        pages=read_pages(instance),
+        common_plant=[line for block in dict.fromkeys(blocks) for line in text_lines(block)],
     )
+    for name, cell in catalogue().items():
+        facts = instance.facts(cell.concept)
+        if bad := next(
+            (fact for fact in facts if math.isnan(fact.number) and fact.dimensions == cell.dimensions), None
+        ):
+            raise InputError(
+                f"{instance.path}, line {bad.line}: {cell.concept} is not a number. Download the filing again."
+            )
+        _read_cell(form1, name, cell.dimensions, [fact for fact in facts if not fact.before])
+        if cell.year_before:
+            _read_cell(form1, cell.year_before, cell.dimensions, [fact for fact in facts if fact.before])
+    return form1
+
+
+def _read_cell(form1: Form1, name: str, dimensions: Dimensions, facts: list[Fact]) -> None:
+    found = [fact for fact in facts if fact.dimensions == dimensions]
+    if not found and name.startswith(_ELECTRIC_PAGES):
+        but_department = {pair for pair in dimensions if pair[0] != "UtilityTypeAxis"}
+        found = [fact for fact in facts if fact.dimensions == but_department]
+    if notes := [*dict.fromkeys(note for fact in found for note in fact.footnotes if note)]:
+        form1.footnotes[name] = notes
+    if found and (fact := one_fact(found)):
+        form1.cells[name], form1.margins[name] = fact.number, fact.margin
+    elif found:
+        form1.unclear[name] = "the filing gives it different values", sorted({fact.number for fact in found})
+    elif wider := _unallotted(dimensions, facts):
+        form1.unclear[name] = "the filing has the figure without saying which department or class it is for", wider
+    else:
+        form1.cells[name] = None
+
+
+def _unallotted(dimensions: Dimensions, facts: list[Fact]) -> list[float]:
+    """The figures that lack one of a cell's dimensions, and are not just the total of the cells beside it."""
+    axes = dict(dimensions).keys()
+    found = set()
+    for wide in (fact for fact in facts if fact.dimensions < dimensions and abs(fact.number) > 0):
+        parts = {f.dimensions: f.number for f in facts if f.dimensions > wide.dimensions}
+        beside = [number for key, number in parts.items() if dict(key).keys() <= axes]
+        if all(abs(wide.number - total) > 1 + len(beside) for total in (sum(beside), *beside)):
+            found.add(wide.number)
+    return sorted(found)
 
 
 def _read_table(data: bytes, path: Path, digest: str) -> Form1:

@@ -1,19 +1,137 @@
 """The inputs that a Form 1 settles, and why it does not settle the others."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import partial
 
-from formula_rate.form1.read import NMPC_IDENTIFIER, Form1, terms, why_unsettled
+from formula_rate.form1 import capital, common_plant, named_rows, taxes
+from formula_rate.form1.cells import terms, year_before
+from formula_rate.form1.figure import Figure, Part, named
+from formula_rate.form1.read import FILER_NAMED_PAGES, NMPC_IDENTIFIER, Form1
 from formula_rate.inputs.input_table import implausible
 from formula_rate.model.line import Line
 from formula_rate.model.units import listed, show
 from formula_rate.tariff.replica import Given, Replica
 
+ACCOUNT_561 = "321.84b"
+_MUNICIPALS = r"munic|\bmunis?\b|village|\bv\. of|nypa|power authority"
+
+# By the line's name, which is the same in every edition.
+_FROM_CELLS: dict[str, Callable[[Form1], Figure]] = {
+    "debt": capital.debt,
+    "2013:S8.L17.cost": capital.cost_of_debt,
+    "2013:S8.L18.cost": capital.cost_of_preferred,
+}
+_FROM_ROWS: dict[str, Callable[[Form1], Figure]] = {
+    "2013:S6P2.L19.1": named_rows.held_for_future_use,
+    "2013:S6P2.L26.1": common_plant.reserve,
+    "2013:S7.L3.1": named_rows.account_283,
+    "2013:S7.L9.1": partial(named_rows.fas_109, page="232", sign=1),
+    "2013:S7.L10.1": partial(named_rows.fas_109, page="278", sign=-1),
+    "2013:S7.L14.1": taxes.prepaid_income_tax,
+    "2013:S9.L3.1": common_plant.depreciation,
+    "2013:S9.L12.1": partial(taxes.electric_tax, tax=taxes.REAL_ESTATE),
+    "2013:S9.L29.1": named_rows.research,
+    "2013:S9.L30.1": named_rows.commission_expense,
+    "2013:S9.L31.1": named_rows.temporary_assessment,
+    "2013:S9.L32.1": named_rows.remediation,
+    "2013:S9.L41.1": partial(taxes.electric_tax, tax=taxes.FEDERAL_UNEMPLOYMENT),
+    "2013:S9.L42.1": partial(taxes.electric_tax, tax=taxes.FICA),
+    "2013:S9.L43.1": partial(taxes.electric_tax, tax=taxes.STATE_UNEMPLOYMENT),
+    "2013:S10.L7": named_rows.wheeling_revenue,
+    "2013:S12.L9": partial(named_rows.wheeled_energy, surely="watertown", perhaps="watertown"),
+    "2013:S12.L14": partial(
+        named_rows.wheeled_energy,
+        surely=r"nympa|(new york|\bny) municipal power|jamestown|misc\w*\W+villages",
+        perhaps=rf"^(?!.*(niagara|watertown)).*({_MUNICIPALS})",
+    ),
+    "2013:S12.L15": partial(
+        named_rows.wheeled_energy,
+        surely=r"^(?=.*(nypa|power authority))(?=.*niagara).*muni",
+        perhaps=rf"^(?=.*niagara).*({_MUNICIPALS})",
+    ),
+}
+# The accounts that an input is a part of.
+_CEILINGS = {
+    "2013:S6P2.L19.1": ("Account 105", "214.47d"),
+    "2013:S10.L4": ("Account 904", "322.162b"),
+    "2013:S10.L7": ("Accounts 456 to 457.1", "300.21b + 300.22b + 300.23b"),
+    "2013:S10.L14": ("Account 454", "300.19b"),
+}
+
+
+def figure_for(form1: Form1, line: Line) -> Figure | None:
+    """None if the line does not cite Form 1, and Form 1 says nothing of it."""
+    cells = [cell for _, cell in terms(line.form1)]
+    by_words = form1.pages and all(cell.startswith(FILER_NAMED_PAGES) for cell in cells)
+    figure = None
+    if by_words and line.name in _FROM_ROWS:
+        figure = _FROM_ROWS[line.name](form1)
+    elif cells:
+        figure = _cited(form1, line)
+    elif line.name in _FROM_CELLS:
+        figure = _FROM_CELLS[line.name](form1)
+    elif line.source.startswith("FF1"):
+        figure = Figure(line.source.removeprefix("FF1 "), doubt="the page is one block of text")
+    account, citation = _CEILINGS.get(line.name, ("", ""))
+    limits = [cell for _, cell in terms(citation)]
+    if all(cell in form1.cells for cell in limits) and (most := sum(max(form1.amount(c), 0) for c in limits)):
+        figure = figure or Figure(citation, doubt="Form 1 has only the account that it is a part of")
+        figure = replace(figure, ceiling=Part(f"{account}, {citation}", most))
+    if figure and not (line.source.startswith("FF1") or cells or figure.possible or figure.ceiling or not figure.doubt):
+        return None
+    return figure
+
+
+def _cited(form1: Form1, line: Line) -> Figure:
+    cited, place = terms(line.form1), line.source.removeprefix("FF1 ")
+    # An XBRL filing has no place for Account 561 itself, so its sub-accounts are the whole of it.
+    cited = [term for term in cited if not (form1.pages and len(cited) > 1 and term[1] == ACCOUNT_561)]
+    if absent := next((cell for _, cell in cited if cell not in form1.cells), None):
+        why, values = form1.unclear.get(absent, (_why_absent(form1, absent), []))
+        readings = tuple(Part(absent, value) for value in values if len(cited) == 1)
+        return Figure(place, doubt=why, factor=cited[0][0], readings=readings)
+    empty = [cell for _, cell in cited if form1.cells[cell] is None]
+    earlier = [(sign, year_before(cell)) for sign, cell in cited if form1.pages or cell != ACCOUNT_561]
+    known = all(cell in form1.cells for _, cell in earlier) and any(form1.amount(cell) for _, cell in earlier)
+    return Figure(
+        place,
+        tuple(Part(cell, sign * form1.amount(cell)) for sign, cell in cited),
+        doubt="the filer left the cell empty; type 0 if that is what it means" if len(empty) == len(cited) else "",
+        before=sum(sign * form1.amount(cell) for sign, cell in earlier) if known else None,
+        cited=True,
+        margin=max(1, sum(form1.margins.get(cell, 0.5) for _, cell in cited)),
+        remark=f"no figure in {listed(empty, 9)}" if empty else "",
+    )
+
+
+def _why_absent(form1: Form1, cell: str) -> str:
+    if not form1.pages:
+        return "the table does not give it"
+    if cell.startswith(FILER_NAMED_PAGES):
+        return "the filer names this page's rows, so a line number does not identify one"
+    return "it has no XBRL concept" if cell == ACCOUNT_561 else "it is not among the cells that are read from XBRL"
+
+
+def basis(figure: Figure, parts: tuple[Part, ...] | None = None) -> str:
+    """The rows behind a figure, in words."""
+    rows = "" if figure.cited else named(figure.parts if parts is None else parts)
+    share = "half of " if rows and figure.factor == 0.5 and not figure.remark else ""
+    words = "; ".join(filter(None, [share + rows, figure.remark]))
+    return words if figure.cited else f"{figure.place}: {words}"
+
+
+def why_blank(figure: Figure) -> str:
+    """The doubt, with the candidates and the ceiling."""
+    candidates = f"Candidates: {figure.possible}" if figure.possible else ""
+    ceiling = f"It is at most {named([figure.ceiling])}" if figure.ceiling else ""
+    return ". ".join(filter(None, [figure.doubt, candidates, ceiling]))
+
 
 @dataclass
 class Imported:
     given: dict[str, Given] = field(default_factory=dict)
-    unsettled: dict[str, str] = field(default_factory=dict)  # the lines that cite Form 1 and stay blank, and why
+    unsettled: dict[str, str] = field(default_factory=dict)  # the lines that stay blank, and why
     notices: list[str] = field(default_factory=list)
 
 
@@ -24,37 +142,18 @@ def import_inputs(form1: Form1, lines: Iterable[Line]) -> Imported:
         imported.notices.append(f"{form1.path.name} was filed by {name}, not by NMPC.")
     origin = " ".join(filter(None, [name, str(form1.year or ""), f"Form 1 ({form1.path.name})"]))
     for line in lines:
-        if line.kind != "input" or not (line.form1 or line.source.startswith("FF1")):
+        if line.kind != "input" or not (figure := figure_for(form1, line)):
             continue
-        if reason := _why_blank(line, form1):
-            imported.unsettled[line.address] = reason
+        if (value := figure.value) is None:
+            imported.unsettled[line.address] = why_blank(figure)
             continue
-        cited = terms(line.form1)
-        value = sum(sign * (form1.cells.get(cell) or 0.0) for sign, cell in cited) + 0.0
-        empty = [cell for _, cell in cited if form1.cells.get(cell) is None]
-        source = [line.source, origin, f"no figure in {listed(empty, 9)}" if empty else ""]
-        imported.given[line.address] = Given(value, "; ".join(filter(None, source)))
+        imported.given[line.address] = Given(value, "; ".join(filter(None, [line.source, origin, basis(figure)])))
         if implausible(line, value):
             imported.notices.append(
                 f"{line.address} ({line.label}) comes to {show(value, line.unit)}, but is normally {line.sign}. "
                 "It is written as Form 1 has it: check the sign."
             )
     return imported
-
-
-def _why_blank(line: Line, form1: Form1) -> str:
-    cells = [cell for _, cell in terms(line.form1)]
-    if not cells:
-        return "the page is one block of text"
-    absent = [cell for cell in cells if cell not in form1.cells]
-    # An XBRL filing has no place for Account 561 itself, so its sub-accounts are the whole of it.
-    if form1.identifier and len(cells) > 1:
-        absent = [cell for cell in absent if cell != "321.84b"]
-    if absent:
-        return why_unsettled(absent[0]) if form1.identifier else "the table does not give it"
-    if all(form1.cells.get(cell) is None for cell in cells):
-        return "the filer left the cell empty; type 0 if that is what it means"
-    return ""
 
 
 def untied_figures(form1: Form1, replica: Replica) -> list[str]:

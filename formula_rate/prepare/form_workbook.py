@@ -16,6 +16,7 @@ _WIDTHS = {
     "sign": 11,
     "unit": 19,
     "source": 56,
+    "why blank": 70,
     "reason for exclusion": 40,
     "correction": 58,
 }

@@ -13,7 +13,7 @@ from formula_rate.tariff.replica import Given, Replica
 from formula_rate.tariff.workpapers import definition, workpaper_keys
 
 # Text follows the value, so that a number split at its commas shows in a CSV.
-_COLUMNS = ["line", "description", "last year", "value", "sign", "unit", "source"]
+_COLUMNS = ["line", "description", "last year", "value", "sign", "unit", "source", "why blank"]
 _UNITS = {"dollars": "dollars", "mwh": "MWh", "percent": "percent, as 3.71%", "date": "date, as 2014-07-01"}
 CARRIED = ("htrr", "ftrr", "atu", "ccc", "bu")
 _MOST_SHOWN_BESIDE = 4  # a list with more columns than this would be too wide with last year's as well
@@ -66,7 +66,12 @@ def carried_inputs(edition: Edition, prior: Replica, year: int) -> dict[str, Giv
 
 
 def inputs_form(
-    edition: Edition, year: int | None, known: Mapping[str, Given], prior: Replica | None, state_edition: bool
+    edition: Edition,
+    year: int | None,
+    known: Mapping[str, Given],
+    prior: Replica | None,
+    state_edition: bool,
+    hints: Mapping[str, str],
 ) -> Form:
     accounts = [a for a in (prior.values if prior else ()) if a.startswith("RS20.plant.")]
     edition = edition.with_members(
@@ -87,11 +92,14 @@ def inputs_form(
             given = known.get(line.address)
             rows.append(_row(line, edition.caption(line.address), given, last, built_in(line, year)[1]))
     title = f"Inputs for the Annual Update effective July 1, {year}" if year else "Inputs for the Annual Update"
-    return Form("Inputs", title, [_HOW_TO_FILL], [_lines_table(rows, prior)])
+    return Form("Inputs", title, [_HOW_TO_FILL], [_lines_table(rows, prior, hints)])
 
 
-def _lines_table(rows: list[FormRow], prior: Replica | None) -> FormTable:
-    kept = [at for at, heading in enumerate(_COLUMNS) if prior or heading != "last year"]
+def _lines_table(rows: list[FormRow], prior: Replica | None, hints: Mapping[str, str]) -> FormTable:
+    """`hints` say why Form 1 leaves a line blank. They have a column apart, since a source goes into the filing."""
+    unused = ["last year"] * (prior is None) + ["why blank"] * (not hints)
+    kept = [at for at, heading in enumerate(_COLUMNS) if heading not in unused]
+    rows = [row if len(row) == 1 else [*row, hints.get(str(row[0]), "")] for row in rows]
     return FormTable("", [_COLUMNS[at] for at in kept], [[row[at] for at in kept if at < len(row)] for row in rows])
 
 
@@ -112,7 +120,9 @@ def _row(line: Line, label: str, given: Given | None, last: float | None, source
     ]
 
 
-def workpaper_forms(edition: Edition, known: Mapping[str, Given], prior: Replica | None) -> Iterator[Form]:
+def workpaper_forms(
+    edition: Edition, known: Mapping[str, Given], prior: Replica | None, hints: Mapping[str, str]
+) -> Iterator[Form]:
     for paper in (definition(key) for key in workpaper_keys()):
         if not paper.has_form:
             continue
@@ -124,7 +134,7 @@ def workpaper_forms(edition: Edition, known: Mapping[str, Given], prior: Replica
                 given = None if carried is None else Given(carried, f"{line.source}; last year's closing balance")
                 source = line.source if line.kind == "input" else "The FERC order that sets it"
                 rows.append(_row(line, line.label, known.get(line.address, given), values.get(line.address), source))
-        tables = [_lines_table(rows, prior)] if rows else []
+        tables = [_lines_table(rows, prior, hints)] if rows else []
         tables += [_list_form(paper, found, prior, edition.partial) for found in paper.lists.values()]
         gives = f"It gives {listed(list(paper.feeds), 12)}." if paper.feeds else ""
         notes = [f"{gives} Leave all of it blank if you do not use it.".strip(), paper.about]

@@ -69,8 +69,9 @@ def write_forms(
         started.imported = import_inputs(form1, [*edition.lines.values(), *papers])
         started.known |= started.imported.given
         started.notices += started.imported.notices
-    every = [forms.inputs_form(edition, year, started.known, prior, workpapers or bool(edition_name or named))]
-    every += forms.workpaper_forms(edition, started.known, prior) if workpapers else []
+    hints = started.imported.unsettled if started.imported else {}
+    every = [forms.inputs_form(edition, year, started.known, prior, workpapers or bool(edition_name or named), hints)]
+    every += forms.workpaper_forms(edition, started.known, prior, hints) if workpapers else []
     data = form_file(every, output)
     if output.is_file() and (size := output.stat().st_size) and (size != len(data) or read_bytes(output) != data):
         raise InputError(

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
+from tests.form1_filing import Xbrl
 from tests.preparing import BOOKS, FORM1, PAPERS, correction_2013, inputs_2014, lines, refusal, written
 from tests.support import CASES, CLEAN, FACILITY, INPUTS, LATER, LINES, SAMPLES, known
 
@@ -128,7 +129,7 @@ def test_the_real_filings_import(name, year, cli, tmp_path, shared):
     xbrl = shared / "real" / f"{name}-form1.xbrl"
     run = cli("import-form1", xbrl, "-o", path := tmp_path / "inputs.csv")
     found = {address: float(row["value"]) for address, row in rows(path).items() if address != "line" and row["value"]}
-    assert (found["update_year"], len(found)) == (year, 28)
+    assert (found["update_year"], len(found)) == (year, 37)
     assert (found["S6P2.L1.1"], found["S6P2.L24.1"]) == (cells["207.58g"], -cells["219.25b"])
     assert (found["S7.L2.1"], found["S7.L4.1"]) == (-cells["275.2k"], cells["234.8c"])
     assert found["S9.L22.1"] == sum(cells.get(f"321.{line}b", 0) for line in range(84, 93))
@@ -139,3 +140,12 @@ def test_the_real_filings_import(name, year, cli, tmp_path, shared):
 def test_a_real_filing_gives_both_ends_of_the_year_to_workpaper_6(cli, tmp_path, shared):
     cli("start", 2024, "--form1", shared / "real" / "rge-2023-form1.xbrl", "-o", form := tmp_path / "form.csv")
     assert [rows(form)[f"WP6.loss_{end}"]["value"] for end in ("start", "end")] == ["4120190", "3676476"]
+
+
+def test_a_match_names_its_rows_and_a_doubtful_one_its_candidates(cli, tmp_path):
+    xbrl = Xbrl().tax("Property Tax", "School", 500).tax("Payroll Tax", "Employer taxes", 90).write(tmp_path)
+    run = cli("import-form1", xbrl, "-o", path := tmp_path / "inputs.csv")
+    found = rows(path)
+    assert found["S9.L12.1"]["value"] == "500" and '"School, Property Tax" (500)' in found["S9.L12.1"]["source"]
+    assert (found["S9.L42.1"]["value"], found["S9.L42.1"]["source"]) == ("", "FF1 263.3i")
+    assert "Employer taxes" in found["S9.L42.1"]["why blank"] and "Employer taxes" in " ".join(run.out.split())
