@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 from pathlib import Path
 
@@ -13,6 +14,12 @@ ROOT = Path(__file__).parent.parent
 SAMPLES, CASES = ROOT / "samples", ROOT / "tests" / "cases"
 INPUTS, FACILITY = SAMPLES / "2013-inputs.csv", SAMPLES / "2013-facility-inputs.csv"
 CLEAN, CLEAN_2014, LATER = (SAMPLES / f"{name}.xlsx" for name in ("clean-2013", "clean-2014", "later-edition"))
+
+
+# What no reader of a report, a page or a letter should meet.
+JARGON = re.compile(
+    r"\b(?:nan|None)\b|--[a-z]+|\b(?:R?S\d+[a-z]?(?:P\d)?|WP\w+)\.[A-Za-z]\w*|column (?:ratio|cap)|\bm(?:in|ax)\("
+)
 
 
 def known(path):

@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+from formula_rate.audit.checks.manual import checks_page
 from tests.support import ROOT, SAMPLES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -37,3 +38,7 @@ def test_the_page_runs(page, cli, tmp_path, monkeypatch):
 def test_the_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_table_of_checks_is_the_rules():
+    assert (ROOT / "docs" / "checks.md").read_text(encoding="utf-8") == checks_page()

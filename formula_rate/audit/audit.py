@@ -12,17 +12,17 @@ from typing import TYPE_CHECKING, Any
 from formula_rate._errors import InputError
 from formula_rate._files import PathLike, as_paths, is_among, read_bytes, write_all
 from formula_rate._version import JSON_FORMAT, __version__
-from formula_rate.audit import coverage
+from formula_rate.audit.checks.run import Sources
+from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.filed.opening import Reading, open_filing
 from formula_rate.audit.locate.line_map import read_map_rows
-from formula_rate.audit.run import Outcome, Sources, run_audit
+from formula_rate.audit.outcome import Outcome, run_audit
 from formula_rate.findings.finding import Finding, as_frame
 from formula_rate.form1.read import read_form1
 from formula_rate.inputs import input_table
-from formula_rate.tables.table import Table, read_table
-from formula_rate.tariff.edition import HEADLINES, Edition
+from formula_rate.tables.table import read_table
+from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.load import read_amendment
-from formula_rate.tariff.replica import Replica
 from formula_rate.workbook.read.open import open_workbook
 
 if TYPE_CHECKING:
@@ -52,27 +52,14 @@ def audit_workbook(
     book = open_workbook(Path(workbook))
     amend = [read_amendment(path) for path in as_paths(amendments)]
     tables = [read_table(Path(facility), input_table.REQUIRED, input_table.OPTIONAL)] if facility else []
-    members = [row.text("line") for table in tables for row in table.rows]
     map_rows = read_map_rows(Path(line_map)) if line_map else []
-    opened = open_filing(book, Reading(edition, update_year, amend, map_rows, members))
+    opened = open_filing(book, Reading(edition, update_year, amend, map_rows, facility=tables, cross_check=cross_check))
     sources = Sources(
         read_form1(Path(form1)) if form1 else None,
         open_filing(open_workbook(Path(prior)), Reading()).filing if prior else None,
-        _facility_inputs(tables, opened.filing.edition),
         workpapers=True,
     )
-    return Audit(run_audit(opened, sources, update_year is not None, cross_check), files)
-
-
-def _facility_inputs(tables: list[Table], edition: Edition) -> dict[str, float]:
-    given, problems, faulty = input_table.read_inputs(tables, edition)
-    given = {a: value for a, value in given.items() if edition.schedules[edition.lines[a].schedule].optional}
-    if tables and not given and not problems:
-        problems.append(f"{tables[0].place}: it has no input of Rate Schedule 17 or 20, such as RS17.plant. Add them.")
-    others = {a for a, line in edition.lines.items() if line.schedule not in {edition.lines[g].schedule for g in given}}
-    if problems := problems + Replica(edition, given).missing(excused=faulty | others):
-        raise InputError(*problems)
-    return {address: found.value for address, found in given.items()}
+    return Audit(run_audit(opened, sources), files)
 
 
 class Audit:
@@ -122,9 +109,7 @@ class Audit:
             "files": [dict(file) for file in self._files],
             "unlocated": list(self.unlocated),
             "findings": [asdict(finding) for finding in self.findings],
-            "checked": {
-                address: coverage.status(outcome.ledger, address) for address in coverage.reported_lines(outcome.filing)
-            },
+            "checked": {address: outcome.status(address) for address in reported_lines(outcome.filing)},
         }
 
     def to_frame(self) -> pd.DataFrame:

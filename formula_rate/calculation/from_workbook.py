@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from formula_rate.audit.checks.run import Sources
 from formula_rate.audit.filed.opening import Reading, open_filing
+from formula_rate.audit.outcome import Outcome, run_audit
 from formula_rate.audit.report.draft_amendment import draft_amendment
-from formula_rate.audit.run import Outcome, Sources, run_audit
 from formula_rate.inputs.input_table import SIGN_CONFIRMED
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.model.units import counted, show
@@ -20,7 +21,7 @@ def replica_of(
     book: Book, edition: str | None, amendments: Sequence[Amendment], update_year: int | None, members: Sequence[str]
 ) -> Replica:
     reading = Reading(edition, update_year, amendments, members=members)
-    return audited_replica(run_audit(open_filing(book, reading), Sources(), year_given=update_year is not None))
+    return audited_replica(run_audit(open_filing(book, reading), Sources()))
 
 
 def audited_replica(outcome: Outcome) -> Replica:

@@ -1,10 +1,14 @@
 """Arguments that several commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
+import formula_rate
 from formula_rate._errors import InputError
 
 Inputs = Annotated[list[Path], typer.Argument(help="Input tables (CSV or Excel), or an Annual Update workbook.")]
@@ -34,3 +38,43 @@ def overrides(settings: list[str] | None) -> dict[str, float | str]:
             raise InputError(f"--set {setting}: {line} is set twice. Keep one.")
         found[line] = value
     return found
+
+
+Workbook = Annotated[Path, typer.Argument(help="An .xlsx, .xlsm, .xls, .xlsb or .ods file.")]
+
+
+class AuditOptions(NamedTuple):
+    """What goes with a workbook, in every command that audits one."""
+
+    prior: Prior = None
+    form1: Form1 = None
+    amend: Amend = None
+    line_map: Annotated[
+        Path | None, typer.Option("--map", metavar="FILE", help="A table that pins lines to cells.")
+    ] = None
+    facility: Annotated[Path | None, typer.Option(metavar="FILE", help="Inputs of Rate Schedules 17 and 20.")] = None
+    edition: EditionName = None
+    year: Annotated[int | None, typer.Option(metavar="YYYY", help="The update year, if the workbook does not say.")] = (
+        None
+    )
+
+    def audit(self, workbook: Path, cross_check: bool = False) -> "formula_rate.Audit":
+        given = self._asdict()
+        amendments, year = given.pop("amend") or (), given.pop("year")
+        return formula_rate.audit_workbook(
+            workbook, amendments=amendments, update_year=year, cross_check=cross_check, **given
+        )
+
+
+def with_audit_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Spreads the command's `options` argument into the options themselves, since Typer has no groups of them."""
+
+    @functools.wraps(command)
+    def gathered(**given: Any) -> None:
+        command(options=AuditOptions(*map(given.pop, AuditOptions._fields)), **given)
+
+    shared, own = (inspect.signature(each, eval_str=True).parameters.values() for each in (AuditOptions, command))
+    spread = [p.replace(kind=p.KEYWORD_ONLY) for one in own for p in (shared if one.name == "options" else [one])]
+    gathered.__signature__ = inspect.Signature(spread)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in spread}
+    return gathered

@@ -9,11 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import formula_rate
 from formula_rate._errors import InputError
 from formula_rate._files import read_bytes, write_all
-from formula_rate.cli.audit import Facility, LineMap, Workbook, Year
-from formula_rate.cli.options import Amend, AsJson, EditionName, Form1, Prior
+from formula_rate.cli.options import (
+    Amend,
+    AsJson,
+    AuditOptions,
+    Workbook,
+    with_audit_options,
+)
 from formula_rate.cli.terminal import say, say_figures, say_json, say_table, say_wrapped
 from formula_rate.workbook.engine import workers
 
@@ -72,6 +76,7 @@ def compare(
 
 
 @commands.command()
+@with_audit_options
 def letters(
     workbook: Workbook,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write the Word files here.")],
@@ -83,13 +88,8 @@ def letters(
     drivers: Annotated[
         int | None, typer.Option(min=0, metavar="N", help="Ask about the N largest changes since --prior. Default: 5.")
     ] = None,
-    prior: Prior = None,
-    form1: Form1 = None,
-    amend: Amend = None,
-    line_map: LineMap = None,
-    facility: Facility = None,
-    edition: EditionName = None,
-    year: Year = None,
+    *,
+    options: AuditOptions,
 ) -> None:
     """Draft information requests and a Preliminary Challenge in Word."""
     workers.warm_up()
@@ -98,20 +98,11 @@ def letters(
     from formula_rate.review.letter_items import askable
     from formula_rate.review.letters import CHALLENGE, TITLES, USUAL_DRIVERS, Letters, publication_date, usual_findings
 
-    if drivers and not prior:
+    if drivers and not options.prior:
         raise InputError("--drivers asks about changes since last year. Give last year's Annual Update as --prior.")
-    audit = formula_rate.audit_workbook(
-        workbook,
-        prior=prior,
-        form1=form1,
-        amendments=amend or (),
-        line_map=line_map,
-        facility=facility,
-        edition=edition,
-        update_year=year,
-    )
+    audit = options.audit(workbook)
     outcome = audit._outcome
-    comparison = since(prior, outcome, amend or ()) if prior and drivers != 0 else None
+    comparison = since(options.prior, outcome, options.amend or ()) if options.prior and drivers != 0 else None
     drafts = Letters(
         outcome,
         usual_findings(outcome) if findings is None else _numbers(findings),

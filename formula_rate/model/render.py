@@ -12,6 +12,7 @@ class Notation:
     """Writes formulas as amendments do. `show` gives the text for a line's address."""
 
     space = " "
+    call_rank = _ATOM
 
     def __init__(self, show: Callable[[str], str] = str) -> None:
         self.show = show
@@ -21,6 +22,9 @@ class Notation:
 
     def call(self, name: str, args: Sequence[Expr]) -> str:
         return f"{name}({', '.join(map(self, args))})"
+
+    def operator(self, name: str) -> str:
+        return name
 
     def _write(self, expr: Expr) -> tuple[str, int]:
         if isinstance(expr, Op):
@@ -33,12 +37,12 @@ class Notation:
     def _operation(self, expr: Op) -> tuple[str, int]:
         rank = _PRECEDENCE.get(expr.name)
         if rank is None:
-            return self.call(expr.name, expr.args), _ATOM
+            return self.call(expr.name, expr.args), self.call_rank
         if expr.name == "neg":
             return f"-{self._operand(expr.args[0], _ATOM)}", rank
         # Excel and Python disagree on -a^b and a^b^c, so a power's operands are always bracketed.
         left, right = (_ATOM, _ATOM) if expr.name == "^" else (rank, rank + 1)
-        parts = self._operand(expr.args[0], left), expr.name, self._operand(expr.args[1], right)
+        parts = self._operand(expr.args[0], left), self.operator(expr.name), self._operand(expr.args[1], right)
         return self.space.join(parts), rank
 
     def _operand(self, expr: Expr, least: int) -> str:

@@ -59,7 +59,7 @@ def write_package(
         if audit.verdict == "errors":
             return package
         report = audit.save(Path(scratch, "audit"))[0].read_bytes()
-    checked = {check for checks in audit._outcome.ledger.checked.values() for check in checks}
+    checked = {check for checks in audit._outcome.checked.values() for check in checks}
     differing = untied_figures(read_form1(form1), replica) if form1 and "Form 1" in checked else []
     package.requirements = checklist(replica, statements, checked, differing)
     warnings, failed = sum(f.severity == "warning" for f in audit.findings), replica.failed_checks(fatal=False)

@@ -1,27 +1,14 @@
 """Findings and drivers as the numbered items of a letter, in words meant for the filer."""
 
-import re
 from dataclasses import dataclass
 
 from formula_rate.audit.filed.filing import Filing
-from formula_rate.findings.finding import Finding
+from formula_rate.findings.entry import Entry
 from formula_rate.model.line import split_address
-from formula_rate.model.render import Notation
 from formula_rate.model.units import show, show_apart, show_change
 from formula_rate.review.compare.comparison import Comparison, Driver
 from formula_rate.tariff.edition import Edition
-
-# These are about what the audit could not read or was not told. They show nothing about the filing.
-_OWN_KINDS = frozenset({"unlocated", "unchecked", "unconfirmed", "edition", "unsaved", "year", "cross-check"})
-_OWN_CAUSES = ("not tied", "not last year's", "another year", "drafted entry", "differs from the facility inputs")
-# A finding also tells the reviewer what the audit did and what to do next, which has no place in a letter.
-_CLAUSE_FOR_THE_REVIEWER = re.compile(r"(, but no text in hand|; --[a-z]|; check them|, which was not opened)[^.]*\.")
-_SENTENCE_FOR_THE_REVIEWER = re.compile(
-    r"(Ask|Check|Cite|Confirm|Give|Install|Open|Pass|Pin|Record|Run|Save|Set|Turn)\b"
-    r"|.*(\s--[a-z]|`|\bask (for|how|where)\b|an amendment|in hand|worth a question|FERC has changed|unverified"
-    r"|reading is accepted|is taken as it is|is measured against)"
-)
-_ADDRESS = re.compile(r"\bR?S\d+[a-z]?(?:P\d)?(?:\.\w+)+")
+from formula_rate.tariff.in_words import title_in_words
 
 
 @dataclass(frozen=True)
@@ -34,16 +21,13 @@ class Item:
     raises_rate: bool = False  # correcting it would
 
 
-def is_own_limit(finding: Finding) -> bool:
-    return finding.kind in _OWN_KINDS or finding.cause.startswith(_OWN_CAUSES)
-
-
-def finding_item(filing: Filing, finding: Finding) -> Item:
+def finding_item(filing: Filing, each: Entry) -> Item:
+    finding = each.finding
     edition, address, is_error = filing.edition, finding.line, finding.severity == "error"
-    kind = "limit" if is_own_limit(finding) else finding.kind
+    kind = "limit" if each.seen.message.own_limit else finding.kind
     facts = [("Workbook cell", _cell(filing, address, finding.cell or ""))]
     if address and kind != "addition":
-        facts += _figures(filing, address, finding)
+        facts += _figures(filing, address, each)
     facts.append(("Tariff section", _section(edition, address) if address else "14.1.9.4.1"))
     if is_error:
         facts.append(("Effect", _effect(finding.impact_rr, finding.impact_rate, "overstated", "understated")))
@@ -53,13 +37,13 @@ def finding_item(filing: Filing, finding: Finding) -> Item:
         ]
     elif kind != "unverified":  # that amount is measured against a value that may have been superseded
         facts.append(("Amount in question", _effect(finding.amount_rr, finding.amount_rate, "raised", "lowered")))
-    title = _title(edition, address) if address else "The workable Excel file"
-    statement = "" if kind == "limit" else _for_the_filer(finding.message, edition)
+    title = each.place or "The workable Excel file"
+    statement = "" if kind == "limit" else each.statement
     return Item(kind, is_error, title, statement, [fact for fact in facts if fact[1]], finding.impact_rate < 0)
 
 
-def _figures(filing: Filing, address: str, finding: Finding) -> list[tuple[str, str]]:
-    edition, line = filing.edition, filing.edition.lines[address]
+def _figures(filing: Filing, address: str, each: Entry) -> list[tuple[str, str]]:
+    finding, line = each.finding, filing.edition.lines[address]
     values = finding.filed_value, finding.tariff_value
     own = finding.cell == str(filing.cells.get(address))
     if own:  # the filer may show 11.5 for 11.5%
@@ -67,12 +51,11 @@ def _figures(filing: Filing, address: str, finding: Finding) -> list[tuple[str, 
         shown = show_apart(filed, due, line.unit)
     else:  # a cell behind the line, whose unit is not known
         shown = f"{values[0] or 0:,.12g}", f"{values[1] or 0:,.12g}"
-    rule = Notation(lambda operand: f"[{_place(edition, operand)}]")(line.formula) if line.formula else ""
     return [
         ("As filed", shown[0] if values[0] is not None else ""),
         ("As we calculate it", shown[1] if values[1] is not None and shown[0] != shown[1] else ""),
         ("Formula in the cell", finding.filed_formula or ""),
-        ("Formula Rate", rule if own else ""),
+        ("Formula Rate", each.formula if own else ""),
         ("Source", line.source if own and line.kind == "input" else ""),
     ]
 
@@ -109,7 +92,7 @@ def driver_item(filing: Filing, comparison: Comparison, driver: Driver) -> Item:
         ("Tariff section", f"{_section(edition, driver.line)}; 14.1.9.4.2.3(a)"),
         ("Effect", _effect(driver.impact_rr, driver.impact_rate, "raised", "lowered")),
     ]
-    return Item("driver", False, _title(edition, driver.line), "", [fact for fact in facts if fact[1]])
+    return Item("driver", False, title_in_words(edition, driver.line), "", [fact for fact in facts if fact[1]])
 
 
 def _cell(filing: Filing, address: str | None, cell: str) -> str:
@@ -120,20 +103,6 @@ def _cell(filing: Filing, address: str | None, cell: str) -> str:
         return cell
     due = filing.edition.rows[row].number
     return f"{cell} (line {found.number} in the workbook)" if due and found.number not in ("", due) else cell
-
-
-def _place(edition: Edition, address: str) -> str:
-    """As the printed form can be searched: a row or a column with no number goes by its name."""
-    line, place = edition.lines[address], edition.place(address)
-    if len(line.column or "") > 1 and not line.column.isdigit():
-        heading = edition.schedules[line.schedule].columns.get(line.column)
-        return f"{place.rpartition(', ')[0]}, {heading or line.label}"
-    return place if ", line " in place else f"{place}, {line.label}"
-
-
-def _title(edition: Edition, address: str) -> str:
-    place = re.sub(r", column [a-z]{2,}$", "", edition.place(address))
-    return f"{place}: {edition.caption(address)}"
 
 
 def _section(edition: Edition, address: str) -> str:
@@ -151,9 +120,3 @@ def _moved(amount: float | None, unit: str, up: str, down: str) -> str:
 def _effect(rr: float | None, rate: float | None, up: str, down: str) -> str:
     on_rr, on_rate = _moved(rr, "dollars", up, down), _moved(rate, "rate", up, down)
     return "; ".join(filter(None, [on_rr and f"RR {on_rr}", on_rate and f"rate {on_rate}/MWh"]))
-
-
-def _for_the_filer(message: str, edition: Edition) -> str:
-    sentences = re.split(r"(?<=\.)\s+(?=[A-Z])", _CLAUSE_FOR_THE_REVIEWER.sub(".", message))
-    kept = " ".join(sentence for sentence in sentences if not _SENTENCE_FOR_THE_REVIEWER.match(sentence))
-    return _ADDRESS.sub(lambda match: _place(edition, match[0]) if match[0] in edition.lines else match[0], kept)

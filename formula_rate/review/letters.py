@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from formula_rate._errors import InputError
-from formula_rate.audit.run import Outcome
+from formula_rate.audit.outcome import Outcome
 from formula_rate.deadlines.dates import Deadline, deadlines
 from formula_rate.documents.templating import environment
 from formula_rate.documents.word import word_file
 from formula_rate.inputs.input_table import YEARS
 from formula_rate.model.units import counted, show
 from formula_rate.review.compare.comparison import Comparison, Driver
-from formula_rate.review.letter_items import Item, driver_item, finding_item, is_own_limit
+from formula_rate.review.letter_items import Item, driver_item, finding_item
 from formula_rate.review.what_if import WhatIf
 from formula_rate.tables.dates import names_a_day, parse_date
 
@@ -55,7 +55,7 @@ def publication_date(text: str, update_year: int | None) -> datetime.date | None
 
 def usual_findings(outcome: Outcome) -> list[int]:
     """The errors, and the warnings that are about the filing."""
-    return [n for n, f in enumerate(outcome.findings, 1) if f.severity != "note" and not is_own_limit(f)]
+    return [e.number for e in outcome.entries if e.seen.severity != "note" and not e.seen.message.own_limit]
 
 
 @dataclass(frozen=True)
@@ -76,10 +76,10 @@ class Letters:
     def items(self, letter: str) -> list[Item]:
         """Errors first. A change since last year is a question, and what the audit could not read is no challenge."""
         filing, asked = self.outcome.filing, {driver.line for driver in self.drivers}
-        chosen = [finding for number, finding in enumerate(self.outcome.findings, 1) if number in self.findings]
+        chosen = [each for each in self.outcome.entries if each.number in self.findings]
         if letter == CHALLENGE:
-            return [finding_item(filing, f) for f in chosen if f.kind != "change" and not is_own_limit(f)]
-        items = [finding_item(filing, f) for f in chosen if not (f.kind == "change" and f.line in asked)]
+            return [finding_item(filing, e) for e in chosen if e.seen.kind != "change" and not e.seen.message.own_limit]
+        items = [finding_item(filing, e) for e in chosen if not (e.seen.kind == "change" and e.seen.line in asked)]
         return items + [driver_item(filing, self.comparison, driver) for driver in self.drivers if self.comparison]
 
     def write(self, letter: str) -> bytes:

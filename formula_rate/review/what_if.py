@@ -4,9 +4,8 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from formula_rate.audit.ledger import Change
-from formula_rate.audit.run import Outcome
-from formula_rate.findings.finding import Finding
+from formula_rate.audit.outcome import Outcome
+from formula_rate.findings.rule import Change
 from formula_rate.model.expr import Num
 
 NUDGE = 0.01
@@ -22,15 +21,9 @@ class Sensitivity:
     rate: float
 
 
-def _identity(finding: Finding) -> tuple[str | None, ...]:
-    return finding.severity, finding.kind, finding.line, finding.cell, finding.message
-
-
 def remedies(outcome: Outcome) -> dict[int, Change]:
     """By finding number: what accepting the finding does to the workbook. Some findings do nothing."""
-    changes = {_identity(entry.finding): entry.change for entry in outcome.ledger.entries}
-    numbered = enumerate(outcome.findings, 1)
-    return {number: change for number, finding in numbered if (change := changes.get(_identity(finding)))}
+    return {each.number: each.seen.change for each in outcome.entries if each.seen.change}
 
 
 class WhatIf:
@@ -44,20 +37,20 @@ class WhatIf:
             *(Change(c.formulas, {a: delta for a, delta in c.deltas.items() if a not in settings}) for c in chosen),
             Change({address: Num(value) for address, value in settings.items()}),
         ]
-        self.values = {a: value for a, value in outcome.ledger.evaluate(self._changes).items() if not math.isnan(value)}
+        self.values = {a: value for a, value in outcome.model.evaluate(self._changes).items() if not math.isnan(value)}
 
     def sensitivities(self) -> list[Sensitivity]:
         """Every input and stated value behind the rate, the one that moves it most first."""
-        filing, ledger = self._outcome.filing, self._outcome.ledger
+        filing, model = self._outcome.filing, self._outcome.model
         edition, changes = filing.edition, list(self._changes)
         rr, rate = edition.named["rr"], edition.named["rate"]
         if not any(f.line == rate and f.severity == "error" for f in self._outcome.findings):
             changes.append(Change({rate: rule} if (rule := filing.rule(rate)) else {}))  # rounding hides small moves
-        base = ledger.evaluate(changes)
+        base = model.evaluate(changes)
         found = []
         for address, line in edition.lines.items():
             if line.kind in ("input", "stated") and address in edition.reaching and self.values.get(address):
-                moved = ledger.evaluate([*changes, Change(deltas={address: base[address] * NUDGE})], base)
+                moved = model.evaluate([*changes, Change(deltas={address: base[address] * NUDGE})], base)
                 if not math.isnan(moved[rate] - base[rate]):
                     found.append(Sensitivity(address, base[address], moved[rr] - base[rr], moved[rate] - base[rate]))
         return sorted(found, key=lambda item: -round(abs(item.rate), 12))

@@ -40,6 +40,7 @@ class Edition:
     schedules: Mapping[str, Schedule] = field(default_factory=dict)
     lines: Mapping[str, Line] = field(default_factory=dict)  # in printed order
     notices: tuple[str, ...] = ()  # what amendments did, or did not do
+    notices_in_words: tuple[str, ...] = ()  # the same, without addresses
     empty_families: Mapping[str, str] = field(default_factory=dict)  # by schedule: a family that was given no member
     workpapers: Mapping[str, Workpaper] = field(default_factory=dict)  # those in use, by schedule
     workpaper_values: Mapping[str, tuple[float | None, str]] = field(default_factory=dict)  # amended, with authority

@@ -1,7 +1,7 @@
 """Users' amendments, and an edition with those that are in effect."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from formula_rate.tariff import overlay
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.entries import Entry, read_entries
+from formula_rate.tariff.in_words import address_in_words
 
 
 @dataclass(frozen=True)
@@ -49,23 +50,28 @@ def load_edition(name: str, amendments: Sequence[Amendment] = (), update_year: i
                 f"{amendment.path}: written for edition {amendment.edition}, but edition {name} is in use. "
                 f"Pass --edition {amendment.edition}, or change `edition` in the file."
             )
-    notices = []
+    notices: list[tuple[str, list[str], str]] = []  # the lines that each is about, and the words around them
     for (effective, index), entries in _by_date(amendments):
-        subjects = listed([e.fields.get("address") or e.fields.get("key") or e.fields["from"] for e in entries])
+        subjects = [e.fields.get("address") or e.fields.get("key") or e.fields["from"] for e in entries]
         authorities = listed(list(dict.fromkeys(entry.authority or "a draft" for entry in entries)))
-        about = f"{amendments[index].path.name} ({authorities})"
+        file = amendments[index].path.name
         if update_year is None or effective <= datetime.date(update_year, 7, 1):
             edition = _amended(edition, entries)
-            notices.append(f"{about} amends {subjects}.")
+            notices.append((f"{file} ({authorities}) amends ", subjects, "."))
             if name != FIRST_EDITION and not amendments[index].edition and any(map(_cites_schedule_1, entries)):
-                notices.append(
-                    f"{amendments[index].path.name} names no edition. Its line numbers are read as {name}'s."
-                )
+                notices.append((f"{file} names no edition. Its line numbers are read as {name}'s.", [], ""))
         else:
-            notices.append(f"{about} is not applied to {subjects}: it takes effect after July 1, {update_year}.")
-    if notices and (idle := _idle_lines(edition)):
-        notices.append(f"No other line uses {listed(idle)}. If a total should, amend its formula too.")
-    return replace(edition, notices=tuple(notices)) if notices else edition
+            too_late = f": it takes effect after July 1, {update_year}."
+            notices.append((f"{file} ({authorities}) is not applied to ", subjects, too_late))
+    if not notices:
+        return edition
+    if idle := _idle_lines(edition):
+        notices.append(("No other line uses ", idle, ". If a total should, amend its formula too."))
+
+    def worded(spell: Callable[[str], str]) -> tuple[str, ...]:
+        return tuple(before + listed([*map(spell, lines)]) + after for before, lines, after in notices)
+
+    return replace(edition, notices=worded(str), notices_in_words=worded(lambda a: address_in_words(a, edition)))
 
 
 def _amended(edition: Edition, entries: list[Entry]) -> Edition:

@@ -13,7 +13,8 @@ _REMARKS = {"tariff": "left out by the filer", "filer": "not in the tariff's for
 class Box:
     figure: Figure
     role: str  # operand, subject or user
-    label: str  # cut to fit
+    place: str  # cut to fit, like the label
+    label: str
     remark: str
     x: int
     y: int
@@ -42,10 +43,12 @@ def drawing(trace: Trace, address: str) -> Drawing:
             figure, y = trace.figure(other), top + row * _STEP
             arrows = {"operand": _curve(x + BOX_WIDTH, y, centre), "subject": "", "user": _curve(x - _GAP, centre, y)}
             remark = _REMARKS[uses[other]] if role == "operand" else ""
-            boxes.append(
-                Box(figure, role, textwrap.shorten(figure.label, 46, placeholder="…"), remark, x, y, arrows[role])
-            )
+            boxes.append(Box(figure, role, _fitted(figure.place), _fitted(figure.label), remark, x, y, arrows[role]))
     return Drawing(boxes, (rows - 1) * _STEP + BOX_HEIGHT)
+
+
+def _fitted(text: str) -> str:
+    return textwrap.shorten(text, 44, placeholder="…")
 
 
 def _curve(x: int, from_top: int, to_top: int) -> str:

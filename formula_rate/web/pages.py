@@ -8,11 +8,10 @@ from flask import Blueprint, Response, abort, current_app, g, request, send_file
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
-from formula_rate.audit.report.html import numbered
-from formula_rate.findings.finding import SEVERITIES
+from formula_rate.findings.entry import by_severity
 from formula_rate.review import letters as drafting
 from formula_rate.review.compare import report as changes_report
-from formula_rate.review.letter_items import askable, is_own_limit
+from formula_rate.review.letter_items import askable
 from formula_rate.web import what_if_form
 from formula_rate.web.drawing import drawing
 from formula_rate.web.rendering import go_to, page
@@ -51,8 +50,7 @@ def _find_review() -> None:
 @blueprint.get("/")
 def findings() -> Response:
     outcome = current().outcome
-    groups = {severity: [pair for pair in numbered(outcome) if pair[1].severity == severity] for severity in SEVERITIES}
-    return page("findings", outcome=outcome, groups=groups, trace=Trace(outcome))
+    return page("findings", outcome=outcome, groups=by_severity(outcome.entries), trace=Trace(outcome))
 
 
 @blueprint.get("/schedules/")
@@ -129,8 +127,8 @@ def letters() -> Response:
             problems = ["No letter was written. Correct the Publication Date, or leave it blank."]
         except InputError as error:
             problems = error.problems
-    context = {"chosen": chosen, "drivers": drivers, "asked": asked, "is_own_limit": is_own_limit}
-    return page("letters", problems, findings=numbered(outcome), **calendar, **context)
+    context = {"chosen": chosen, "drivers": drivers, "asked": asked}
+    return page("letters", problems, entries=outcome.entries, **calendar, **context)
 
 
 @blueprint.get("/deadlines")

@@ -1,4 +1,4 @@
-"""Templates to responses, with the command line's advice put in the page's terms."""
+"""Templates to responses."""
 
 import re
 from collections.abc import Sequence
@@ -9,7 +9,9 @@ from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate.audit.report import verdict
 from formula_rate.documents.templating import environment
+from formula_rate.findings.entry import tally
 from formula_rate.model.units import show, show_change
+from formula_rate.tariff import in_words
 from formula_rate.tariff.catalogue import catalogue
 from formula_rate.web.uploads import COMPANIONS, MAX_UPLOAD_BYTES
 
@@ -22,24 +24,16 @@ _FIELDS = {
     "year": "Update year",
     "edition": "Edition",
 }
-_PHRASES = {
-    "to its cell with --map": "to its cell, on the line's own page",
-    "(see --form1 and --prior)": "(Form 1 and last year's filing are added under Files)",
-    " `formula-rate inspect` checks any workbook; if it is one, pin its lines with --map.": (
-        " If it is an Annual Update, give a line map with it."
-    ),
-    " An input table needs a header row with the columns line and value.": "",
-}
 _FLAG = re.compile(rf"(?:\b([Pp])ass )?--({'|'.join(_FIELDS)})\b( \d{{4}})?")
 
 
-def plainly(message: str) -> str:
+def _on_the_page(message: str) -> str:
+    """A refusal names the command's option, where the page has a field."""
+
     def field(match: re.Match[str]) -> str:
         verb = {"P": "Fill in ", "p": "fill in ", None: ""}[match[1]]
         return f'{verb}the "{_FIELDS[match[2]]}" field' + (f" with{match[3]}" if match[3] else "")
 
-    for terminal, on_page in _PHRASES.items():
-        message = message.replace(terminal, on_page)
     return _FLAG.sub(field, message)
 
 
@@ -49,14 +43,16 @@ def line_url(address: str) -> str:
 
 def page(template: str, problems: Sequence[str] = (), status: int = 400, /, **context: Any) -> Response:
     """`status` applies if there are problems. The upload script asks for those alone, as JSON."""
-    problems = [plainly(problem) for problem in problems]
+    problems = [_on_the_page(problem) for problem in problems]
     if problems and _wants_json():
         response = jsonify(problems=problems)
     else:
         shared = {
             "url_for": url_for,
             "line_url": line_url,
-            "plainly": plainly,
+            "fields": _FIELDS,
+            "in_words": in_words,
+            "tally": tally,
             "verdict": verdict,
             "show": show,
             "show_change": show_change,

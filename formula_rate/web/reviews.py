@@ -12,8 +12,8 @@ from formula_rate._errors import InputError
 from formula_rate._files import csv_bytes
 from formula_rate.audit.audit import Audit, audit_workbook
 from formula_rate.audit.locate.line_map import MAP_COLUMNS, NOT_THERE, read_map_rows, read_pins
+from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report.files import audit_files
-from formula_rate.audit.run import Outcome
 from formula_rate.calculation.export import export
 from formula_rate.calculation.from_workbook import audited_replica
 from formula_rate.review.compare.comparison import Comparison

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from formula_rate.audit import coverage
+from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.filed.probes import close
-from formula_rate.audit.report.html import ReportLine, findings_by_line, schedule_lines
-from formula_rate.audit.run import Outcome
-from formula_rate.findings.finding import Finding
+from formula_rate.audit.outcome import Outcome
+from formula_rate.audit.report.html import ReportLine, schedule_lines
+from formula_rate.findings.entry import Entry
 from formula_rate.model.expr import references
-from formula_rate.model.render import Notation, as_text
 from formula_rate.model.units import show, show_change
 from formula_rate.tariff.edition import HEADLINES
-from formula_rate.workbook.cells import Cell, CellRef, column_letters, parse_a1, split_sheet
+from formula_rate.tariff.in_words import InWords, formula_in_words, place_in_words
+from formula_rate.workbook.cells import Cell, CellRef, column_letters
 
 _ROWS_EACH_SIDE, _MOST_COLUMNS = 2, 10
 
@@ -23,6 +23,7 @@ class Figure:
     """A line in the tariff's signs, in which its formula works."""
 
     address: str
+    place: str
     label: str
     filed: str
     tariff: str  # empty where it is the same
@@ -47,15 +48,11 @@ class Excerpt:
 class Trace:
     def __init__(self, outcome: Outcome) -> None:
         self.outcome, self.filing, self.edition = outcome, outcome.filing, outcome.filing.edition
-        self._findings = findings_by_line(outcome)
-
-    def findings(self, address: str) -> list[tuple[int, Finding]]:
-        return self._findings.get(address, [])
 
     def status(self, address: str) -> str:
         if self.is_beside_the_workbook(address):
             return "from the facility inputs" if address in self.filing.supplied else "worked out from the filed lines"
-        return coverage.status(self.outcome.ledger, address)
+        return self.outcome.status(address)
 
     def is_beside_the_workbook(self, address: str) -> bool:
         """A line of a facility charge that the workbook does not have, and the reviewer's inputs give."""
@@ -74,7 +71,7 @@ class Trace:
     @cached_property
     def listed(self) -> list[str]:
         """The lines that the schedules' pages show."""
-        reported = set(coverage.reported_lines(self.filing))
+        reported = set(reported_lines(self.filing))
         return [a for a in self.edition.lines if a in reported or self.is_beside_the_workbook(a)]
 
     def schedules(self) -> dict[str, list[ReportLine]]:
@@ -94,17 +91,25 @@ class Trace:
         unit = self.edition.lines[address].unit
         filed, tariff = self.filing.values.get(address), self.outcome.corrected.get(address)
         same = tariff is None or (filed is not None and close(filed, tariff, unit))
-        return Figure(address, self.edition.caption(address), show(filed, unit), "" if same else show(tariff, unit))
+        return Figure(
+            address,
+            place_in_words(self.edition, address),
+            self.edition.caption(address),
+            show(filed, unit),
+            "" if same else show(tariff, unit),
+        )
 
     def formula(self, address: str, with_values: bool = False) -> str:
-        formula = self.edition.lines[address].formula
-        return (Notation(lambda a: self.figure(a).filed) if with_values else as_text)(formula) if formula else ""
+        line = self.edition.lines[address]
+        if line.formula and with_values:
+            return InWords(lambda operand: self.figure(operand).filed)(line.formula)
+        return formula_in_words(self.edition, line.formula, line.schedule) if line.formula else ""
 
     def uses(self, address: str) -> dict[str, str]:
         """Each operand, and who has it if the tariff and a faulty formula disagree: "tariff" or "filer"."""
         due = self.edition.lines[address].operands
         written = self.filing.formulas.get(address)
-        if not written or not any(f.kind in ("formula", "latent") for _, f in self.findings(address)):
+        if not written or not any(e.seen.kind in ("formula", "latent") for e in self.outcome.entries_at(address)):
             return dict.fromkeys(due, "")
         used = references(written)
         # The filer may reach an operand's figure through the line that it copies.
@@ -127,10 +132,8 @@ class Trace:
     def to_the_rate(self, address: str) -> list[Figure]:
         return [self.figure(step) for step in self.edition.graph.path(address, self.edition.named["rate"])]
 
-    def around_finding(self, finding: Finding) -> Excerpt | None:
-        sheet, a1 = split_sheet(finding.cell or "")
-        position = parse_a1(a1)
-        return self._excerpt(CellRef(sheet, *position), True) if position and sheet in self.filing.book.sheets else None
+    def around_finding(self, each: Entry) -> Excerpt | None:
+        return self._excerpt(each.seen.cell, True) if each.seen.cell else None
 
     def around_line(self, address: str) -> Excerpt | None:
         """For a line that was not located, the cells around the nearest line of its schedule that was."""

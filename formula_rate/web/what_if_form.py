@@ -5,13 +5,14 @@ from functools import cached_property
 from werkzeug.datastructures import MultiDict
 
 from formula_rate._errors import InputError
-from formula_rate.audit.run import Outcome
+from formula_rate.audit.outcome import Outcome
 from formula_rate.calculation.loading import read_overrides
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_change
 from formula_rate.review.what_if import Sensitivity, WhatIf, remedies
 from formula_rate.tariff.edition import HEADLINES
+from formula_rate.tariff.in_words import line_in_words, place_in_words
 
 _FED_BY_WORKPAPER = {"pbop": "pensions_and_benefits"}
 
@@ -22,6 +23,7 @@ class WhatIfForm:
     def __init__(self, outcome: Outcome, args: "MultiDict[str, str]") -> None:
         self._outcome, self._edition = outcome, outcome.filing.edition
         self.findings = {number: outcome.findings[number - 1] for number in remedies(outcome)}
+        self.entries = [outcome.entries[number - 1] for number in self.findings]
         errors = [number for number, finding in self.findings.items() if finding.severity == "error"]
         self.accepted = args.getlist("accept", int) if "mwh" in args else errors
         pairs = zip(args.getlist("line"), args.getlist("value"), strict=False)
@@ -53,10 +55,14 @@ class WhatIfForm:
         if not line:
             raise InputError(f"Name the line that is to be {value}.")
         address = self._edition.find(line)
-        about = self._edition.describe(address)
+        about = line_in_words(self._edition, address)
         if address not in self._behind_results or address == UPDATE_YEAR:
             fed = _FED_BY_WORKPAPER.get(self._edition.lines[address].name)
-            remedy = f"Change {self._edition.named[fed]} by the same amount." if fed else "Change a line that does."
+            remedy = (
+                f"Change {place_in_words(self._edition, self._edition.named[fed])} by the same amount."
+                if fed
+                else "Change a line that does."
+            )
             raise InputError(f"{about} feeds neither the rate nor a charge shown here. {remedy}")
         if address in self.settings:
             raise InputError(f"{about} is set twice. Keep one.")
@@ -101,11 +107,12 @@ class WhatIfForm:
     def remarks(self) -> list[str]:
         edition, outcome, values = self._edition, self._outcome, self._result.values
         found = [
-            f"{edition.describe(a)} is set to {show(value, edition.lines[a].unit)}; it is {self.filed(a)} as filed."
+            f"{line_in_words(edition, a)} is set to {show(value, edition.lines[a].unit)}; it is {self.filed(a)} as "
+            f"filed."
             for a, value in self.settings.items()
         ]
         found += [
-            f"{edition.describe(a)} stays as it is until you give a value; it is {self.filed(a)} as filed."
+            f"{line_in_words(edition, a)} stays as it is until you give a value; it is {self.filed(a)} as filed."
             for a in self._unset
         ]
         if edition.named["rate"] not in values:

@@ -9,12 +9,12 @@ MULTIPLIERS = {f"Schedule 3!N{q + m}": (q + max(m, 1), q + m, q + 3) for q in (4
 @pytest.mark.parametrize(
     ("name", "cause", "words"),
     [
-        ("wrong-allocator", "wrong factor", "uses S5.L32"),
-        ("short-sum", "short range", "leaves out S1.L16"),
-        ("sign-lost", "lost sign", "S9.L16.5"),
+        ("wrong-allocator", "wrong factor", "uses Schedule 5, line 32"),
+        ("short-sum", "short range", "leaves out Schedule 1, line 16"),
+        ("sign-lost", "lost sign", "Schedule 9, line 16, column 5"),
         ("typed-over", "typed over", "$14,750,000"),
         ("plug", "amount added", "$2,500,000"),
-        ("roe", "stated value changed", "--amend"),
+        ("roe", "stated value changed", "record it in an amendment"),
         ("hidden-row", "amount added", "'Schedule 1'!D25 (in a hidden row)"),
         ("text-number", "number stored as text", "'8,120,338'"),
         ("stale", "stale value", "$8,971,486"),

@@ -31,7 +31,7 @@ def test_each_item_has_its_schedule_line_cell_figures_and_section(letters):
     for text in (requests, challenge):
         assert re.findall(r"^# (.*?):", text, re.MULTILINE) == [
             "Schedule 9, line 12, column 4",
-            "Schedule 8, line 19",
+            "Schedule 8, line 19, Capitalization Ratios",
             "Schedule 2, line 15",
         ]
         for fact in (
@@ -39,7 +39,7 @@ def test_each_item_has_its_schedule_line_cell_figures_and_section(letters):
             "As filed | 79.3110%",
             "As we calculate it | 28.5587%",
             "Formula in the cell | ='Schedule 5'!D39",
-            "Formula Rate | [Schedule 5, line 19]",
+            "Formula Rate | Schedule 5, line 19 (",
             "Tariff section | 14.1.9.2.C",
             "RR overstated by $8,940,000",
             "From: [Interested Party]",

@@ -82,7 +82,7 @@ def test_a_quarter_that_ferc_has_not_published_is_a_missing_input(tmp_path):
     with pytest.raises(InputError) as refusal:
         calculate(table_with(tmp_path / "in.csv", update_year="2027"))
     assert sum("FERC interest rate for" in problem for problem in refusal.value.problems) == 6  # January to June 2027
-    assert "S3.L42.2" in str(refusal.value) and "S3.L37.2" not in str(refusal.value)
+    assert "S3.L47.2" in str(refusal.value) and "S3.L42.2" not in str(refusal.value)
 
 
 def test_the_built_in_rates_are_fercs(shared):

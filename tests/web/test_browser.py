@@ -104,12 +104,19 @@ def test_a_reviewer_uploads_traces_tries_a_what_if_and_downloads_a_letter(browse
     assert not browser.find("#finding-1 .subject").is_displayed()
     browser.find("#finding-1 summary").click()
     assert browser.find("#finding-1 .subject").text == "79.3110%"
-    for words in ("'Schedule 9'!J19", "='Schedule 5'!D39", "S5.L19", "OATT 14.1.9.2.C", "$139,407,652", "S4.L2.g"):
+    for words in (
+        "'Schedule 9'!J19",
+        "='Schedule 5'!D39",
+        "Schedule 5, line 19",
+        "OATT 14.1.9.2.C",
+        "$139,407,652",
+        "Schedule 4, line 2, column g",
+    ):
         assert words in browser.find("#finding-1").text
 
-    browser.follow("Trace S9.L12.4")
+    browser.follow("Trace this line")
     browser.leaving(browser.find(".graph .user a").click)
-    assert browser.find("h1").text.startswith("S9.L12.5")
+    assert browser.find("h1").text.startswith("Schedule 9, line 12, column 5")
 
     browser.follow("What-if")
     assert f"${RR:,.0f}" in browser.find("#results").text
@@ -181,8 +188,8 @@ def test_the_keyboard_alone_does_it_all(browser):
     enter("A workbook with three errors")
     browser.tab_to("Error 2: cap not applied")
     browser.press(Keys.ENTER)
-    enter("Trace S8.L19.ratio")
-    enter("Uses S8.L19.cap")
+    enter("Trace this line")
+    enter("Uses Schedule 8, line 19, Capitalization")
     enter("Try another value")
     browser.tab_to("Error 3")
     browser.press(Keys.SPACE)
@@ -206,7 +213,9 @@ def test_every_control_has_a_name_and_every_page_fits_a_laptop_and_paper(browser
         driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", paper)
         try:
             driver.execute_script("dispatchEvent(new Event('beforeprint'))")
-            assert driver.execute_script(overflow) == 0 and not browser.find("nav").is_displayed(), page
+            for font in ("", "DejaVu Sans", "DejaVu Sans Mono"):  # the last is wider than any text font
+                driver.execute_script("document.body.style.fontFamily = arguments[0]", font)
+                assert driver.execute_script(overflow) == 0 and not browser.find("nav").is_displayed(), (page, font)
         finally:
             driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
             driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})

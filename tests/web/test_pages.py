@@ -14,6 +14,7 @@ from tests.support import (
     CLEAN_2014,
     FACILITY,
     INPUTS,
+    JARGON,
     LATER,
     LINES,
     RR,
@@ -74,7 +75,7 @@ def test_every_link_of_a_review_leads_somewhere(visitor):
 def test_every_tab_shows_a_troubled_workbook(source, cells, visitor, tmp_path):
     visitor.upload(edited(source, tmp_path / "case.xlsx", cells) if cells else source, prior=CLEAN)
     for page in (*TABS, "lines/S9.L12.1", "lines/S4.L2.g"):
-        assert not re.findall(r"\b(?:nan|None)\b|--[a-z]", visitor.read(page).replace("None found", "")), page
+        assert not JARGON.findall(visitor.read(page).replace("None found", "")), page
     for name in ("report.html", "workable.xlsx"):
         assert visitor.get(f"files/{name}").status_code in (200, 400)
     assert visitor.send(f"{visitor.home}letters", letter="information-requests", finding="1").status_code == 200
@@ -83,7 +84,12 @@ def test_every_tab_shows_a_troubled_workbook(source, cells, visitor, tmp_path):
 def test_a_line_shows_what_it_uses_and_what_uses_it(visitor):
     visitor.upload(FAULTS)
     boxes = html.fromstring(visitor.get("lines/S9.L12.4").text).xpath("//svg//a/@aria-label")
-    assert [box.split(",")[0] for box in boxes] == ["Uses S5.L19", "Uses S5.L32", "This line", "Used by S9.L12.5"]
+    assert [", ".join(box.split(", ")[:2]) for box in boxes] == [
+        "Uses Schedule 5, line 19",
+        "Uses Schedule 5, line 32",
+        "This line, Schedule 9",
+        "Used by Schedule 9, line 12",
+    ]
     assert boxes[0].endswith("left out by the filer") and boxes[1].endswith("not in the tariff's formula")
     assert visitor.get("lines/", line="Schedule 9, line 12, column 4").location.endswith("/lines/S9.L12.4")
     assert "is not a line" in visitor.text(visitor.get("lines/", line="nonsense"))
@@ -93,7 +99,7 @@ def test_a_line_that_was_not_located_is_pinned_and_the_map_saved(visitor, tmp_pa
     path = edited(
         CLEAN, tmp_path / "moved.xlsx", {"Schedule 1!D27": "='Schedule 10'!D41+0"}, without_schedule_10_labels
     )
-    assert "Not located: S10.L4" in visitor.upload(path)
+    assert "Not located: Schedule 10, line 4" in visitor.upload(path)
     assert "Pin these lines" in visitor.text(visitor.get("files/workable.xlsx"))
     line = f"{visitor.home}lines/S10.L4"
     assert "is not a cell" in visitor.text(visitor.send(line, sheet="Schedule 10", cell="here"))
@@ -103,7 +109,7 @@ def test_a_line_that_was_not_located_is_pinned_and_the_map_saved(visitor, tmp_pa
     (saved := tmp_path / "pins.csv").write_bytes(visitor.get("files/pins.csv").data)
     assert audit_workbook(path, line_map=saved).verdict == "clean"
     visitor.send(line, unpin="yes")
-    assert "Not located: S10.L4" in visitor.read("")
+    assert "Not located: Schedule 10, line 4" in visitor.read("")
 
 
 def test_a_what_if_moves_the_rate_the_charges_and_the_bill(visitor):
@@ -124,7 +130,7 @@ def test_a_what_if_moves_the_rate_the_charges_and_the_bill(visitor):
         ({"line": "roe", "value": "10.3"}, "write 10.3%"),
         ({"line": "roe", "value": "lower"}, "cannot be read"),
         ({"line": "S7.L2.1", "value": "5"}, "wrong sign"),
-        ({"line": "pbop", "value": "5"}, "Change S9.L35.1 by the same amount"),
+        ({"line": "pbop", "value": "5"}, "Change Schedule 9, line 35, column 1 by the same amount"),
         ({"line": ["roe", "S8.L19.cost"], "value": ["9%", "8%"]}, "set twice"),
         ({"mwh": "lots"}, "not an amount of energy"),
     ],

@@ -43,7 +43,7 @@ def findings(url, path):
 def with_engine(script, folder, seconds):
     (folder / "worker.py").write_text(script)
     return (
-        "import pathlib; from formula_rate.workbook import engine, workers\n"
+        "import pathlib; from formula_rate.workbook.engine import trials as engine, workers\n"
         f"workers.ENGINE = pathlib.Path({str(folder / 'worker.py')!r}); engine.TIMEOUT_SECONDS = {seconds}"
     )
 

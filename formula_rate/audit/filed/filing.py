@@ -1,7 +1,8 @@
 """A filer's workbook in the tariff's terms: each line's value and formula, in the tariff's signs."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 from formula_rate.audit.filed.scenarios import scenarios
@@ -12,7 +13,7 @@ from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, attempt, op, refe
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.published import built_ins
-from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.cells import CellRef, parse_a1, split_sheet
 from formula_rate.workbook.engine.recalculate import Recalculation
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.translate import Translator
@@ -20,14 +21,20 @@ from formula_rate.workbook.formulas.translate import Translator
 
 class Filing:
     def __init__(
-        self, engine: Engine, recalculation: Recalculation, edition: Edition, located: Located, update_year: int | None
+        self,
+        engine: Engine,
+        recalculation: Recalculation,
+        edition: Edition,
+        located: Located,
+        update_year: int | None,
+        supplied: Mapping[str, float],
     ) -> None:
         self.engine, self.wiring, self.book = engine, engine.wiring, engine.book
         self.recalculation, self.edition, self.located, self.update_year = recalculation, edition, located, update_year
         self.cells = {address: located.cells[address] for address in edition.lines if address in located.cells}
         self.addresses = {ref: address for address, ref in self.cells.items()}
         self.shown = {a: value for a, ref in self.cells.items() if (value := self._number(ref)) is not None}
-        self.supplied: dict[str, float] = {}  # facility inputs that the user gives
+        self.supplied = supplied  # facility inputs that the user gives
 
         self.leaves: dict[CellRef, Expr] = {ref: Ref(address) for ref, address in self.addresses.items()}
         self._add_aliases()
@@ -96,7 +103,7 @@ class Filing:
     @cached_property
     def values(self) -> dict[str, float]:
         """Each line as filed. A calculated line with no cell is worked out from its operands."""
-        values = self.unshown | self.supplied | {a: value / self.scale(a) for a, value in self.shown.items()}
+        values = self.unshown | dict(self.supplied) | {a: value / self.scale(a) for a, value in self.shown.items()}
         for address in self.edition.graph.order:
             formula = self.rule(address)
             if formula and address not in self.cells and not math.isnan(value := attempt(formula, values)):
@@ -151,6 +158,18 @@ class Filing:
         found = self.wiring.upstream(self.cells[address], self.addresses.__contains__)
         return [ref for ref in found if ref not in self.addresses]
 
+    @cached_property
+    def owners(self) -> dict[CellRef, list[str]]:
+        """For each cell, the nearest lines that it feeds."""
+        owners = {ref: [address] for ref, address in self.addresses.items()}
+        for address in self.cells:
+            for ref in self.behind(address):
+                owners.setdefault(ref, []).append(address)
+        return owners
+
+    def is_input(self, address: str) -> bool:
+        return self.edition.lines[address].kind != "formula"
+
     def typed_at(self, address: str) -> CellRef:
         """The end of the chain of plain links that starts at a line's cell."""
         chain = _link_chain(Translator(self.wiring, {}), self.cells[address])
@@ -175,10 +194,25 @@ class Filing:
         return ref is not None and not self.book.formula(ref)
 
     @cached_property
+    def pasted_schedules(self) -> set[str]:
+        lines = [line for line in self.lines("formula") if line.operands]
+        typed = Counter(line.schedule for line in lines if not self.book.formula(self.cells[line.address]))
+        every = Counter(line.schedule for line in lines)
+        return {key for key in every if self.pasted or typed[key] >= max(4, 0.9 * every[key])}
+
+    @cached_property
     def pasted(self) -> bool:
         """Whether the schedules hold values in place of their formulas."""
         calculated = [self.cells[line.address] for line in self.lines("formula") if line.operands]
         return sum(bool(self.book.formula(ref)) for ref in calculated) < 0.1 * len(calculated)
+
+
+def cell_of(place: str) -> CellRef:
+    """The cell that an `Aside` stands for."""
+    sheet, a1 = split_sheet(place)
+    position = parse_a1(a1)
+    assert position
+    return CellRef(sheet, *position)
 
 
 def _link_chain(links: Translator, ref: CellRef) -> Iterator[tuple[CellRef, bool]]:

@@ -9,18 +9,22 @@ from dataclasses import dataclass, field, replace
 from formula_rate._errors import InputError
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.restated import restated_lines
-from formula_rate.audit.locate.blocks import Block, SheetRow, read_blocks, whole
-from formula_rate.audit.locate.labels import best_likeness, words
+from formula_rate.audit.locate.blocks import Block, read_blocks, whole
+from formula_rate.audit.locate.labels import Words, best_likeness, words
 from formula_rate.audit.locate.line_map import read_pins
 from formula_rate.audit.locate.located import Located, absent_rows
 from formula_rate.audit.locate.locator import locate
 from formula_rate.audit.locate.rows import STRONG, is_data
 from formula_rate.audit.locate.terms import account_of
 from formula_rate.audit.locate.year import year_evidence
-from formula_rate.tables.table import Row
+from formula_rate.findings.rule import Observation
+from formula_rate.inputs import input_table
+from formula_rate.inspection.checks import second_opinion
+from formula_rate.tables.table import Row, Table
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.load import Amendment, edition_called_for, load_edition
+from formula_rate.tariff.replica import Replica
 from formula_rate.workbook.cells import Book
 from formula_rate.workbook.engine.recalculate import recalculate
 from formula_rate.workbook.engine.trials import Engine
@@ -40,6 +44,8 @@ class Reading:
     amendments: Sequence[Amendment] = ()
     map_rows: Sequence[Row] = ()
     members: Sequence[str] = ()  # addresses that name members of families, such as RS20.plant.353
+    facility: Sequence[Table] = ()  # the user's own inputs of Rate Schedules 17 and 20
+    cross_check: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,17 +54,21 @@ class Opened:
     edition_reason: str
     years: Mapping[int, list[str]] = field(default_factory=dict)  # each year that the workbook points to, and where
     absent: Sequence[str] = ()  # inputs that a later edition may have dropped, taken as zero
+    year_given: bool = False
+    cross_check: Sequence[Observation] = ()
 
 
 def open_filing(book: Book, reading: Reading) -> Opened:
     wiring = Wiring(book)
     engine = Engine(wiring)
     recalculation = recalculate(engine)
+    recalculation, doubts = second_opinion.check(engine, recalculation) if reading.cross_check else (recalculation, [])
     blocks = read_blocks(book)
     accounts = [
         f"RS20.plant.{account}" for b in blocks if b.heading == "RS20" for row in b.rows if (account := account_of(row))
     ]
-    members = [*accounts, *reading.members, *(row.text("line") for row in reading.map_rows)]
+    rows = [*(row for table in reading.facility for row in table.rows), *reading.map_rows]
+    members = [*accounts, *reading.members, *(row.text("line") for row in rows)]
 
     edition = base_edition(FIRST_EDITION).with_members(members)
     located = locate(wiring, blocks, edition, {})
@@ -72,7 +82,7 @@ def open_filing(book: Book, reading: Reading) -> Opened:
         # What points to a later edition may be what the user's amendments add to the first.
         with contextlib.suppress(InputError):
             edition = load_edition(FIRST_EDITION, reading.amendments, year).with_members(members)
-            name, reason = _detect_edition(blocks, locate(wiring, blocks, edition, {}), edition, year)
+            name, reason = _detect_edition(blocks, located, edition, year)
     if chosen := reading.edition or edition_called_for(reading.amendments, year):
         who = "It was asked for" if reading.edition else "The amendment is written for it"
         reason = reason if chosen == name else f"{who}; the workbook's content suggests edition {name}."
@@ -88,13 +98,25 @@ def open_filing(book: Book, reading: Reading) -> Opened:
     lacking = [amortization] if amortization and amortization not in located.cells else []
     edition = _with_optional(edition, [*lacking, *(address for row in absent for address in row.lines)])
     edition = _with_optional(edition, _unseen_dates(book, edition, located), optional=False)
-    filing = Filing(engine, recalculation, edition, located, year)
+    supplied = _facility_inputs(reading.facility, edition)
+    filing = Filing(engine, recalculation, edition, located, year, supplied)
     _refuse_thousands(filing)
     if restated := restated_lines(filing):
         cells = {address: ref for address, ref in located.cells.items() if address not in restated}
         located = replace(located, cells=cells, implied={*located.implied, *restated}, restated=restated)
-        filing = Filing(engine, recalculation, edition, located, year)
-    return Opened(filing, reason, years, [row.lines[0] for row in absent])
+        filing = Filing(engine, recalculation, edition, located, year, supplied)
+    return Opened(filing, reason, years, [row.lines[0] for row in absent], bool(reading.update_year), doubts)
+
+
+def _facility_inputs(tables: Sequence[Table], edition: Edition) -> dict[str, float]:
+    given, problems, faulty = input_table.read_inputs(list(tables), edition)
+    given = {a: value for a, value in given.items() if edition.schedules[edition.lines[a].schedule].optional}
+    if tables and not given and not problems:
+        problems.append(f"{tables[0].place}: it has no input of Rate Schedule 17 or 20, such as RS17.plant. Add them.")
+    others = {a for a, line in edition.lines.items() if line.schedule not in {edition.lines[g].schedule for g in given}}
+    if problems := problems + Replica(edition, given).missing(excused=faulty | others):
+        raise InputError(*problems)
+    return {address: found.value for address, found in given.items()}
 
 
 def _stated_edition(book: Book) -> tuple[str, str] | None:
@@ -105,9 +127,10 @@ def _stated_edition(book: Book) -> tuple[str, str] | None:
 
 
 def _detect_edition(blocks: list[Block], located: Located, edition: Edition, year: int | None) -> tuple[str, str]:
-    for block in located.blocks.get("S1", []):
+    has_it = any(_is_amortization([words(row.label)]) for row in edition.schedules["S1"].rows)  # by an amendment
+    for block in located.blocks.get("S1", []) if not has_it else ():
         for row in block.rows:
-            if is_data(row) and row not in located.rows.values() and _is_amortization(row):
+            if is_data(row) and row not in located.rows.values() and _is_amortization(row.labels):
                 return LATER_EDITION, f'Schedule 1 has the line "{row.text}" ({block.ref(row, min(row.figures))}).'
     numbers = (
         block.heading[1:] for block in blocks if block.heading.startswith("S") and any(r.figures for r in block.rows)
@@ -118,10 +141,10 @@ def _detect_edition(blocks: list[Block], located: Located, edition: Edition, yea
     return FIRST_EDITION, "Schedule 1 has no amortization line, and nothing else points to a later edition."
 
 
-def _is_amortization(row: SheetRow) -> bool:
+def _is_amortization(labels: Sequence[Words]) -> bool:
     later = base_edition(LATER_EDITION)
     printed = later.rows[later.named["amortization"]]
-    return best_likeness(row.labels, tuple(map(words, (printed.label, *printed.also)))) >= STRONG - 0.15
+    return best_likeness(tuple(labels), tuple(map(words, (printed.label, *printed.also)))) >= STRONG - 0.15
 
 
 def _with_optional(edition: Edition, addresses: list[str], optional: bool = True) -> Edition:
@@ -159,6 +182,6 @@ def _not_an_annual_update(book: Book, found: list[str]) -> InputError:
     seen = f"only {' and '.join(found)} could be recognised" if found else "none of Schedules 1-12 could be recognised"
     return InputError(
         f"{book.path}: this is not an Annual Update under NYISO OATT Attachment H: {seen}. It may be another "
-        "utility's template. `formula-rate inspect` checks any workbook; if it is one, pin its lines with --map. "
-        "An input table needs a header row with the columns line and value."
+        "utility's template, which can be inspected as a workbook. If it is an Annual Update, pin its lines with "
+        "--map. An input table needs a header row with the columns line and value."
     )

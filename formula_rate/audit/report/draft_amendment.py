@@ -5,7 +5,7 @@ import string
 from dataclasses import dataclass, field
 
 from formula_rate.audit.locate.blocks import SheetRow
-from formula_rate.audit.run import Outcome
+from formula_rate.audit.outcome import Outcome
 from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, references, rewrite
 from formula_rate.model.line import split_address
 from formula_rate.model.render import as_text
@@ -48,7 +48,7 @@ def _entry(address: str, fields: dict[str, str], comment: str) -> str:
 class _Drafter:
     def __init__(self, outcome: Outcome) -> None:
         self.filing, self.edition = outcome.filing, outcome.filing.edition
-        self.extended = outcome.additions.found
+        self.extended = outcome.additions
         self.inputs: dict[str, CellRef] = {}
         self.added: dict[CellRef, str] = {}  # each added cell's new address
         self.rows: dict[str, tuple[str, list[CellRef]]] = {}  # each new row's unit and cells

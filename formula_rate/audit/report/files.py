@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from formula_rate._files import csv_bytes
-from formula_rate.audit import coverage
+from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.locate.line_map import MAP_COLUMNS
+from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report.draft_amendment import draft_amendment
 from formula_rate.audit.report.findings_table import findings_workbook
-from formula_rate.audit.report.html import numbered, render_report
-from formula_rate.audit.report.verdict import price
-from formula_rate.audit.run import Outcome
-from formula_rate.workbook.cells import CellRef, parse_a1, split_sheet
+from formula_rate.audit.report.html import render_report
+from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.write.mark import Mark, marked_copy
 
 _COLOURS = {"error": "FFC7CE", "warning": "FFEB9C", "note": "DDEBF7"}
@@ -43,7 +42,7 @@ def line_map(outcome: Outcome) -> bytes:
             *((ref.sheet, ref.a1) if (ref := filing.cells.get(address)) else ("", "")),
             filing.edition.caption(address),
         ]
-        for address in coverage.reported_lines(filing)
+        for address in reported_lines(filing)
     )
     return csv_bytes([MAP_COLUMNS, *rows])
 
@@ -51,13 +50,13 @@ def line_map(outcome: Outcome) -> bytes:
 def marks(outcome: Outcome) -> dict[CellRef, Mark]:
     """One for each cell with a finding, in the colour of its gravest."""
     found: dict[CellRef, Mark] = {}
-    for number, finding in numbered(outcome):
-        sheet, a1 = split_sheet(finding.cell or "")
-        if position := parse_a1(a1):
-            title = f"{finding.severity.upper()} {number}: {finding.cause}"
+    for each in outcome.entries:
+        if ref := each.seen.cell:
+            finding = each.finding
+            title = f"{finding.severity.upper()} {each.number}: {finding.cause}"
             mended = finding.corrected_formula and f"The tariff's formula: {finding.corrected_formula}"
-            text = "\n".join(filter(None, [title, finding.message, mended, price(finding), finding.citation]))
-            earlier = found.get(ref := CellRef(sheet, *position))
+            text = "\n".join(filter(None, [title, finding.message, mended, each.price, each.citation]))
+            earlier = found.get(ref)
             found[ref] = (
                 Mark(earlier.colour, f"{earlier.text}\n\n{text}") if earlier else Mark(_COLOURS[finding.severity], text)
             )

@@ -1,7 +1,9 @@
 """The findings as an Excel table."""
 
+from dataclasses import asdict
+
+from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report.verdict import headline
-from formula_rate.audit.run import Outcome
 from formula_rate.workbook.write.styles import Writer, row_height
 
 # Heading, field, width and look.
@@ -36,11 +38,12 @@ def findings_workbook(outcome: Outcome) -> bytes:
         _HEADER_ROW, 0, last, len(_COLUMNS), {"name": "Findings", "columns": columns, "style": "Table Style Light 1"}
     )
     sheet.set_row(_HEADER_ROW, 32)
-    for number, finding in enumerate(outcome.findings, 1):
-        row, texts = _HEADER_ROW + number, []
-        sheet.write_number(row, 0, number, writer.style("center"))
+    for each in outcome.entries:
+        row, texts = _HEADER_ROW + each.number, []
+        fields = asdict(each.finding) | {"tariff_formula": each.formula or None, "citation": each.citation}
+        sheet.write_number(row, 0, each.number, writer.style("center"))
         for column, (_, field, width, look) in enumerate(_COLUMNS, 1):
-            if isinstance(value := getattr(finding, field), str):
+            if isinstance(value := fields[field], str):
                 sheet.write_string(row, column, value, writer.style(look))
                 texts.append((value, width))
             elif value is not None:

@@ -1,17 +1,9 @@
 """An audit's result in a few sentences, the same wherever it is shown."""
 
-from collections import Counter
-from collections.abc import Iterable
-
-from formula_rate.audit.run import Outcome
-from formula_rate.findings.finding import SEVERITIES, Finding
+from formula_rate.audit.outcome import Outcome
 from formula_rate.model.units import counted, listed, show, show_change
 from formula_rate.tariff.edition import HEADLINES
-
-
-def tally(findings: Iterable[Finding]) -> str:
-    counts = Counter(finding.severity for finding in findings)
-    return listed([counted(counts[severity], severity) for severity in SEVERITIES if counts[severity]]) or "no findings"
+from formula_rate.tariff.in_words import places_in_words
 
 
 def headline(outcome: Outcome) -> str:
@@ -54,7 +46,7 @@ def caveats(outcome: Outcome) -> list[str]:
     if outcome.verdict == "errors" and not outcome.complete:
         found.append("Some lines behind the rate could not be checked, so there may be more.")
     if outcome.unlocated:
-        found.append(f"Not located: {listed(outcome.unlocated)}.")
+        found.append(f"Not located: {places_in_words(edition, outcome.unlocated)}.")
     if edition.partial:
         found.append(f"Edition {edition.name} is partial. {edition.description}")
     if outcome.unverified_rr and abs(outcome.unverified_rr) >= 0.5:
@@ -63,11 +55,9 @@ def caveats(outcome: Outcome) -> list[str]:
             "RR. They are unverified."
         )
     inputs = [line.address for line in filing.lines("input")]
-    if untied := sum(address not in outcome.ledger.checked for address in inputs):
-        found.append(
-            f"{untied} of the {len(inputs)} inputs were taken as filed, not tied to a source (see --form1 and --prior)."
-        )
-    return [*found, *edition.notices]
+    if untied := sum(address not in outcome.checked for address in inputs):
+        found.append(f"{untied} of the {len(inputs)} inputs were taken as filed, not tied to a source.")
+    return [*found, *edition.notices_in_words]
 
 
 def comparison(outcome: Outcome) -> list[list[str]]:
@@ -82,14 +72,3 @@ def comparison(outcome: Outcome) -> list[list[str]]:
         difference = None if filed is None or tariff is None else filed - tariff
         rows.append([label, show(filed, unit), show(tariff, unit), show_change(difference, unit)])
     return rows
-
-
-def price(finding: Finding) -> str:
-    """A finding's effect, or nothing if it has none to state."""
-    is_error = finding.severity == "error"
-    rr, rate = (finding.impact_rr, finding.impact_rate) if is_error else (finding.amount_rr, finding.amount_rate)
-    if rr is None or rate is None or (finding.kind == "error-value" and not rr) or finding.line is None:
-        return ""
-    parts = [f"RR {show_change(rr)}", f"rate {show_change(rate, 'rate')}/MWh"]
-    charges = {"WNY-FC": finding.impact_wny_fc, "NMSA-FC": finding.impact_nmsa_fc}
-    return ", ".join(parts + [f"{name} {show_change(value)}" for name, value in charges.items() if value is not None])

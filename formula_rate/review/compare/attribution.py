@@ -7,7 +7,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 
-from formula_rate.audit.diagnosis import terms
+from formula_rate.audit.checks.formulas.diagnosis import terms
 from formula_rate.model.expr import Expr, Ref, Values, attempt
 from formula_rate.model.graph import Graph, Undefined
 

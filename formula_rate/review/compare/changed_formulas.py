@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from formula_rate.model.expr import Aside, Expr, Num, attempt, references, rewrite
 from formula_rate.model.line import UPDATE_YEAR
+from formula_rate.model.render import Notation, as_text
 from formula_rate.review.compare.compared_year import Side
 from formula_rate.tariff.difference import definition
 from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.in_words import OverLines
 
 _ADDED, _ROUNDED = "added by the filer", "rounded"
 
@@ -19,6 +21,7 @@ class ChangedFormula:
     changed_in: str  # "tariff" or "workbook"
     old: str
     new: str
+    in_words: tuple[str, str]  # the same two, for people
 
 
 def changed_formulas(old: Side, new: Side) -> list[ChangedFormula]:
@@ -34,7 +37,9 @@ def changed_formulas(old: Side, new: Side) -> list[ChangedFormula]:
             where, describe = "workbook", _in_workbook
         else:
             continue
-        found.append(ChangedFormula(address, edition.caption(address), where, describe(old, name), describe(new, name)))
+        before, after = (describe(side, name, as_text) for side in (old, new))
+        in_words = describe(old, name, OverLines(old.edition)), describe(new, name, OverLines(new.edition))
+        found.append(ChangedFormula(address, edition.caption(address), where, before, after, in_words))
     return found
 
 
@@ -76,14 +81,14 @@ def _without_amount(node: Expr) -> Expr | None:
     return Num(0) if isinstance(node, Aside) and not references(node) else None
 
 
-def _in_tariff(side: Side, name: str) -> str:
+def _in_tariff(side: Side, name: str, notation: Notation) -> str:
     address = side.edition.named.get(name)
-    return definition(side.edition.lines[address]) if address else "no such line"
+    return definition(side.edition.lines[address], notation) if address else "no such line"
 
 
-def _in_workbook(side: Side, name: str) -> str:
+def _in_workbook(side: Side, name: str, notation: Notation) -> str:
     if not side.outcome:
-        return _in_tariff(side, name)
+        return _in_tariff(side, name, notation)
     filing = side.outcome.filing
     ref = filing.cells[side.edition.named[name]]
     return (

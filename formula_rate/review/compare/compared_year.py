@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from formula_rate.audit.run import Outcome
+from formula_rate.audit.outcome import Outcome
 from formula_rate.findings.finding import Finding
 from formula_rate.model.expr import Expr, Op, Ref, references, substitute, unrounded
 from formula_rate.model.units import listed
@@ -34,7 +34,13 @@ class Side:
         if filing.pasted:
             notices.append("It holds values in place of formulas, so its formulas could not be compared.")
         return cls(
-            name, edition, filing.update_year, filing.values, outcome.corrected, outcome, (*notices, *edition.notices)
+            name,
+            edition,
+            filing.update_year,
+            filing.values,
+            outcome.corrected,
+            outcome,
+            (*notices, *edition.notices_in_words),
         )
 
     @classmethod
@@ -68,7 +74,7 @@ class Side:
         book, lines = self.outcome.filing.book, self.edition.lines
         return {
             lines[found.address].name: listed([book.label(ref, 80) or str(ref) for ref in found.neutral], 2)
-            for found in self.outcome.additions.found
+            for found in self.outcome.additions
         }
 
     def by_name(self, formula: Expr) -> Expr:

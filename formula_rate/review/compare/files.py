@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate.audit.checks.run import Sources
 from formula_rate.audit.filed.opening import Reading, open_filing
-from formula_rate.audit.run import Outcome, Sources, run_audit
+from formula_rate.audit.outcome import Outcome, run_audit
 from formula_rate.calculation.loading import load_replica, read_files
 from formula_rate.review.compare.compared_year import Side
 from formula_rate.review.compare.comparison import Comparison, compare

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from formula_rate._files import csv_bytes
@@ -12,8 +12,10 @@ from formula_rate.review.compare.compared_year import Side
 from formula_rate.review.compare.comparison import COMPONENTS, Comparison, Driver
 from formula_rate.review.compare.waterfall import waterfall
 from formula_rate.tariff.edition import HEADLINES
+from formula_rate.tariff.in_words import place_in_words
 
 DRIVER_FIELDS = ("line", "label", "kind", "component", "old", "new", "impact_rr", "impact_rate")
+_FORMULA_FIELDS = ("line", "label", "changed_in", "old", "new")
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ def document(comparison: Comparison) -> dict[str, Any]:
         "old": year(comparison.old),
         "new": year(comparison.new),
         "drivers": [{field: getattr(driver, field) for field in DRIVER_FIELDS} for driver in comparison.drivers],
-        "formulas": [asdict(formula) for formula in comparison.formulas],
+        "formulas": [{field: getattr(f, field) for field in _FORMULA_FIELDS} for f in comparison.formulas],
         "notices": comparison.notices,
     }
 
@@ -85,6 +87,7 @@ def page_context(comparison: Comparison) -> dict[str, Any]:
             waterfall("Change in the RR", [(group.name, group.impact_rr) for group in groups], "dollars"),
             waterfall("Change in the rate, $/MWh", [(group.name, group.impact_rate) for group in groups], "rate"),
         ],
+        "place_in_words": place_in_words,
         "show": show,
         "show_change": show_change,
     }

@@ -1,0 +1,1 @@
+"""Internal. What could not be checked. An audit never passes over that in silence."""

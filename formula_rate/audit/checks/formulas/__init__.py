@@ -1,0 +1,1 @@
+"""Internal. Checks of the calculated lines, against the tariff's formulas."""

@@ -1,0 +1,71 @@
+"""Rounding. The tariff states none, but it is no error: it is noted and priced."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from formula_rate.audit.checks.results import Results
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.findings.rule import Change, Observation, Rule, lines_of
+from formula_rate.model.expr import Expr, attempt, references
+from formula_rate.model.units import AMOUNTS
+
+RULE = Rule(
+    "Rounding",
+    finds="A line that is rounded, though the tariff states no rounding.",
+    why="It is no error, but coarse rounding moves the rate.",
+    remedy="Ask for the rounding to be removed, if its amount matters.",
+)
+ROUNDED = RULE.message("note", "rounding", "rounding", "Rounded, though the tariff states no rounding: {lines}.")
+COARSE = RULE.message(
+    "note",
+    "rounding",
+    "coarse rounding",
+    "The figure is rounded so coarsely that the rate moves by over 0.1%. The tariff states no rounding.",
+)
+ALWAYS_ONE_WAY = COARSE._replace(severity="warning", says=COARSE.says + " It is always rounded the same way.")
+_ONE_WAY = {"ROUNDUP", "ROUNDDOWN", "TRUNC"}
+MATERIAL_SHARE = 0.001  # of the rate; rounding that moves it more gets a note of its own
+
+
+def typed_slack(value: float, unit: str, least: int = 4) -> float:
+    """How far a typed figure can be from the one it was rounded from. Fewer than `least` places is not rounding."""
+    if unit in ("days", "year", "date", "count"):
+        return 0.0
+    exponent = Decimal(f"{value:.15g}").normalize().as_tuple().exponent
+    places = max(
+        -exponent if isinstance(exponent, int) else 0, 0 if unit in AMOUNTS else 2 if unit == "rate" else least
+    )
+    return 0.5000001 * 10.0**-places
+
+
+def inherited_slack(filing: Filing, formula: Expr) -> float:
+    """How far a formula's result can move with the rounding of its pasted operands."""
+    today, slack = attempt(formula, filing.values), 0.0
+    for address in references(formula):
+        line, ref = filing.edition.lines[address], filing.cells.get(address)
+        # A factor that the tariff fixes is exact however few places it has, and so is a copy of one.
+        behind = (filing.edition.lines[a] for a in filing.edition.graph.upstream(address))
+        exact = line.unit not in AMOUNTS and not any(other.unit in (*AMOUNTS, "days") for other in behind)
+        if ref and address in filing.values and not filing.book.formula(ref) and not exact:
+            value = filing.values[address]
+            slack += abs(attempt(formula, {**filing.values, address: value + typed_slack(value, line.unit)}) - today)
+    return slack
+
+
+class Rounded(NamedTuple):
+    line: str
+    exact: Expr  # its formula without the rounding
+
+
+def check(filing: Filing, found: Results) -> Iterator[Observation]:
+    exact = dict(found.of(Rounded))
+    rate = filing.values.get(filing.edition.named["rate"], 0.0)
+    for address in list(exact) if len(exact) <= 40 and not filing.pasted else ():
+        change = Change({address: exact[address]})
+        if abs(found.amounts(change)[1] or 0) > MATERIAL_SHARE * abs(rate) > 0:
+            one_way = filing.wiring.reading(filing.cells[address]).functions & _ONE_WAY
+            yield (ALWAYS_ONE_WAY if one_way else COARSE).at(address, change=change)
+            del exact[address]
+    if exact:
+        yield ROUNDED.at(next(iter(exact)), change=Change(exact), lines=lines_of(exact))

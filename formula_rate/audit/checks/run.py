@@ -1,0 +1,80 @@
+"""Every check of an audit. Each is given what it needs, and `found` is what those before it returned."""
+
+from dataclasses import dataclass
+
+from formula_rate.audit.checks.coverage import gaps, reading, unverified
+from formula_rate.audit.checks.formulas import accepted, additions, helper_cells, lines, rounding, typed_values
+from formula_rate.audit.checks.inputs import (
+    adjustments,
+    load_dispatching,
+    shared_figures,
+    signs,
+    unused,
+    workbook_faults,
+)
+from formula_rate.audit.checks.results import Results
+from formula_rate.audit.checks.sources import (
+    exported_workpapers,
+    facility_inputs,
+    form1,
+    pbop,
+    prior_filing,
+    stated_values,
+    tax_rate,
+)
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.opening import Opened
+from formula_rate.form1.read import Form1
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What the inputs can be tied to."""
+
+    form1: Form1 | None = None
+    prior: Filing | None = None
+    workpapers: bool = False  # those that this product exported in the workbook
+
+
+def run_checks(opened: Opened, sources: Sources) -> Results:
+    filing = opened.filing
+    found = Results(filing) + opened.cross_check
+
+    # Errors behind the inputs come first, so that every later check sees the inputs as they should be.
+    weighed = workbook_faults.weigh(filing)
+    found += workbook_faults.errors(filing, weighed)
+    found += pbop.check(filing)
+    found += form1.check_reach(filing, sources.form1)
+    found += prior_filing.check(filing, sources.prior, found)
+    found = _check_given(filing, sources, found, follows_lines=False)
+    found += tax_rate.check(filing, found)
+
+    found += lines.check(filing, found)
+    found += helper_cells.check(filing, found.of(helper_cells.HelperFault))
+    found += rounding.check(filing, found)
+    found += typed_values.check(filing, found.of(typed_values.Typed))
+    found += accepted.check(filing, found.of(accepted.Accepted))
+
+    # An input that follows other lines can be judged only now that those are corrected.
+    found = _check_given(filing, sources, found, follows_lines=True)
+    found += load_dispatching.check(filing, found)
+    found += shared_figures.check(filing, found)
+    found += exported_workpapers.check(filing, found) if sources.workpapers else ()
+    found += adjustments.check(filing, found)
+    found += facility_inputs.check(filing)
+    found += unused.check(filing, found)
+
+    # Last, what no finding above explains, and what could not be checked.
+    found += workbook_faults.the_rest(filing, weighed, found)
+    found += additions.check(filing, found.of(additions.Extended))
+    found += unverified.check(opened)
+    found += gaps.check(filing, found)
+    return found + reading.check(opened)
+
+
+def _check_given(filing: Filing, sources: Sources, found: Results, follows_lines: bool) -> Results:
+    every = filing.lines("input", "stated", "published")
+    given = [x for x in every if x.address in filing.values and (x.address in filing.formulas) == follows_lines]
+    found += form1.check(filing, sources.form1, found, given)
+    found += signs.check(filing, found, given)  # of those that Form 1 has not settled
+    return found + stated_values.check(filing, found, given)

@@ -1,0 +1,1 @@
+"""Internal. Checks of inputs and stated values, against something outside the workbook."""

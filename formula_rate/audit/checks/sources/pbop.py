@@ -1,0 +1,76 @@
+"""The stated PBOP amount, where the workpaper behind Schedule 9, line 35 shows it."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from formula_rate.audit.checks.results import Passed
+from formula_rate.audit.checks.sources import stated_values
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.pricing.cell_changes import input_changes
+from formula_rate.findings.rule import Figure, Rule
+
+RULE = Rule(
+    "The PBOP amount",
+    finds="A workpaper that adds back another amount for post-employment benefits than the stated one.",
+    why="14.1.9.1.5 replaces the actual expense with a stated amount, which only FERC can change.",
+    remedy="Ask which order sets the amount.",
+)
+CHANGED = RULE.message(
+    "error",
+    "stated",
+    "stated value changed",
+    "The workpaper adds back {filed} for PBOP; the stated amount is {due}.",
+    stated_values.CHANGED.advice,
+    "amend",
+)
+UNCONFIRMED = RULE.message(
+    "warning",
+    "unverified",
+    "stated value unconfirmed",
+    "The workpaper adds back {filed} for PBOP.",
+    "That is taken as filed: no text in hand confirms it. Record FERC's order in an amendment.",
+    "amend",
+)
+_PBOP = re.compile(r"pbop|opeb|post.?(employment|retirement) benefit", re.IGNORECASE)
+_ALLOWED = re.compile(
+    r"accepted|approved|allow|stated|fixed|settle|authori[sz]ed|tariff|add.?back|plus|\badd\b", re.IGNORECASE
+)
+
+
+def check(filing: Filing) -> Iterator[object]:
+    edition = filing.edition
+    address, stated = edition.named["pensions_and_benefits"], edition.lines[edition.named["pbop"]]
+    if address not in filing.cells:
+        return
+    if filing.cells.get(stated.address) in {
+        *filing.wiring.upstream(filing.cells[address], filing.addresses.__contains__)
+    }:
+        return  # it is a line of its own
+    labelled = {
+        ref: value
+        for ref in filing.behind(address)
+        if isinstance(value := filing.book.value(ref), float)
+        and abs(value) > 1000
+        and _PBOP.search(filing.book.label(ref))
+    }
+    due = None if stated.unverified else stated.value
+    if due and any(abs(abs(value) - amount) <= 1 for value in labelled.values() for amount in (due, due / 12)):
+        yield Passed(address, "stated PBOP amount")
+        return
+    added_back = [
+        ref
+        for ref in labelled
+        if _ALLOWED.search(label := filing.book.label(ref))
+        and not re.search(r"(?i)actual|less\b|month|total|net\b", label)
+    ]
+    if len(added_back) != 1:
+        return
+    ref, filed = added_back[0], labelled[added_back[0]]
+    if due is None:
+        yield UNCONFIRMED.at(address, ref, filed=Figure(filed))._replace(section=stated.section)
+        return
+    yield Passed(address, "stated PBOP amount")
+    [change] = input_changes(filing, [{ref: math.copysign(due, filed)}])
+    seen = CHANGED.at(address, ref, change=change, tariff_value=due, filed=Figure(abs(filed)), due=Figure(due))
+    yield seen._replace(severity="error" if change else "warning", section=stated.section)

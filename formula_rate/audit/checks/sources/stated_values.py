@@ -1,0 +1,85 @@
+"""Stated values, interest rates and day counts: figures that the product itself knows."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from formula_rate.audit.checks.differing import differing
+from formula_rate.audit.checks.results import Passed, Results
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.probes import close
+from formula_rate.findings.rule import Change, Figure, Observation, Rule, phrase
+from formula_rate.model.expr import Ref
+from formula_rate.model.line import Line
+from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition
+from formula_rate.tariff.published import built_in
+
+RULE = Rule(
+    "Stated and published values",
+    finds="A return on equity, equity cap, wage factor, FERC interest rate or day count that is not the one in force.",
+    why="Only FERC can change a stated value (14.1.9.3), and the others are matters of record.",
+    remedy="Ask which order or publication the figure comes from.",
+)
+CHANGED = RULE.message(
+    "error",
+    "stated",
+    "stated value changed",
+    "The workbook uses {filed}; the stated value is {due} ({authority}).",
+    "FERC has changed some stated values since 2013 (a settlement lowered the return on equity, and Docket ER19-132 "
+    "set new depreciation rates). If an order changed this one, record it in an amendment.",
+    "amend",
+)
+WRONG_RATE = RULE.message(
+    "error", "published", "wrong interest rate", "The workbook uses {filed}, but should use {due}: the {source}."
+)
+WRONG_DAYS = WRONG_RATE._replace(cause="wrong day count")
+UNCONFIRMED = RULE.message(
+    "warning",
+    "unverified",
+    "stated value unconfirmed",
+    "The workbook uses {filed}.",
+    "That is taken as filed: no text in hand confirms this stated value. {against} Check it against FERC's order, and "
+    "record that in an amendment.",
+    "amend",
+)
+_AGAINST = "Its amount is measured against the {last} of edition {edition}."
+RATE_UNKNOWN = RULE.message(
+    "warning",
+    "unchecked",
+    "interest rate not in hand",
+    "This release does not hold FERC's interest rate for {lines:3}.",
+    "Check it at ferc.gov.",
+    own_limit=True,
+)
+
+
+def check(filing: Filing, found: Results, lines: Sequence[Line]) -> Iterator[object]:
+    unknown_rates = []
+    for line in (line for line in lines if line.kind != "input"):
+        due, source = built_in(line, filing.update_year)
+        if due is not None and not line.unverified:
+            yield Passed(
+                line.address,
+                "stated value" if line.kind == "stated" else "calendar" if line.unit == "days" else "FERC's rate",
+            )
+            filed = found.corrected_input(line.address)
+            if not close(filed, due, line.unit) and not math.isnan(filed):
+                message = CHANGED if line.kind == "stated" else WRONG_DAYS if line.unit == "days" else WRONG_RATE
+                seen = differing(
+                    message, filing, line.address, filed, due, source=source, authority=line.amended or "14.1.9.3"
+                )
+                yield (seen := seen._replace(severity="warning") if line.memo else seen)
+                found += [seen]  # a later month may copy this one
+        elif line.kind == "stated":
+            yield _unconfirmed(line, filing.values[line.address])
+        elif filing.update_year:
+            unknown_rates.append(Ref(line.address))
+    if unknown_rates:
+        yield RATE_UNKNOWN.at(unknown_rates[0].address, lines=unknown_rates)
+
+
+def _unconfirmed(line: Line, filed: float) -> Observation:
+    first = base_edition(FIRST_EDITION)
+    last = first.lines[first.named[line.name]].value if line.name in first.named else None
+    against = phrase(_AGAINST, last=Figure(last, line.unit), edition=first.name) if last else None
+    change = Change(deltas={line.address: last - filed}) if last else None
+    return UNCONFIRMED.at(line.address, change=change, filed=Figure(filed, line.unit), against=against)

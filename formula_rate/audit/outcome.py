@@ -1,0 +1,80 @@
+"""An audit's result: the checks' observations, priced, and the verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from formula_rate.audit.checks.formulas.additions import Extended
+from formula_rate.audit.checks.results import Undefined
+from formula_rate.audit.checks.run import Sources, run_checks
+from formula_rate.audit.filed.expected import unchecked_lines, unlocated_lines
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.opening import Opened
+from formula_rate.audit.pricing.model import FiledModel
+from formula_rate.audit.pricing.prices import price
+from formula_rate.findings.entry import Entry
+from formula_rate.findings.finding import Finding
+from formula_rate.model.units import listed
+
+
+@dataclass(frozen=True)
+class Outcome:
+    filing: Filing
+    edition_reason: str
+    entries: list[Entry]
+    corrected: dict[str, float]  # every line, with every error corrected
+    model: FiledModel
+    checked: Mapping[str, list[str]]  # by line: what it was held against
+    additions: list[Extended]
+    unverified_rr: float | None  # how much of the RR rests on lines that no text in hand defines
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return [each.finding for each in self.entries]
+
+    @cached_property
+    def unlocated(self) -> list[str]:
+        return unlocated_lines(self.filing)
+
+    @cached_property
+    def complete(self) -> bool:
+        """Whether every line behind the rate was checked."""
+        return self.filing.edition.reaching.isdisjoint(unchecked_lines(self.filing))
+
+    @property
+    def verdict(self) -> str:
+        severities = {finding.severity for finding in self.findings}
+        if "error" in severities:
+            return "errors"
+        return "incomplete" if not self.complete else "warnings" if "warning" in severities else "clean"
+
+    def entries_at(self, address: str) -> list[Entry]:
+        return [each for each in self.entries if each.finding.line == address]
+
+    def status(self, address: str) -> str:
+        """What was and was not checked on one line."""
+        filing, line = self.filing, self.filing.edition.lines[address]
+        if address not in filing.cells:
+            needless = line.optional or line.memo or address in filing.located.implied
+            return "not in the workbook" if needless else "not located"
+        if checks := self.checked.get(address):
+            return ", ".join(checks) if line.kind == "formula" else f"tied to {listed(checks)}"
+        if line.memo:
+            return "memo, not checked"
+        return "input, not tied to its source" if line.kind == "input" else "taken as filed, not checked"
+
+
+def run_audit(opened: Opened, sources: Sources) -> Outcome:
+    found = run_checks(opened, sources)
+    entries, corrected = price(found.model, found.observations)
+    unverified, _ = found.amounts(*(each.removal for each in found.of(Undefined)))
+    return Outcome(
+        opened.filing,
+        opened.edition_reason,
+        entries,
+        corrected,
+        found.model,
+        found.checked,
+        found.of(Extended),
+        unverified,
+    )

@@ -1,0 +1,38 @@
+"""What other values in some cells would do to the inputs that those cells feed."""
+
+from collections.abc import Mapping, Sequence
+
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.findings.rule import Change
+from formula_rate.model.numbers import parse_number
+from formula_rate.workbook.cells import CellRef, Value
+from formula_rate.workbook.engine.trials import Trial
+
+
+def input_changes(filing: Filing, what_ifs: Sequence[Mapping[CellRef, Value]]) -> list[Change | None]:
+    """For each set of cell values; None where no input moves."""
+    plans = [
+        list(dict.fromkeys(a for ref in w for a in filing.owners.get(ref, ()) if filing.is_input(a))) for w in what_ifs
+    ]
+    trials = []
+    for what_if, inputs in zip(what_ifs, plans, strict=True):
+        if inputs:
+            moved = filing.wiring.downstream(what_if) - what_if.keys()
+            live = [ref for ref in moved if not set(filing.owners.get(ref, ())).isdisjoint(inputs)]
+            wanted = [filing.cells[address] for address in inputs]
+            trials += [Trial(wanted, live), Trial(wanted, live, what_if)]
+    answers = iter(filing.engine.run(trials))
+    changes: list[Change | None] = []
+    for inputs in plans:
+        before, after = (map(_number, next(answers)) for _ in range(2)) if inputs else ((), ())
+        deltas = {
+            address: (new - old) / filing.scale(address)
+            for address, old, new in zip(inputs, before, after, strict=True)
+            if old is not None and new is not None and abs(new - old) > 1e-9
+        }
+        changes.append(Change(deltas=deltas) if deltas else None)
+    return changes
+
+
+def _number(value: Value) -> float | None:
+    return parse_number(value) if isinstance(value, str) else value if isinstance(value, float) else None

@@ -1,0 +1,27 @@
+"""Findings in the terminal, which alone names addresses and options, since they are typed there."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from formula_rate.cli.terminal import say, say_wrapped
+from formula_rate.model.units import counted
+
+if TYPE_CHECKING:
+    from formula_rate.findings.entry import Entry
+
+_MOST_SHOWN = {"error": 20, "warning": 10, "note": 3}
+
+
+def say_findings(entries: Sequence[Entry]) -> None:
+    for severity, most in _MOST_SHOWN.items():
+        group = [each for each in entries if each.finding.severity == severity]
+        for each in group[:most]:
+            finding, option = each.finding, each.seen.message.option
+            say()
+            say("  ".join(filter(None, [f"{severity.upper()}: {finding.cause}", finding.line, finding.cell])))
+            for text in filter(None, [each.place, finding.message + f" See --{option}." * bool(option), each.price]):
+                say_wrapped(text, "  ")
+        if len(group) > most:
+            say(f"\n... and {counted(len(group) - most, f'more {severity}')}. --json lists them all.")

@@ -1,0 +1,1 @@
+"""Internal. One check a file. `run.py` lists them."""
