@@ -24,7 +24,7 @@ EDITION = base_edition("2013").with_members(["RS20.plant.353"])
             lines_of(["S3.L37.7", "S3.L38.7", "S3.L39.7", "S3.L42.7"]),
             "Schedule 3, lines 37 to 39 and 42, column 7",
         ),
-        ("{x:1}", lines_of(["S1.L10", "S2.L1", "S2.L2"]), "Schedule 1, line 10 and 2 more"),
+        ("{x:1}", lines_of(["S1.L10", "S2.L14", "S2.L15"]), "Schedule 1, line 10 and 2 more"),
         ("{x}", apart(1000.2, 1000.3, "dollars")[0], "$1,000.20"),
         ("{x:+}", Figure(0.01, "percent"), "+1.0000%"),
         ("{x:row} and", 2, "2 rows and"),
