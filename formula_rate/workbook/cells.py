@@ -87,6 +87,7 @@ class Sheet:
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    filtered: list[Area] = field(default_factory=list)  # the lists in which a filter is choosing rows
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
     part: str = ""  # its file inside the package
@@ -114,6 +115,7 @@ class Book:
     tables: dict[str, ListedTable] = field(default_factory=dict)  # by name in capitals
     manual_calculation: bool = False
     precision_as_displayed: bool = False
+    iteration_tolerance: float | None = None  # set if circular references are calculated by iteration
     date_1904: bool = False
     formulas_unread: bool = False  # a format whose formulas need LibreOffice, which is not installed
     package: bytes = b""  # the .xlsx that was read

@@ -8,8 +8,9 @@ from formula_rate import audit_workbook, inspect_workbook
 from formula_rate.workbook.cells import Book, Cell, CellRef, Sheet, parse_a1, split_sheet
 from formula_rate.workbook.engine import trials as engine
 from formula_rate.workbook.engine import workers
+from formula_rate.workbook.formulas.reading import shifted
 from formula_rate.workbook.formulas.translate import Translator
-from formula_rate.workbook.formulas.wiring import Wiring, shifted
+from formula_rate.workbook.formulas.wiring import Wiring
 from tests.support import CASES, CLEAN, raised
 
 

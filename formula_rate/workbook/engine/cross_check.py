@@ -7,7 +7,7 @@ import xlsxwriter
 
 from formula_rate.workbook.cells import Book, CellError, CellRef, Value
 from formula_rate.workbook.engine import workers
-from formula_rate.workbook.engine.recalculate import same
+from formula_rate.workbook.engine.libraries import same
 from formula_rate.workbook.engine.trials import Engine, Trial
 
 TIMEOUT_SECONDS = 300
@@ -16,10 +16,11 @@ READER = Path(__file__).with_name("reader_worker.py")
 
 
 def disagreements(engine: Engine) -> dict[CellRef, tuple[Value, Value]] | None:
-    """Where the two engines first differ, with formualizer's value and the other's. None if one gave no answer."""
+    """Where the two engines first differ, with our value and the other's. None if one gave no answer."""
     wiring = engine.wiring
     # INDIRECT could name another file, which that library would open.
-    refs = [ref for ref in engine.formulas if "INDIRECT" not in wiring.reading(ref).functions]
+    readings = {ref: wiring.reading(ref) for ref in engine.formulas}
+    refs = [ref for ref, reading in readings.items() if not (reading.obscure or "INDIRECT" in reading.functions)]
     if not refs:
         return {}
     ours = dict(zip(refs, engine.run([Trial(refs, refs)])[0], strict=True))
@@ -57,7 +58,7 @@ def _write_unlinked_copy(engine: Engine, live: set[CellRef], path: Path) -> None
             tab = copy.add_worksheet(name)
             for (row, column), cell in sheet.cells.items():
                 if (ref := CellRef(name, row, column)) in live:
-                    tab.write_formula(row - 1, column - 1, engine.formulas[ref])
+                    tab.write_formula(row - 1, column - 1, engine.wiring.reading(ref).text)
                 elif isinstance(cell.value, CellError):
                     tab.write_formula(row - 1, column - 1, "=NA()")
                 elif isinstance(cell.value, str):

@@ -1,19 +1,15 @@
-"""Asks the recalculation engine what cells would hold. No answer is None, and never the filer's fault."""
+"""What cells would hold. An answer is proved or None, and None is never the filer's fault."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
-from formula_rate.workbook.cells import CellError, CellRef, Value
-from formula_rate.workbook.engine import workers
+from formula_rate.workbook.cells import CellRef, Value
+from formula_rate.workbook.engine.libraries import Libraries, same
+from formula_rate.workbook.formulas.evaluate.evaluator import is_repeatable
+from formula_rate.workbook.formulas.evaluate.store import Overlay
+from formula_rate.workbook.formulas.evaluate.tracing import Tracing, make_up
 from formula_rate.workbook.formulas.wiring import Wiring
-
-TIMEOUT_SECONDS = 60
-# Their results change by themselves or come from outside the file, so a saved value cannot be confirmed.
-_UNREPEATABLE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "GETPIVOTDATA"}
-_UNREPEATABLE |= {"WEBSERVICE", "RTD", "HYPERLINK", "IMAGE"}
-_UNREPEATABLE |= {"TABLE", "ARRAY", "UNREADABLE"}  # the reader's stand-ins for formulas that have no text
 
 
 @dataclass(frozen=True)
@@ -27,61 +23,38 @@ class Trial:
 
 class Engine:
     def __init__(self, wiring: Wiring) -> None:
-        self.wiring = wiring
-        self.book = wiring.book
-        self.failed = False
+        self.wiring, self.book, self.evaluator = wiring, wiring.book, wiring.evaluator
+        self.libraries = Libraries()
+
+    @property
+    def failed(self) -> bool:
+        """Whether time ran out, or a library crashed."""
+        return self.evaluator.seconds_left <= 0 or self.libraries.failed
 
     @cached_property
     def formulas(self) -> dict[CellRef, str]:
-        """Those that the engine is given. It never sees a link to another file."""
-        found = {}
-        for ref in self.book.formulas:
-            reading = self.wiring.reading(ref)
-            if not (reading.links or reading.obscure or reading.functions & _UNREPEATABLE):
-                found[ref] = reading.text
-        return found
+        """Those that can be tried: they read no other file, and do not change by themselves."""
+        readings = ((ref, self.wiring.reader.written(ref)) for ref in self.book.formulas)
+        return {ref: reading.text for ref, reading in readings if is_repeatable(reading)}
 
     def run(self, trials: Sequence[Trial]) -> list[list[Value]]:
-        answers: list[list[Value]] = []
-        if trials and not self.failed:
-            raw = workers.ask(workers.ENGINE, self._job(trials), len(trials), TIMEOUT_SECONDS)
-            answers = [[_decode(value) for value in answer] for answer in raw]
-            self.failed = len(answers) < len(trials)
-        return answers + [[None] * len(trial.wanted) for trial in trials[len(answers) :]]
+        return [self._answer(trial) for trial in trials]
 
-    def _job(self, trials: Sequence[Trial]) -> dict[str, Any]:
-        book, formulas = self.book, self.formulas
-        read = {area.sheet for ref in formulas for area in self.wiring.reading(ref).areas} | {r.sheet for r in formulas}
-        indirect = any("INDIRECT" in self.wiring.reading(ref).functions for ref in formulas)
-        return {
-            "date_1904": book.date_1904,
-            "sheets": list(book.sheets),
-            "values": {
-                # A formula with no value must not pass for a blank.
-                (name, *position): ("",) if cell.value is None else _encode(cell.value)
-                for name, sheet in book.sheets.items()
-                if indirect or name in read
-                for position, cell in sheet.cells.items()
-            },
-            "formulas": {tuple(ref): text for ref, text in formulas.items()},
-            # SUBTOTAL skips other subtotals, so it must see them as formulas.
-            "live": [tuple(ref) for ref in formulas if "SUBTOTAL" in self.wiring.reading(ref).functions],
-            "trials": [
-                (
-                    {tuple(ref): _encode(value) for ref, value in trial.changes.items()},
-                    [tuple(ref) for ref in trial.live if ref in formulas],
-                    [tuple(ref) for ref in trial.wanted],
-                )
-                for trial in trials
-            ],
-        }
+    def _answer(self, trial: Trial) -> list[Value]:
+        overlay = Overlay(self.evaluator.saved, trial.changes, [ref for ref in trial.live if ref in self.book.formulas])
+        self.evaluator.settle(overlay, trial.wanted, self.libraries.both)
+        return [
+            overlay.settled[ref] if ref in overlay.settled else cell.value if (cell := self.book.cell(ref)) else 0.0
+            for ref in trial.wanted
+        ]
 
+    def taken(self, ref: CellRef) -> list[tuple[CellRef, float]] | None:
+        """The cells whose amounts make up what a formula gives today, each with its weight. One formula deep.
 
-def _encode(value: Value) -> Any:
-    return (value.code,) if isinstance(value, CellError) else value
-
-
-def _decode(value: float | str | bool | tuple[str]) -> Value:
-    if isinstance(value, tuple):
-        return CellError(value[0]) if value[0] else None
-    return value
+        Keys, tests and factors are not among them. Of two cells that are multiplied, the factor is the one from
+        -1 to 1. The weighted amounts add up to the result, rounding apart; where they cannot, the answer is None.
+        """
+        outcome = self.evaluator.evaluate(ref, kind=Tracing)
+        if not isinstance(value := outcome.value, float):
+            return None
+        return make_up(value) if outcome.proved or same(value, self.book.value(ref)) else None

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
-from formula_rate.workbook.cells import Area, CellRef
+from formula_rate.workbook.cells import MAX_COLUMN, MAX_ROW, Area, CellRef
 from formula_rate.workbook.formulas.tokens import TOKEN, function_name
 
 _BY_ELEMENT = {"", "ABS", "IF", "IFERROR", "POWER", "ROUND", "ROUNDDOWN", "ROUNDUP", "TRUNC", "TRANSPOSE", "SINGLE"}
@@ -35,6 +36,16 @@ def element(formula: str, ref: CellRef, array: Area | None, areas: Callable[[str
 
     narrowed = _PIECE.sub(narrow, formula)
     return None if doubtful else narrowed
+
+
+@lru_cache(maxsize=4096)
+def may_narrow(shape: str) -> bool:
+    """Whether `element` can change a formula of this shape, so that its copies need not each be tried."""
+    everything = [Area("", 1, 1, MAX_ROW, MAX_COLUMN)]
+    return "TRANSPOSE" in shape.upper() or element(shape, CellRef("", 1, 1), None, lambda _: everything) not in (
+        None,
+        shape,
+    )
 
 
 def _cell(area: Area, ref: CellRef, array: Area | None, transposed: bool) -> CellRef | None:

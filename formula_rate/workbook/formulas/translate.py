@@ -3,19 +3,18 @@
 import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property, reduce
-from typing import Any
-
-import formualizer
 
 from formula_rate.model.expr import OPERATIONS, Aside, Expr, Num, Op, op
 from formula_rate.model.numbers import is_dash, parse_number
 from formula_rate.workbook.cells import Area, CellError, CellRef
+from formula_rate.workbook.formulas.syntax import Node as Node
+from formula_rate.workbook.formulas.syntax import height, parse
 from formula_rate.workbook.formulas.wiring import INDIRECTION, Wiring
 
-Node = Mapping[str, Any]
 NO_NUMBER = Num(math.nan)
 MAX_NODES = 20_000
 _MAX_HELPER_DEPTH = 12
+_MAX_HEIGHT = 256
 _PLAIN = {"ROUND": "round", "ROUNDUP": "roundup", "ROUNDDOWN": "rounddown", "TRUNC": "rounddown", "ABS": "abs"}
 _PLAIN |= {"IFERROR": "iferror", "AND": "and", "OR": "or", "POWER": "^"}
 _ARITY = {"round": (2,), "roundup": (2,), "rounddown": (1, 2), "abs": (1,), "iferror": (2,), "^": (2,)}
@@ -26,13 +25,10 @@ class Untranslatable(Exception):
 
 
 def syntax(wiring: Wiring, ref: CellRef) -> Node | None:
-    """A formula's syntax tree, if it is within the limits and can be parsed."""
+    """A formula's syntax tree, if it can be parsed and is low enough to be walked by recursion."""
     reading = wiring.reading(ref)
-    try:
-        # The parser recurses once for each operator, in this process.
-        return None if reading.obscure or len(reading.text) > 2500 else dict(formualizer.parse(reading.text).to_dict())
-    except Exception:  # its errors share no base class
-        return None
+    tree = None if reading.obscure else parse(reading.text)
+    return tree if tree and (len(reading.text) < _MAX_HEIGHT or height(tree) <= _MAX_HEIGHT) else None
 
 
 class Translator:
@@ -74,6 +70,8 @@ class Translator:
                 return _coerced(text)
             case {"node_type": "Literal", "value": float(number) | int(number)}:
                 return Num(float(number))
+            case {"node_type": "Error"}:
+                return NO_NUMBER
             case {"node_type": "Omitted"}:
                 return Num(0.0)
             case {"node_type": "Reference"}:
@@ -94,7 +92,7 @@ class Translator:
                     raise Untranslatable
                 return op(operator, self._scalar(left), self._scalar(right))
             case {"node_type": "Function", "name": name, "args": args} if args:
-                return self._function(name.upper().removeprefix("_XLFN."), args)
+                return self._function(name, args)
         raise Untranslatable
 
     def _function(self, name: str, args: list[Node]) -> Expr:

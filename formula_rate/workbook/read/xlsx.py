@@ -25,7 +25,7 @@ from formula_rate.workbook.cells import (
     parse_a1,
     parse_area,
 )
-from formula_rate.workbook.formulas.wiring import shifted
+from formula_rate.workbook.formulas.reading import shifted
 from formula_rate.workbook.read.package import Package, damaged
 
 MAX_CELLS = 2_000_000
@@ -45,6 +45,9 @@ def read_xlsx(package: Package, book: Book) -> None:
     for settings in root.iterchildren("{*}calcPr"):
         book.manual_calculation = settings.get("calcMode") == "manual"
         book.precision_as_displayed = settings.get("fullPrecision", "1") not in _TRUE
+        if settings.get("iterate") in _TRUE:
+            with contextlib.suppress(ValueError):
+                book.iteration_tolerance = float(settings.get("iterateDelta", "0.001"))
     links = package.relationships(part)
     tabs = list(root.iterfind("{*}sheets/{*}sheet"))
     for tab in tabs:
@@ -86,6 +89,10 @@ def _fill_arrays(book: Book, arrays: list[Area]) -> None:
 
 
 def _tables(package: Package, sheet: Sheet) -> dict[str, ListedTable]:
+    roots = list(map(package.tree, package.related(sheet.part, "table")))
+    for root in roots:
+        for element in root.iterchildren("{*}autoFilter"):
+            _note_filter(sheet, element)
     return {
         root.get("displayName", "").upper(): ListedTable(
             area,
@@ -93,9 +100,15 @@ def _tables(package: Package, sheet: Sheet) -> dict[str, ListedTable]:
             int(root.get("headerRowCount", "1")),
             int(root.get("totalsRowCount", "0")),
         )
-        for root in map(package.tree, package.related(sheet.part, "table"))
+        for root in roots
         if (area := parse_area(sheet.name, root.get("ref", "")))
     }
+
+
+def _note_filter(sheet: Sheet, element: Element) -> None:
+    area = parse_area(sheet.name, element.get("ref", ""))
+    if area and any(map(len, element.iterchildren("{*}filterColumn"))):
+        sheet.filtered.append(area)
 
 
 def _refuse_too_many_cells(package: Package, book: Book) -> None:
@@ -150,7 +163,7 @@ class _SheetReader:
         self.arrays: list[Area] = []
 
     def read(self, package: Package) -> None:
-        for element in package.stream(self.sheet.part, "row", "col", "mergeCell"):
+        for element in package.stream(self.sheet.part, "row", "col", "mergeCell", "sheetPr", "autoFilter"):
             tag = local_name(element)
             hidden = element.get("hidden") in _TRUE or float(element.get("ht") or element.get("width") or 1) == 0
             if tag == "row":
@@ -163,6 +176,10 @@ class _SheetReader:
                 self.sheet.hidden_columns.update(range(max(int(element.get("min", "1")), 1), last + 1))
             elif tag == "mergeCell" and (area := parse_area(self.sheet.name, element.get("ref", ""))):
                 self.sheet.merged.append(area)
+            elif tag == "autoFilter" and local_name(element.getparent()) == "worksheet":  # type: ignore[arg-type]
+                _note_filter(self.sheet, element)
+            elif tag == "sheetPr" and element.get("filterMode") in _TRUE:
+                self.sheet.filtered.append(Area(self.sheet.name, 1, 1, 1, 1))  # an advanced filter names no rows
 
     def _read_row(self, row: Element) -> None:
         last, since = "", 0  # a cell with no address follows the last one that had one

@@ -1,0 +1,125 @@
+"""The values that formulas read: those that were saved, or others laid over them."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
+
+from formula_rate.workbook.cells import Area, Book, CellRef, Value
+from formula_rate.workbook.formulas.evaluate.values import MAX_ELEMENTS, Grid, Pending, Unsure, shape_of
+
+_MOST_KEPT = 1_000_000  # values of ranges that are kept for the next formula
+_SMALL = 32  # such a range is read again sooner than kept
+
+
+class Index:
+    """Finds which of some cells lie in an area."""
+
+    def __init__(self, refs: Iterable[CellRef]) -> None:
+        self.rows: dict[str, dict[int, list[int]]] = {}
+        for sheet, row, column in sorted(refs):
+            self.rows.setdefault(sheet, {}).setdefault(column, []).append(row)
+
+    def within(self, area: Area) -> Iterator[CellRef]:
+        for column, rows in self.rows.get(area.sheet, {}).items():
+            if area.left <= column <= area.right:
+                for row in rows[bisect_left(rows, area.top) : bisect_right(rows, area.bottom)]:
+                    yield CellRef(area.sheet, row, column)
+
+
+class Saved:
+    """Reading a formula that has no value raises `Unsure`: it must not pass for a blank."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self.changes: Mapping[CellRef, Value] = {}
+        self._grids: dict[Area, Grid] = {}
+        self._kept = 0
+
+    @cached_property
+    def depth(self) -> int:
+        """The rows of a range that need reading. The last of them is blank on every sheet."""
+        return 1 + max((max(sheet.cells)[0] for sheet in self.book.sheets.values() if sheet.cells), default=0)
+
+    @cached_property
+    def _valueless(self) -> Index:
+        return Index(ref for ref in self.book.formulas if self.book.value(ref) is None)
+
+    def value(self, sheet: str, row: int, column: int) -> Value:
+        if (cell := self.book.sheets[sheet].cells.get((row, column))) is None:
+            return None
+        if cell.value is None:
+            raise Unsure
+        return cell.value
+
+    def grid(self, area: Area) -> Grid:
+        if (grid := self._grids.get(area)) is None:
+            grid = self._read(area)
+            if len(grid.values) > _SMALL:
+                self._kept += len(grid.values)
+                if self._kept > _MOST_KEPT:
+                    self._grids, self._kept = {}, len(grid.values)
+                self._grids[area] = grid
+        return grid
+
+    def _read(self, area: Area) -> Grid:
+        if any(self._valueless.within(area)):
+            raise Unsure
+        return self._as_saved(area)
+
+    def _as_saved(self, area: Area) -> Grid:
+        height, width = shape_of(area)
+        kept = height if height <= 1000 else min(height, max(self.depth, 1000))
+        if kept * width > MAX_ELEMENTS:
+            raise Unsure
+        get, columns = self.book.sheets[area.sheet].cells.get, range(area.left, area.right + 1)
+        rows = range(area.top, area.top + kept)
+        values = [cell.value if (cell := get((row, column))) else None for row in rows for column in columns]
+        return Grid(values, width, height - kept)
+
+
+class Overlay(Saved):
+    """With `changes` typed in. Reading one of `live` before it is settled raises `Pending`."""
+
+    def __init__(self, saved: Saved, changes: Mapping[CellRef, Value], live: Collection[CellRef]) -> None:
+        super().__init__(saved.book)
+        self.saved, self.changes = saved, changes
+        self.waiting = set(live) - changes.keys()
+        self.settled: dict[CellRef, Value] = dict(changes)
+        self._laid = Index({*live, *changes})
+
+    @cached_property
+    def depth(self) -> int:
+        return max(self.saved.depth, 1 + max((ref.row for ref in self.changes), default=0))
+
+    def settle(self, ref: CellRef, value: Value) -> None:
+        """None is for a value that cannot be told."""
+        self.waiting.discard(ref)
+        self.settled[ref] = value
+
+    def value(self, sheet: str, row: int, column: int) -> Value:
+        ref = CellRef(sheet, row, column)
+        if ref in self.waiting:
+            raise Pending([ref])
+        if ref not in self.settled:
+            return self.saved.value(sheet, row, column)
+        if (value := self.settled[ref]) is None and ref not in self.changes:
+            raise Unsure
+        return value
+
+    def has_moved(self, area: Area) -> bool:
+        return any(self.value(*ref) != self.book.value(ref) for ref in self._laid.within(area))
+
+    def _read(self, area: Area) -> Grid:
+        laid = list(self._laid.within(area))
+        if not laid and self.depth == self.saved.depth:
+            return self.saved.grid(area)
+        if waiting := [ref for ref in laid if ref in self.waiting]:
+            raise Pending(waiting)
+        if any(ref not in self.settled for ref in self.saved._valueless.within(area)):
+            raise Unsure
+        grid = self._as_saved(area)
+        for ref in laid:
+            grid.values[(ref.row - area.top) * grid.width + ref.column - area.left] = self.value(*ref)
+        return grid

@@ -1,0 +1,196 @@
+"""What one formula says, with defined names spelled out."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from formula_rate.workbook.cells import (
+    MAX_COLUMN,
+    MAX_ROW,
+    Area,
+    Book,
+    CellRef,
+    column_letters,
+    column_number,
+    parse_area,
+    quote_sheet,
+    split_sheet,
+)
+from formula_rate.workbook.formulas.structured_references import table_area
+from formula_rate.workbook.formulas.tokens import SPILL, TOKEN, function_name
+
+MAX_NESTING = 64  # Excel's own limits
+MAX_LENGTH = 8192
+_CORNER = re.compile(r"(\$?)([A-Za-z]*)(\$?)([0-9]*)")
+_OTHER_FILE = re.compile(r"[\[\\/].*!", re.DOTALL)
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    text: str  # with defined names spelled out
+    areas: tuple[Area, ...] = ()
+    functions: frozenset[str] = frozenset()
+    links: tuple[str, ...] = ()  # references into other files
+    numbers: tuple[float, ...] = ()  # typed into it
+    obscure: bool = False  # it refers to something that cannot be followed, or is past the limits
+    shape: str = ""  # with A1 for every reference, so the same in each copy of the formula
+
+
+class _Form(NamedTuple):
+    """What all formulas of one shape have in common."""
+
+    shape: str
+    functions: frozenset[str]
+    numbers: tuple[float, ...]
+    names: tuple[str, ...]
+    too_deep: bool
+
+
+def shifted(formula: str, row: int, column: int) -> Callable[[int, int], str]:
+    """For a shared formula written at (row, column): its text at any other cell."""
+
+    def at(new_row: int, new_column: int) -> str:
+        def corner(text: str) -> str:
+            match = _CORNER.fullmatch(text)
+            assert match
+            fixed_column, letters, fixed_row, digits = match.groups()
+            if letters and not fixed_column:
+                letters = column_letters((column_number(letters) + new_column - column - 1) % MAX_COLUMN + 1)
+            if digits and not (fixed_row if letters else fixed_column):
+                digits = str((int(digits) + new_row - row - 1) % MAX_ROW + 1)
+            return f"{fixed_column}{letters}{fixed_row}{digits}"
+
+        def move(token: re.Match[str]) -> str:
+            if not token["area"]:
+                return token[0]
+            sheet, mark, area = token[0].rpartition("!")
+            return sheet + mark + ":".join(map(corner, area.split(":")))
+
+        return TOKEN.sub(move, formula)
+
+    return at
+
+
+def _nesting(formula: str) -> int:
+    depth = deepest = 0
+    for bracket in re.findall(r"[(){}]", re.sub(r"\"[^\"]*\"|'[^']*'", "", formula)):
+        depth += 1 if bracket in "({" else -1
+        deepest = max(deepest, depth)
+    return deepest
+
+
+def _is_name(token: re.Match[str]) -> bool:
+    """A defined name or a table. A file marks LET's own variables with _xlpm."""
+    word = token[0].upper()
+    return token.lastgroup in ("name", "table") and word not in ("TRUE", "FALSE") and not word.startswith("_XLPM.")
+
+
+def _form(shape: str) -> _Form:
+    tokens = list(TOKEN.finditer(shape))
+    return _Form(
+        shape,
+        frozenset(function_name(token) for token in tokens if token["function"]),
+        tuple(float(token[0]) for token in tokens if token["number"]),
+        tuple(token[0] for token in tokens if _is_name(token)),
+        len(shape) > MAX_NESTING and _nesting(shape) > MAX_NESTING,
+    )
+
+
+class Reader:
+    """Reads the formulas of a workbook as they are written, whatever the cells hold."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._readings: dict[CellRef, Reading] = {}
+        self._forms: dict[str, _Form] = {}
+
+    def written(self, ref: CellRef) -> Reading:
+        """For a cell of an array, the formula of the whole array."""
+        if (reading := self._readings.get(ref)) is None:
+            cell = self.book.cell(ref)
+            if cell is None or not cell.formula:
+                return _NO_FORMULA
+            first = cell.array.first if cell.array else ref
+            reading = self._readings.get(first) if self.book.formula(first) == cell.formula else None
+            reading = self._readings[ref] = reading or self.read(cell.formula, first)
+        return reading
+
+    def areas(self, text: str, sheet: str) -> list[Area]:
+        """What a reference means on `sheet`: one area, several for Sheet1:Sheet3!A1, or none that exists."""
+        named, rest = split_sheet(text)
+        if (area := parse_area(sheet, rest)) is None:
+            return []
+        if not named:
+            return [area]
+        ends = [self.book.sheet_named(name) for name in named.split(":")]
+        if None in ends:
+            return []
+        if len(ends) == 1:
+            return [Area(str(ends[0]), *area[1:])]
+        order = list(self.book.sheets)
+        first, last = sorted(order.index(str(end)) for end in ends[:2])
+        return [area._replace(sheet=name) for name in order[first : last + 1]]
+
+    def read(self, formula: str, ref: CellRef, spelled: bool = False) -> Reading:
+        if len(formula) > MAX_LENGTH:
+            return Reading(formula, obscure=True)
+        references: list[str] = []
+
+        def blank(token: re.Match[str]) -> str:
+            if token.lastgroup != "area":
+                return token[0]
+            references.append(token[0])
+            return "A1"
+
+        shape = TOKEN.sub(blank, formula)
+        form = self._forms.get(shape) or self._forms.setdefault(shape, _form(shape))
+        found = [self.areas(text, ref.sheet) for text in references]
+        if not spelled and (form.names or "ANCHORARRAY" in form.functions or any(len(f) > 1 for f in found)):
+            return self.read(self._spelled(formula, ref), ref, spelled=True)
+        unknown = [*form.names, *(text for text, areas in zip(references, found, strict=True) if len(areas) != 1)]
+        links = tuple(text for text in unknown if _OTHER_FILE.search(text)) if unknown else ()
+        areas = tuple([area for group in found for area in group])
+        obscure = form.too_deep or len(links) < len(unknown)
+        return Reading(formula, areas, form.functions, links, form.numbers, obscure, form.shape)
+
+    def _spelled(self, formula: str, ref: CellRef) -> str:
+        """With plain references in place of names, tables, spills and runs of sheets, where they can be followed."""
+        budget = 200  # names may refer to names, even in a circle
+
+        def spell(token: re.Match[str]) -> str:
+            nonlocal budget
+            text = token[0]
+            if token["area"] and len(found := self.areas(text, ref.sheet)) > 1:
+                return ",".join(f"{quote_sheet(area.sheet)}!{split_sheet(text)[1]}" for area in found)
+            if not _is_name(token) or _OTHER_FILE.search(text):
+                return text
+            if token["table"] or text.upper() in self.book.tables:
+                return str(self._table_area(text, ref) or text)
+            if (meaning := self._meaning(text, ref)) is None or (budget := budget - 1) < 0:
+                return text
+            spelled = TOKEN.sub(spell, meaning)
+            return spelled if TOKEN.fullmatch(spelled) else f"({spelled})"
+
+        def spill(match: re.Match[str]) -> str:
+            cells = [self.book.cell(area.first) for area in self.areas(match[1], ref.sheet)]
+            return str(cells[0].array) if cells and cells[0] and cells[0].array else match[0]
+
+        return TOKEN.sub(spell, SPILL.sub(spill, formula))
+
+    def _table_area(self, text: str, ref: CellRef) -> Area | None:
+        name, _, specifier = text.partition("[")
+        around = (t for t in self.book.tables.values() if t.area.sheet == ref.sheet and t.area.holds(*ref[1:]))
+        table = self.book.tables.get(name.upper()) if name else next(around, None)
+        return table_area(table, specifier[:-1], ref.row) if table else None
+
+    def _meaning(self, text: str, ref: CellRef) -> str | None:
+        sheet, name = split_sheet(text)
+        for scope in (self.book.sheet_named(sheet or ref.sheet) or "", ""):
+            if meaning := self.book.names.get((scope, name.upper()), "")[:MAX_LENGTH]:
+                # A name's relative references are stored as seen from A1.
+                return shifted(meaning.removeprefix("="), 1, 1)(ref.row, ref.column)
+        return None
+
+
+_NO_FORMULA = Reading("")
