@@ -18,7 +18,7 @@ import pytest
 from werkzeug.datastructures import FileStorage
 from werkzeug.test import encode_multipart
 
-from tests.support import CASES, CLEAN, LATER, ROOT, SAMPLES, word_text
+from tests.support import CASES, CLEAN, LATER, ROOT, SAMPLES, replaced, word_text
 
 
 def fetch(url, path, fields=None):
@@ -40,11 +40,16 @@ def findings(url, path):
     return json.loads(fetch(url, f"{upload(url, path)}files/findings.json"))
 
 
+def borrowing(folder):
+    """A filing with a function that only the libraries have."""
+    return replaced(CLEAN, folder / "case.xlsx", (b"<v>96400000</v>", b"<f>96400000*FACT(1)</f><v>96400000</v>"))
+
+
 def with_engine(script, folder, seconds):
     (folder / "worker.py").write_text(script)
     return (
-        "import pathlib; from formula_rate.workbook.engine import trials as engine, workers\n"
-        f"workers.ENGINE = pathlib.Path({str(folder / 'worker.py')!r}); engine.TIMEOUT_SECONDS = {seconds}"
+        "import pathlib; from formula_rate.workbook.engine import libraries, workers\n"
+        f"workers.ENGINE = pathlib.Path({str(folder / 'worker.py')!r}); libraries.TIMEOUT_SECONDS = {seconds}"
     )
 
 
@@ -69,7 +74,7 @@ def test_twenty_uploads_at_once_each_get_their_own_result(serve):
 def test_a_broken_engine_does_not_take_the_server_down(script, serve, tmp_path):
     with serve(prelude=with_engine(script, tmp_path, 0.5)) as url:
         for _ in range(3):
-            assert [(f["severity"], f["cause"]) for f in findings(url, CLEAN)["findings"]] == [
+            assert [(f["severity"], f["cause"]) for f in findings(url, borrowing(tmp_path))["findings"]] == [
                 ("warning", "engine failed")
             ]
 
@@ -82,7 +87,7 @@ def test_stopping_during_an_audit_leaves_no_file(stop, serve, tmp_path):
     prelude += with_engine("import sys; sys.stdin.buffer.read()", tmp_path, 600)
     options = {"prelude": prelude, "env": os.environ | {"TMPDIR": str(temporary)}, "stop": getattr(signal, stop)}
     with ThreadPoolExecutor(1) as pool, serve(**options) as url:
-        waiting = pool.submit(upload, url, CLEAN)
+        waiting = pool.submit(upload, url, borrowing(tmp_path))
         while not (list(temporary.rglob("update.xlsx")) or waiting.done()):
             time.sleep(0.05)
         assert not waiting.done() and b"Review an Annual Update" in fetch(url, "/")

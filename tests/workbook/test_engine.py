@@ -6,29 +6,31 @@ from openpyxl.utils import get_column_letter
 
 from formula_rate import audit_workbook, inspect_workbook
 from formula_rate.workbook.cells import Book, Cell, CellRef, Sheet, parse_a1, split_sheet
-from formula_rate.workbook.engine import trials as engine
-from formula_rate.workbook.engine import workers
+from formula_rate.workbook.engine import libraries, workers
 from formula_rate.workbook.formulas.reading import shifted
 from formula_rate.workbook.formulas.translate import Translator
 from formula_rate.workbook.formulas.wiring import Wiring
-from tests.support import CASES, CLEAN, raised
+from tests.support import CLEAN, edited, raised, replaced
 
 
 @pytest.fixture(params=["import os; os.abort()", "import time; time.sleep(600)"], ids=["crash", "hang"])
 def broken_engine(request, tmp_path, monkeypatch):
     (tmp_path / "worker.py").write_text(request.param)
     monkeypatch.setattr(workers, "ENGINE", tmp_path / "worker.py")
-    monkeypatch.setattr(engine, "TIMEOUT_SECONDS", 0.5)
+    monkeypatch.setattr(libraries, "TIMEOUT_SECONDS", 0.5)
 
 
-def test_a_broken_engine_leaves_cells_unconfirmed(broken_engine):
-    result = inspect_workbook(CASES / "stale.xlsx")
-    assert (result.confirmed, result.stale, result.unconfirmed) == (0, 0, result.formulas)
+BORROWED = "D17*D18*FACT(1)"  # a function that only the libraries have
 
 
-def test_a_broken_engine_accuses_nobody_and_is_not_clean(broken_engine):
-    assert raised(audit_workbook(CLEAN)) == [("warning", None, "engine failed")]
-    assert audit_workbook(CASES / "clean-no-saved-values.xlsx").verdict == "incomplete"
+def test_a_broken_library_accuses_nobody_and_is_not_clean(broken_engine, tmp_path):
+    path = replaced(CLEAN, tmp_path / "saved.xlsx", (b">D17*D18<", f">{BORROWED}<".encode()))
+    result = inspect_workbook(path)
+    assert (result.stale, result.unconfirmed) == (0, 1)
+    assert ("warning", None, "engine failed") in raised(audit_workbook(path))
+    assert not raised(audit_workbook(path), "error")
+    unsaved = edited(CLEAN, tmp_path / "unsaved.xlsx", {"Schedule 2!D17": "=96400000*FACT(1)"})
+    assert audit_workbook(unsaved).verdict == "incomplete"
 
 
 @seed(6)

@@ -26,8 +26,8 @@ def inspected(tmp_path, fill):
         (["D5", "D6", "D7"], "A1:A3*B1:B3", [20, 61, 150], (2, 0, ["D6"])),
         (["D5", "D6", "D7"], "ROUND(A1:A3/SUM(A1:A3),1)*B1", [2, 3, 5], (3, 0, [])),
         (["D5", "E5", "F5"], "TRANSPOSE(B1:B3)", [10, 20, 30], (3, 0, [])),
-        (["D5", "D6", "D7"], "A1:A3*{1;2;3}", [2, 6, 15], (0, 3, [])),
-        (["D5", "D6", "D7"], "LARGE(B1:B3,A1:A3-1)", [30, 20, 0], (0, 3, [])),
+        (["D5", "D6", "D7"], "A1:A3*{1;2;3}", [2, 6, 15], (3, 0, [])),
+        (["D5", "D6", "D7"], "LARGE(B1:B3,A1:A3-1)", [30, 20, 0], (2, 1, [])),
     ],
 )
 def test_each_cell_of_an_array_is_checked_or_unconfirmed(cells, formula, saved, expected, tmp_path):
