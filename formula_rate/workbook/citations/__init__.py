@@ -1,0 +1,1 @@
+"""Holds each formula to the citation printed beside it. Knows no tariff."""

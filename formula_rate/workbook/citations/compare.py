@@ -1,0 +1,165 @@
+"""Holds one cell to one citation."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, op, references, substitute, walk
+from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.citations.form import Form
+from formula_rate.workbook.citations.meaning import Meaning
+from formula_rate.workbook.citations.pages import Row
+from formula_rate.workbook.citations.probing import Probing, cell_at, is_additive, same, signed_terms
+
+Outcome = Literal["agree", "differ", "unread"]
+_SAYS_LESS = re.compile(r"^\W*(?:less|minus|deduct)|\bnegative\b|\(-\)|\bless:")
+_DEDUCTED = re.compile(
+    r"\b(?:less|minus|deduct|negative|accum|reserve|deferred|adit|credit|amortiz|liabilit|deposit|advance|contribution"
+    r"|refund|unfunded|exclu|remov|offset|retire|loss|discount|rent|itc\b|28[123]\b|255\b|254\b)"
+)
+_UNITS = re.compile(r"\b(?:[kmg]wh?|000s?|thousands?|millions?|mills|cents|percent(?:age)?|basis points?)\b|%")
+_CAPPED = re.compile(r"\b(?:cap(?:ped)?|limit|max|min|not (?:less|more|to exceed)|if|floor|ceiling|notes?)\b")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    outcome: Outcome
+    cited: Expr | None = None  # the reading that the formula follows, or comes nearest to
+    why: str = ""  # that it is unread
+    today: bool = False  # it differs, but gives the cited figure today
+    flipped: bool = False  # it agrees only as a deduction shown with the other sign
+
+
+class Comparer:
+    def __init__(self, form: Form, probing: Probing) -> None:
+        self.form, self.probing, self.book, self.today = form, probing, form.book, probing.today
+        self.calculating = {ref.sheet for ref in self.book.formulas}
+
+    def compare(self, meaning: Meaning, row: Row, ref: CellRef) -> Comparison:
+        written = self.probing.formula(str(ref))
+        if written is None or not references(written):
+            return self._by_value(meaning, row, ref)
+        ratios = {}
+        for literal in meaning.formulas:
+            for cited in dict.fromkeys([literal, self._signed_as(written, literal)]):
+                ratios[cited] = ratio = self.probing.ratio(written, cited)
+                if ratio is not None and same(ratio, 1):
+                    return Comparison("agree", cited, flipped=cited != literal)
+        for cited, ratio in ratios.items():
+            if ratio is not None and same(ratio, -1) and self._may_be_negated(cited, row, meaning):
+                return Comparison("agree", op("neg", cited), flipped=True)
+            if ratio is not None and self._is_change_of_unit(ratio, cited, row, ref):
+                return Comparison("unread", cited, "the formula also changes the unit")
+        value = attempt(written, self.today)
+        cited = min(reversed(ratios), key=lambda cited: self._distance(written, cited, list(ratios).index(cited)))
+        if (
+            self._may_be_negated(cited, row, meaning)
+            and _is_negated(written)
+            and value * attempt(cited, self.today) < 0
+        ):
+            cited = op("neg", cited)
+        conditional = any(isinstance(node, Op) and node.name in ("if", "min", "max") for node in walk(written))
+        if same(value, attempt(cited, self.today)):
+            excused = self.probing.is_opaque(written, cited) or (conditional and _CAPPED.search(row.words))
+            return Comparison("agree", cited) if excused else Comparison("differ", cited, today=True)
+        if conditional and _CAPPED.search(row.words):
+            return Comparison("unread", cited, "the formula has a condition that the citation leaves to its words")
+        if math.isnan(self.today[str(ref)]):
+            return Comparison("unread", cited, "the cell has no figure")
+        return Comparison("differ", cited)
+
+    def _by_value(self, meaning: Meaning, row: Row, ref: CellRef) -> Comparison:
+        """For a typed figure, and for a formula that cannot be probed."""
+        value = self.today[str(ref)]
+        candidates = [cited for literal in meaning.formulas for cited in (literal, self._as_deductions(literal))]
+        candidates += [op("neg", cited) for cited in candidates if self._may_be_negated(cited, row, meaning)]
+        figures = {cited: figure for cited in candidates if not math.isnan(figure := attempt(cited, self.today))}
+        if math.isnan(value) or not figures:
+            return Comparison("unread", candidates[0], "there is no figure to compare")
+        cited = min(figures, key=lambda cited: abs(figures[cited] - value))
+        is_typed = not self._reads_cells(ref)
+        if _shows(value, figures[cited], len(references(cited)) if ref.sheet not in self.calculating else 1):
+            frozen = is_typed and ref.sheet in self.calculating and references(cited) and (value or figures[cited])
+            return Comparison("differ", cited, today=True) if frozen else Comparison("agree", cited)
+        if figures[cited] and self._is_change_of_unit(value / figures[cited], cited, row, ref):
+            return Comparison("unread", cited, "the figure is in another unit")
+        return Comparison("differ", cited)
+
+    def _reads_cells(self, ref: CellRef) -> bool:
+        reading = self.form.wiring.reading(ref)
+        return bool(reading.areas or reading.links or reading.obscure or "INDIRECT" in reading.functions)
+
+    def _label(self, address: str) -> str:
+        row = self.form.row_of(cell_at(address))
+        return row.words if row else ""
+
+    def _signed_as(self, written: Expr, cited: Expr) -> Expr:
+        """The citation with each deduction signed as the formula signs it, where the figure is still deducted."""
+        theirs, ours = _signs(written), _signs(cited)
+        turned = [a for a, sign in ours.items() if theirs.get(a) == -sign and self._may_turn(a, sign, ours)]
+        return substitute(cited, {address: op("neg", Ref(address)) for address in turned})
+
+    def _as_deductions(self, cited: Expr) -> Expr:
+        ours = _signs(cited)
+        turned = [address for address, sign in ours.items() if self._may_turn(address, sign, ours)]
+        return substitute(cited, {address: op("neg", Ref(address)) for address in turned})
+
+    def _may_turn(self, address: str, sign: int, others: dict[str, int]) -> bool:
+        value, label = self.today[address], self._label(address)
+        if len(others) < 2:
+            return False
+        if sign > 0:  # "sum lines 1-4", where line 3 says "Less" and is shown positive
+            return value >= 0 and bool(_SAYS_LESS.search(label))
+        from_positive = all(self.today[other] >= 0 for other, its in others.items() if its > 0)
+        same_row = len({cell_at(other).row for other in others}) == 1
+        if value == 0:
+            return bool(_DEDUCTED.search(label)) and not same_row
+        return value < 0 and (from_positive or (bool(_SAYS_LESS.search(label)) and not same_row))
+
+    def _may_be_negated(self, cited: Expr, row: Row, meaning: Meaning) -> bool:
+        """A deduction may be shown with either sign, unless the citation itself gives the sign."""
+        if _is_negated(cited):
+            return False
+        is_link = len(references(cited)) == 1 and is_additive(cited)
+        if not is_link:
+            return bool(_SAYS_LESS.search(row.words)) and all(sign > 0 for sign, _ in signed_terms(cited))
+        return any(_DEDUCTED.search(other.words) for other in (row, *meaning.rows))
+
+    def _is_change_of_unit(self, ratio: float, cited: Expr, row: Row, ref: CellRef) -> bool:
+        powers = [n for n in (100, 1000, 10**4, 10**6) if same(ratio, n) or same(ratio, 1 / n)]
+        texts = [row.words, row.table.words.get(ref.column, ""), *self.book.sheets[ref.sheet].titles]
+        return bool(powers) and (Num(100.0) in walk(cited) or any(_UNITS.search(text.lower()) for text in texts))
+
+    def _distance(self, written: Expr, cited: Expr, rank: int) -> tuple[int, int, int, int]:
+        """How far a reading is from the formula: in what it names, then in size, then in its signs."""
+        mine, theirs = (
+            {node for node in walk(e) if isinstance(node, Ref | Num)} - {Num(0.0)} for e in (written, cited)
+        )
+        a, b = abs(attempt(written, self.today)), abs(attempt(cited, self.today))
+        size = round(abs(math.log10(a / b)) / 3) if a > 0 and b > 0 else 9 * math.isnan(b)
+        signs = _signs(written)
+        return size, len(mine ^ theirs), sum(signs.get(a) == -sign for a, sign in _signs(cited).items()), rank
+
+
+def _signs(expr: Expr) -> dict[str, int]:
+    """The sign with which each cell stands in the sum that holds it."""
+    signs: dict[str, int] = {}
+    for sign, term in signed_terms(expr):
+        if isinstance(term, Ref):
+            signs[term.address] = sign
+        elif isinstance(term, Op):
+            signs |= {a: s for arg in term.args if not isinstance(arg, Ref) for a, s in _signs(arg).items()}
+    return signs
+
+
+def _is_negated(expr: Expr) -> bool:
+    signs = [sign for sign, _ in signed_terms(expr)]
+    return bool(signs) and all(sign < 0 for sign in signs)
+
+
+def _shows(value: float, exact: float, terms: int) -> bool:
+    """Whether a figure is the exact one, rounded to the places that it has."""
+    places = next((n for n in range(13) if abs(value - round(value, n)) < 1e-12), 13)
+    slack = 0.5001 * 10**-places * max(terms, 1)
+    return same(value, exact) or (abs(value - exact) <= slack and abs(value - exact) <= 0.02 * abs(exact))

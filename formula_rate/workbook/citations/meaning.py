@@ -1,0 +1,169 @@
+"""What a citation means for one cell: each of its readings as a formula over cells."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from formula_rate.model.expr import Expr, Num, Op, Ref, references
+from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.citations.form import Form, NotFound, column_of
+from formula_rate.workbook.citations.grammar import Calc, Place, Span, Term
+from formula_rate.workbook.citations.pages import Row
+from formula_rate.workbook.citations.probing import Probing, is_additive
+from formula_rate.workbook.citations.wording import Citation, as_expression
+
+MAX_CHOICES = 24
+_BLANK = Num(0.0)
+_MEMO = re.compile(r"\b(?:memo|of which|reserved|not used|included (?:above|in)|information)")
+_Choices = list[list[Expr]]  # each way of taking a place or a span
+
+
+@dataclass(frozen=True)
+class Meaning:
+    formulas: list[Expr]  # the likeliest first
+    parallel: bool  # the cited rows have figures in this cell's own column
+    rows: set[Row]  # those that it cites
+
+
+class Meanings:
+    def __init__(self, form: Form, probing: Probing) -> None:
+        self.form, self.probing = form, probing
+
+    def of(self, citation: Citation, row: Row, ref: CellRef) -> Meaning:
+        """Raises `NotFound` if no reading fits the workbook."""
+        reader, formulas, problems = _Reader(self.form, self.probing, row, ref), [], []
+        for term in citation.readings:
+            try:
+                formulas += reader.formulas(term)
+            except NotFound as problem:
+                problems.append(problem)
+        if not formulas:
+            raise problems[0] if problems else NotFound("its wording is not understood")
+        return Meaning(list(dict.fromkeys(formulas)), reader.parallel, reader.rows)
+
+
+def is_factor(value: float) -> bool:
+    return 0 < abs(value) < 2
+
+
+def _parts(term: Term, scaled: bool = False) -> Iterator[tuple[Place | Span, bool]]:
+    """Each place and span, and whether it multiplies or divides."""
+    if isinstance(term, Place | Span):
+        yield term, scaled
+    elif isinstance(term, Calc):
+        for arg in term.args:
+            yield from _parts(arg, scaled or term.name in ("*", "/", "product"))
+
+
+class _Reader:
+    def __init__(self, form: Form, probing: Probing, row: Row, ref: CellRef) -> None:
+        self.form, self.probing, self.row, self.ref = form, probing, row, ref
+        self.read = probing.reads(str(ref))
+        self.parallel, self.rows = False, set[Row]()
+
+    def formulas(self, term: Term) -> list[Expr]:
+        parts = dict(_parts(term))
+        choices = [
+            self.span(part) if isinstance(part, Span) else self.place(part, scaled, isinstance(term, Place))
+            for part, scaled in parts.items()
+        ]
+        picks = itertools.islice(itertools.product(*choices), MAX_CHOICES)
+        formulas = [as_expression(term, dict(zip(parts, pick, strict=True)).__getitem__) for pick in picks]
+        if any(str(self.ref) in references(formula) for formula in formulas):
+            raise NotFound("it cites its own line")
+        return formulas
+
+    def place(self, place: Place, scaled: bool, alone: bool) -> _Choices:
+        try:
+            rows = self.form.rows(place, self.row)
+        except NotFound:
+            if place.column or not place.line[-1].isalpha():
+                raise
+            place = replace(place, line=place.line[:-1], column=place.line[-1])  # "Line 16b"
+            rows = self.form.rows(place, self.row)
+        self.rows.update(rows)
+        if not any(row.figures for row in rows) and (alone or scaled) and self.probing.today[str(self.ref)]:
+            raise NotFound(f"line {place.line} has no figure")
+        return self.preferred([[cell] for row in rows for cell in self.cells(row, place.column, scaled, alone)])
+
+    def preferred(self, choices: _Choices) -> _Choices:
+        """Where the citation leaves a choice, what the formula takes comes first."""
+        return sorted(choices, key=lambda cells: -sum(isinstance(c, Ref) and c.address in self.read for c in cells))
+
+    def cells(self, row: Row, column: str, scaled: bool = False, alone: bool = False) -> list[Expr]:
+        """The figures of a row that the citation may mean."""
+        if column and (row.table.labels or len(row.figures) != 1):
+            columns = column_of(row, column)
+        else:
+            columns = self.unnamed_columns(row, scaled, alone)
+        return [Ref(str(row.figures[c])) if c in row.figures else _BLANK for c in columns] or [_BLANK]
+
+    def unnamed_columns(self, row: Row, scaled: bool, alone: bool) -> list[int]:
+        """With no column named, a line means its figure in the same column, where the two are headed alike."""
+        own, today = self.ref.column, self.probing.today
+        words = self.row.table.words.get(own)
+        alike = [c for c in row.figures if words and row.table.words.get(c) == words]
+        if row.page is self.row.page and (row.table is self.row.table or row.table.words.get(own) == words):
+            alike = [own]
+        factors = {column for column, ref in row.figures.items() if is_factor(today[str(ref)])}
+        others = sorted(set(row.figures) - {own} if row is self.row else row.figures, key=lambda c: (c in factors, -c))
+        if is_factor(today[str(self.ref)]) and alone:
+            others.sort(key=lambda column: column not in factors)
+        if len(alike) != 1 or row is self.row:
+            return others
+        if alike[0] not in row.figures:
+            return [*others, own] if scaled or alone else [own, *(others if len(others) == 1 else ())]
+        self.parallel = True
+        # A factor stands in a column of its own, and a line with one figure may take it from any column.
+        free = (len(self.row.figures) == 1 and (alone or scaled)) or (scaled and is_factor(today[str(self.ref)]))
+        loose = [c for c in others if (free and row.page is self.row.page) or (c in factors and (scaled or alone))]
+        return list(dict.fromkeys([*alike, *loose]))
+
+    def span(self, span: Span) -> _Choices:
+        if span.first.column != span.last.column:
+            return [self.across(row, span) for row in self.form.rows(span.first, self.row)]
+        inside, after = self.form.between(span.first, span.last, self.row)
+        inside = [row for row in inside if row.figures and row is not self.row]
+        if span.doubtful and not self.may_be_range(inside):
+            raise NotFound("it is a subtraction")
+        self.rows.update(inside)
+        rows = [*inside, *(row for row in after if row.figures)]
+        if span.first.column:
+            columns = [[self.cells(row, span.first.column)[0] for row in rows]]
+        else:
+            offered = (self.unnamed_columns(row, False, False) for row in inside)
+            shared = dict.fromkeys(column for found in offered for column in found)
+            if self.parallel and any(self.ref.column in row.figures for row in inside):
+                shared = {self.ref.column: None}
+            columns = [[Ref(str(r.figures[c])) if c in r.figures else _BLANK for r in rows] for c in shared]
+            columns.append([self.preferred([[c] for c in self.cells(row, "")])[0][0] for row in rows])
+        return self.preferred([self.counted(dict(zip(rows, cells, strict=True)), inside) for cells in columns])
+
+    def across(self, row: Row, span: Span) -> list[Expr]:
+        self.rows.add(row)
+        left, right = column_of(row, span.first.column)[0], column_of(row, span.last.column)[-1]
+        return [Ref(str(ref)) for column, ref in row.figures.items() if left <= column <= right and ref != self.ref]
+
+    def may_be_range(self, rows: list[Row]) -> bool:
+        labels = f"{self.row.label} {rows[-1].label if rows else ''}"
+        return len(rows) > 2 or bool(
+            re.match(r"(sub-?)?total", labels) and not re.search(r"\b(less|net|minus)\b", labels)
+        )
+
+    def counted(self, cells: dict[Row, Expr], inside: list[Row]) -> list[Expr]:
+        """A range's terms. Where it is open to doubt whether a row belongs, the formula is taken at its word."""
+        members = {cell.address: row for row, cell in cells.items() if isinstance(cell, Ref)}
+        today = self.probing.today
+        has_amounts = any(abs(today[address]) > 1000 for address in members)
+        doubtful = {
+            address
+            for address, row in members.items()
+            if row not in inside or not row.number or _MEMO.search(row.label) or math.isnan(today[address])
+        } | {address for address in members if has_amounts and is_factor(today[address])}
+        for address in members:  # a sub-total and its parts are not both counted
+            formula, parts = self.probing.formula(address), self.probing.reads(address)
+            if formula and isinstance(formula, Op) and len(parts & members.keys()) > 1:
+                doubtful |= parts if address in self.read else {address} if is_additive(formula) else set()
+        return [Ref(address) for address in members if address in self.read or address not in doubtful]

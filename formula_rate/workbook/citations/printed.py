@@ -1,0 +1,150 @@
+"""The citations that bear on a row: in its own texts, over its columns, and in the footnotes that it calls."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.citations.form import Form, NotFound, column_of
+from formula_rate.workbook.citations.grammar import places
+from formula_rate.workbook.citations.pages import Page, Row
+from formula_rate.workbook.citations.tokens import plain, tokenize
+from formula_rate.workbook.citations.wording import NOTE, Citation, Footing, read_citation
+
+_MARK = re.compile(r"[(\[]([a-z]{1,2}|\d{1,2})[)\]]")
+_DEFINES = re.compile(r"\(?([a-z][a-z/&]{0,4}(?:\([a-z]\))?) ?=\)?")
+_RUNS_ON = re.compile(r"(?:[-+*/,&]|\b(?:plus|less|minus|times|and|through|by))$")
+_CARRIES_ON = re.compile(r"(?:[+*/]|(?:-|plus|less|minus|times|divided by|multiplied by) \(?l(?:ine|n))")
+
+
+@dataclass(frozen=True)
+class Printed:
+    citation: Citation
+    at: CellRef  # where its text stands
+    scope: Literal["row", "column", "cell"] = "row"
+    column: int = 0  # the one that it governs, unless it is the row's
+    named: CellRef | None = None  # for an allocator's name, such as TP: the figure that "TP=" marks
+
+
+class Printings:
+    """What one sheet prints."""
+
+    def __init__(self, form: Form, sheet: str) -> None:
+        self.form, self.pages = form, form.pages(sheet)
+        self.factors = self._factors()
+        self.defined: dict[Row, list[Printed]] = {}
+        for page in self.pages:
+            self._read_definitions(page)
+
+    def of(self, row: Row, above: Row | None, below: Row | None) -> list[Printed]:
+        found = [*self._in_row(row, below), *self._beside_figures(row), *self.defined.get(row, ())]
+        if not any(printed.scope == "row" for printed in found):
+            # A long label or source may spill on to the row below, or start on the numbered row above.
+            spills = [below] if below and not below.number and below.index == row.index + 1 else []
+            spills += [above] if above and row in row.page.lines.get(above.number, ()) and not row.number else []
+            spilled = (printed for other in spills if not other.figures for printed in self._in_row(other, None))
+            found += [_weakened(p, Footing.LIKELY) for p in spilled if p.citation.readings and not p.citation.subject]
+        return [*found, *self._over_columns(row)]
+
+    def _read(self, text: str, heading: bool = False) -> Citation | None:
+        return read_citation(text, self.form.sheets, heading)
+
+    def _in_row(self, row: Row, below: Row | None) -> Iterator[Printed]:
+        before = ""
+        for column, text in row.texts.items():
+            whole = _joined(text, below.texts.get(column, "") if below and not below.figures else "")
+            citation = self._read(whole)
+            if citation and before and re.match(r"\(?(?:l|p)", plain(text)):  # "Attachment 5" | "line 3"
+                citation = self._read(f"{before}, {whole}") or citation
+            before = text if len(text) < 40 and self._names_a_page(text) else ""
+            if citation and (printed := self._placed(citation, row, row.cell(column))):
+                yield printed
+            for marks in NOTE.findall(plain(text[:500])):
+                for mark in re.findall(r"\b(?!and\b)\w+", marks):
+                    if (note := self._note(mark, row)) and not note.citation.subject:
+                        yield _weakened(note, Footing.LIKELY) if note.citation.words else note
+
+    def _names_a_page(self, text: str) -> bool:
+        kinds = {token.kind for token in tokenize(text)}
+        return plain(text) in map(plain, self.form.sheets) or (
+            bool(kinds - {","}) and kinds <= {"document", "page", ","}
+        )
+
+    @staticmethod
+    def _placed(citation: Citation, row: Row, at: CellRef) -> Printed | None:
+        subject = citation.subject
+        if subject and subject.line not in ("", row.number):
+            return None
+        if subject and subject.column:
+            try:
+                return Printed(citation, at, "cell", column_of(row, subject.column)[0])
+            except NotFound:
+                return Printed(replace(citation, readings=()), at)
+        return Printed(citation, at)
+
+    def _note(self, mark: str, row: Row) -> Printed | None:
+        note = self.form.note(mark, row.page)
+        citation = note and self._read(note[1])
+        return Printed(citation, note[0]) if note and citation and citation.readings else None
+
+    def _beside_figures(self, row: Row) -> Iterator[Printed]:
+        """A footnote's mark after a figure, or an allocator's name before it."""
+        for column, text in row.texts.items():
+            low = plain(text[:20])
+            mark = _MARK.fullmatch(low)
+            if mark and mark[1] not in row.table.labels and (note := self._note(mark[1], row)):
+                if column - 1 in row.figures:
+                    yield replace(note, scope="cell", column=column - 1)
+                else:
+                    yield _weakened(note, Footing.LIKELY)
+            factor = self.factors.get(low.replace("/", ""))
+            if factor and column + 1 in row.figures and len(row.figures) > 1 and factor.row != row.index:
+                yield Printed(Citation(text.strip(), (), Footing.FIRM), row.cell(column), "cell", column + 1, factor)
+
+    def _factors(self) -> dict[str, CellRef]:
+        found: dict[str, list[CellRef]] = {}
+        for row in (row for page in self.pages for row in page.rows):
+            for column, text in row.texts.items():
+                if (match := _DEFINES.fullmatch(plain(text[:20]))) and column + 1 in row.figures:
+                    found.setdefault(match[1].replace("/", ""), []).append(row.figures[column + 1])
+        return {name: refs[0] for name, refs in found.items() if len(refs) == 1}
+
+    def _over_columns(self, row: Row) -> Iterator[Printed]:
+        for column, (at, citation) in row.table.rules.items():
+            if column in row.figures:
+                yield Printed(citation, at, "column", column)
+        for label, column in row.table.labels.items():
+            note = row.page.notes.get(label, ()) if column in row.figures and column not in row.table.rules else ()
+            if len(note) == 1 and (found := self._read(note[0][1], heading=True)) and found.readings:
+                yield _weakened(Printed(found, note[0][0], "column", column), Footing.LIKELY)
+
+    def _read_definitions(self, page: Page) -> None:
+        """Notes such as "Line 12 = line 10 + line 11" and "Column 5 = column 3 x column 4"."""
+        notes = [note for found in page.notes.values() for note in found]
+        bare = (row for row in page.rows if not row.figures and not row.number and len(row.texts) == 1)
+        for at, text in dict([*((r.cell(c), t) for r in bare for c, t in r.texts.items()), *notes]).items():
+            citation = self._read(text)
+            if not citation or not citation.subject or citation.subject.document:
+                continue
+            subject, home = citation.subject, next(row for row in page.rows if row.index == at.row)
+            try:
+                rows = self.form.rows(subject, home) if subject.line else [r for r in page.rows if r.figures]
+            except NotFound:
+                continue
+            own_row = not any(place.line for place in places(citation.readings[0]))
+            for row in rows if len(rows) == 1 or (own_row and not subject.line) else ():
+                if (printed := self._placed(citation, row, at)) and printed.citation.readings:
+                    scoped = printed if subject.line else replace(printed, scope="column")
+                    if subject.line or (printed.column in row.figures and printed.column not in row.table.rules):
+                        self.defined.setdefault(row, []).append(scoped)
+
+
+def _joined(text: str, below: str) -> str:
+    low = plain(text[:500])
+    is_open = low.count("(") > low.count(")") or _RUNS_ON.search(low) or _CARRIES_ON.match(plain(below[:30]))
+    return f"{text} {below}" if below and is_open else text
+
+
+def _weakened(printed: Printed, footing: Footing) -> Printed:
+    return replace(printed, citation=replace(printed.citation, footing=min(footing, printed.citation.footing)))

@@ -1,0 +1,122 @@
+"""The words of a citation, such as "(Attach 2, line 75, col. 3)", as tokens."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+_DOCUMENTS = {
+    "attachment": r"attachment|attach|attch|att",
+    "schedule": r"schedule|sched|sch",
+    "worksheet": r"work ?sheet|wksht|wks|w/s|ws",
+    "workpaper": r"work? ?paper|wkp|wp",
+    "appendix": r"appendix|appx|app",
+    "exhibit": r"exhibit|exh|ex",
+    "statement": r"statement|stmt",
+    "sheet": r"sheet|tab",
+    "table": r"table",
+}
+_NOT_AN_ID = r"(?!(?:of|to|in|is|on|at|or|ln|pg|no)\b|[lp]\.? ?\d)"
+_DOCUMENT = re.compile(
+    rf"({'|'.join(_DOCUMENTS.values())})(?:\b|(?=[\d_]))[-._ ]*(?:no\.? ?|# ?)?{_NOT_AN_ID}"
+    r"((?:\d{1,3}[a-z]?|[ivx]{1,4}|[a-z]{1,2}\d{0,2})(?:[-.](?:\d{1,2}[a-z]?|[a-z]))?)(?![a-z\d])"
+)
+_PARTS = {"half": 2, "third": 3, "quarter": 4, "fourth": 4, "eighth": 8, "twelfth": 12, "thirteenth": 13}
+_KINDS = {
+    "lines": r"(?:lines|lns|ll|line\(s\))(?![a-z])\.?(?: ?(?:nos?\b\.?|#))?",
+    "line": r"(?:line|ln)(?![a-z])\.?(?: ?(?:no\b\.?|number\b|#))?|l\.? ?(?=\d)",
+    "page": r"(?:page|pg|p)\.? ?(?P<page_number>\d+)(?: of \d+\b)?",
+    "column": r"(?:columns?|cols?)(?![a-z])\.?|c(?=\d{1,2}\b)",
+    "section": r"(?:section|part) (?:[ivx]+|[a-z]|\d)\b(?!\.\d)",
+    "sum": r"sum(?: of)?\b:?|total(?: of(?= (?:l|col))|(?= lines\b))",
+    "average": r"(?:(?:13|thirteen|12|twelve)[- ]month )?(?:average|avg\b\.?|mean\b)(?: of\b)?",
+    "min": r"(?:lesser|lower|smaller|minimum) of\b|min(?= ?\()",
+    "max": r"(?:greater|higher|larger|maximum) of\b|max(?= ?\()",
+    "product": r"product of\b",
+    "negative": r"(?:negative|opposite|neg\b\.?)(?: of\b)?",
+    "fraction": rf"(?:(?:one|an?)[- ])?(?P<part>{'|'.join(_PARTS)})\b(?= of\b| ?[*x(]| l)",
+    "label": r"[(\[] ?(?P<letter>[a-z]{1,2}|\d{1,2}) ?[)\]]",
+    "number": r"\$?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?(?: ?%|[a-wyz](?![a-z]))?|\.\d+",
+    "+": r"\+|plus\b",
+    "less": r"(?:less|minus)\b",
+    "through": r"(?:through|thru|to)\b|\.\.+",
+    "*": r"\*|x(?![a-z])|times\b|multiplied by\b",
+    "/": r"/|divided by\b|over\b",
+    "-": r"-+",
+    ",": r"[,;]",
+    "and": r"&|and\b",
+    "of": r"(?:of|on|in)\b",
+    "(": r"[(\[{]",
+    ")": r"[)\]}]",
+    "=": r"=|(?:shall equal|equals?|is equal to|equal to|is)\b",
+    ":": r":",
+    "filler": r"(?:the|above|below|inclusive)\b|[\s.]",
+    "word": r"[a-z][a-z']*|.",
+}
+_NAMES = list(_KINDS)
+_TOKEN = re.compile("|".join(f"(?P<k{index}>{pattern})" for index, pattern in enumerate(_KINDS.values())), re.DOTALL)
+_SIGNS = str.maketrans({**dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"), "\xd7": "*", "\xf7": "/"})
+_AFTER_A_NAME = r"""['"]?(?=[-,;:! ]*\(?(?:lines?|lns?|l|page|pg|p|col|column)\.? ?\(?(?:\d|[a-z]\b))"""
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+
+
+def plain(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_SIGNS).lower().split())
+
+
+def document_named(text: str) -> str:
+    """ "attachment 2" for "Att. 2 - Other Taxes"; empty if the text starts with no such name."""
+    match = _DOCUMENT.match(plain(text))
+    return _document(match) if match else ""
+
+
+def _document(match: re.Match[str]) -> str:
+    kind = next(kind for kind, spellings in _DOCUMENTS.items() if re.fullmatch(spellings, match[1]))
+    return f"{kind} {re.sub(r'[-.](?=[a-z])|(?<=[a-z])[-.]', '', match[2])}"
+
+
+@lru_cache(maxsize=8)
+def _sheet_names(names: tuple[str, ...]) -> re.Pattern[str]:
+    usable = [plain(name) for name in names if re.search("[A-Za-z]", name) and not _TOKEN_ONLY.fullmatch(plain(name))]
+    choices = "|".join(map(re.escape, sorted(usable, key=len, reverse=True))) or "(?!)"
+    return re.compile(rf"""['"]?({choices}){_AFTER_A_NAME}""")
+
+
+_TOKEN_ONLY = re.compile(r"(?:page|pg|p)\.? ?\d+|sum|total|average|[a-z]")
+
+
+def tokenize(text: str, sheets: Sequence[str] = ()) -> list[Token]:
+    """`sheets` are the names of tabs, by which a citation may also name a document."""
+    text, names = plain(text), _sheet_names(tuple(sheets))
+    tokens: list[Token] = []
+    at = 0
+    while at < len(text):
+        sheet, document = names.match(text, at), _DOCUMENT.match(text, at)
+        if document and not (sheet and sheet.end() > document.end()):
+            tokens.append(Token("document", _document(document)))
+            at = document.end()
+        elif sheet:
+            tokens.append(Token("document", sheet[1]))
+            at = sheet.end()
+        else:
+            match = _TOKEN.match(text, at)
+            assert match and match.lastgroup
+            tokens += _tokens(_NAMES[int(match.lastgroup[1:])], match, tokens[-1].kind if tokens else "")
+            at = match.end()
+    return tokens
+
+
+def _tokens(kind: str, match: re.Match[str], before: str) -> list[Token]:
+    if kind == "filler":
+        return []
+    if kind == "fraction":
+        return [Token("number", f"{100 / _PARTS[match['part']]!r}%")]
+    if kind == "number" and "," in match[0] and before not in ("*", "/", "") and match[0][0] != "$":
+        # "lines 100,101" is a list, and "/ 8,760" is one number.
+        return [Token("," if part == "," else "number", part) for part in re.split("(,)", match[0])]
+    return [Token(kind, match["page_number"] or match["letter"] or match[0])]

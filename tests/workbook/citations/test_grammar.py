@@ -1,0 +1,120 @@
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from formula_rate.model.expr import Ref, attempt
+from formula_rate.workbook.citations.grammar import MAX_READINGS, Place, Span, places
+from formula_rate.workbook.citations.wording import MAX_LENGTH, as_expression, read_citation
+
+LINES = {str(number): float(number * number + 1) for number in range(1, 100)}  # 2, 5, 10, 17, 26, 37, 50, 65, 82
+quick = settings(max_examples=150, deadline=None)
+
+
+def figures(part):
+    if isinstance(part, Span):
+        return [Ref(str(number)) for number in range(int(part.first.line), int(part.last.line) + 1)]
+    return [Ref(part.line)]
+
+
+def values(text):
+    return [attempt(as_expression(term, figures), LINES) for term in read_citation(text).readings]
+
+
+@pytest.mark.parametrize(
+    ("text", "likeliest"),
+    [
+        ("(sum lines 2-5)", 5 + 10 + 17 + 26),
+        ("(Line 2-3)", 5 - 10),
+        ("(Line 7 + 8)", 50 + 65),
+        ("(Line 2 * Line 3)", 50),
+        ("( Line 1 less line 6 plus lines 7,8, and 9)", 2 - 37 + 50 + 65 + 82),
+        ("(line 1 - line 2 + line 6 through 8)", 2 - 5 + 37 + 50 + 65),
+        ("line 3 times minus 1", -10),
+        ("Net plant (line 4 \u2013 line 2) (Note B)", 12),
+        ("50% of Line 3", 5),
+        ("One eighth of line 3", 1.25),
+        ("Average of lines 1 to 3", 17 / 3),
+        ("Lesser of line 4 and line 2", 5),
+        ("Line 3 / 8,760", 10 / 8760),
+    ],
+)
+def test_wordings(text, likeliest):
+    assert values(text)[0] == pytest.approx(likeliest)
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("(page 3, line 31, column 5)", [Place("", "3", "31", "5")]),
+        ("(Attach 2, line 75)", [Place("attachment 2", "", "75")]),
+        ("Attachment 3, line 9, Col. G+H", [Place("attachment 3", "", "9", c) for c in "gh"]),
+        ("(Col 3 times Col 4)", [Place(column="3"), Place(column="4")]),
+        ("Schedule 9, Line 6, column 5", [Place("schedule 9", "", "6", "5")]),
+    ],
+)
+def test_places(text, named):
+    assert list(places(read_citation(text).readings[0])) == named
+
+
+def test_a_number_may_be_a_line_or_itself():
+    assert sorted(values("(Line 3 / 4)")) == pytest.approx([10 / 17, 10 / 4])
+
+
+@pytest.mark.parametrize("text", ["FF1 page 207, line 58", "Company records", "321.112.b", "Transmission lines"])
+def test_other_sources_are_no_citations(text):
+    assert read_citation(text) is None
+
+
+@pytest.mark.parametrize("text", ["line 3 + * line 4", "((line 3 + line 4", "line 1" + " + line 2" * MAX_LENGTH])
+def test_what_fits_no_rule_has_no_reading(text):
+    assert read_citation(text).readings == ()
+
+
+SPELLINGS = {"+": ["+", "plus"], "-": ["less", "minus"], "*": ["*", "x", "times"], "/": ["/", "divided by"]}
+lines = st.builds(
+    lambda word, number: (f"{word} {number}", repr(LINES[number])),
+    st.sampled_from(["line", "Line", "ln", "Ln.", "L"]),
+    st.sampled_from(sorted(LINES)),
+)
+ranges = st.builds(
+    lambda first, length, word: (
+        f"(sum of lines {first}{word}{first + length})",
+        repr(sum(LINES[str(number)] for number in range(first, first + length + 1))),
+    ),
+    st.integers(1, 80),
+    st.integers(1, 9),
+    st.sampled_from(["-", " - ", " to ", " through ", " thru "]),
+)
+signs = st.sampled_from([(word, sign) for sign, words in SPELLINGS.items() for word in words])
+# Each is a citation, and the same arithmetic in Python.
+sums = st.recursive(
+    lines | ranges,
+    lambda inner: st.builds(
+        lambda a, s, b: (f"({a[0]} {s[0]} {b[0]})", f"({a[1]} {s[1]} {b[1]})"), inner, signs, inner
+    ),
+    max_leaves=6,
+)
+
+
+@quick
+@given(sums)
+def test_a_bracketed_citation_gives_what_python_gives(pair):
+    try:
+        expected = eval(pair[1])
+    except ZeroDivisionError:
+        expected = math.nan
+    assert values(pair[0])[0] == pytest.approx(expected, nan_ok=True)
+
+
+WORDS = "line lines col page Schedule sum of less and to 1 2 3a 0 1.5 % ( ) [ , ; - + * / = : x Note A \u0663 \u00b2"
+
+
+@quick
+@given(st.lists(st.sampled_from(WORDS.split()) | st.text(max_size=3), max_size=40).map(" ".join), st.booleans())
+def test_any_text_is_read_or_left_and_each_reading_names_a_place(text, heading):
+    citation = read_citation(text, ("6-Plant",), heading)
+    found = citation.readings if citation else ()
+    assert len(found) <= MAX_READINGS
+    assert all(any(places(term)) for term in found)
