@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 def audit_workbook(
     workbook: PathLike,
     *,
-    prior: PathLike | None = None,
+    prior: PathLike | Iterable[PathLike] | None = None,
     form1: PathLike | None = None,
     amendments: PathLike | Iterable[PathLike] = (),
     line_map: PathLike | None = None,
@@ -46,8 +46,10 @@ def audit_workbook(
         raise InputError(
             f"{update_year!r} is not an update year. Give the year of the July 1 that rates start, as a number."
         )
-    others = {"prior": prior, "form1": form1, "line_map": line_map, "facility": facility}
-    files = [("workbook", Path(workbook)), *((role, Path(path)) for role, path in others.items() if path)]
+    priors = as_paths(prior or ())
+    others = {"form1": form1, "line_map": line_map, "facility": facility}
+    files = [("workbook", Path(workbook)), *(("prior", path) for path in priors)]
+    files += [(role, Path(path)) for role, path in others.items() if path]
     files += [("amendment", path) for path in as_paths(amendments)]
     book = open_workbook(Path(workbook))
     amend = [read_amendment(path) for path in as_paths(amendments)]
@@ -56,7 +58,7 @@ def audit_workbook(
     opened = open_filing(book, Reading(edition, update_year, amend, map_rows, facility=tables, cross_check=cross_check))
     sources = Sources(
         read_form1(Path(form1)) if form1 else None,
-        open_filing(open_workbook(Path(prior)), Reading()).filing if prior else None,
+        [open_filing(open_workbook(path), Reading()).filing for path in priors],
         workpapers=True,
     )
     return Audit(run_audit(opened, sources), files)
@@ -109,6 +111,7 @@ class Audit:
             "files": [dict(file) for file in self._files],
             "unlocated": list(self.unlocated),
             "findings": [asdict(finding) for finding in self.findings],
+            "questions": [question.to_dict() for question in outcome.questions],
             "checked": {address: outcome.status(address) for address in reported_lines(outcome.filing)},
         }
 

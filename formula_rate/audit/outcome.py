@@ -7,13 +7,19 @@ from functools import cached_property
 from formula_rate.audit.checks.formulas.additions import Extended
 from formula_rate.audit.checks.results import Undefined
 from formula_rate.audit.checks.run import Sources, run_checks
+from formula_rate.audit.checks.sources.form1 import InUse
+from formula_rate.audit.checks.sources.prior_filing import Earlier
 from formula_rate.audit.filed.expected import unchecked_lines, unlocated_lines
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.opening import Opened
 from formula_rate.audit.pricing.model import FiledModel
-from formula_rate.audit.pricing.prices import price
+from formula_rate.audit.pricing.prices import amounts, corrections, price
+from formula_rate.audit.questions.ask import ask
+from formula_rate.audit.questions.history import history
+from formula_rate.audit.questions.question import Question, Record
 from formula_rate.findings.entry import Entry
 from formula_rate.findings.finding import Finding
+from formula_rate.form1.read import Form1
 from formula_rate.model.units import listed
 
 
@@ -27,6 +33,17 @@ class Outcome:
     checked: Mapping[str, list[str]]  # by line: what it was held against
     additions: list[Extended]
     unverified_rr: float | None  # how much of the RR rests on lines that no text in hand defines
+    earlier: Mapping[int, Filing]  # by how many years ago, as -1
+    form1: Form1 | None  # if it is this filing's
+
+    @cached_property
+    def record(self) -> Record:
+        return Record(self.filing, history(self.filing, self.corrected, self.earlier, self.form1), self.form1)
+
+    @cached_property
+    def questions(self) -> list[Question]:
+        corrected = corrections(each.seen for each in self.entries)
+        return ask(self.record, lambda change: amounts(self.model, corrected, [change]))
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -77,4 +94,6 @@ def run_audit(opened: Opened, sources: Sources) -> Outcome:
         found.checked,
         found.of(Extended),
         unverified,
+        dict(found.of(Earlier)),
+        next((used.form1 for used in found.of(InUse)), None),
     )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import formula_rate
-from formula_rate.cli.findings import say_findings
+from formula_rate.cli.findings import say_findings, say_questions
 from formula_rate.cli.options import (
     AsJson,
     AuditOptions,
@@ -81,6 +81,7 @@ def _say_audit(result: Audit, workbook: Path) -> None:
     say()
     say_figures([["", "Filed", "Tariff", "Filed less tariff"], *verdict.comparison(outcome)])
     say_findings(outcome.entries)
+    say_questions(outcome.questions, "Questions worth asking. They accuse nobody, and change no verdict")
     say()
     for caveat in verdict.caveats(outcome):
         say_wrapped(caveat)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from formula_rate.cli.findings import say_questions
 from formula_rate.cli.options import Amend, EditionName, Form1, Inputs, Prior, UpdateYear
 from formula_rate.cli.terminal import say, say_notes, say_wrapped
 
@@ -80,7 +81,7 @@ def package(
     from formula_rate.prepare.checklist import ATTACH, OPEN
     from formula_rate.prepare.package import write_package
 
-    made = write_package(inputs, out, prior, form1, statements, edition, amend or ())
+    made = write_package(inputs, out, prior or (), form1, statements, edition, amend or ())
     for finding in (finding for finding in made.audit.findings if finding.severity != "note"):
         say_wrapped(
             f"{finding.severity.upper()}: {' '.join(filter(None, [finding.line, finding.label]))}. {finding.message}"
@@ -95,5 +96,6 @@ def package(
         say(f"Wrote {path}")
     for item in (item for item in made.requirements if item.status in (OPEN, ATTACH)):
         say_wrapped(f"{item.status} ({item.section}): {item.subject}. {item.detail}")
+    say_questions(made.audit._outcome.questions, "Questions that a reviewer is likely to ask")
     unstated = [] if statements else ["Give the meeting, accounting changes and service list with --statements."]
     say_notes([*made.replica.cautions, *made.reservations, *unstated, *made.replica.notices])

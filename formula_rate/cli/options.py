@@ -23,7 +23,9 @@ Settings = Annotated[
 UpdateYear = Annotated[
     int, typer.Argument(min=2000, max=2100, metavar="YEAR", help="The year in which the rates take effect on July 1.")
 ]
-Prior = Annotated[Path | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update.")]
+Prior = Annotated[
+    list[Path] | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update. Repeat it for earlier years.")
+]
 Form1 = Annotated[Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 

@@ -88,6 +88,7 @@ def letters(
     drivers: Annotated[
         int | None, typer.Option(min=0, metavar="N", help="Ask about the N largest changes since --prior. Default: 5.")
     ] = None,
+    questions: Annotated[int, typer.Option(min=0, metavar="N", help="Ask the audit's first N questions.")] = 10,
     *,
     options: AuditOptions,
 ) -> None:
@@ -109,6 +110,7 @@ def letters(
         publication_date(published, audit.update_year),
         comparison,
         askable(comparison)[: drivers or USUAL_DRIVERS] if comparison else [],
+        questions=outcome.questions[:questions],
     )
     # Unless the user chose them, warnings alone are no ground for a challenge.
     unfounded = findings is None and audit.verdict != "errors"
@@ -177,6 +179,7 @@ def _say_letters(drafts: Letters, written: Mapping[str, Path]) -> None:
         if f.kind != "change" or number in drafts.findings
     ]
     rows += [["", "included", "change", driver.line, driver.label] for driver in drafts.drivers]
+    rows += [["", "included", "question", question.line, question.title] for question in drafts.questions]
     if rows:
         say_figures([["Finding", "", "", "Line", ""], *rows], labels=5)
         say()

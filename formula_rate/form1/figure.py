@@ -35,12 +35,19 @@ class Figure:
     before: float | None = None  # the line for the year before
     ceiling: Part | None = None  # the account that it is a part of
     cited: bool = False  # the tariff names the very cells, so there is nothing to interpret
+    empty: bool = False  # the filer left those cells empty
+    movable: bool = False  # they are on a page whose rows the filer names, so the line numbers may have moved
+    reducible: bool = False  # the tariff excludes a part of it that only the books may show
     margin: float = 1.0  # in the line's unit
     remark: str = ""
 
     @property
     def value(self) -> float | None:
         return None if self.doubt else self._total(self.parts)
+
+    def nearest(self, value: float) -> float:
+        """The sure rows, alone or with every candidate: whichever is nearer to a filed figure."""
+        return min(map(self._total, (self.parts, self.parts + self.candidates)), key=lambda total: abs(total - value))
 
     def _total(self, parts: Iterable[Part]) -> float:
         return self.factor * math.fsum(part.amount for part in parts) + 0.0

@@ -20,7 +20,7 @@ _NEW_YORK = r"new york|\bn\.?y\.?s?\b|\bnys?\W?(psc|dps)|nyserda|\b18.?a\b"
 _COMMISSION = r"public service comm|psc\b|dps\b|department of public service"
 
 
-def _only_gas(*texts: str) -> bool:
+def only_gas(*texts: str) -> bool:
     return has(r"\b(gas|steam|water)\b", *texts) and not has("elec", *texts)
 
 
@@ -29,8 +29,8 @@ def fas_109(form1: Form1, page: str, sign: int) -> Figure:
 
     def belongs(row: Row) -> bool | None:
         if has(_FAS_109, row.name) or has(r"excess\W+afu?dc", row.name):
-            return None if _only_gas(row.name) or has(r"\bnon\b|non-?(util|oper)", row.name) else True
-        related = has(f"{_DEFERRED_TAX}|{_AFUDC}", row.name) and not _only_gas(row.name)
+            return None if only_gas(row.name) or has(r"\bnon\b|non-?(util|oper)", row.name) else True
+        related = has(f"{_DEFERRED_TAX}|{_AFUDC}", row.name) and not only_gas(row.name)
         return None if related or has(_FAS_109, row.above) or not row.texts else False
 
     return from_rows(form1.pages[page], belongs, factor=sign)
@@ -47,11 +47,13 @@ def account_283(form1: Form1) -> Figure:
     notes = [*form1.footnotes.get("277.9k", ()), *(note for row in rows for note in row.footnotes)]
     footnoted = dict.fromkeys(found for note in notes for found in _STRANDED_IN_A_FOOTNOTE.findall(note))
     stranded += [Part(f'"{name.strip()}" in a footnote', float(end.replace(",", ""))) for name, end in footnoted]
-    figure = Figure("page 277", (whole,), tuple(Part(f"less {p.name}", -p.amount) for p in stranded), factor=-1)
+    figure = Figure(
+        "page 277", (whole,), tuple(Part(f"less {p.name}", -p.amount) for p in stranded), factor=-1, reducible=True
+    )
     if stranded or has("strand", *notes):
         return figure.doubted("page 277 speaks of stranded costs, and only those of generation are left out")
     before = form1.cells.get("276.9b")
-    remark = "the page names no stranded costs; take out any that the books show"
+    remark = "the page names no stranded costs; the tariff leaves out any that the books show"
     return replace(figure, before=before and -before, remark=remark)
 
 
@@ -74,7 +76,7 @@ def held_for_future_use(form1: Form1) -> Figure:
 
 
 def _electric_expense(row: Row) -> bool | None:
-    if _only_gas(row.text("department") or row.name):
+    if only_gas(row.text("department") or row.name):
         return False
     in_928 = has(r"^\W*(a\w*\W*)?928[\d.]*$", row.text("account"))
     return (in_928 and has(r"^\W*elec\w*\W*$", row.text("department"))) or None
@@ -115,7 +117,7 @@ def research(form1: Form1) -> Figure:
 
     def belongs(row: Row) -> bool | None:
         accounts = set(re.findall(r"(?<![\d.])\d{3}", row.text("account")))
-        if _only_gas(row.name) or (accounts and not any("920" <= account <= "935" for account in accounts)):
+        if only_gas(row.name) or (accounts and not any("920" <= account <= "935" for account in accounts)):
             return False
         return (accounts == {"930"} and not has(r"930\.?1", row.text("account"))) or None
 

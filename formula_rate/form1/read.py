@@ -9,14 +9,11 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, read_bytes
 from formula_rate.form1.cells import Dimensions, catalogue
-from formula_rate.form1.cells import terms as terms
 from formula_rate.form1.pages import Page, read_pages
 from formula_rate.form1.xbrl import Fact, Instance, one_fact, text_lines
 from formula_rate.tables import table
 
 NMPC_IDENTIFIER = "C001306"
-# The filer names the rows of these pages, so a line number does not identify one.
-FILER_NAMED_PAGES = ("232", "263", "278", "329")
 _COLUMNS: table.Columns = {
     "cell": ("page.line column", "page.line", "reference", "form 1", "ff1", "line"),
     "value": ("amount",),
@@ -45,12 +42,6 @@ class Form1:
     def amount(self, cell: str) -> float:
         """Zero where the filing has no figure."""
         return self.cells.get(cell) or 0.0
-
-
-def why_unsettled(cell: str) -> str:
-    if cell.startswith(FILER_NAMED_PAGES):
-        return "the filer names this page's rows, so a line number does not identify one"
-    return "it is not in the file, or is there with two values" if cell in catalogue() else "it has no XBRL concept"
 
 
 def read_form1(path: Path) -> Form1:

@@ -1,19 +1,21 @@
 """The inputs that a Form 1 settles, and why it does not settle the others."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from formula_rate.form1 import capital, common_plant, named_rows, taxes
 from formula_rate.form1.cells import terms, year_before
 from formula_rate.form1.figure import Figure, Part, named
-from formula_rate.form1.read import FILER_NAMED_PAGES, NMPC_IDENTIFIER, Form1
+from formula_rate.form1.read import NMPC_IDENTIFIER, Form1
 from formula_rate.inputs.input_table import implausible
 from formula_rate.model.line import Line
 from formula_rate.model.units import listed, show
 from formula_rate.tariff.replica import Given, Replica
 
 ACCOUNT_561 = "321.84b"
+# The filer names the rows of these pages, so a line number does not identify one.
+FILER_NAMED_PAGES = ("232", "263", "278", "329")
 _MUNICIPALS = r"munic|\bmunis?\b|village|\bv\. of|nypa|power authority"
 
 # By the line's name, which is the same in every edition.
@@ -60,15 +62,18 @@ _CEILINGS = {
 }
 
 
-def figure_for(form1: Form1, line: Line) -> Figure | None:
-    """None if the line does not cite Form 1, and Form 1 says nothing of it."""
+def figure_for(form1: Form1, line: Line, stand_ins: Mapping[str, float] | None = None) -> Figure | None:
+    """None if the line does not cite Form 1, and Form 1 says nothing of it.
+
+    `stand_ins` are figures from elsewhere for the cells of a sum that this Form 1 lacks.
+    """
     cells = [cell for _, cell in terms(line.form1)]
     by_words = form1.pages and all(cell.startswith(FILER_NAMED_PAGES) for cell in cells)
     figure = None
     if by_words and line.name in _FROM_ROWS:
         figure = _FROM_ROWS[line.name](form1)
     elif cells:
-        figure = _cited(form1, line)
+        figure = _cited(form1, line, stand_ins or {})
     elif line.name in _FROM_CELLS:
         figure = _FROM_CELLS[line.name](form1)
     elif line.source.startswith("FF1"):
@@ -83,23 +88,27 @@ def figure_for(form1: Form1, line: Line) -> Figure | None:
     return figure
 
 
-def _cited(form1: Form1, line: Line) -> Figure:
+def _cited(form1: Form1, line: Line, stand_ins: Mapping[str, float]) -> Figure:
     cited, place = terms(line.form1), line.source.removeprefix("FF1 ")
+    given = [cell for _, cell in cited if cell in form1.cells]
     # An XBRL filing has no place for Account 561 itself, so its sub-accounts are the whole of it.
-    cited = [term for term in cited if not (form1.pages and len(cited) > 1 and term[1] == ACCOUNT_561)]
-    if absent := next((cell for _, cell in cited if cell not in form1.cells), None):
+    others = {ACCOUNT_561: 0.0} if form1.pages else {}
+    cells = {**others, **stand_ins, **form1.cells} if given else form1.cells
+    if absent := next((cell for _, cell in cited if cell not in cells), None):
         why, values = form1.unclear.get(absent, (_why_absent(form1, absent), []))
         readings = tuple(Part(absent, value) for value in values if len(cited) == 1)
         return Figure(place, doubt=why, factor=cited[0][0], readings=readings)
-    empty = [cell for _, cell in cited if form1.cells[cell] is None]
-    earlier = [(sign, year_before(cell)) for sign, cell in cited if form1.pages or cell != ACCOUNT_561]
+    empty = [cell for cell in given if cells[cell] is None]
+    earlier = [(sign, year_before(cell)) for sign, cell in cited if cell not in others]
     known = all(cell in form1.cells for _, cell in earlier) and any(form1.amount(cell) for _, cell in earlier)
     return Figure(
         place,
-        tuple(Part(cell, sign * form1.amount(cell)) for sign, cell in cited),
-        doubt="the filer left the cell empty; type 0 if that is what it means" if len(empty) == len(cited) else "",
+        tuple(Part(cell, sign * (cells[cell] or 0.0)) for sign, cell in cited),
+        doubt="the filer left the cell empty; type 0 if that is what it means" if empty == given else "",
         before=sum(sign * form1.amount(cell) for sign, cell in earlier) if known else None,
         cited=True,
+        empty=empty == given,
+        movable=cited[0][1].startswith(FILER_NAMED_PAGES),
         margin=max(1, sum(form1.margins.get(cell, 0.5) for _, cell in cited)),
         remark=f"no figure in {listed(empty, 9)}" if empty else "",
     )

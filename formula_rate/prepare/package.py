@@ -29,7 +29,7 @@ class Package:
 def write_package(
     paths: Sequence[Path],
     folder: Path,
-    prior: Path | None,
+    prior: Sequence[Path],
     form1: Path | None,
     statements_file: Path | None,
     edition_name: str | None,
@@ -83,6 +83,6 @@ def write_package(
         folder / f"audit-{year}.html": report,
         folder / f"deadlines-{year}.ics": calendar_file(year, dates, assumption),
     }
-    write_all(outputs, [*paths, *amend, *filter(None, [prior, form1, statements_file])])
+    write_all(outputs, [*paths, *amend, *prior, *filter(None, [form1, statements_file])])
     package.written = list(outputs)
     return package

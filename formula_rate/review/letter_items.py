@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.questions.question import Question
 from formula_rate.findings.entry import Entry
 from formula_rate.model.line import split_address
 from formula_rate.model.units import show, show_apart, show_change
@@ -13,12 +14,14 @@ from formula_rate.tariff.in_words import title_in_words
 
 @dataclass(frozen=True)
 class Item:
-    kind: str  # a finding's kind, "limit" for one of the audit's own limits, or "driver"
+    kind: str  # a finding's kind, "limit" for one of the audit's own limits, "driver" or "question"
     is_error: bool
     title: str
     statement: str
     facts: list[tuple[str, str]]
     raises_rate: bool = False  # correcting it would
+    request: str = ""  # a question's own
+    precedents: tuple[str, ...] = ()
 
 
 def finding_item(filing: Filing, each: Entry) -> Item:
@@ -93,6 +96,18 @@ def driver_item(filing: Filing, comparison: Comparison, driver: Driver) -> Item:
         ("Effect", _effect(driver.impact_rr, driver.impact_rate, "raised", "lowered")),
     ]
     return Item("driver", False, title_in_words(edition, driver.line), "", [fact for fact in facts if fact[1]])
+
+
+def question_item(filing: Filing, question: Question, change: Item | None) -> Item:
+    """`change` is the item for the same line's change since last year, if that is asked about too."""
+    edition, address = filing.edition, question.line
+    own = [("Workbook cell", _cell(filing, address, question.cell)), ("Tariff section", _section(edition, address))]
+    facts = (
+        [("Effect of the change" if name == "Effect" else name, fact) for name, fact in change.facts] if change else own
+    )
+    facts.append(("Amount in question", _effect(question.amount_rr, question.amount_rate, "raised", "lowered")))
+    kind, shown = "driver" if change else "question", [fact for fact in facts if fact[1]]
+    return Item(kind, False, question.place, question.evidence, shown, False, question.request, question.precedents)
 
 
 def _cell(filing: Filing, address: str | None, cell: str) -> str:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 from formula_rate._errors import InputError
 from formula_rate.audit.outcome import Outcome
+from formula_rate.audit.questions.question import Question
 from formula_rate.deadlines.dates import Deadline, deadlines
 from formula_rate.documents.templating import environment
 from formula_rate.documents.word import word_file
 from formula_rate.inputs.input_table import YEARS
 from formula_rate.model.units import counted, show
 from formula_rate.review.compare.comparison import Comparison, Driver
-from formula_rate.review.letter_items import Item, driver_item, finding_item
+from formula_rate.review.letter_items import Item, driver_item, finding_item, question_item
 from formula_rate.review.what_if import WhatIf
 from formula_rate.tables.dates import names_a_day, parse_date
 
@@ -66,6 +67,7 @@ class Letters:
     comparison: Comparison | None = None
     drivers: Sequence[Driver] = ()
     illustrative: bool = False
+    questions: Sequence[Question] = ()
 
     def __post_init__(self) -> None:
         count = len(self.outcome.findings)
@@ -80,12 +82,15 @@ class Letters:
         if letter == CHALLENGE:
             return [finding_item(filing, e) for e in chosen if e.seen.kind != "change" and not e.seen.message.own_limit]
         items = [finding_item(filing, e) for e in chosen if not (e.seen.kind == "change" and e.seen.line in asked)]
-        return items + [driver_item(filing, self.comparison, driver) for driver in self.drivers if self.comparison]
+        changes = {d.line: driver_item(filing, self.comparison, d) for d in self.drivers if self.comparison}
+        # The tariff asks that requests not overlap, so a change joins the first question about its line.
+        items += [question_item(filing, question, changes.pop(question.line, None)) for question in self.questions]
+        return items + list(changes.values())
 
     def write(self, letter: str) -> bytes:
         outcome, filing = self.outcome, self.outcome.filing
         if not (items := self.items(letter)):
-            wanted = "a finding or a change" if letter == REQUESTS else "a finding about the filing"
+            wanted = "a finding, a question or a change" if letter == REQUESTS else "a finding about the filing"
             raise InputError(f"There is nothing to put in the {TITLES[letter]}. Choose {wanted}.")
         errors = [number for number in self.findings if outcome.findings[number - 1].severity == "error"]
         corrected = WhatIf(outcome, errors, {}).values

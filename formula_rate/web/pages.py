@@ -8,7 +8,8 @@ from flask import Blueprint, Response, abort, current_app, g, request, send_file
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
-from formula_rate.findings.entry import by_severity
+from formula_rate.audit.questions.question import FIRST
+from formula_rate.audit.report.questions import asked, listed_findings
 from formula_rate.review import letters as drafting
 from formula_rate.review.compare import report as changes_report
 from formula_rate.review.letter_items import askable
@@ -50,7 +51,8 @@ def _find_review() -> None:
 @blueprint.get("/")
 def findings() -> Response:
     outcome = current().outcome
-    return page("findings", outcome=outcome, groups=by_severity(outcome.entries), trace=Trace(outcome))
+    groups = listed_findings(outcome)
+    return page("findings", outcome=outcome, groups=groups, asked=asked(outcome), trace=Trace(outcome))
 
 
 @blueprint.get("/schedules/")
@@ -113,21 +115,24 @@ def letters() -> Response:
     drivers = askable(comparison) if comparison else []
     chosen = drafting.usual_findings(outcome)
     asked = [driver.line for driver in drivers[: drafting.USUAL_DRIVERS]]
+    put = [question.number for question in outcome.questions[:FIRST]]
     calendar = _calendar(request.form.get("published", ""))
     problems: Sequence[str] = ()
     if (letter := request.form.get("letter", "")) in drafting.TITLES:
         chosen, asked = request.form.getlist("finding", int), request.form.getlist("driver")
+        put = request.form.getlist("question", int)
+        questions = [question for question in outcome.questions if question.number in put]
         ticked = [driver for driver in drivers if driver.line in asked]
         try:
             drafts = drafting.Letters(
-                outcome, chosen, calendar["day"], comparison, ticked, current().submission.illustrative
+                outcome, chosen, calendar["day"], comparison, ticked, current().submission.illustrative, questions
             )
             if not calendar["date_problems"]:
                 return _attachment(f"{letter}.docx", drafts.write(letter))
             problems = ["No letter was written. Correct the Publication Date, or leave it blank."]
         except InputError as error:
             problems = error.problems
-    context = {"chosen": chosen, "drivers": drivers, "asked": asked}
+    context = {"chosen": chosen, "drivers": drivers, "asked": asked, "put": put}
     return page("letters", problems, entries=outcome.entries, **calendar, **context)
 
 

@@ -94,12 +94,13 @@ def review(submission: Submission) -> Review:
             edition=submission.edition,
             update_year=submission.update_year,
             cross_check=False,
-            **{role: one.get(role) for role in ("prior", "form1", "line_map", "facility")},
+            prior=paths.get("prior"),
+            **{role: one.get(role) for role in ("form1", "line_map", "facility")},
         )
         filing = audit._outcome.filing
         pins = read_pins(read_map_rows(one["line_map"]), filing.edition, filing.book) if "line_map" in one else {}
         try:
-            comparison = since(one["prior"], audit._outcome, amendments) if "prior" in one else None
+            comparison = since(paths["prior"], audit._outcome, amendments) if "prior" in one else None
         except InputError as error:
             return Review(submission, audit, pins, None, error.problems)
         return Review(submission, audit, pins, comparison, ())

@@ -20,7 +20,10 @@ from formula_rate.tariff.load import read_amendment
 MAX_UPLOAD_BYTES = MAX_FILE_BYTES
 # The files that may go with the workbook: each one's label, and what it adds.
 COMPANIONS = {
-    "prior": ("Last year's filing", "Checks the figures carried forward, and explains the change in the rate."),
+    "prior": (
+        "Last year's filing",
+        "Checks the figures carried forward, and explains the change. Add earlier years for each input's history.",
+    ),
     "form1": ("Form 1", "XBRL, or a table of cells. Ties the inputs to their source."),
     "amendments": ("Amendment", "One or more TOML files that record later changes to the tariff."),
     "facility": ("Facility inputs", "An input table for Rate Schedules 17 and 20."),
@@ -52,7 +55,7 @@ class Submission:
         files = {role: found for role, found in self.files.items() if role not in removed}
         for role in ("workbook", *COMPANIONS):
             if sent := [Upload(safe_name(f.filename), f.read()) for f in request.files.getlist(role) if f.filename]:
-                if len(sent) > 1 and role != "amendments":
+                if len(sent) > 1 and role not in ("amendments", "prior"):
                     raise InputError(f"{sent[0].name} and {sent[1].name} were given in the same place. Give one.")
                 files[role] = tuple(sent)
         if "workbook" not in files:

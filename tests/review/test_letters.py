@@ -64,7 +64,7 @@ def test_only_the_chosen_errors_are_corrected(letters):
 
 
 def test_the_largest_changes_are_asked_about_in_the_filer_s_signs(letters):
-    requests, challenge = letters(CLEAN_2014, "--prior", CLEAN, "--drivers", 30)
+    requests, challenge = letters(CLEAN_2014, "--prior", CLEAN, "--drivers", 30, "--questions", 0)
     assert challenge is None and requests.count("\n# ") == 30 and "Prior Year Rates" not in requests
     assert "2013 Annual Update | $61,733,905\n2014 Annual Update | $67,265,920\nChange | +$5,532,015 (9.0%)" in requests
     assert f"RR lowered by ${5_532_015 * TWICE:,.0f}" in requests
@@ -84,7 +84,7 @@ def test_a_warning_is_challenged_only_by_choice_and_asserts_no_error(letters):
 
 
 def test_an_amendment_settles_what_it_defines(letters):
-    assert letters(LATER, "--amend", SAMPLES / "later-edition-amendment.toml") == [None, None]
+    assert letters(LATER, "--amend", SAMPLES / "later-edition-amendment.toml", "--questions", 0) == [None, None]
 
 
 def test_what_the_audit_could_not_read_is_never_challenged(letters, tmp_path):

@@ -1,5 +1,6 @@
 """Every check of an audit. Each is given what it needs, and `found` is what those before it returned."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from formula_rate.audit.checks.coverage import gaps, reading, unverified
@@ -32,7 +33,7 @@ class Sources:
     """What the inputs can be tied to."""
 
     form1: Form1 | None = None
-    prior: Filing | None = None
+    prior: Sequence[Filing] = ()
     workpapers: bool = False  # those that this product exported in the workbook
 
 
@@ -57,6 +58,7 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
 
     # An input that follows other lines can be judged only now that those are corrected.
     found = _check_given(filing, sources, found, follows_lines=True)
+    found += form1.check_load(filing, found)
     found += load_dispatching.check(filing, found)
     found += shared_figures.check(filing, found)
     found += exported_workpapers.check(filing, found) if sources.workpapers else ()
@@ -75,6 +77,6 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
 def _check_given(filing: Filing, sources: Sources, found: Results, follows_lines: bool) -> Results:
     every = filing.lines("input", "stated", "published")
     given = [x for x in every if x.address in filing.values and (x.address in filing.formulas) == follows_lines]
-    found += form1.check(filing, sources.form1, found, given)
+    found += form1.check(filing, found, given)
     found += signs.check(filing, found, given)  # of those that Form 1 has not settled
     return found + stated_values.check(filing, found, given)

@@ -7,8 +7,9 @@ from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.filed.probes import close
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report import verdict
+from formula_rate.audit.report.questions import asked, listed_findings
 from formula_rate.documents.templating import environment
-from formula_rate.findings.entry import Entry, by_severity, tally
+from formula_rate.findings.entry import Entry, tally
 from formula_rate.model.units import show, show_change
 from formula_rate.tariff.in_words import short_place
 
@@ -68,7 +69,8 @@ def render_report(outcome: Outcome, files: Sequence[Mapping[str, str]]) -> str:
             tally=tally(outcome.findings),
             comparison=verdict.comparison(outcome),
             caveats=verdict.caveats(outcome),
-            groups=by_severity(outcome.entries),
+            groups=listed_findings(outcome),
+            asked=asked(outcome),
             schedules=schedule_lines(outcome),
             files=files,
         )

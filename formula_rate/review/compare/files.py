@@ -18,7 +18,9 @@ def compare_files(old: Path, new: Path, amend: Sequence[Path] = ()) -> Compariso
     return compare(load_side(old, amend), load_side(new, amend))
 
 
-def since(prior: Path, outcome: Outcome, amend: Sequence[Path]) -> Comparison:
+def since(priors: Sequence[Path], outcome: Outcome, amend: Sequence[Path]) -> Comparison:
+    """Against the latest of the earlier filings."""
+    prior = outcome.earlier[max(outcome.earlier)].book.path if outcome.earlier else priors[-1]
     return compare(load_side(prior, amend), Side.audited(outcome))
 
 

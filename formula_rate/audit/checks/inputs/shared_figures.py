@@ -8,7 +8,7 @@ from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.locate.labels import likeness, words
 from formula_rate.audit.locate.rows import FAIR
 from formula_rate.findings.rule import Figure, Observation, Rule
-from formula_rate.form1.read import terms
+from formula_rate.form1.cells import terms
 from formula_rate.model.expr import Ref
 from formula_rate.model.line import Line
 from formula_rate.model.units import AMOUNTS

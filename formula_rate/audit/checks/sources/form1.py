@@ -1,20 +1,26 @@
-"""Ties every input that cites Form 1 to the filing."""
+"""Ties every input that Form 1 speaks to. What it says of each is decided in `form1/`."""
 
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from formula_rate.audit.checks.differing import differing
 from formula_rate.audit.checks.results import Passed, Results
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.findings.rule import Observation, Rule
-from formula_rate.form1.read import FILER_NAMED_PAGES, NMPC_IDENTIFIER, Form1, terms, why_unsettled
+from formula_rate.form1.figure import Figure
+from formula_rate.form1.read import NMPC_IDENTIFIER, Form1
+from formula_rate.form1.settled import basis, figure_for
+from formula_rate.inputs.input_table import implausible
 from formula_rate.model.line import Line
+from formula_rate.tariff.in_words import line_in_words
 
 FORM_1 = "Form 1"
 RULE = Rule(
     "Form 1",
-    finds="An input that differs from the Form 1 cell that the tariff cites for it.",
+    finds="An input that differs from the Form 1 cell that the tariff cites for it, or from the rows that name it. "
+    "One that exceeds the account it is part of, and Billing Units below the retail sales of page 401a.",
     why="The tariff takes these inputs from Form 1 as they stand there.",
     remedy="Ask NMPC to reconcile the two figures.",
 )
@@ -41,6 +47,32 @@ EMPTY = RULE.message(
     _HAS + " The filing has no figure in that cell.",
     "Ask where the amount comes from.",
 )
+BY_ROWS = RULE.message(
+    "warning",
+    "form1",
+    DIFFERS.cause,
+    "The workbook has {filed}; Form 1 gives {due} ({basis}).",
+    "The tariff does not name these rows, so check that they are the right ones.",
+)
+NO_ROWS = BY_ROWS._replace(
+    says="The workbook has {filed}, which no choice among the rows of Form 1, {source} was found to give: {rows}. "
+    "It is measured against {due}."
+)
+TOO_MUCH = RULE.message(
+    "warning",
+    "form1",
+    "more than Form 1 has",
+    "The workbook has {filed}, but Form 1 has {due} in all ({source}), and this is a part of that.",
+    "Ask which account holds the rest.",
+)
+TOO_LITTLE_LOAD = RULE.message(
+    "warning",
+    "form1",
+    "less than Form 1's sales",
+    "The Billing Units are {filed} MWh, but Form 1 page 401a has {due} MWh of retail sales alone.",
+    "Ask for the load summary, and for a reconciliation to that page.",
+)
+MATCHED = RULE.message("note", "form1", "tied to named rows", "These tie to {name} by the words of its rows. {rows}")
 ANOTHER = RULE.message(
     "warning", "form1", "another year or respondent", "{name} {doubts}. No input was tied to it.", own_limit=True
 )
@@ -50,92 +82,127 @@ UNSETTLED = RULE.message(
     "form1",
     "not tied to Form 1",
     "{name} cannot settle these cited cells. {reasons}",
-    "Check them by hand.",
+    "Check them by hand. The command import-form1 lists any rows that may belong.",
     own_limit=True,
 )
 _COMPANY_WORDS = {"the", "and", "corporation", "corp", "company", "co", "inc", "llc", "power", "electric", "gas"}
+# Billing Units run from December to November, and a month's sales differ from year to year.
+_LEAST_OF_SALES = 0.97
 
 
-def check(filing: Filing, form1: Form1 | None, found: Results, lines: Sequence[Line]) -> Iterator[object]:
-    due = _cited(filing, form1) if form1 else {}
-    for line in lines if form1 and _identity(filing, form1, due)[0] else ():
-        if form1 and line.address in due:
-            yield Passed(line.address, FORM_1)
-            yield from _tie(filing, form1, line, found.corrected_input(line.address), due[line.address])
+class InUse(NamedTuple):
+    """The Form 1 is this filing's, and says this of each input."""
+
+    form1: Form1
+    figures: Mapping[str, Figure]
 
 
-def check_reach(filing: Filing, form1: Form1 | None) -> Iterator[Observation]:
-    """Whether this is the right Form 1, and what it cannot settle."""
+def check_reach(filing: Filing, form1: Form1 | None) -> Iterator[object]:
+    """Whether this is the right Form 1, the rows that it ties by, and what it cannot settle."""
     if form1 is None:
         return
-    applies, doubts = _identity(filing, form1, due := _cited(filing, form1))
+    lines, name = [line for line in filing.lines("input") if line.address in filing.values], form1.path.name
+    # Within a sum, the workbook's own figure stands in for a cell that Form 1 lacks, such as Account 561 itself.
+    own = {line.form1: filing.values[line.address] for line in lines if line.schedule == "S11"}
+    figures = {line.address: figure for line in lines if (figure := figure_for(form1, line, own))}
+    applies, doubts = _identity(filing, form1, figures)
     if doubts:
-        yield (USED_ANYWAY if applies else ANOTHER).at(name=form1.path.name, doubts=doubts)
+        yield (USED_ANYWAY if applies else ANOTHER).at(name=name, doubts=doubts)
+    if not applies:
+        return
+    yield InUse(form1, figures)
+    matched: list[str] = []
     reasons: dict[str, list[str]] = {}
-    for line in _inputs(filing) if applies else ():
-        if line.address not in due and "FF1" in line.source:
-            absent = [cell for _, cell in terms(line.form1) if cell not in form1.cells]
-            if not absent:
-                reason = "the page is one block of text"
-            else:
-                reason = why_unsettled(absent[0]) if form1.identifier else "the table does not give it"
-            reasons.setdefault(reason, []).append(f"{', '.join(absent) or line.source.split()[1]} ({line.label})")
+    for line, figure in ((filing.edition.lines[address], figure) for address, figure in figures.items()):
+        parts = None if figure.cited else figure.giving(filing.values[line.address])
+        if parts is not None:
+            matched.append(f"{line_in_words(filing.edition, line.address)}: {basis(figure, parts)}.")
+        elif figure.doubt and not figure.cited and "FF1" in line.source:
+            reasons.setdefault(figure.doubt, []).append(
+                f"{line.form1.lstrip('-') or line.source.split()[1]} ({line.label})"
+            )
+    if matched:
+        yield MATCHED.at(name=name, rows=" ".join(matched))
     if reasons:
-        yield UNSETTLED.at(
-            name=form1.path.name,
-            reasons=" ".join(f"{'; '.join(cells)}: {reason}." for reason, cells in reasons.items()),
-        )
+        yield UNSETTLED.at(name=name, reasons=" ".join(f"{'; '.join(cells)}: {why}." for why, cells in reasons.items()))
 
 
-def _inputs(filing: Filing) -> list[Line]:
-    return [line for line in filing.lines("input") if line.address in filing.values]
+def check(filing: Filing, found: Results, lines: Sequence[Line]) -> Iterator[object]:
+    figures = {address: figure for used in found.of(InUse) for address, figure in used.figures.items()}
+    for line in (line for line in lines if line.address in figures):
+        tie = _tie_to_cells if figures[line.address].cited else _tie_to_rows
+        yield from tie(filing, line, found.corrected_input(line.address), figures[line.address])
 
 
-def _cited(filing: Filing, form1: Form1) -> dict[str, float]:
-    """What Form 1 gives for each line, in the tariff's sign."""
-    found, lines = {}, _inputs(filing)
-    for line in lines:
-        cited, cells = terms(line.form1), dict(form1.cells)
-        # Account 561 itself has no XBRL concept; the workbook's own figure for it stands in within a sum.
-        for other in lines if len(cited) > 4 else ():
-            cells.setdefault(other.form1, filing.values[other.address])
-        if not cited or any(cell not in cells for _, cell in cited) or not any(c in form1.cells for _, c in cited):
-            continue
-        due = sum(sign * (cells[cell] or 0.0) for sign, cell in cited)
-        # Respondents differ in the sign that they report a deduction with.
-        if line.deduction and abs(filing.values[line.address] - due) > 1:
-            due = abs(due) * (-1 if line.sign == "negative" else 1)
-        found[line.address] = due
-    return found
+def check_load(filing: Filing, found: Results) -> Iterator[Observation]:
+    address = filing.edition.lines[filing.edition.named["bu"]].operands[0]
+    for used in found.of(InUse) if address in filing.shown else ():
+        units, sales = found.corrected.get(address, math.nan), used.form1.amount("401.22b")
+        if units < _LEAST_OF_SALES * sales:
+            yield differing(TOO_LITTLE_LOAD, filing, address, units, sales)
 
 
-def _identity(filing: Filing, form1: Form1, due: Mapping[str, float]) -> tuple[bool, list[str]]:
+def _due(line: Line, filed: float, figure: Figure) -> float:
+    due = figure.nearest(filed)
+    # Respondents differ in the sign that they report a deduction with.
+    return abs(due) * (-1 if line.sign == "negative" else 1) if line.deduction and abs(filed - due) > 1 else due
+
+
+def _identity(filing: Filing, form1: Form1, figures: Mapping[str, Figure]) -> tuple[bool, list[str]]:
     """Whether to use it, and any doubts. One of another year or company is one warning, not forty errors."""
     year, doubts = filing.update_year, []
     if form1.year and year and form1.year != year - 1:
         doubts.append(f"is for {form1.year}, but update year {year} uses the Form 1 for {year - 1}")
     if not _is_the_filer(form1, filing):
         doubts.append(f"was filed by {form1.respondent or form1.identifier}, which the workbook does not name")
-    ties = [abs(filing.values[address] - amount) <= 1 for address, amount in due.items() if amount]
+    ties = [
+        abs(filing.values[address] - _due(filing.edition.lines[address], filing.values[address], figure)) <= 1
+        for address, figure in figures.items()
+        if figure.cited and figure.value
+    ]
     return not doubts or sum(ties) > 0.7 * len(ties), doubts
 
 
-def _tie(filing: Filing, form1: Form1, line: Line, filed: float, due: float) -> Iterator[Observation]:
-    cells = [cell for _, cell in terms(line.form1)]
-    if abs(filed - due) <= max(1, len(cells) / 2) or math.isnan(filed):
+def _tie_to_cells(filing: Filing, line: Line, filed: float, figure: Figure) -> Iterator[object]:
+    yield Passed(line.address, FORM_1)
+    due = _due(line, filing.values[line.address], figure)
+    if abs(filed - due) <= figure.margin or math.isnan(filed):
         return
     cause = "lost sign" if abs(filed + due) <= 1 else ""
     if line.name == "transmission_expenses" and filed < due:
         message = LOWER
-    elif cells[0].startswith(FILER_NAMED_PAGES):
-        message = NAMED_ROW
-    elif all(form1.cells.get(cell) is None for cell in cells):
-        message = EMPTY
+    elif figure.movable or figure.empty:
+        message = NAMED_ROW if figure.movable else EMPTY
     else:
         message = DIFFERS
         if not cause and sorted(f"{abs(filed):.0f}") == sorted(f"{abs(due):.0f}"):
             cause = "digits transposed"
-    yield differing(message, filing, line.address, filed, due, cause=cause, source=line.source.removeprefix("FF1 "))
+    yield differing(message, filing, line.address, filed, due, cause=cause, source=figure.place)
+
+
+def _tie_to_rows(filing: Filing, line: Line, filed: float, figure: Figure) -> Iterator[object]:
+    """Never an error, since it rests on our reading of the filer's words."""
+    address = line.address
+    if figure.giving(filed) is not None:
+        yield Passed(address, FORM_1)
+    elif math.isnan(filed) or implausible(line, filed) or _starts_from(filing, address, figure):
+        return  # the checks of signs and of workpapers have more to say
+    elif figure.value is not None:
+        yield Passed(address, FORM_1)
+        yield differing(BY_ROWS, filing, address, filed, figure.value, basis=basis(figure))
+    elif figure.parts and figure.candidates and "FF1" in line.source:
+        facts = {"source": figure.place, "rows": figure.possible}
+        yield differing(NO_ROWS, filing, address, filed, figure.nearest(filed), **facts)
+    elif figure.ceiling and filed > figure.ceiling.amount + 1:
+        yield differing(TOO_MUCH, filing, address, filed, figure.ceiling.amount, source=figure.ceiling.name)
+
+
+def _starts_from(filing: Filing, address: str, figure: Figure) -> bool:
+    """Whether a workpaper takes Form 1's figure, and then takes out of it what the tariff excludes."""
+    if not figure.reducible or abs(filing.values[address]) > (whole := abs(figure.parts[0].amount)):
+        return False
+    values = map(filing.book.value, filing.behind(address))
+    return any(isinstance(value, float) and abs(abs(value) - whole) <= 1 for value in values)
 
 
 def _is_the_filer(form1: Form1, filing: Filing) -> bool:

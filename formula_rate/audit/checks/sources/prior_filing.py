@@ -1,6 +1,7 @@
 """Ties Schedule 4, line 1 to last year's filing, and lists the inputs that moved most."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from formula_rate.audit.checks.differing import differing
 from formula_rate.audit.checks.results import Passed, Results
@@ -30,6 +31,7 @@ SAME_FILE = RULE.message(
     "warning", "prior", "not last year's", "{name} is this same workbook, so nothing was tied to it.", own_limit=True
 )
 OTHER_YEAR = SAME_FILE._replace(says="{name} is for update year {year}, not {wanted}, so nothing was tied to it.")
+UNPLACED = SAME_FILE._replace(says="{name} {why}, so it was not used.")
 UNTIED = RULE.message(
     "warning",
     "prior",
@@ -47,17 +49,32 @@ MOVED = RULE.message(
 _CARRIED = ("htrr", "ftrr", "atu", "ccc", "bu")
 
 
-def check(filing: Filing, prior: Filing | None, found: Results) -> Iterator[object]:
-    if prior is None:
-        return
-    if prior.book.sha256 == filing.book.sha256:
-        yield SAME_FILE.at(name=prior.book.path.name)
-    elif filing.update_year and prior.update_year and prior.update_year != filing.update_year - 1:
-        yield OTHER_YEAR.at(name=prior.book.path.name, year=prior.update_year, wanted=filing.update_year - 1)
-    else:
-        yield from _line_1(filing, prior, found)
-        yield from _facilities(filing, prior)
-        yield from _movers(filing, prior)
+class Earlier(NamedTuple):
+    ago: int  # -1 for last year's
+    filing: Filing
+
+
+def check(filing: Filing, priors: Sequence[Filing], found: Results) -> Iterator[object]:
+    """Last year's is tied to. Those before it are history. Of two for one year, the later given is used."""
+    others = [prior for prior in priors if prior.book.sha256 != filing.book.sha256]
+    yield from (SAME_FILE.at(name=prior.book.path.name) for prior in priors if prior not in others)
+    year = filing.update_year or max((prior.update_year or 0 for prior in others), default=0) + 1
+    by_year = {prior.update_year - year: prior for prior in others if prior.update_year}
+    if len(undated := [prior for prior in others if not prior.update_year]) == 1:
+        by_year.setdefault(-1, undated[0])
+    earlier = {ago: prior for ago, prior in by_year.items() if ago < 0}
+    for prior in others:
+        name = prior.book.path.name
+        if prior not in by_year.values():
+            why = "is for the same year as a file given after it" if prior.update_year else "states no update year"
+            yield UNPLACED.at(name=name, why=why)
+        elif prior not in earlier.values() or (-1 not in earlier and prior is earlier[max(earlier)]):
+            yield OTHER_YEAR.at(name=name, year=prior.update_year, wanted=year - 1)
+    yield from (Earlier(*pair) for pair in earlier.items())
+    if last := earlier.get(-1):
+        yield from _line_1(filing, last, found)
+        yield from _facilities(filing, last)
+        yield from _movers(filing, last)
 
 
 def _facilities(filing: Filing, prior: Filing) -> Iterator[object]:

@@ -1,0 +1,1 @@
+"""Internal. What an auditor would ask about the inputs. A question accuses nobody and changes no verdict."""

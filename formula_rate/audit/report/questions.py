@@ -1,0 +1,93 @@
+"""What templates/questions.html shows: the questions, and the inputs over the years."""
+
+from dataclasses import dataclass
+
+from formula_rate.audit.outcome import Outcome
+from formula_rate.audit.questions.catalogue import SOURCE
+from formula_rate.audit.questions.history import Series
+from formula_rate.audit.questions.question import FIRST, Question
+from formula_rate.findings.entry import Entry, by_severity
+from formula_rate.model.units import show, show_change
+from formula_rate.tariff.in_words import title_in_words
+
+WIDTH, HEIGHT, _MARGIN = 120, 30, 4
+_FEWEST_DRAWN = 3
+_LEAST_SPAN = 0.4  # of the largest figure, so that a small wobble is drawn small
+
+
+@dataclass(frozen=True)
+class Years:
+    """One input over the years."""
+
+    address: str
+    place: str
+    figures: dict[str, str]  # by the year's name
+    change: str
+    points: list[tuple[float, float]]  # none, with too few years to draw
+    note: Entry | None  # that it moved by $1.0 million or more
+
+
+@dataclass(frozen=True)
+class Asked:
+    first: list[Question]
+    rest: list[Question]
+    years: list[str]
+    inputs: dict[str, Years]  # those that moved come first
+    source: str = SOURCE
+    size: tuple[int, int] = (WIDTH, HEIGHT)
+
+
+def _moved(each: Entry) -> bool:
+    return each.finding.kind == "change"
+
+
+def listed_findings(outcome: Outcome) -> dict[str, list[Entry]]:
+    """By severity, without the notes on inputs that moved, which are a table."""
+    return by_severity(each for each in outcome.entries if not _moved(each))
+
+
+def asked(outcome: Outcome) -> Asked:
+    record, filing = outcome.record, outcome.filing
+    notes = {each.finding.line or "": each for each in outcome.entries if _moved(each)}
+    # The table shows what was filed, as the notes do.
+    history = {address: series | {0: filing.values[address]} for address, series in record.history.items()}
+    drawn = [
+        line.address
+        for line in filing.lines("input")
+        if len(series := history.get(line.address, {})) >= _FEWEST_DRAWN and any(series.values())
+    ]
+    shown = {address: history[address] for address in (*notes, *drawn) if address in history}
+    inputs = {
+        address: Years(
+            address,
+            title_in_words(filing.edition, address),
+            {record.when(ago): show(*record.shown(address, value)[:2]) for ago, value in series.items()},
+            _change(series),
+            _points(series) if len(series) >= _FEWEST_DRAWN else [],
+            notes.get(address),
+        )
+        for address, series in shown.items()
+    }
+    years = [record.when(ago) for ago in sorted({ago for series in shown.values() for ago in series})]
+    return Asked(outcome.questions[:FIRST], outcome.questions[FIRST:], years, inputs)
+
+
+def _change(series: Series) -> str:
+    old, new = series.get(-1), series[0]
+    if old is None or old == new:
+        return ""
+    return f"{new / old - 1:+.1%}" if old and new / old >= 0 else show_change(new - old, "count")
+
+
+def _points(series: Series) -> list[tuple[float, float]]:
+    sign = -1 if max(series.values()) <= 0 else 1  # a growing reserve rises
+    values = {ago: sign * value for ago, value in series.items()}
+    low, high = min(values.values()), max(values.values())
+    span = max(high - low, _LEAST_SPAN * high) or 1
+    return [
+        (
+            round(_MARGIN + (1 - ago / min(values)) * (WIDTH - 2 * _MARGIN), 1),
+            round(HEIGHT / 2 - (value - (low + high) / 2) / span * (HEIGHT - 2 * _MARGIN), 1),
+        )
+        for ago, value in values.items()
+    ]
