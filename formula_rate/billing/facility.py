@@ -14,7 +14,7 @@ from formula_rate.billing.tables.areas import Areas
 from formula_rate.billing.tables.costs import Cost
 from formula_rate.billing.tables.withdrawals import Withdrawals, read_withdrawals
 from formula_rate.model.units import counted, listed, show
-from formula_rate.tables.columnar import Progress
+from formula_rate.tables.long.columnar import Progress
 from formula_rate.tables.periods import Period
 from formula_rate.tables.table import heading_key
 from formula_rate.tariff.charges.facilities import CHARGES, NYCA, NYPA_NORTH, FacilityCharge, billed_in, spellings
@@ -46,13 +46,14 @@ def bill(
     withdrawals: Sequence[Path],
     zone_totals: Sequence[Path],
     progress: Progress,
+    of_costs: Sequence[str] = (),
 ) -> Bill:
-    """The annual revenue requirement comes from one of `costs`, `rr` and `replica`."""
+    """The annual revenue requirement comes from one of `costs`, `rr` and `replica`. `of_costs` are notices."""
     if not withdrawals and not zone_totals:
         raise InputError("Missing: the MWh. Give --withdrawals for the LSEs, --zone-totals for the zones, or both.")
-    shares, areas = _allocation(charge, allocation)
+    shares, areas, of_allocation = _allocation(charge, allocation)
     periods = sorted({cost.period for cost in costs})
-    notices = list(replica.notices) if replica else []
+    notices = [*(replica.notices if replica else ()), *of_costs, *of_allocation]
     if replica:
         if rr:
             raise InputError("The revenue requirement is given twice: by the inputs and by --rr. Keep one.")
@@ -67,11 +68,11 @@ def bill(
     return Bill(charge, shares, bills, totals is not None, notices + _cautions(charge, bills, own, totals))
 
 
-def _allocation(charge: FacilityCharge, path: Path | None) -> tuple[list[Share], Areas]:
+def _allocation(charge: FacilityCharge, path: Path | None) -> tuple[list[Share], Areas, list[str]]:
     if charge.by_load_share:
         if path:
             raise InputError(f"--allocation {path}: {charge.key} is billed by load share. Leave it out.")
-        return [Share("", NYCA, 1.0, f"Load share ({charge.section})")], Areas(charge)
+        return [Share("", NYCA, 1.0, f"Load share ({charge.section})")], Areas(charge), []
     if path is None:
         raise InputError(f"Missing: the percentages. Give --allocation, a table of {charge.area} and percent.")
     return read_allocation(path, charge)

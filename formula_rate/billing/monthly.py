@@ -68,7 +68,7 @@ def _require_credits(credits: Credits, months: Sequence[datetime.date]) -> None:
 
 
 def _cautions(credits: Credits, months: Sequence[Month]) -> list[str]:
-    cautions = [f"{credits.place}: not used, the columns {listed(credits.unread)}."] if credits.unread else []
+    cautions = [*credits.notices]
     negative = [
         f"{entry.credit.name} for {entry.month:%Y-%m}"
         for entry in credits.entries

@@ -66,6 +66,7 @@ def load_replica(
         figures = {a: figure for a, figure in figures.items() if a not in edition.workpaper_values}  # amended
     given, wrong, unread = input_table.read_inputs(tables, edition)
     remarks += [f"{a} comes from {given[a].place}, not from the workbook." for a in given if a in start.given]
+    remarks += [*typed.notices, *exported.notices]
     given |= {UPDATE_YEAR: year} if year else {}
     plain, also_typed = linking.without_fed(
         replace(start, edition=edition, given={**start.given, **figures, **given}, remarks=tuple(remarks))
@@ -99,8 +100,8 @@ def read_files(paths: Sequence[Path]) -> tuple[Stack, Stack, Book | None]:
             if papers or not found:
                 books.append(book)
                 exported.extend(papers)
-        elif not (found := text_stack(data, path)):
-            raise table.no_header(path, input_table.REQUIRED)
+        else:
+            found = text_stack(data, path)
         typed.extend(found)
     if len(books) > 1:
         raise InputError(f"{books[0].path} and {books[1].path} are not input tables. Give at most one Annual Update.")

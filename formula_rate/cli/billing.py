@@ -118,10 +118,12 @@ def bill(
         raise InputError(
             f"{inputs[0]}: {kind.key} does not come from NMPC's inputs. Give --rr, and put an option before each table."
         )
-    rows = _costs(costs, _periods(period), _figures(tcc_revenue=tcc_revenue, outage_charges=outage_charges))
+    rows, notices = _costs(costs, _periods(period), _figures(tcc_revenue=tcc_revenue, outage_charges=outage_charges))
     annual, replica = _figures(RR=rr).get("RR"), _replica(inputs, amend, edition)
     with reading_progress() as progress:
-        result = facility.bill(kind, rows, annual, replica, allocation, withdrawals or [], zone_totals or [], progress)
+        result = facility.bill(
+            kind, rows, annual, replica, allocation, withdrawals or [], zone_totals or [], progress, notices
+        )
 
     def workbook() -> bytes:
         from formula_rate.billing.report.bill_workbook import bill_workbook
@@ -131,7 +133,7 @@ def bill(
     out.deliver(bill_document(result), lambda: bill_rows(result), workbook, lambda: say_bill(result))
 
 
-def _costs(table: Path | None, periods: list[Period], typed: dict[str, Given]) -> list[Cost]:
+def _costs(table: Path | None, periods: list[Period], typed: dict[str, Given]) -> tuple[list[Cost], list[str]]:
     from formula_rate.billing.tables.costs import Cost, read_costs
 
     if table:
@@ -143,7 +145,7 @@ def _costs(table: Path | None, periods: list[Period], typed: dict[str, Given]) -
         raise InputError(f"Missing: {', '.join(missing)}. Type 0 for an amount that is zero, or give --costs.")
     if len(periods) > 1 and any(given.value for given in typed.values()):
         raise InputError(f"--period makes {len(periods)} Billing Periods. Give each one's amounts in a --costs table.")
-    return [Cost(period, "", None, typed["tcc_revenue"].value, typed["outage_charges"].value) for period in periods]
+    return [Cost(p, "", None, typed["tcc_revenue"].value, typed["outage_charges"].value) for p in periods], []
 
 
 def _flag(name: str) -> str:

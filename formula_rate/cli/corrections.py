@@ -49,9 +49,11 @@ def correct(
     from formula_rate.refunds.amounts import read_billed
     from formula_rate.refunds.history import load_history
 
-    found, months = _day(discovered, "--discovered") if discovered else None, read_billed(billed)
-    past, changes = load_history(filings, corrected, amend or ())
+    found = _day(discovered, "--discovered") if discovered else None
+    months, of_billed = read_billed(billed)
+    past, changes, of_filings = load_history(filings, corrected, amend or ())
     result = corrections.correct(past, changes, months, found, _rates(rates))
+    result.notices += [*of_filings, *of_billed]
     year, notices, totals = result.update_year, result.notices, corrections.totals(result, past[max(past)])
     if output:
         form = form_file([corrections.correction_form(result, totals)], output)
@@ -97,7 +99,9 @@ def interest(
     from formula_rate.refunds.interest import accrue
     from formula_rate.refunds.interest_ledger import HEADINGS, ledger_rows, ledger_workbook
 
-    ledger = accrue(read_amounts(amounts), _day(to, "--to"), _rates(rates))
+    dated, of_table = read_amounts(amounts)
+    ledger = accrue(dated, _day(to, "--to"), _rates(rates))
+    ledger.notices.extend(of_table)
     rows, notices = ledger_rows(ledger), [*ledger.notices, *_unaffected(amend, "interest rate")]
     if output:
         is_csv = _suffix(output, ".xlsx", ".csv") == ".csv"

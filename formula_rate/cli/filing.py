@@ -80,6 +80,7 @@ def package(
     from formula_rate.model.units import show
     from formula_rate.prepare.checklist import ATTACH, OPEN
     from formula_rate.prepare.package import write_package
+    from formula_rate.prepare.statements import read_statements
 
     made = write_package(inputs, out, prior or (), form1, statements, edition, amend or ())
     for finding in (finding for finding in made.audit.findings if finding.severity != "note"):
@@ -97,5 +98,6 @@ def package(
     for item in (item for item in made.requirements if item.status in (OPEN, ATTACH)):
         say_wrapped(f"{item.status} ({item.section}): {item.subject}. {item.detail}")
     say_questions(made.audit._outcome.questions, "Questions that a reviewer is likely to ask")
-    unstated = [] if statements else ["Give the meeting, accounting changes and service list with --statements."]
-    say_notes([*made.replica.cautions, *made.reservations, *unstated, *made.replica.notices])
+    unstated = ["Give the meeting, accounting changes and service list with --statements."]
+    stated = read_statements(statements).notices if statements else unstated
+    say_notes([*made.replica.cautions, *made.reservations, *stated, *made.replica.notices])

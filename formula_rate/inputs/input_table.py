@@ -6,13 +6,13 @@ from formula_rate._errors import InputError
 from formula_rate.model.expr import serial
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.model.units import listed, show
-from formula_rate.tables.table import Columns, Row, Table, heading_key
+from formula_rate.tables import headings
+from formula_rate.tables.table import Row, Table, heading_key
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import Given
 
-REQUIRED: Columns = {"line": ("address", "line address"), "value": ("amount",)}
-OPTIONAL: Columns = {"source": ("reference",)}
+REQUIRED, OPTIONAL = headings.INPUTS, headings.INPUTS_OPTIONAL
 SIGN_CONFIRMED = "sign confirmed"
 _ADDRESS = re.compile(r"(r?s\d+\w*|wp\w+)\.\w|(s|sch|sched|schedule|workpaper)\W*\d+.*\bl(n|ine)?\W*\d", re.IGNORECASE)
 YEARS = range(2000, 2101)
@@ -90,7 +90,7 @@ def _address(row: Row, edition: Edition) -> str:
 def given_in(row: Row, edition: Edition, line: Line, column: str = "value") -> Given:
     """The figure in a column that is not blank."""
     day = row.date(column) if line.unit == "date" else None
-    value = serial(day) if day else row.amount(column)
+    value = serial(day) if day else row.amount(column, line.unit)
     assert value is not None
     source = row.text("source")
     if problem := implausible(line, value, row.text(column), SIGN_CONFIRMED in source.lower()):

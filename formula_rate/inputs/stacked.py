@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 
 from formula_rate._files import decode_text
 from formula_rate.inputs import input_table
-from formula_rate.tables import table
-from formula_rate.tables.table import Columns, Table
+from formula_rate.tables.headings import INPUTS, INPUTS_OPTIONAL
+from formula_rate.tables.matching import match_header
+from formula_rate.tables.table import Search, Table, tidied
 
 if TYPE_CHECKING:
     from formula_rate.workbook.cells import Book, Sheet
@@ -22,7 +23,7 @@ EXPORTED = "Workpaper layout by formula-rate."
 _LIST = re.compile(r"\s*list[\s_-]*(wp\w+?\.\w+)\s*", re.IGNORECASE)
 _MAY_HOLD_LIST = re.compile(r"list[\s_-]*wp", re.IGNORECASE)
 _FIELD = re.compile(r' *"[^"]*"|[^,;\t|]+')  # in any dialect: enough to tell where a table starts
-Reader = Callable[[Columns, Columns], Table | None]
+Reader = Callable[[Search], Table | None]
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,12 @@ class ListSection:
 class Stack:
     tables: list[Table] = field(default_factory=list)
     lists: list[ListSection] = field(default_factory=list)
+    read_lists: list[Table] = field(default_factory=list)
+
+    @property
+    def notices(self) -> list[str]:
+        """Of the tables that have been read."""
+        return list(dict.fromkeys(notice for table in (*self.tables, *self.read_lists) for notice in table.notices))
 
     def __bool__(self) -> bool:
         return bool(self.tables or self.lists)
@@ -49,43 +56,50 @@ class Stack:
     def add(self, address: str, place: str, read: Reader) -> None:
         if address:
             self.lists.append(ListSection(address, place, read))
-        elif found := read(input_table.REQUIRED, input_table.OPTIONAL):
-            self.tables.append(found)
+        elif found := read(Search(INPUTS, INPUTS_OPTIONAL)):
+            self.tables.append(tidied(found))
 
 
-def _sections(rows: Iterable[tuple[int, Sequence[str]]], end: int) -> Iterator[tuple[str, range]]:
-    """Each list's address and rows, and with no address, the rows between them."""
-    address, start, last, title = "", 1, 0, 0
+def _sections(rows: Iterable[tuple[int, Sequence[str]]], end: int) -> Iterator[tuple[str, int, Container[int]]]:
+    """Each list's address, header and rows, and with no address, the rows between them.
+
+    The file's title belongs to every table, as it may say that all are in thousands.
+    """
+    address, header, start, last, title = "", 1, 1, 0, 0
+    top: range | None = None
     for number, fields in rows:
         if not (texts := [text for text in fields if text.strip()]):
             continue
         named = next((match[1] for text in texts if (match := _LIST.fullmatch(text))), "")
-        if named or (address and table.match_header(texts, input_table.REQUIRED, {}, f"row {number}")):
-            yield address, range(start, title if title == number - 1 > start else number)
-            address, start = named, number
-        # A lone text between a blank row and a header is that table's title, not an item of the list above.
-        title, last = number if len(texts) == 1 and last < number - 1 else 0, number
-    yield address, range(start, end + 1)
+        heads_inputs = (address or top is None) and match_header(texts, INPUTS, INPUTS, f"row {number}")
+        if top is None and (named or heads_inputs):
+            top, address, header, start = (
+                range(1, title if title > 1 and last == number - 1 else number),
+                named,
+                number,
+                1,
+            )
+        elif named or heads_inputs:
+            stop = title if title and last == number - 1 else number
+            yield address, header, {*(top or ()), *range(start, stop)}
+            address, header, start = named, number, stop
+        # Lone texts between a blank row and a header are that table's title, not items of the list above.
+        title = 0 if len(texts) > 1 else number if last < number - 1 else title
+        last = number
+    yield address, header, {*(top or ()), *range(start, end + 1)}
 
 
 def text_stack(data: bytes, path: Path) -> Stack:
     stack, text = Stack(), decode_text(data, path)
-    if not _MAY_HOLD_LIST.search(text):
-        stack.add("", str(path), partial(table.text_table, data, path))
-        return stack
     lines = re.split(r"\r\n?|\n", text)
     rows = ((number, [field.strip(' "') for field in _FIELD.findall(line)]) for number, line in enumerate(lines, 1))
-    for address, span in _sections(rows, len(lines)):
-        read = partial(_text_section, lines[span.start - 1 : span.stop - 1], span.start - 1, path)
-        stack.add(address, f"{path}, row {span.start}", read)
-    return stack
+    for address, header, span in _sections(rows, len(lines)) if _MAY_HOLD_LIST.search(text) else ():
+        stack.add(address, f"{path}, row {header}", partial(_text_section, lines, span, path))
+    return stack or Stack([tidied(Search(INPUTS, INPUTS_OPTIONAL).in_file(data, path))])
 
 
-def _text_section(lines: list[str], above: int, path: Path, required: Columns, optional: Columns) -> Table | None:
-    found = table.text_table("\n".join(lines).encode(), path, required, optional)
-    for row in found.rows if found else ():
-        row.number += above
-    return found
+def _text_section(lines: list[str], span: Container[int], path: Path, search: Search) -> Table | None:
+    return search.in_text("\n".join(line if number in span else "" for number, line in enumerate(lines, 1)), path)
 
 
 def is_exported(sheet: Sheet) -> bool:
@@ -102,9 +116,9 @@ def book_stacks(book: Book) -> tuple[Stack, Stack]:
         }
         stack = exported if is_exported(sheet) else typed
         has_list = any(_LIST.fullmatch(text) for row in texts.values() for text in row)
-        for address, span in _sections(texts.items() if has_list else (), max(texts, default=0)):
-            read = partial(_sheet_section, book, sheet, span if has_list else None)
-            stack.add(address, f"{book.path}, sheet {sheet.name!r}, row {span.start}", read)
+        for address, header, span in _sections(texts.items(), max(texts)) if has_list else [("", 1, None)]:
+            read = partial(_sheet_section, book, sheet, span)
+            stack.add(address, f"{book.path}, sheet {sheet.name!r}, row {header}", read)
     # A filer's schedule may be headed Line and Amount too, but numbers its lines where a table names them.
     if exported or not any(map(input_table.names_lines, typed.tables)):
         alone = len(book.sheets) == 1  # then a bare header is an input table that is yet to be filled in
@@ -112,7 +126,7 @@ def book_stacks(book: Book) -> tuple[Stack, Stack]:
     return typed, exported
 
 
-def _sheet_section(book: Book, sheet: Sheet, span: range | None, required: Columns, optional: Columns) -> Table | None:
+def _sheet_section(book: Book, sheet: Sheet, span: Container[int] | None, search: Search) -> Table | None:
     if span is not None:
         sheet = replace(sheet, cells={at: cell for at, cell in sheet.cells.items() if at[0] in span})
-    return next(iter(table.sheet_tables(replace(book, sheets={sheet.name: sheet}), required, optional)), None)
+    return search.in_sheet(book, sheet)

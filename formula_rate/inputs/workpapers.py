@@ -1,9 +1,8 @@
 """The workpapers that users fill in: which are in use, the rows of their lists, and their figures."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 from formula_rate._errors import InputError
 from formula_rate.inputs import input_table
@@ -11,12 +10,15 @@ from formula_rate.inputs.stacked import ListSection, Stack
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import listed
 from formula_rate.model.workpaper import NONE, Item, ItemList
-from formula_rate.tables.table import Row, heading_key
+from formula_rate.tables.column import Column, Holds
+from formula_rate.tables.extras.totals import refuse_unlabelled_row
+from formula_rate.tables.headings import INPUTS_OPTIONAL, LIST_AMOUNT
+from formula_rate.tables.table import Row, Search, Table, heading_key, tidied
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import OVERRIDDEN, Given
 from formula_rate.tariff.workpapers import definition, with_workpapers, workpaper_keys
 
-_NAME = "name"
+_HOLDS: dict[str, Holds] = {"dollars": "dollars", "mwh": "mwh", "percent": "percent"}
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ def add_workpapers(
     The figures in `typed` input tables are left for `read_inputs`. A typed list replaces an exported one.
     """
     problems: list[str] = []
-    filled = _read_lists(exported.lists, problems) | _read_lists(typed.lists, problems)
+    filled = _read_lists(exported, problems, is_typed=False) | _read_lists(typed, problems, is_typed=True)
     if problems:
         raise InputError(*problems)
     named = [*wanted, *filled, *(row.text("line") for table in exported.tables for row in table.rows)]
@@ -93,13 +95,17 @@ def _typed_columns(found: ItemList) -> dict[str, str]:
     return {column: line.label for column, line in found.columns.items() if not line.formula}
 
 
-def _read_lists(sections: Iterable[ListSection], problems: list[str]) -> dict[str, _Filled]:
+def _read_lists(stack: Stack, problems: list[str], is_typed: bool) -> dict[str, _Filled]:
     filled: dict[str, _Filled] = {}
-    for section in sections:
+    for section in stack.lists:
         try:
             found = _definition(section)
-            if (rows := _rows(section, found)) is None:
+            table = _table(section, found)
+            if (rows := _rows(table, found)) is None:
                 continue
+            stack.read_lists.append(table)
+            if is_typed and not found.rows:
+                refuse_unlabelled_row(table)
             if found.address in filled:
                 first = filled[found.address].place
                 raise InputError(f"{section.place}: the list {found.address} is also in {first}. Keep one.")
@@ -120,24 +126,39 @@ def _definition(section: ListSection) -> ItemList:
     return found
 
 
-def _rows(section: ListSection, found: ItemList) -> list[Row] | None:
-    """None for a list that is left blank, though a form may have named its rows."""
-    typed = _typed_columns(found)
-    columns = {heading: (column,) for column, heading in typed.items()} | (
-        {found.reason: ("reason",)} if found.reason else {}
-    )
-    needed = [heading for heading in columns if columns[heading][0] not in found.stated]
-    table = section.read({_NAME: (found.heading,)}, {**columns, **input_table.OPTIONAL})
-    if absent := [repr(heading) for heading in needed if table is None or heading not in table.positions]:
-        raise InputError(f"{section.place}: the list {found.address} has no column {listed(absent)}. Head them so.")
+def _needed(found: ItemList) -> list[str]:
+    figures = [heading for column, heading in _typed_columns(found).items() if column not in found.stated]
+    return [*figures, *filter(None, [found.reason])]
+
+
+def _table(section: ListSection, found: ItemList) -> Table:
+    alone = LIST_AMOUNT if len(_typed_columns(found)) == 1 else ()
+    columns = {
+        line.label: Column("text")  # an exported list has its calculated columns too
+        if line.formula
+        else Column(_HOLDS.get(line.unit, "number"), (key, *alone), adds=not line.label.startswith("Average"))
+        for key, line in found.columns.items()
+    }
+    columns |= {found.reason: Column("text", ("reason",))} if found.reason else {}
+    search = Search({found.heading: Column("name", (found.title,))}, columns | INPUTS_OPTIONAL)
+    table = section.read(search)
+    if absent := [repr(heading) for heading in _needed(found) if table is None or heading not in table.positions]:
+        strange = [*map(repr, table.unread() if table else search.not_understood())]
+        named = f" Not understood: {listed(strange)}." * bool(strange)
+        raise InputError(
+            f"{section.place}: the list {found.address} has no column {listed(absent)}.{named} Head them so."
+        )
     assert table is not None
-    # A column headed "name" must not be taken for the list's own.
-    table.positions[_NAME] = [*map(heading_key, table.headings)].index(heading_key(found.heading))
-    table.numeric = {table.positions[heading] for heading in typed.values() if heading in table.positions}
+    return tidied(table)
+
+
+def _rows(table: Table, found: ItemList) -> list[Row] | None:
+    """None for a list that is left blank, though a form may have named its rows."""
+    typed, needed = _typed_columns(found), _needed(found)
     # A blank form's comments are skipped; #2 is a name, even before its figures are filled in.
-    rows = [row for row in table.rows if not row.is_comment or re.match(r"#\d", row.text(_NAME))]
-    rows = [row for row in rows if row.text(_NAME) or any(map(row.text, needed))]
-    nothing = [row for row in rows if heading_key(row.text(_NAME)) == NONE]
+    rows = [row for row in table.rows if not row.is_comment or re.match(r"#\d", row.text(found.heading))]
+    rows = [row for row in rows if row.text(found.heading) or any(map(row.text, needed))]
+    nothing = [row for row in rows if heading_key(row.text(found.heading)) == NONE]
     if nothing and (len(rows) > 1 or found.rows or any(parse_number(nothing[0].text(h)) for h in typed.values())):
         raise nothing[0].refusal(f"a row named {NONE} says that the list is empty. Rename or remove it.")
     return [] if nothing else rows if any(row.text(heading) for row in rows for heading in needed) else None
@@ -148,11 +169,10 @@ def _items(rows: Sequence[Row], found: ItemList, place: str) -> list[tuple[Item,
     items: dict[str, tuple[Item, Row]] = {}
     names: dict[str, Row] = {}
     for number, row in enumerate(rows, 1):
-        name = row.text(_NAME)
+        name = row.text(found.heading)
         name = name[1:] if re.match(r"'[-=+@]", name) else name  # how a CSV keeps such a name from being a formula
-        if not name or _is_total(name, row, rows, _typed_columns(found)):
-            problem = f"{name!r} looks like a total" if name else "the row has no name"
-            raise row.refusal(f"{problem}. Remove it if it is a total, which is calculated; otherwise name it anew.")
+        if not name:
+            raise row.refusal("the row has no name. Name it; or remove it if it is a total, which is calculated.")
         if re.match(r"#(?!\d)", name):
             raise row.refusal(f"{name!r} starts with #, as a comment does, but has figures. Remove the row, or the #.")
         if re.fullmatch(r"(WP\w+|R?S\d+\w*)(\.\w+)+|update_year", name):
@@ -167,15 +187,3 @@ def _items(rows: Sequence[Row], found: ItemList, place: str) -> list[tuple[Item,
     if absent := [name for key, name in found.rows.items() if key not in items]:
         raise InputError(f"{place}: {found.address} has no row for {listed(absent)}. Add it; type 0 where it is zero.")
     return [items[key] for key in found.rows or items]
-
-
-def _is_total(name: str, row: Row, rows: Sequence[Row], typed: Mapping[str, str]) -> bool:
-    """A company may be called Total, so a longer name is a total only if it adds up the rows above."""
-    if re.fullmatch(r"(sub\W?|grand )?totals?\W*|sum\W*", name, re.IGNORECASE):
-        return True
-    if not typed or not re.search(r"\b(sub)?totals?\b", name, re.IGNORECASE):
-        return False
-    heading = next(iter(typed.values()))
-    above = (other.amount(heading) or 0.0 for other in reversed(rows) if other.number < row.number)
-    own = row.amount(heading) or 0.0
-    return bool(own) and any(abs(total - own) <= 1 for total in accumulate(above))

@@ -44,6 +44,12 @@ def parse_number(text: str, decimal_mark: str = ".") -> float | None:
     return -number if signs and "+" not in marks and number else number
 
 
+def has_lost_digits(text: str) -> bool:
+    """Excel saves 2094516283 in a narrow column as it shows it: 2.09452E+09."""
+    match = re.search(r"\d(?:[.,](\d*))?[eE]\+(\d+)", text)
+    return match is not None and int(match[2]) > len(match[1] or "")
+
+
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The decimal marks that `texts` prove to be in use. 1,234 proves nothing; 0,0371 and 1,234,567 do."""
     proved = set()

@@ -8,6 +8,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate.model.units import listed
 from formula_rate.tables.dates import names_a_day
+from formula_rate.tables.headings import STATEMENTS
 from formula_rate.tables.table import Row, heading_key, read_table
 
 _ITEMS = ("publication date", "meeting date", "meeting location", "accounting change", "served")
@@ -21,10 +22,11 @@ class Statements:
     location: str = ""
     accounting_changes: list[str] | None = None  # empty if the filer states that there are none
     served: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)  # of reading the table
 
 
 def read_statements(path: Path) -> Statements:
-    table = read_table(path, {"item": (), "text": ("value",)})
+    table = read_table(path, STATEMENTS)
     rows: dict[str, list[Row]] = {item: [] for item in _ITEMS}
     for row in (row for row in table.rows if not row.text("item").startswith("#")):
         item = next((item for item in _ITEMS if heading_key(item) == heading_key(row.text("item"))), None)
@@ -44,6 +46,7 @@ def read_statements(path: Path) -> Statements:
         next((row.text("text") for row in rows["meeting location"]), ""),
         [text for text in changes if heading_key(text) != "none"] if changes else None,
         [row.text("text") for row in rows["served"]],
+        table.notices,
     )
 
 

@@ -1,6 +1,7 @@
 """Tables of dated amounts: those that bear interest, and the MWh billed each month."""
 
 import datetime
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,10 +9,12 @@ from typing import TypeVar
 
 from formula_rate._errors import InputError
 from formula_rate.model.numbers import parse_number
+from formula_rate.tables.headings import AMOUNTS, AMOUNTS_OPTIONAL, BILLED, BILLED_OPTIONAL
 from formula_rate.tables.periods import YEARS, row_period
 from formula_rate.tables.table import Row, Table, read_table
 
 T = TypeVar("T")
+_RUNNING = re.compile(r"(?i)^(running )?total$|\bytd\b|year.to.date|cumulative")  # adds nothing to the other columns
 
 
 @dataclass(frozen=True)
@@ -31,34 +34,32 @@ class BilledMonth:
     place: str
 
 
-def read_amounts(path: Path) -> list[Amount]:
-    table = read_table(
-        path, {"date": ("month",), "amount": ("value", "principal")}, {"description": ("note", "source")}
-    )
+def read_amounts(path: Path) -> tuple[list[Amount], list[str]]:
+    """With the table's notices."""
+    table = read_table(path, AMOUNTS, AMOUNTS_OPTIONAL)
 
     def read(row: Row) -> Amount:
         if (day := row.date("date")) is None:
             raise row.refusal("the date is blank. Fill it in, or remove the row if it is a total.")
         if day.year not in YEARS:
             raise row.refusal(f"the date {row.text('date')!r} reads as {day}. Write it like 2024-07-01.")
-        return Amount(day, _needed(row, "amount"), row.text("description"), row.place)
+        return Amount(day, row.needed("amount"), row.text("description"), row.place)
 
-    return _each(table, read)
+    return _each(table, read), table.notices
 
 
-def read_billed(path: Path) -> dict[datetime.date, BilledMonth]:
-    required = {"month": ("period", "date"), "mwh": ("billed mwh", "billed")}
-    optional = {"returned": ("already returned",), "credits": (), "source": ("note",)}
-    table = read_table(path, required, optional, numeric=("mwh", "returned", "credits"))
+def read_billed(path: Path) -> tuple[dict[datetime.date, BilledMonth], list[str]]:
+    """With the table's notices."""
+    table = read_table(path, BILLED, BILLED_OPTIONAL)
     figures = {
         str(heading).strip()
         for row in table.rows
         for heading, field in zip(table.headings, row.fields, strict=False)
         if parse_number(str(field).strip())
     }
-    if unread := [heading for heading in table.unread() if heading in figures]:
+    if unread := [heading for heading in table.unread() if heading in figures and not _RUNNING.search(heading)]:
         # A misspelt "returned" would otherwise be refunded a second time.
-        known = ", ".join([*required, *optional])
+        known = ", ".join([*BILLED, *BILLED_OPTIONAL])
         raise InputError(f"{table.place}: {unread[0]!r} is not one of {known}, but has figures. Rename or remove it.")
     months: dict[datetime.date, BilledMonth] = {}
 
@@ -68,19 +69,13 @@ def read_billed(path: Path) -> dict[datetime.date, BilledMonth]:
             raise row.refusal(f"{period} is not a whole month. Give the month's total.")
         if period.first in months:
             raise row.refusal(f"{period} is repeated; it is also in {months[period.first].place}. Keep one.")
-        if (mwh := _needed(row, "mwh")) < 0:
+        if (mwh := row.needed("mwh")) < 0:
             raise row.refusal(f"{row.text('mwh')} MWh is negative. Net it into the month that it corrects.")
-        returned = _needed(row, "returned") if "returned" in table.positions else 0.0
+        returned = row.needed("returned") if "returned" in table.positions else 0.0
         months[period.first] = BilledMonth(mwh, returned, row.quantity("credits"), row.text("source"), row.place)
 
     _each(table, read)
-    return months
-
-
-def _needed(row: Row, column: str) -> float:
-    if (value := row.quantity(column)) is None:
-        raise row.blank(column)
-    return value
+    return months, table.notices
 
 
 def _each(table: Table, read: Callable[[Row], T]) -> list[T]:

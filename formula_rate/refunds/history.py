@@ -13,8 +13,8 @@ from formula_rate.tariff.replica import Replica
 
 def load_history(
     filing_files: Sequence[Path], corrected_files: Sequence[Path], amend: Sequence[Path]
-) -> tuple[dict[int, Replica], dict[int, Changes]]:
-    """Both by update year."""
+) -> tuple[dict[int, Replica], dict[int, Changes], list[str]]:
+    """Both by update year, and what reading their tables brought up."""
     filings: dict[int, Replica] = {}
     files: dict[int, Path] = {}
     for path in filing_files:
@@ -23,19 +23,21 @@ def load_history(
             raise InputError(f"{path}: {files[year]} is also for {year}. Give only the filing that was billed.")
         filings[year], files[year] = filing, path
     changes: dict[int, Changes] = {}
+    notices = [remark for filing in filings.values() for remark in filing.remarks]
     for path in corrected_files:
-        year, found = _read_changes(path, filings, files, amend)
+        year, found = _read_changes(path, filings, files, amend, notices)
         if changes.setdefault(year, found) is not found:
             raise InputError(f"{path}: another file also corrects {year}. Join them, or change its update_year.")
-    return filings, changes
+    return filings, changes, list(dict.fromkeys(notices))
 
 
 def _read_changes(
-    path: Path, filings: Mapping[int, Replica], files: Mapping[int, Path], amend: Sequence[Path]
+    path: Path, filings: Mapping[int, Replica], files: Mapping[int, Path], amend: Sequence[Path], notices: list[str]
 ) -> tuple[int, Changes]:
     typed, _, book = read_files([path])
     if book:
         whole = load_replica([path], {}, None, amend)
+        notices += whole.remarks
         year = _among(whole.update_year, filings, path)
         return year, changes_between(filings[year], whole, as_filed=True)
     named = input_table.update_year(typed.tables)
@@ -43,9 +45,12 @@ def _read_changes(
         raise InputError(f"{path}: it does not say which filing it corrects. Add a row: update_year, {min(filings)}.")
     year = _among(int(named.value) if named else min(filings), filings, path)
     if not typed.lists:
-        return year, _typed_changes(typed.tables, filings[year])
+        changes = _typed_changes(typed.tables, filings[year])
+        notices += typed.notices
+        return year, changes
     # A list replaces a workbook's own. Tables cannot be laid over each other, so there the file must be whole.
     whole = load_replica([files[year], path] if filings[year].filed else [path], {}, None, amend)
+    notices += whole.remarks
     return year, changes_between(filings[year], whole, as_filed=False)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 from formula_rate.tables.dates import names_a_day, parse_date
-from formula_rate.tables.table import Row
+from formula_rate.tables.rows import Row
 
 NEW_YORK = ZoneInfo("America/New_York")
 YEARS = range(1999, 2101)  # NYISO began in 1999
@@ -65,7 +65,7 @@ def parse_periods(text: str, day_first: bool | None = False) -> list[Period]:
     """A month, or FIRST..LAST cut at month ends. Raises ValueError with the rest of a message about the text."""
     ends = _THROUGH.split(text.strip(), maxsplit=1)
     try:
-        first, last = parse_date(ends[0], day_first), parse_date(ends[-1], day_first)
+        first, last = (parse_date(end, day_first, months=True) for end in (ends[0], ends[-1]))
     except ValueError as problem:
         raise ValueError(f"{problem}. {_FORMS}") from None
     if len(ends) == 1 and names_a_day(text):

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import csv
-import datetime
 import io
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -14,193 +12,45 @@ from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, read_bytes
-from formula_rate.model.expr import DAY_ZERO
-from formula_rate.model.numbers import decimal_marks, parse_number
 from formula_rate.model.units import listed
-from formula_rate.tables.dates import date_orders, parse_date
+from formula_rate.tables.column import FIGURES, Column, Columns, heading_key, spelled_out
+from formula_rate.tables.extras import notes, pivot, totals
+from formula_rate.tables.headings import UNIT
+from formula_rate.tables.matching import find_columns, match_header
+from formula_rate.tables.rows import Field, Row, Table, text_of
 
 if TYPE_CHECKING:
-    from formula_rate.workbook.cells import Book, Cell
+    from formula_rate.workbook.cells import Book, Cell, Sheet
 
-HEADER_WITHIN = 50  # rows
+__all__ = ["Columns", "Row", "Table", "heading_key"]
+
+HEADER_WITHIN = 50  # rows that are not blank
 _END = "\x04"
-Field = str | float
-Columns = Mapping[str, Sequence[str]]  # each column's name, and the other headings that mean it
-
-
-@dataclass
-class Table:
-    place: str
-    positions: dict[str, int]
-    headings: Sequence[Field] = ()
-    header_row: int = 0
-    delimiter: str = ""  # empty for a sheet
-    date_1904: bool = False
-    rows: list[Row] = field(default_factory=list)
-    numeric: set[int] = field(default_factory=set)  # positions where a number is no sign of a split one
-    _marks: dict[str, str] = field(default_factory=dict)
-    _orders: dict[str, bool | None] = field(default_factory=dict)
-
-    def unread(self) -> list[str]:
-        """The headings that matched no column."""
-        read = set(self.positions.values())
-        return [text for at, heading in enumerate(self.headings) if at not in read and (text := str(heading).strip())]
-
-    def with_rows(self, rows: Iterable[tuple[int, Sequence[Field]]]) -> Table:
-        """The same columns and dialect, over other numbered rows."""
-        table = replace(self, rows=[], _marks={}, _orders={})
-        table.rows = [Row(table, number, fields) for number, fields in rows]
-        return table
-
-    def decimal_mark(self, column: str) -> str:
-        """Empty where the file leaves it open: a semicolon suggests a decimal comma, but does not prove one."""
-        if column not in self._marks:
-            proved = decimal_marks(row.text(column) for row in self.rows if isinstance(row.field(column), str))
-            # Elsewhere a lone 12,34 is likelier a slip than a decimal comma, so it must not outvote a point.
-            usual = "" if self.delimiter == ";" else "."
-            self._marks[column] = proved.pop() if len(proved) == 1 else usual
-        return self._marks[column]
-
-    def day_first(self, column: str) -> bool | None:
-        """Whether 01/02/2024 is in February. None where a semicolon suggests so, and no date in the column tells."""
-        if column not in self._orders:
-            proved = date_orders(row.text(column) for row in self.rows)
-            proved = proved or (set() if self.delimiter == ";" else {False})
-            self._orders[column] = proved.pop() if len(proved) == 1 else None
-        return self._orders[column]
-
-
-@dataclass
-class Row:
-    table: Table
-    number: int
-    fields: Sequence[Field]
-
-    @property
-    def place(self) -> str:
-        return f"{self.table.place}, row {self.number}"
-
-    @property
-    def is_comment(self) -> bool:
-        """It starts with # and holds no figure. With one, it may be invoice #12, or a date too wide for its column."""
-        texts = [text for field in self.fields if (text := str(field).strip())]
-        return bool(texts) and texts[0].startswith("#") and all(parse_number(text) is None for text in texts[1:])
-
-    def refusal(self, problem: str) -> InputError:
-        return InputError(f"{self.place}: {problem}")
-
-    def field(self, column: str) -> Field:
-        position = self.table.positions.get(column, len(self.fields))
-        return self.fields[position] if position < len(self.fields) else ""
-
-    def text(self, column: str) -> str:
-        found = self.field(column)
-        return " ".join(found.split()) if isinstance(found, str) else f"{found:.15g}"
-
-    def amount(self, column: str) -> float | None:
-        """The number in `column`, or None if it is blank."""
-        found, text = self.field(column), self.text(column)
-        if not text or not isinstance(found, str):
-            return None if isinstance(found, str) else found
-        position = self.table.positions[column] + 1
-        if self.table.delimiter == "," and self._spills(text, position):
-            heading = str(self.table.headings[position]).strip() if position < len(self.table.headings) else ""
-            other = f" Or, if they are two, rename or remove the column {heading!r}, which is not read."
-            raise self.refusal(
-                f"{text},{self.fields[position]} looks like one number split at a comma. Put it in quotes."
-                + other * (heading in self.table.unread())
-            )
-        readings = {parse_number(text, mark) for mark in self.table.decimal_mark(column) or ".,"} - {None}
-        if len(readings) > 1:
-            choices = " or ".join(f"{reading:.15g}" for reading in sorted(filter(None, readings)))
-            raise self.refusal(f"{text!r} could be {choices}. Write it without thousands separators.")
-        if not readings:
-            raise self.refusal(
-                f"the {column} {text!r} is not a number. Write it like 1234.5, $1,234, (1,234) or 11.5%."
-            )
-        return readings.pop()
-
-    def _spills(self, text: str, position: int) -> bool:
-        following = str(self.fields[position]).strip() if position < len(self.fields) else ""
-        if position in self.table.numeric:
-            # A number belongs there, so only a row that outruns the header shows a split.
-            beyond = self.fields[len(self.table.headings) :]
-            if not any(beyond) and not (beyond and re.fullmatch(r"\d{3}(\.\d+)?\)?", following)):
-                return False
-        return bool(re.fullmatch(r"[-($]*\d+", text) and re.fullmatch(r"\d+(\.\d+)?[)%]?", following))
-
-    def blank(self, column: str) -> InputError:
-        return self.refusal(f"the {column} is blank. Fill it in; type 0 where it is zero.")
-
-    def quantity(self, column: str) -> float | None:
-        """As `amount`, for dollars and MWh, which a percentage cannot be."""
-        if "%" in self.text(column):
-            raise self.refusal(f"the {column} {self.text(column)!r} is a percentage. Give the amount.")
-        return self.amount(column)
-
-    def serial(self, column: str) -> float | None:
-        """Excel's number for a date and time, which a CSV holds too if the cell had no date format."""
-        found = self.field(column)
-        if isinstance(found, str):
-            return float(found.replace(",", ".")) if re.fullmatch(r"\s*[3-7]\d{4}([.,]\d+)?\s*", found) else None
-        return found if 3000 < found < 100_000 else None
-
-    def date(self, column: str) -> datetime.date | None:
-        """The date in `column`, or None if it is blank. A month alone means its first day."""
-        if (found := self.serial(column)) is not None:
-            return DAY_ZERO + datetime.timedelta(days=int(found) + (1462 if self.table.date_1904 else 0))
-        if not (text := self.text(column)):
-            return None
-        try:
-            return parse_date(text, self.table.day_first(column))
-        except ValueError as problem:
-            raise self.refusal(f"the {column} {text!r} {problem}. Write it like 2024-07-01.") from None
-
-
-def heading_key(heading: object) -> str:
-    return re.sub(r"[^a-z0-9]", "", str(heading).lower())
-
-
-def match_header(fields: Sequence[Field], required: Columns, optional: Columns, place: str) -> dict[str, int] | None:
-    """Each column's position, if `fields` is the header."""
-    keys = [heading_key(heading) for heading in fields]
-    positions = {}
-    for column, others in {**required, **optional}.items():
-        if key := next((key for key in map(heading_key, (column, *others)) if key in keys), None):
-            positions[column] = keys.index(key)
-    # One word alone, such as "Withdrawals", may be a title.
-    if not positions.keys() >= required.keys() or len(positions) < min(2, len(required) + len(optional)):
-        return None
-    if twice := [column for column, position in positions.items() if keys.count(keys[position]) > 1]:
-        raise InputError(f"{place}: two columns are headed {twice[0]!r}. Rename or remove one.")
-    return positions
+Numbered = tuple[int, Sequence[Field]]
 
 
 def read_table(path: Path, required: Columns, optional: Columns | None = None, numeric: Iterable[str] = ()) -> Table:
-    """`numeric` names the columns that hold numbers, where a table has more than one."""
-    return table_in(read_bytes(path), path, required, optional, numeric)
+    """Its rows, without notes and totals. Show the user its `notices` once they are read.
 
-
-def table_in(
-    data: bytes, path: Path, required: Columns, optional: Columns | None = None, numeric: Iterable[str] = ()
-) -> Table:
-    if book := workbook_in(data, path):
-        tables = sheet_tables(book, required, optional or {})
-        if len(tables) > 1:
-            raise InputError(f"{listed([t.place for t in tables])} each hold such a table. Keep one.")
-        table = tables[0] if tables else None
-    else:
-        table = text_table(data, path, required, optional or {})
-    if table is None:
-        raise no_header(
-            path, required if len(required) > 1 else {**required, **dict(islice((optional or {}).items(), 1))}
-        )
-    table.numeric = {table.positions[column] for column in numeric if column in table.positions}
+    `numeric` names any column of numbers that is given by its headings alone.
+    """
+    search = Search(required, optional or {})
+    search.columns |= {name: replace(search.columns[name], holds="figure") for name in numeric}
+    table = tidied(search.in_file(read_bytes(path), path))
+    totals.refuse_unlabelled_row(table)
     return table
 
 
-def no_header(path: Path, required: Columns) -> InputError:
-    return InputError(f"{path}: no header row with the columns {listed(list(required))}. Add one above the figures.")
+def text_table(data: bytes, path: Path, required: Columns, optional: Columns) -> Table | None:
+    found = Search(required, optional).in_text(decode_text(data, path), path)
+    return tidied(found) if found else None
+
+
+def tidied(table: Table) -> Table:
+    table.rows = notes.without_notes(table, table.rows)
+    pivot.flatten(table)
+    totals.leave_out(table)
+    return table
 
 
 def workbook_in(data: bytes, path: Path) -> Book | None:
@@ -211,19 +61,106 @@ def workbook_in(data: bytes, path: Path) -> Book | None:
     return read_workbook(data, path)
 
 
-def text_table(data: bytes, path: Path, required: Columns, optional: Columns) -> Table | None:
-    text = decode_text(data, path)
-    for delimiter in ",;\t|":
-        # An unclosed quotation mark would swallow the rows after it; this last row shows whether one did.
-        reader = csv.reader(io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True)
-        try:
-            table = _table(_closed(enumerate(reader, 1), path), str(path), required, optional)
-        except csv.Error as error:
-            raise InputError(f"{path}, row {reader.line_num}: {error}. Look for a stray quotation mark.") from None
-        if table:
-            table.delimiter = delimiter
-            return table
-    return None
+@dataclass
+class Search:
+    """Looks for a table's header. What it finds still holds its notes and totals."""
+
+    required: Columns
+    optional: Columns
+    columns: dict[str, Column] = field(init=False)
+    _nearest: tuple[tuple[int, int], int, Sequence[Field]] = ((0, 1), 0, ())  # the row that is most like the header
+
+    def __post_init__(self) -> None:
+        self.columns = spelled_out(self.required, self.optional)
+
+    def in_file(self, data: bytes, path: Path) -> Table:
+        if book := workbook_in(data, path):
+            tables = [table for sheet in book.sheets.values() if (table := self.in_sheet(book, sheet))]
+            # A pivot table beside its data is only a view of them.
+            tables = [table for table in tables if not pivot.is_pivot(table)] or tables
+            if len(tables) > 1:
+                raise InputError(f"{listed([t.place for t in tables])} each hold such a table. Keep one.")
+            table = tables[0] if tables else None
+        else:
+            table = self.in_text(decode_text(data, path), path)
+        if table is None:
+            raise self.failure(str(path))
+        return table
+
+    def in_text(self, text: str, path: Path) -> Table | None:
+        for delimiter in ",;\t|":
+            # An unclosed quotation mark would swallow the rows after it; this last row shows whether one did.
+            reader = csv.reader(io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True)
+            try:
+                table = self._in_rows(_closed(enumerate(reader, 1), path), str(path))
+            except csv.Error as error:
+                raise InputError(f"{path}, row {reader.line_num}: {error}. Look for a stray quotation mark.") from None
+            if table:
+                table.delimiter = delimiter
+                return table
+        return None
+
+    def in_sheet(self, book: Book, sheet: Sheet) -> Table | None:
+        rows = ((number, _sheet_fields(cells)) for number, cells in sheet.rows.items())
+        if table := self._in_rows(rows, f"{book.path}, sheet {sheet.name!r}"):
+            table.date_1904 = book.date_1904
+            pivot.fill_merged(table, sheet.merged)
+        return table
+
+    def not_understood(self) -> list[str]:
+        """The headings that match no column, in the row that is most like the header."""
+        fields = self._nearest[2]
+        known = find_columns(fields, self.columns)[0].values()
+        return [text for at, found in enumerate(fields) if at not in known and (text := text_of(found))]
+
+    def failure(self, place: str) -> InputError:
+        """Why no header was found."""
+        _, number, fields = self._nearest
+        positions, strange = find_columns(fields, self.columns)[0], [*map(repr, self.not_understood())]
+        wanted = list(islice(self.columns, max(len(self.required), 2)))
+        problem = f"{place}: no header row with the columns {listed(wanted, 14)}."
+        if not strange:
+            return InputError(f"{problem} Add {'what it lacks' if positions else 'one above the figures'}.")
+        lacking = [name for name in wanted if name not in positions]
+        return InputError(
+            f"{problem} In row {number}, {listed(strange)} {'is' if len(strange) == 1 else 'are'} not understood. "
+            f"Head {'a column' if len(lacking) == 1 else 'the columns'} {listed([*map(repr, lacking)], 14)}."
+        )
+
+    def _in_rows(self, rows: Iterator[Numbered], place: str) -> Table | None:
+        filled = (row for row in rows if any(map(text_of, row[1])))
+        above: list[Sequence[Field]] = []
+        for number, header in islice(filled, HEADER_WITHIN + 2):
+            if table := self._headed(header, place):
+                table.header_row = number
+                table.rows = _body(table, filled)
+                notes.read_units(table, above)
+                return table
+            words = sum(isinstance(found, str) and any(map(str.isalpha, found)) for found in header)
+            if (likeness := (len(find_columns(header, self.columns)[0]) if words > 1 else 0, min(words, 2))) > (
+                self._nearest[0]
+            ):
+                self._nearest = likeness, number, header
+            above.append(header)
+        return None
+
+    def _headed(self, header: Sequence[Field], place: str) -> Table | None:
+        positions = match_header(header, self.columns, self.required, place)
+        table = Table(place, {**self.columns, **UNIT}, positions or {}, header)
+        if not positions and not pivot.head_cross_tab(table, self.required):
+            return None
+        for name, at in find_columns(header, UNIT)[0].items():
+            if at not in table.positions.values():
+                table.positions[name] = at
+        table.numeric = {table.positions[name] for name in table.holding(*FIGURES)}
+        return table
+
+
+def _body(table: Table, rows: Iterable[Numbered]) -> list[Row]:
+    """Without the header where it comes again, as on each page of a printed report."""
+    headings = [(at, heading_key(table.headings[at])) for at in sorted(table.positions.values())[:2]]
+    body = (Row(table, number, fields) for number, fields in rows)
+    return [row for row in body if not all(heading_key(row.at(at)) == key for at, key in headings)]
 
 
 def _closed(rows: Iterator[tuple[int, list[str]]], path: Path) -> Iterator[tuple[int, list[str]]]:
@@ -234,16 +171,6 @@ def _closed(rows: Iterator[tuple[int, list[str]]], path: Path) -> Iterator[tuple
             yield number, fields
 
 
-def sheet_tables(book: Book, required: Columns, optional: Columns) -> list[Table]:
-    tables = []
-    for sheet in book.sheets.values():
-        rows = ((number, _sheet_fields(cells)) for number, cells in sheet.rows.items())
-        if table := _table(rows, f"{book.path}, sheet {sheet.name!r}", required, optional):
-            table.date_1904 = book.date_1904
-            tables.append(table)
-    return tables
-
-
 def _sheet_fields(cells: Mapping[int, Cell]) -> list[Field]:
     fields: list[Field] = [""] * min(max(cells), 256)
     for column, cell in cells.items():
@@ -252,23 +179,3 @@ def _sheet_fields(cells: Mapping[int, Cell]) -> list[Field]:
             shown = cell.formula if cell.value is None else cell.value
             fields[column - 1] = shown if isinstance(shown, float) else str(shown)
     return fields
-
-
-def _table(
-    rows: Iterator[tuple[int, Sequence[Field]]], place: str, required: Columns, optional: Columns
-) -> Table | None:
-    for count, (number, header) in enumerate(rows):
-        if positions := match_header(header, required, optional, place):
-            table = Table(place, positions, header, number)
-            break
-        if count > HEADER_WITHIN:
-            return None
-    else:
-        return None
-    headings = {column: heading_key(header[positions[column]]) for column in required}
-    for number, fields in rows:
-        row = Row(table, number, fields)
-        header_again = all(heading_key(row.field(column)) == key for column, key in headings.items())
-        if any(map(row.text, positions)) and not header_again:
-            table.rows.append(row)
-    return table

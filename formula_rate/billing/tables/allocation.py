@@ -6,10 +6,10 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate.billing.tables.areas import Areas
-from formula_rate.tables.table import Columns, Row, read_table
+from formula_rate.tables.headings import ALLOCATION, ALLOCATION_OPTIONAL
+from formula_rate.tables.table import Row, read_table
 from formula_rate.tariff.charges.facilities import FacilityCharge
 
-_REQUIRED: Columns = {"percent": ("share", "allocation", "percentage", "allocation percent", "cost allocation", "pct")}
 _EXACT = 1e-9
 
 
@@ -21,14 +21,13 @@ class Share:
     source: str = ""
 
 
-def read_allocation(path: Path, charge: FacilityCharge) -> tuple[list[Share], Areas]:
-    table = read_table(path, _REQUIRED, {**Areas(charge).columns, "project": (), "source": ()})
+def read_allocation(path: Path, charge: FacilityCharge) -> tuple[list[Share], Areas, list[str]]:
+    """The shares, the areas that they name, and the table's notices."""
+    table = read_table(path, ALLOCATION, {**Areas(charge).columns, **ALLOCATION_OPTIONAL})
     areas = Areas(charge, (row.text("subzone") for row in table.rows))
     projects: dict[str, list[Row]] = {}
     for row in table.rows:
-        # The sum is checked below, so a row that only totals the others can be passed over.
-        if not any(row.text(column).lower() == "total" for column in ("project", *areas.columns)):
-            projects.setdefault(row.text("project").casefold(), []).append(row)
+        projects.setdefault(row.text("project").casefold(), []).append(row)
     if not projects:
         raise InputError(f"{table.place}: it has no percentages. Add a row for each {charge.area} that bears a cost.")
     shares = [share for rows in projects.values() for share in _shares(rows, areas)]
@@ -36,7 +35,7 @@ def read_allocation(path: Path, charge: FacilityCharge) -> tuple[list[Share], Ar
     for row in table.rows:
         if row.text("subzone"):
             areas.divided |= unlisted & {areas.whole(row)} if row.text("zone") else unlisted
-    return shares, areas
+    return shares, areas, table.notices
 
 
 def _shares(rows: list[Row], areas: Areas) -> list[Share]:

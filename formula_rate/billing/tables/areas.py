@@ -3,13 +3,9 @@
 from collections.abc import Iterable
 
 from formula_rate.model.units import listed
-from formula_rate.tables.table import Columns, Row, heading_key
+from formula_rate.tables.headings import AREAS
+from formula_rate.tables.table import Row, heading_key
 from formula_rate.tariff.charges.facilities import NYCA, FacilityCharge, spellings
-
-_COLUMNS: dict[str, Columns] = {
-    "zone": {"zone": ("load zone", "zone name", "name"), "subzone": ("subzone name",)},
-    "district": {"district": ("transmission district", "transmission owner", "owner", "zone", "name")},
-}
 
 
 class Areas:
@@ -17,7 +13,7 @@ class Areas:
 
     def __init__(self, charge: FacilityCharge, subzones: Iterable[str] = ()) -> None:
         self.charge = charge
-        self.columns = _COLUMNS[charge.area]
+        self.columns = AREAS[charge.area]
         self.standard = spellings(charge.area)
         if charge.by_load_share:
             self.standard[NYCA] = []

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
 from formula_rate.model.units import counted, listed
-from formula_rate.tables.long_csv import Floats, Whole
+from formula_rate.tables.long.splitting import Floats, Whole
 from formula_rate.tables.periods import Period, hour_name
 
 MOST_PROBLEMS = 12

@@ -8,16 +8,10 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate.model.units import listed
+from formula_rate.tables.headings import COSTS, COSTS_OPTIONAL, PERIOD
 from formula_rate.tables.periods import Period, row_period
-from formula_rate.tables.table import Columns, Row, read_table
+from formula_rate.tables.table import read_table
 from formula_rate.tariff.replica import Given
-
-PERIOD: Columns = {"period": ("billing period", "month", "billing month")}
-_AMOUNTS: Columns = {
-    "tcc_revenue": ("tcc revenues", "incremental tcc revenue", "incremental transmission rights revenue"),
-    "outage_charges": ("outage charge", "outage cost adjustment"),
-}
-_OPTIONAL: Columns = {"project": (), "rr": ("annual rr", "revenue requirement", "annual revenue requirement")}
 
 
 @dataclass(frozen=True)
@@ -29,9 +23,9 @@ class Cost:
     outage_charges: float
 
 
-def read_costs(path: Path, wanted: Sequence[Period]) -> list[Cost]:
-    """The rows within `wanted`, which they must cover; or, with nothing wanted, all of them."""
-    table = read_table(path, {**PERIOD, **_AMOUNTS}, {**_OPTIONAL, "source": ()}, [*_AMOUNTS, "rr"])
+def read_costs(path: Path, wanted: Sequence[Period]) -> tuple[list[Cost], list[str]]:
+    """The rows within `wanted`, which they must cover; or, with nothing wanted, all of them; and the notices."""
+    table = read_table(path, PERIOD | COSTS, COSTS_OPTIONAL)
     costs: dict[tuple[Period, str], Cost] = {}
     for row in table.rows:
         period, project = row_period(row, "period"), row.text("project")
@@ -40,8 +34,8 @@ def read_costs(path: Path, wanted: Sequence[Period]) -> list[Cost]:
         if (period, project.casefold()) in costs:
             raise row.refusal(f"{f'{project} in ' if project else ''}{period} is repeated. Keep one row.")
         source = "; ".join(filter(None, [row.place, row.text("source")]))
-        rr = Given(_needed(row, "rr"), source) if "rr" in table.positions else None
-        costs[period, project.casefold()] = Cost(period, project, rr, *(_needed(row, name) for name in _AMOUNTS))
+        rr = Given(row.needed("rr"), source) if "rr" in table.positions else None
+        costs[period, project.casefold()] = Cost(period, project, rr, *map(row.needed, COSTS))
     periods = sorted({period for period, _ in costs})
     for earlier, later in itertools.pairwise(periods):
         if earlier.overlaps(later):
@@ -50,13 +44,7 @@ def read_costs(path: Path, wanted: Sequence[Period]) -> list[Cost]:
         raise InputError(f"{table.place}: its rows do not make up {listed(uncovered)}. Add them, or change --period.")
     if not costs:
         raise InputError(f"{table.place}: it has no figures. Add a row for each Billing Period.")
-    return sorted(costs.values(), key=lambda cost: cost.period)
-
-
-def _needed(row: Row, column: str) -> float:
-    if (amount := row.quantity(column)) is None:
-        raise row.blank(column)
-    return amount
+    return sorted(costs.values(), key=lambda cost: cost.period), table.notices
 
 
 def _days(periods: Sequence[Period]) -> set[int]:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate.model.units import listed
+from formula_rate.tables.column import Column
+from formula_rate.tables.headings import CREDITS, SOURCE
 from formula_rate.tables.periods import months_after, row_period
 from formula_rate.tables.table import Row, Table, read_table
 from formula_rate.tariff.charges.monthly import Credit, MonthlyFormula
@@ -41,7 +43,7 @@ class Credits:
     place: str
     terms: list[Credit]
     entries: list[Entry]
-    unread: list[str]
+    notices: list[str]
 
 
 def _duration(credit: Credit) -> str:
@@ -49,9 +51,9 @@ def _duration(credit: Credit) -> str:
 
 
 def read_credits(path: Path, formula: MonthlyFormula) -> Credits:
-    figures = {name: credit.also for name, credit in formula.credits.items()}
-    figures |= {_duration(c): (f"{c.name} duration",) for c in formula.credits.values() if c.spread}
-    table = read_table(path, {"month": ("data month", "period", "date")}, {**figures, "source": ()}, figures)
+    figures = {name: Column("dollars", (*credit.also, credit.label)) for name, credit in formula.credits.items()}
+    figures |= {_duration(c): Column("number", (f"{c.name} duration",)) for c in formula.credits.values() if c.spread}
+    table = read_table(path, CREDITS, figures | SOURCE)
     terms = _terms(table, formula)
     entries: list[Entry] = []
     problems: list[str] = []
@@ -72,7 +74,7 @@ def read_credits(path: Path, formula: MonthlyFormula) -> Credits:
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    return Credits(table.place, terms, entries, table.unread())
+    return Credits(table.place, terms, entries, table.notices)
 
 
 def _terms(table: Table, formula: MonthlyFormula) -> list[Credit]:

@@ -1,35 +1,30 @@
 """Actual Energy Withdrawals, hourly or already summed, to MWh by Billing Period."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
-from formula_rate.billing.tables import hours
 from formula_rate.billing.tables.areas import Areas
 from formula_rate.billing.tables.completeness import Readings, period_sums
-from formula_rate.billing.tables.costs import PERIOD
+from formula_rate.billing.tables.hours import Clock
 from formula_rate.model.units import counted, listed, show
 from formula_rate.tables.bundles import streams
-from formula_rate.tables.columnar import Columnar, Progress, read_columnar
+from formula_rate.tables.column import heading_key
+from formula_rate.tables.extras.total_labels import NOT_A_TOTAL
+from formula_rate.tables.extras.totals import unlabelled, unlabelled_words
+from formula_rate.tables.headings import HOURS, LSE, LSE_IN_ZONE_TOTALS, PERIOD, SOURCE, TYPE, WITHDRAWALS
+from formula_rate.tables.long.columnar import Columnar, Progress, read_columnar
+from formula_rate.tables.long.splitting import Whole, where
 from formula_rate.tables.periods import Period, row_period
-from formula_rate.tables.table import Columns, Row, heading_key
+from formula_rate.tables.rows import Row
 
 UNNAMED = "Your load"  # the LSE of a table with no such column
-_MWH: Columns = {
-    "mwh": ("withdrawals", "withdrawals mwh", "actual energy withdrawals", "integrated load", "load mwh", "load", "mw")
-}
-_WHO: Columns = {
-    "lse": ("lse name", "load serving entity", "customer", "company"),
-    "type": ("transaction type", "kind", "service"),
-}
 _NOT_LOAD = {"export", "exports", "wheel", "wheels", "wheelthrough", "wheelsthrough"}
-_TOTAL = re.compile(r"(.* )?(sub-?)?totals?:?|all( lses)?|sum", re.IGNORECASE)
-_HARMLESS = {"ptid", "source"}
 _LEFT_OUT = -1
 
 
@@ -54,9 +49,9 @@ def read_withdrawals(
 ) -> Withdrawals:
     """Every LSE in every zone must have each hour once, or one sum, in each of `periods`, which are in order."""
     reader = _Reader(listed([str(path) for path in paths], 3), areas, periods, totals)
-    columns = {**areas.columns, **_WHO, **hours.COLUMNS, **PERIOD}
+    columns = {**areas.columns, **(LSE_IN_ZONE_TOTALS if totals else LSE), **TYPE, **HOURS, **PERIOD, **SOURCE}
     for path, file in streams(paths):
-        reader.add(read_columnar(file, path, _MWH, columns, progress))
+        reader.add(read_columnar(file, path, WITHDRAWALS, columns, progress))
     return reader.finish()
 
 
@@ -69,20 +64,23 @@ class _Reader:
     series: dict[Series, int] = field(default_factory=dict)
     lses: dict[str, str] = field(default_factory=dict)
     parts: list[Readings] = field(default_factory=list)
-    unread: dict[str, None] = field(default_factory=dict)
+    said: dict[str, list[str]] = field(default_factory=dict)  # each notice, and where it arose
+    vouched: set[str] = field(default_factory=set)  # LSEs that are said to be no total
     outside: int = 0
     not_load: float = 0.0
 
     def add(self, file: Columnar) -> None:
         if not len(file.numbers):
             raise InputError(f"{file.table.place}: it has a header and no figures. Download or save it again.")
-        self.unread |= dict.fromkeys(name for name in file.table.unread() if heading_key(name) not in _HARMLESS)
-        codes, rows = file.distinct([*_WHO, *self.areas.columns])
+        codes, rows = file.distinct([*LSE, *TYPE, *self.areas.columns])
         series = np.array([self._series(row) for row in rows], np.int32)[codes]
-        hour = doubtful = None
-        if file.texts.keys() & (hours.COLUMNS.keys() - {"time zone"}):
-            codes, rows = file.distinct(list(hours.COLUMNS))
-            starts, twice = zip(*map(hours.Clock(rows).read, rows), strict=True)
+        if "source" in file.texts and any(map(_vouches, map(str, file.texts["source"][1]))):
+            names, found = list(self.series), np.unique(series[where(file.texts["source"], _vouches)])
+            self.vouched |= {names[index].lse for index in found.tolist() if index != _LEFT_OUT}
+        hour, doubtful, absent = None, None, 0
+        if file.texts.keys() & (HOURS.keys() - {"time zone"}):
+            codes, rows = file.distinct(list(HOURS))
+            starts, twice, absent = _hours(file, codes, rows)
             hour, doubtful = np.array(starts, np.int32)[codes], np.array(twice, bool)[codes]
             period = np.full(len(rows), _LEFT_OUT, np.int16)
             at = np.array(starts)
@@ -98,7 +96,7 @@ class _Reader:
             if np.isnan(figure):
                 raise row.blank("mwh")
             raise row.refusal(f"the mwh {figure:g} is negative. Give withdrawals as positive, without injections.")
-        self.outside += int((~within).sum())
+        self.outside += int((~within).sum()) - absent
         self.not_load += float(file.figures[within & (series == _LEFT_OUT)].sum())
         kept = within & (series != _LEFT_OUT)
         take = slice(None) if kept.all() else kept
@@ -106,6 +104,8 @@ class _Reader:
         self.parts.append(
             Readings(file.table.place, file.numbers[take], series[take], period[take], file.figures[take], *timed)
         )
+        for notice in file.table.notices:
+            self.said.setdefault(notice.removeprefix(file.table.place), []).append(file.table.place)
 
     def _series(self, row: Row) -> int:
         if heading_key(row.text("type")) in _NOT_LOAD:
@@ -113,9 +113,8 @@ class _Reader:
         if heading_key(row.text("type")) not in ("", "load"):
             raise row.refusal(f"the type {row.text('type')!r} is not known. Write load, export or wheel through.")
         lse = row.text("lse") if "lse" in row.table.positions else UNNAMED
-        if not self.totals and (not lse or _TOTAL.fullmatch(lse)):
-            problem = f"{lse!r} looks like a total, which would be counted twice" if lse else "the LSE is blank"
-            raise row.refusal(f"{problem}. Name the LSE in full, or remove the row.")
+        if not self.totals and not lse:
+            raise row.refusal("the LSE is blank. Name it, or remove the row.")
         area = self.areas.of(row)
         subzone = "" if heading_key(row.text("subzone")) == heading_key(area) else row.text("subzone").upper()
         lse = "" if self.totals else self.lses.setdefault(lse.casefold(), lse)
@@ -139,12 +138,52 @@ class _Reader:
     def finish(self) -> Withdrawals:
         names = list(self.series)
         sums = period_sums(self.place, self.parts, list(map(str, names)), self.periods)
-        notices = [f"{self.place}: not used, {counted(self.outside, 'row')} of other dates."] * bool(self.outside)
-        if self.unread:
-            notices.append(f"{self.place}: not used, the columns {listed(list(self.unread))}.")
+        notices = [f"{places[0] if len(places) == 1 else self.place}{said}" for said, places in self.said.items()]
+        notices += self._unlabelled_totals({names[series]: mwh for series, mwh in sums.items()})
+        notices += [f"{self.place}: not used, {counted(self.outside, 'row')} of other dates."] * bool(self.outside)
         if self.not_load:
             notices.append(
                 f"{self.place}: left out, {show(self.not_load, 'mwh', 3)} MWh of exports and wheels through."
             )
         by_period = {p: {names[s]: mwh[at] for s, mwh in sums.items()} for at, p in enumerate(self.periods)}
         return Withdrawals(self.place, by_period, notices)
+
+    def _unlabelled_totals(self, mwh: dict[Series, list[float]]) -> list[str]:
+        """Refuses an LSE that is the sum of the others, in all or in each of its zones; or, if by chance, says so."""
+        areas: dict[str, set[str]] = {}
+        for series in mwh:
+            areas.setdefault(series.lse, set()).add(series.area)
+        equal: dict[str, dict[str, bool]] = {}
+        for area in ["", *dict.fromkeys(series.area for series in mwh)] if len(areas) > 2 else ():
+            own: dict[str, list[list[float]]] = {}
+            for series in (series for series in mwh if area in ("", series.area)):
+                own.setdefault(series.lse, []).append(mwh[series])
+            if found := unlabelled([[*map(sum, zip(*parts, strict=True))] for parts in own.values()]):
+                equal.setdefault([*own][found[0]], {})[area] = found[1]
+        notices = []
+        for lse, chances in equal.items():
+            if lse not in self.vouched and ("" in chances or chances.keys() >= areas[lse]):
+                name = repr(lse) if "" in chances else f"{lse!r} in {listed(sorted(areas[lse]))}"
+                notices.append(f"{self.place}: {unlabelled_words(name, all(chances.values()))}")
+                if not all(chances.values()):
+                    raise InputError(notices[-1])
+        return notices
+
+
+def _vouches(source: str) -> bool:
+    return NOT_A_TOTAL in source.lower()
+
+
+def _hours(file: Columnar, codes: Whole, rows: list[Row]) -> tuple[tuple[int, ...], tuple[bool, ...], int]:
+    """For each of `rows`, its hour and whether that is in doubt; and how many rows only fill a place in a form."""
+    clock = Clock(rows)
+    hours = clock.hours()
+    starts, twice, absent = zip(*hours, strict=True)
+    if not any(absent):
+        return starts, twice, 0
+    filler: NDArray[np.bool_] = np.array([*map(bool, absent)])[codes]
+    if (used := filler & (np.nan_to_num(file.figures) != 0)).any():
+        code = codes[used.argmax()]
+        raise clock.refusal_of(replace(rows[code], number=int(file.numbers[used.argmax()])), hours[code])
+    file.table.note("left out, as empty rows for hours that their days do not have.", *file.numbers[filler].tolist())
+    return starts, twice, int(filler.sum())

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text
-from formula_rate.tables.table import Field, Table
+from formula_rate.tables.rows import Field, Table
 
 Whole = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
@@ -25,33 +25,42 @@ _BLOCK_BYTES = 2**18
 _CHUNK_ROWS = 2**17
 
 
-def as_utf8(file: BinaryIO, path: Path) -> BinaryIO:
-    """The file itself, where `decode_text` would have nothing to do."""
+def as_utf8(file: BinaryIO, path: Path) -> tuple[BinaryIO, bool]:
+    """The file itself, where `decode_text` would have nothing to do; and whether it may hold such as 2.09452E+09."""
     file.seek(0)
-    decoder = codecs.getincrementaldecoder("utf-8")()
+    decoder, exponents = codecs.getincrementaldecoder("utf-8")(), False
     try:
         while (block := file.read(_BLOCK_BYTES)) and b"\0" not in block and not block.endswith(b"\x1a"):
             decoder.decode(block)
+            exponents = exponents or _has_exponent(block)
         decoder.decode(b"", final=True)
         plain = not block
     except UnicodeDecodeError:
         plain = False
     file.seek(0)
-    return file if plain else io.BytesIO(decode_text(file.read(), path).encode())
+    if plain:
+        return file, exponents
+    data = decode_text(file.read(), path).encode()
+    return io.BytesIO(data), _has_exponent(data)
+
+
+def _has_exponent(data: bytes) -> bool:
+    return b"+" in data and (b"E+" in data or b"e+" in data or data.startswith(b"+"))  # one byte is found fastest
 
 
 def split(
-    file: BinaryIO, table: Table, figure: int, progress: Callable[[float], None]
+    file: BinaryIO, table: Table, figure: int, as_text: bool, progress: Callable[[float], None]
 ) -> tuple[dict[int, Coded], Floats | None]:
     """The table's columns by position, a row for each one below the header.
 
-    The column at `figure` comes apart from the others, NaN where blank, if all its numbers are plain.
+    The column at `figure` comes apart from the others, NaN where blank, if all its numbers are plain and it is not
+    wanted `as_text`.
     """
     # One column more than the header has, to catch what an unquoted 1,234 pushes past its end.
     beyond = len(table.headings)
     types: dict[Any, Any] = dict.fromkeys(range(beyond + 1), "category")
     # After semicolons, 1.234 may be in thousands: that is for `Row.amount` to judge.
-    types[figure] = object if table.delimiter == ";" else float
+    types[figure] = object if as_text or table.delimiter == ";" else float
     while True:
         try:
             columns, figures = _attempt(file, table, figure, types, progress)

@@ -1,0 +1,55 @@
+"""What a column holds, which decides how the reader treats it."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Holds = Literal[
+    "name",  # who or where the row is about: an LSE, a zone, an item of a list
+    "group",  # as a name, but it may be left blank
+    "code",  # a line's address or a Form 1 cell. The figures of such a table are of many kinds
+    "day",
+    "month",
+    "hour",
+    "text",  # a description or a source
+    "dollars",
+    "mwh",
+    "percent",
+    "number",  # one that no scale applies to and no total adds up, such as a count of months
+    "figure",  # of whatever kind the row's code calls for
+]
+NAMES, TIMES = ("name", "group"), ("day", "month", "hour")
+KEYS = (*NAMES, *TIMES, "code")
+FIGURES = ("dollars", "mwh", "percent", "number", "figure")
+
+
+@dataclass(frozen=True)
+class Column:
+    holds: Holds
+    also: Sequence[str] = ()  # the other headings that mean it, the likeliest first
+    adds: bool = True  # not so an average, whose "total" is no sum
+    unless: str = ""  # a column that may be filled in instead
+    counted: Sequence[str] = ()  # a total may be of only the rows with these values
+    across: Callable[[str], bool] | None = None  # knows its values, which head the columns of a cross-tab
+
+    @property
+    def is_summed(self) -> bool:
+        return self.adds and self.holds in FIGURES and self.holds != "number"
+
+
+Columns = Mapping[str, Column | Sequence[str]]  # by name. Other headings alone will do for a code, a value or a text
+
+
+def heading_key(heading: object) -> str:
+    return re.sub(r"[^a-z0-9]", "", str(heading).lower())
+
+
+def spelled_out(required: Columns, optional: Columns) -> dict[str, Column]:
+    def usual(name: str) -> Holds:
+        return "figure" if name in ("value", "amount") else "code" if name in required else "text"
+
+    return {
+        name: column if isinstance(column, Column) else Column(usual(name), column)
+        for name, column in {**required, **optional}.items()
+    }

@@ -1,0 +1,134 @@
+"""Words round a table: its title, a row of units, headings within it, and notes under it."""
+
+import re
+from collections.abc import Sequence
+
+from formula_rate.model.numbers import parse_number
+from formula_rate.tables.column import FIGURES, KEYS, TIMES, heading_key
+from formula_rate.tables.dates import month_number
+from formula_rate.tables.extras.total_labels import without_total
+from formula_rate.tables.matching import unit_of
+from formula_rate.tables.rows import Field, Row, Table, text_of
+from formula_rate.tables.units import mentions_scale, only_unit, stated_units
+
+_COMMENT = re.compile(r"#(?![\d#]|N/A|[A-Z/0]+[!?])")  # not an item's number, nor one of Excel's errors
+_RULE = re.compile(r"[-=_*~ ]{3,}")
+_MARKED = re.compile(
+    r"(?i)((data )?sources?|(foot)?notes?( \w{1,2})?|n\.?b\.?|comments?|key|legend|units?|date|file|contact|author)\s*:"
+    r"|(sources?|notes?) [-\u2013\u2014] |(sources?|(foot)?notes?|confidential|draft|unaudited|preliminary)$"
+    r"|(prepared|reviewed|approved|checked|printed|generated|exported|created|(last )?updated|run)"
+    r"( (by|on|at|date)\b|:|$)"
+    r"|(data )?as of\b|page \d+( of \d+)?$|end of (report|file|data)|\(?\d+ (rows?|records?)\b|confidential\W"
+)
+_FOOTNOTE = re.compile(r"[*\u2020\u00b9\u00b2\u00b3]|[(\[]\w{1,2}[)\]]|\w{1,2}/ |\(.*\)$")
+_SENTENCE = re.compile(r"\b(is|are|was|were|has|have|[Ii]ncludes?|[Ee]xcludes?|[Ss]ee|[Ss]ubject to|[Ff]igures|not)\b")
+_ADDRESS = re.compile(r"(?i)\b(line|l|ln|page|p)\W*\d")
+_ABOUT_KEY = re.compile(
+    r"(?i)\W*([dmy]+(\W[dmy]+)+( hh:mm)?|hh:mm|text|name|date|months?|number|count|days|e[sdp]?t|)\W*"
+)
+
+
+def read_units(table: Table, above: Sequence[Sequence[Field]]) -> None:
+    """From the headings, the rows just under them, and the titles above."""
+    for name in table.holding(*FIGURES):
+        table.units[name] = [*filter(None, [unit_of(table.heading(name), table.columns[name])])]
+    while table.rows and _heads_columns(table.rows[0]):
+        row = table.rows.pop(0)
+        table.header_row = row.number
+        for name in table.holding(*FIGURES):
+            table.units[name] += filter(None, [only_unit(row.text(name))])
+    for text in (text_of(found) for fields in above for found in fields):
+        _take_units(table, text, is_title=True)
+
+
+def _heads_columns(row: Row) -> bool:
+    """A row of units, or of column letters: (a), (b)."""
+    table, texts = row.table, row.texts
+    if len(texts) > 1 and all(re.fullmatch(r"[(\[]\w[)\]]( ?=.*)?", text) for text in texts):
+        return True
+    others = [row.text(name) for name in table.holding(*KEYS)]
+    figures = [row.text(name) for name in table.holding(*FIGURES)] or [text_of(found) for found in row.fields[1:]]
+    return (
+        any(map(only_unit, figures))
+        and all(only_unit(text) or _ABOUT_KEY.fullmatch(text) for text in figures)
+        and all(_ABOUT_KEY.fullmatch(text) or heading_key(text) in ("unit", "units") for text in others)
+    )
+
+
+def _take_units(table: Table, text: str, is_title: bool) -> None:
+    units = stated_units(text, is_title)
+    for name in table.holding(*FIGURES):
+        table.units[name] += [unit for unit in units if unit.suits(table.columns[name].holds)]
+    if not units and mentions_scale(text) and table.holding(*FIGURES):
+        table.note(f"{_short(text)} is not taken to give the figures' unit. If it does, put the unit in their heading.")
+
+
+def without_notes(table: Table, rows: Sequence[Row]) -> list[Row]:
+    """A row that lacks its figure is kept, to be refused, unless it is plainly no row of the table."""
+    figures = table.holding(*FIGURES)
+    last = next((row.number for row in reversed(rows) if _is_entry(row, figures)), 0)
+    kept, apart, previous = [], False, table.header_row
+    totalled: set[str] | None = None
+    for row in rows:
+        apart = row.number > last > 0 and (apart or row.number > previous + 1)
+        previous = row.number
+        if _is_entry(row, figures):
+            kept.append(row)
+            continue
+        if totalled is None:
+            totalled = {heading_key(rest) for other in rows if (rest := without_total(other.texts[0]))}
+        in_margin = not any(map(row.text, table.holding(*KEYS, *FIGURES)))
+        is_comment = in_margin or (_COMMENT.match(row.texts[0]) and row.is_comment)
+        if all(map(_RULE.fullmatch, row.texts)):
+            continue
+        if is_comment or _is_note(row, row.number > last, apart, totalled):
+            _take_units(table, ", ".join(row.texts).lstrip("# "), is_title=False)
+            if not is_comment:
+                table.note(f"left out as words, not figures: {_short(row.texts[0])}.", row.number, topic="notes")
+        else:
+            kept.append(row)
+    return kept
+
+
+def _is_entry(row: Row, figures: Sequence[str]) -> bool:
+    if not figures:
+        return len(row.texts) > 1 and any(map(row.text, row.table.positions)) and not _MARKED.match(row.texts[0])
+    numbers = (number for name in figures if (number := row.plain(name)) is not None)
+    if _MARKED.match(first := row.texts[0]) and not row.table.holding(*TIMES):
+        # After the comma of "Source: ledger, 2013" comes a year, and after "Note 1: bonds" an amount.
+        return any(abs(number) > 2100 for number in numbers) and not re.match(r"(?i)date|run|printed|prepared", first)
+    return next(numbers, None) is not None and not _MARKED.match(first) and not all(map(_RULE.fullmatch, row.texts))
+
+
+def _is_note(row: Row, is_under: bool, apart: bool, totalled: set[str]) -> bool:
+    """`apart` says that a blank row parts it from the last figures."""
+    table, first, words = row.table, row.texts[0], " ".join(row.texts)
+    if _MARKED.match(first) or only_unit(words):
+        return True
+    if without_total(first) is not None:
+        return False
+    if table.holding("code"):
+        return is_under and " " in first and not _ADDRESS.search(first) and _reads_as_prose(words, apart=False)
+    if times := table.holding(*TIMES):
+        dated = [text for name in times if (text := row.text(name))]
+        if dated and not any(map(_may_be_date, dated)) and (is_under or len(row.texts) == 1):
+            return True
+    if len(row.texts) == 1 and (first.endswith(":") or heading_key(first) in totalled):
+        return True  # the heading of a section
+    keys = table.holding(*KEYS)
+    return is_under and (len(keys) < 2 or not all(map(row.text, keys)) or apart) and _reads_as_prose(words, apart)
+
+
+def _may_be_date(text: str) -> bool:
+    words = re.findall(r"[^\W\d_]{4,}|[A-Z][a-z]{2}\b", text)
+    return text.startswith("#") or sum(not month_number(word) for word in words) < 1 + any(map(str.isdigit, text))
+
+
+def _reads_as_prose(text: str, apart: bool) -> bool:
+    count = len([word for word in text.split() if parse_number(word) is None])
+    ends = re.search(r"(?<!Inc|Ltd|orp|L\.P|L\.C| Co)\.$", text)
+    return bool(_FOOTNOTE.match(text) or (count > 2 and (apart or ends or _SENTENCE.search(text))) or count > 7)
+
+
+def _short(text: str) -> str:
+    return repr(text if len(text) < 60 else f"{text[:57]}...")
