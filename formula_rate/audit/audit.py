@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -61,7 +61,9 @@ def audit_workbook(
         [open_filing(open_workbook(path), Reading()).filing for path in priors],
         workpapers=True,
     )
-    return Audit(run_audit(opened, sources), files)
+    notices = [notice for table in (*tables, *(row.table for row in map_rows[:1])) for notice in table.notices]
+    notices += sources.form1.notices if sources.form1 else ()
+    return Audit(replace(run_audit(opened, sources), notices=tuple(notices)), files)
 
 
 class Audit:
@@ -107,7 +109,7 @@ class Audit:
                 if a in outcome.corrected
             },
             "unverified_rr": outcome.unverified_rr,
-            "notices": list(edition.notices),
+            "notices": [*edition.notices, *outcome.notices],
             "files": [dict(file) for file in self._files],
             "unlocated": list(self.unlocated),
             "findings": [asdict(finding) for finding in self.findings],

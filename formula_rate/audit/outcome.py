@@ -35,6 +35,7 @@ class Outcome:
     unverified_rr: float | None  # how much of the RR rests on lines that no text in hand defines
     earlier: Mapping[int, Filing]  # by how many years ago, as -1
     form1: Form1 | None  # if it is this filing's
+    notices: tuple[str, ...] = ()  # from reading the user's tables
 
     @cached_property
     def record(self) -> Record:

@@ -100,4 +100,6 @@ def package(
     say_questions(made.audit._outcome.questions, "Questions that a reviewer is likely to ask")
     unstated = ["Give the meeting, accounting changes and service list with --statements."]
     stated = read_statements(statements).notices if statements else unstated
-    say_notes([*made.replica.cautions, *made.reservations, *stated, *made.replica.notices])
+    say_notes(
+        [*made.replica.cautions, *made.reservations, *stated, *made.replica.notices, *made.audit._outcome.notices]
+    )

@@ -32,6 +32,7 @@ class Form1:
     year: int | None = None
     respondent: str = ""
     identifier: str = ""
+    notices: tuple[str, ...] = ()  # of a table
     # Only an XBRL filing has the rest.
     unclear: dict[str, tuple[str, list[float]]] = field(default_factory=dict)  # by cell: why, and what it may be
     margins: dict[str, float] = field(default_factory=dict)  # how far a cell may have been rounded
@@ -124,7 +125,8 @@ def _read_table(data: bytes, path: Path, digest: str) -> Form1:
             problems += error.problems
     if problems or not cells:
         raise InputError(*problems or [f"{path}: the table has no figures. Add rows such as 207.58g,2094516283."])
-    return Form1(path, digest, cells, int(about["year"]) if "year" in about else None, about.get("respondent", ""))
+    year = int(about["year"]) if "year" in about else None
+    return Form1(path, digest, cells, year, about.get("respondent", ""), notices=tuple(found.notices))
 
 
 def _read_row(row: table.Row, cells: dict[str, float | None], about: dict[str, str]) -> None:

@@ -145,7 +145,7 @@ class Imported:
 
 
 def import_inputs(form1: Form1, lines: Iterable[Line]) -> Imported:
-    imported = Imported()
+    imported = Imported(notices=[*form1.notices])
     name = form1.respondent or form1.identifier
     if name and form1.identifier != NMPC_IDENTIFIER and not any(w in name.lower() for w in ("niagara mohawk", "nmpc")):
         imported.notices.append(f"{form1.path.name} was filed by {name}, not by NMPC.")

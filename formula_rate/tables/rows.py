@@ -45,14 +45,19 @@ class Table:
     _orders: dict[str, bool | None] = field(default_factory=dict)
 
     @property
+    def name(self) -> str:
+        """Without its folder, as notices go into reports that are served on others."""
+        return re.split(r"[\\/]", self.place)[-1]
+
+    @property
     def notices(self) -> list[str]:
         """What was left out, converted or assumed. Ask once the rows have been read, since reading adds to them."""
-        found = []
+        found, name = [], self.name
         for message, numbers in self._noted.values():
             rows = f", row{'s' * (len(numbers) > 1)} {listed([str(n) for n in sorted(numbers)], 4)}" if numbers else ""
-            found.append(f"{self.place}{rows}: {message}")
+            found.append(f"{name}{rows}: {message}")
         if unread := [heading for heading in self.unread() if not FOR_THE_READER.fullmatch(heading_key(heading))]:
-            found.append(f"{self.place}: not used, the columns {listed(unread)}.")
+            found.append(f"{name}: not used, the columns {listed(unread)}.")
         return found
 
     def note(self, message: str, *numbers: int, topic: str = "") -> None:

@@ -1,7 +1,12 @@
 """The dates are counted on a wall calendar."""
 
+import datetime
+import re
+
 import pytest
 
+from formula_rate.deadlines.calendar_file import calendar_file
+from formula_rate.deadlines.dates import deadlines
 from tests.preparing import refusal
 from tests.support import SAMPLES
 
@@ -91,3 +96,15 @@ def test_the_calendar_file_follows_rfc_5545(cli, tmp_path):
         "DTEND;VALUE=DATE:20141111",
         r"SUMMARY:NMPC 2014 Annual Update: Preliminary Challenges\; the Review Period ends",
     ]
+
+
+def test_a_moved_deadline_replaces_the_old_one():
+    def review(published, written):
+        dates = deadlines(2026, datetime.date.fromisoformat(published), {})
+        text = calendar_file(2026, dates, now=datetime.datetime.fromisoformat(written)).decode()
+        event = next(event for event in text.split("BEGIN:VEVENT") if "UID:nmpc-2026-review@" in event)
+        return int(re.search(r"SEQUENCE:(\d+)", event)[1]), re.search(r"DTSTART;VALUE=DATE:(\d+)", event)[1]
+
+    assumed, actual = review("2026-06-15", "2026-05-01T09:00:00Z"), review("2026-06-12", "2026-05-01T09:00:01Z")
+    assert (assumed[1], actual[1]) == ("20261112", "20261109")  # 150 days on
+    assert assumed[0] < actual[0] < 2**31

@@ -57,7 +57,7 @@ def caveats(outcome: Outcome) -> list[str]:
     inputs = [line.address for line in filing.lines("input")]
     if untied := sum(address not in outcome.checked for address in inputs):
         found.append(f"{untied} of the {len(inputs)} inputs were taken as filed, not tied to a source.")
-    return [*found, *edition.notices_in_words]
+    return [*found, *edition.notices_in_words, *outcome.notices]
 
 
 def comparison(outcome: Outcome) -> list[list[str]]:

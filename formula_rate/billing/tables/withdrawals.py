@@ -105,7 +105,7 @@ class _Reader:
             Readings(file.table.place, file.numbers[take], series[take], period[take], file.figures[take], *timed)
         )
         for notice in file.table.notices:
-            self.said.setdefault(notice.removeprefix(file.table.place), []).append(file.table.place)
+            self.said.setdefault(notice.removeprefix(file.table.name), []).append(file.table.name)
 
     def _series(self, row: Row) -> int:
         if heading_key(row.text("type")) in _NOT_LOAD:
@@ -138,7 +138,7 @@ class _Reader:
     def finish(self) -> Withdrawals:
         names = list(self.series)
         sums = period_sums(self.place, self.parts, list(map(str, names)), self.periods)
-        notices = [f"{places[0] if len(places) == 1 else self.place}{said}" for said, places in self.said.items()]
+        notices = [f"{listed(places, 2)}{said}" for said, places in self.said.items()]
         notices += self._unlabelled_totals({names[series]: mwh for series, mwh in sums.items()})
         notices += [f"{self.place}: not used, {counted(self.outside, 'row')} of other dates."] * bool(self.outside)
         if self.not_load:
