@@ -13,11 +13,11 @@ from tests.support import CLEAN, edited
 
 ROOT = Path(__file__).parent.parent
 
-# LibreOffice keeps a file's saved values unless its profile says otherwise.
-ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
+# Whether LibreOffice recalculates a file as it opens it: 0 is always, and 1 never.
+RECALCULATION = """<?xml version="1.0" encoding="UTF-8"?>
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
-<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
+<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>{}</value></prop></item>
 </oor:items>"""
 
 
@@ -65,22 +65,32 @@ def soffice():
     return required_tool("soffice", "libreoffice")
 
 
-@pytest.fixture(scope="session")
-def recalculated(soffice, tmp_path_factory):
-    """Copies of workbooks in which LibreOffice has calculated every formula afresh."""
+def _converter(soffice, tmp_path_factory, recalculates):
     profile = tmp_path_factory.mktemp("profile")
     (profile / "user").mkdir()
-    (profile / "user" / "registrymodifications.xcu").write_text(ALWAYS_RECALCULATE)
+    (profile / "user" / "registrymodifications.xcu").write_text(RECALCULATION.format(0 if recalculates else 1))
 
-    def run(*paths):
-        out = tmp_path_factory.mktemp("recalculated")
-        options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", "xlsx", "--outdir"]
+    def run(*paths, extension="xlsx"):
+        out = tmp_path_factory.mktemp("converted")
+        options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", extension, "--outdir"]
         subprocess.run([soffice, *options, out, *paths], check=True, capture_output=True, timeout=600)
-        copies = [out / f"{Path(path).stem}.xlsx" for path in paths]
+        copies = [out / f"{Path(path).stem}.{extension}" for path in paths]
         assert all(copy.exists() for copy in copies), "LibreOffice wrote nothing"
         return copies
 
     return run
+
+
+@pytest.fixture(scope="session")
+def recalculated(soffice, tmp_path_factory):
+    """Copies of workbooks in which LibreOffice has calculated every formula afresh."""
+    return _converter(soffice, tmp_path_factory, recalculates=True)
+
+
+@pytest.fixture(scope="session")
+def saved_again(soffice, tmp_path_factory):
+    """Copies of workbooks that LibreOffice has saved with the values that they had."""
+    return _converter(soffice, tmp_path_factory, recalculates=False)
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 
 from formula_rate import InputError, audit_workbook, inspect_workbook
-from formula_rate.workbook.read import other_formats, package, xlsx
+from formula_rate.workbook.read import libreoffice, package, xlsx
 from tests.support import CASES, CLEAN, RR, SAMPLES, edited, raised, repacked, replaced
 
 FAULTY = SAMPLES / "three-faults.xlsx"
@@ -113,7 +113,7 @@ def test_the_audit_is_the_same_and_the_marked_copy_too(form, tmp_path):
 
 @pytest.mark.parametrize("name", ["clean-2013.xls", "clean-2013.ods"])
 def test_without_libreoffice_older_formats_are_checked_by_their_values(name, monkeypatch):
-    monkeypatch.setattr(other_formats, "find_libreoffice", lambda: None)
+    monkeypatch.setattr(libreoffice, "find_libreoffice", lambda: None)
     result = audit_workbook(CASES / name)
     assert raised(result) == [("warning", None, "formulas not read")]
     assert result.tariff["rr"] == pytest.approx(RR, abs=0.01)

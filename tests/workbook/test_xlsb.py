@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from formula_rate import audit_workbook
-from formula_rate.workbook.read import other_formats
+from formula_rate.workbook.read import libreoffice
 from tests.support import CLEAN, RR, raised
 
 SCHEMAS = "http://schemas.openxmlformats.org"
@@ -69,7 +69,7 @@ def test_it_is_read_through_libreoffice(xlsb, soffice):
 
 
 def test_without_libreoffice_it_is_read_by_its_values(xlsb, monkeypatch):
-    monkeypatch.setattr(other_formats, "find_libreoffice", lambda: None)
+    monkeypatch.setattr(libreoffice, "find_libreoffice", lambda: None)
     result = audit_workbook(xlsb)
     assert raised(result) == [("warning", None, "formulas not read")]
     assert result.tariff["rr"] == pytest.approx(RR, abs=0.01)

@@ -23,13 +23,9 @@ def open_workbook(path: Path) -> Book:
 def read_workbook(data: bytes, path: Path) -> Book:
     book = Book(path, hashlib.sha256(data).hexdigest())
     if older := _older_format(data, path):
-        from formula_rate.workbook.read import other_formats
+        from formula_rate.workbook.read.other_formats import read_other_format
 
-        converted = other_formats.convert(data, older)
-        if converted is None:
-            other_formats.read_values(data, book)
-            return book
-        data = converted
+        return read_other_format(data, older, book)
     book.package = data
     read_xlsx(Package(data, path), book)
     return book

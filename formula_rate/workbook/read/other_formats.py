@@ -1,107 +1,86 @@
-""".xls, .xlsb and .ods: through LibreOffice where it is installed, and otherwise by their saved values."""
+""".xls, .xlsb and .ods: values from the file itself, and formulas through LibreOffice where it is installed."""
 
-import datetime
 import io
-import os
-import shutil
-import signal
-import subprocess
-import tempfile
-from pathlib import Path
+import zipfile
+from dataclasses import replace
 
-from formula_rate._errors import InputError
-from formula_rate.model.expr import serial
-from formula_rate.workbook.cells import Book, Cell, Sheet
-from formula_rate.workbook.read.package import password_protected
+from lxml import etree
 
-TIMEOUT_SECONDS = 120
-_INSTALLED = [
-    *(
-        Path(os.environ.get(folder, "C:/Program Files"), "LibreOffice/program/soffice.exe")
-        for folder in ("PROGRAMFILES", "PROGRAMFILES(X86)")
-    ),
-    Path("/Applications/LibreOffice.app/Contents/MacOS/soffice"),
-]
-# No macros, no link updates, and no recalculation: the audit needs the values as they were saved.
-_SETTINGS = {
-    "Common/Security/Scripting": {
-        "DisableMacrosExecution": "true",
-        "MacroSecurityLevel": "3",
-        "BlockUntrustedRefererLinks": "true",
-        "DisableActiveContent": "true",
-    },
-    "Calc/Content/Update": {"Link": "1"},
-    "Calc/Formula/Load": {"OOXMLRecalcMode": "1", "ODFRecalcMode": "1"},
-}
+from formula_rate._xml import Element
+from formula_rate.workbook.cells import Book, CellError, Sheet, Value, parse_a1
+from formula_rate.workbook.read.libreoffice import convert
+from formula_rate.workbook.read.package import MAX_TREE_BYTES, Package, damaged
+from formula_rate.workbook.read.saved.ods import read_ods
+from formula_rate.workbook.read.saved.xlsb import read_xlsb
+from formula_rate.workbook.read.xlsx import read_xlsx
+
+Values = dict[tuple[int, int], Value]
 
 
-def find_libreoffice() -> str | None:
-    on_path = shutil.which("soffice") or shutil.which("libreoffice")
-    return on_path or next((str(path) for path in _INSTALLED if path.is_file()), None)
+def read_other_format(data: bytes, extension: str, book: Book) -> Book:
+    saved = replace(book, sheets={}, formulas_unread=True)
+    if extension == "xls":
+        from formula_rate.workbook.read.saved.xls import read_xls
+
+        read_xls(data, saved)
+    else:
+        (read_ods if extension == "ods" else read_xlsb)(Package(data, book.path), saved)
+    if not saved.sheets:
+        raise damaged(book.path, "it has no worksheets")
+    if (converted := convert(data, extension)) is None:
+        for sheet in saved.sheets.values():
+            sheet.cells = {position: cell for position, cell in sheet.cells.items() if cell.value != ""}
+        return saved
+    read_xlsx(package := Package(converted, book.path), book)
+    # LibreOffice may shorten or change a tab's name, and makes a tab of a chart.
+    renamed = iter([sheet for name, sheet in saved.sheets.items() if name not in book.sheets])
+    restored = {}
+    for name, sheet in book.sheets.items():
+        if sheet.cells and (values := _restore(sheet, saved.sheets.get(name) or next(renamed, Sheet(name)))):
+            restored[sheet.part.lower()] = values
+    book.package = _rewritten(package, restored) if restored else converted
+    return book
 
 
-def _profile() -> str:
-    items = "".join(
-        (
-            f'<item oor:path="/org.openoffice.Office.{path}"><prop oor:name="{name}" '
-            f'oor:op="fuse"><value>{value}</value></prop></item>'
-        )
-        for path, settings in _SETTINGS.items()
-        for name, value in settings.items()
-    )
-    return f'<?xml version="1.0"?><oor:items xmlns:oor="http://openoffice.org/2001/registry">{items}</oor:items>'
+def _restore(sheet: Sheet, saved: Sheet) -> Values:
+    """Puts the saved value back beside each formula, and gives those that LibreOffice had changed."""
+    changed: Values = {}
+    for position, cell in sheet.cells.items():
+        if cell.formula:
+            value = saved.cells[position].value if position in saved.cells else None
+            if isinstance(cell.value, bool) and value in (0.0, 1.0):  # it saves a truth value as a number
+                value = bool(value)
+            elif isinstance(cell.value, str) and value == 0.0:  # and in an .xls, it may save 0 for a text
+                value = cell.value
+            if _stored(value) != _stored(cell.value):
+                changed[position] = value
+            cell.value = value
+    return changed
 
 
-def convert(data: bytes, extension: str) -> bytes | None:
-    """The workbook as .xlsx, or None if LibreOffice is absent or fails."""
-    if not (program := find_libreoffice()):
-        return None
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
-        (folder / "profile/user").mkdir(parents=True)
-        (folder / "profile/user/registrymodifications.xcu").write_text(_profile(), encoding="utf-8")
-        (source := folder / f"workbook.{extension}").write_bytes(data)
-        command = [program, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--norestore"]
-        command += ["--convert-to", "xlsx:Calc MS Excel 2007 XML", "--outdir", name, str(source)]
-        try:
-            _run(command)
-            return (folder / "workbook.xlsx").read_bytes()  # it exits 0 even when it fails
-        except (OSError, subprocess.TimeoutExpired):
-            return None
+def _stored(value: Value) -> tuple[str, str]:
+    """The type and text of a value in an .xlsx, to LibreOffice's 15 digits."""
+    if isinstance(value, bool):
+        return "b", str(int(value))
+    if isinstance(value, str | CellError):
+        return "str" if isinstance(value, str) else "e", "".join(filter(str.isprintable, str(value)))
+    return "n", "" if value is None else f"{value:.15g}"
 
 
-def _run(command: list[str]) -> None:
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True) as process:
-        try:
-            process.wait(TIMEOUT_SECONDS)
-        except BaseException:
-            # The launcher is only the parent of the process that does the work.
-            os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
-            raise
+def _rewritten(package: Package, restored: dict[str, Values]) -> bytes:
+    """So that the marked copy too shows what was filed."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED) as archive:
+        for part in package.parts:
+            values = restored.get(part.lower()) if package.size(part) <= MAX_TREE_BYTES else None
+            archive.writestr(part, _with_values(package.tree(part), values) if values else package.read(part))
+    return copy.getvalue()
 
 
-def read_values(data: bytes, book: Book) -> None:
-    from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
-
-    book.formulas_unread = True
-    try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for about in workbook.sheets_metadata:
-            sheet = book.sheets[about.name] = Sheet(about.name, hidden=about.visible != SheetVisibleEnum.Visible)
-            for row, values in enumerate(workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False), 1):
-                sheet.cells |= {(row, column): _cell(value) for column, value in enumerate(values, 1) if value != ""}
-    except PasswordError:
-        raise password_protected(book.path) from None
-    except (CalamineError, ValueError, OSError):
-        raise InputError(
-            f"{book.path}: this is not a workbook, or it is truncated or damaged. Download or save it again."
-        ) from None
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, datetime.date):
-        return Cell(serial(datetime.date(value.year, value.month, value.day)), dated=True)
-    if isinstance(value, bool | str):
-        return Cell(value)
-    return Cell(float(value) if isinstance(value, int | float) else str(value))
+def _with_values(root: Element, values: Values) -> bytes:
+    for cell in root.iter("{*}c"):
+        position, holder = parse_a1(cell.get("r", "")), cell.find("{*}v")
+        if position and position in values and holder is not None:
+            kind, holder.text = _stored(values[position])
+            cell.set("t", kind)
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)

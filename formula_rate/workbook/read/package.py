@@ -66,8 +66,11 @@ class Package:
         refuse_doctype(root, self.path)
         return root
 
-    def stream(self, part: str, *tags: str) -> Iterator[Element]:
-        """Each element with one of `tags`, in any namespace, freed once it has been seen."""
+    def stream(self, part: str, *tags: str, prune: bool = True) -> Iterator[Element]:
+        """Each element with one of `tags`, in any namespace, emptied once it has been seen.
+
+        With `prune`, what came before it is dropped too.
+        """
         parser = etree.XMLPullParser(("end",), tag=[f"{{*}}{tag}" for tag in tags], **SAFE)
         checked = False
         with self._reading(part):
@@ -79,7 +82,7 @@ class Package:
                         checked = True
                     yield element
                     element.clear()
-                    while (parent := element.getparent()) is not None and element.getprevious() is not None:
+                    while prune and (parent := element.getparent()) is not None and element.getprevious() is not None:
                         del parent[0]
             parser.close()
 

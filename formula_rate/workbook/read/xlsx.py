@@ -31,7 +31,7 @@ from formula_rate.workbook.read.package import Package, damaged
 MAX_CELLS = 2_000_000
 _MOST_ARRAY_CELLS = 10_000  # that are made up where a file saves none; it takes few bytes to claim millions
 _TRUE = ("1", "true")
-_DATE_FORMATS = {*range(14, 23), 45, 46, 47}
+DATE_FORMATS = {*range(14, 23), 45, 46, 47}
 _ESCAPE = re.compile(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
 
 
@@ -120,10 +120,10 @@ def _refuse_too_many_cells(package: Package, book: Book) -> None:
     for chunk in (chunk for part in parts for chunk in package.chunks(part)):
         count += sum(map(chunk.count, (b"</c>", b":c>")))
         if count > MAX_CELLS:
-            raise _too_many_cells(book)
+            raise too_many_cells(book)
 
 
-def _too_many_cells(book: Book) -> InputError:
+def too_many_cells(book: Book) -> InputError:
     return InputError(
         f"{book.path}: past the limit of {MAX_CELLS:,} filled cells. Save a copy without the largest tabs."
     )
@@ -138,17 +138,20 @@ def _unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
 
 
+def shows_a_date(code: str) -> bool:
+    return bool(re.search("[dmyDMY]", re.sub(r'"[^"]*"|\[[^]]*]|[\\_*].', "", code)))
+
+
 def _date_styles(package: Package) -> set[str]:
     """The cell styles that show a date. A date beside a label is not one of its figures."""
-    formats = {str(number) for number in _DATE_FORMATS}
+    formats = {str(number) for number in DATE_FORMATS}
     for part in package.related(package.workbook_part, "styles"):
         try:
             for element in package.stream(part, "numFmts", "cellXfs"):
                 if local_name(element) == "cellXfs":
                     return {str(index) for index, style in enumerate(element) if style.get("numFmtId") in formats}
                 for custom in element:
-                    code = re.sub(r'"[^"]*"|\[[^]]*]|[\\_*].', "", custom.get("formatCode", ""))
-                    if re.search("[dmy]", code, re.IGNORECASE):
+                    if shows_a_date(custom.get("formatCode", "")):
                         formats.add(custom.get("numFmtId", ""))
         except InputError:
             break  # broken styles hide no figure

@@ -1,0 +1,74 @@
+"""Converts a workbook to .xlsx with LibreOffice, the only route found to the formulas of other formats."""
+
+import os
+import shutil
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+
+TIMEOUT_SECONDS = 120
+_INSTALLED = [
+    *(
+        Path(os.environ.get(folder, "C:/Program Files"), "LibreOffice/program/soffice.exe")
+        for folder in ("PROGRAMFILES", "PROGRAMFILES(X86)")
+    ),
+    Path("/Applications/LibreOffice.app/Contents/MacOS/soffice"),
+]
+# No macros, no link updates, and no recalculation: the audit needs the values as they were saved.
+_SETTINGS = {
+    "Common/Security/Scripting": {
+        "DisableMacrosExecution": "true",
+        "MacroSecurityLevel": "3",
+        "BlockUntrustedRefererLinks": "true",
+        "DisableActiveContent": "true",
+    },
+    "Calc/Content/Update": {"Link": "1"},
+    "Calc/Formula/Load": {"OOXMLRecalcMode": "1", "ODFRecalcMode": "1"},
+}
+
+
+def find_libreoffice() -> str | None:
+    on_path = shutil.which("soffice") or shutil.which("libreoffice")
+    return on_path or next((str(path) for path in _INSTALLED if path.is_file()), None)
+
+
+def _profile() -> str:
+    items = "".join(
+        (
+            f'<item oor:path="/org.openoffice.Office.{path}"><prop oor:name="{name}" '
+            f'oor:op="fuse"><value>{value}</value></prop></item>'
+        )
+        for path, settings in _SETTINGS.items()
+        for name, value in settings.items()
+    )
+    return f'<?xml version="1.0"?><oor:items xmlns:oor="http://openoffice.org/2001/registry">{items}</oor:items>'
+
+
+def convert(data: bytes, extension: str) -> bytes | None:
+    """The workbook as .xlsx, or None if LibreOffice is absent or fails."""
+    if not (program := find_libreoffice()):
+        return None
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        (folder / "profile/user").mkdir(parents=True)
+        (folder / "profile/user/registrymodifications.xcu").write_text(_profile(), encoding="utf-8")
+        (source := folder / f"workbook.{extension}").write_bytes(data)
+        command = [program, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--norestore"]
+        command += ["--convert-to", "xlsx:Calc MS Excel 2007 XML", "--outdir", name, str(source)]
+        try:
+            _run(command)
+            return (folder / "workbook.xlsx").read_bytes()  # it exits 0 even when it fails
+        except (OSError, subprocess.TimeoutExpired):
+            return None
+
+
+def _run(command: list[str]) -> None:
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True) as process:
+        try:
+            process.wait(TIMEOUT_SECONDS)
+        except BaseException:
+            # The launcher is only the parent of the process that does the work.
+            os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
+            raise
