@@ -1,6 +1,5 @@
 """Drafts an amendment from what a filer added, with the filer's formulas rewritten as line references."""
 
-import json
 import string
 from dataclasses import dataclass, field
 
@@ -9,11 +8,12 @@ from formula_rate.audit.outcome import Outcome
 from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, references, rewrite
 from formula_rate.model.line import split_address
 from formula_rate.model.render import as_text
+from formula_rate.tariff.writing import Fields, entry_text, one_line
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.formulas.translate import Translator
 
 _HEADER = """\
-# Drafted from {name}. Each entry repeats what the filer did, so it checks nothing yet.
+# Drafted from "{name}". Each entry repeats what the filer did, so it checks nothing yet.
 # When you have compared an entry with the tariff, remove its `unverified` line and give it a docket and a date:
 #   docket = "the FERC docket"
 #   effective = 2020-01-27
@@ -28,21 +28,16 @@ class Draft:
     inputs: dict[str, CellRef] = field(default_factory=dict)  # the added inputs, and where the workbook has them
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(" ".join("".join(c if c.isprintable() else " " for c in text).split()), ensure_ascii=False)
-
-
 def draft_amendment(outcome: Outcome, stated_values: bool = True) -> Draft:
     """Its text is empty if there is nothing to draft."""
     drafter = _Drafter(outcome)
     entries = [*(drafter.stated_values() if stated_values else []), *drafter.added_lines(), *drafter.changed_formulas()]
-    header = _HEADER.format(name=_quoted(outcome.filing.book.path.name), edition=outcome.filing.edition.name)
+    header = _HEADER.format(name=one_line(outcome.filing.book.path.name), edition=outcome.filing.edition.name)
     return Draft("\n".join([header, *entries]) if entries else "", drafter.inputs)
 
 
-def _entry(address: str, fields: dict[str, str], comment: str) -> str:
-    lines = [f"# {_quoted(comment)[1:-1]}", "[[line]]", f'address = "{address}"']
-    return "\n".join([*lines, *(f"{key} = {value}" for key, value in fields.items()), "unverified = true", ""])
+def _entry(address: str, fields: Fields, comment: str) -> str:
+    return entry_text("line", {"address": address, **fields, "unverified": True}, comment)
 
 
 class _Drafter:
@@ -98,7 +93,7 @@ class _Drafter:
         return [
             _entry(
                 line.address,
-                {"value": f"{self.filing.values[line.address]:.15g}"},
+                {"value": self.filing.values[line.address]},
                 f"{self.edition.caption(line.address)}, as filed",
             )
             for line in self.filing.lines("stated")
@@ -108,11 +103,11 @@ class _Drafter:
     def added_lines(self) -> list[str]:
         entries = []
         for address, (unit, refs) in self.rows.items():
-            fields = {"label": _quoted(self.filing.book.label(refs[0]) or "Added line")}
+            fields: dict[str, object] = {"label": self.filing.book.label(refs[0]) or "Added line"}
             for ref in refs:
                 definition = self._definition(ref, unit)
                 if column := split_address(self.added[ref])[1]:
-                    fields[f"columns.{column}"] = f"{{ {', '.join(f'{k} = {v}' for k, v in definition.items())} }}"
+                    fields[f"columns.{column}"] = definition
                 else:
                     fields |= definition
             entries.append(_entry(address, fields, f"Added by the filer at {refs[0]}"))
@@ -122,21 +117,21 @@ class _Drafter:
         book, address = self.filing.book, self.added[ref]
         value = book.value(ref)
         is_factor = isinstance(value, float) and 0 < abs(value) <= 1
-        units = {"unit": '"percent"'} if is_factor else {"unit": '"mwh"'} if unit == "mwh" else {}
+        units = {"unit": "percent"} if is_factor else {"unit": "mwh"} if unit == "mwh" else {}
         expr = self.translator.translate(ref) if book.formula(ref) else None
         if expr and references(expr):
-            return {"formula": _quoted(self._text(self.filing.in_tariff_terms(expr))), **units}
+            return {"formula": self._text(self.filing.in_tariff_terms(expr)), **units}
         if value == 1 and split_address(address)[1] in ("2", "4"):
-            return {"formula": '"100%"', **units}
+            return {"formula": "100%", **units}
         self.inputs[address] = ref
         behind = self.filing.wiring.precedents(ref)
-        return {"input": '"any"', "source": _quoted(behind[0].sheet if behind else "The filing"), **units}
+        return {"input": "any", "source": behind[0].sheet if behind else "The filing", **units}
 
     def changed_formulas(self) -> list[str]:
         return [
             _entry(
                 e.address,
-                {"formula": _quoted(self._text(e.carried))},
+                {"formula": self._text(e.carried)},
                 f"The filer's {self.filing.book.formula(self.filing.cells[e.address]) or 'total'}",
             )
             for e in self.extended
