@@ -2,10 +2,18 @@
 
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import NamedTuple
+
+# LibreOffice keeps a file's saved values unless its profile says otherwise.
+RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
+</oor:items>"""
 
 
 class Run(NamedTuple):
@@ -22,6 +30,15 @@ def measure(*arguments: object, program: str = sys.executable, status: int = 0) 
     if os.waitstatus_to_exitcode(ended) != status:
         sys.exit(f"{command} failed:\n{output[-2000:]}")
     return Run(time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024), output)
+
+
+def libreoffice(path: Path, folder: Path) -> Run:
+    """Opens, recalculates and saves a workbook, into `folder`/converted."""
+    if not (profile := folder / "profile").exists():
+        (profile / "user").mkdir(parents=True)
+        (profile / "user" / "registrymodifications.xcu").write_text(RECALCULATE)
+    options = f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", "xlsx"
+    return measure(*options, "--outdir", folder / "converted", path, program=shutil.which("soffice"))
 
 
 def machine() -> str:

@@ -8,7 +8,6 @@ Needs LibreOffice. Without --many-styles, that workbook is made by adding 47,000
 import argparse
 import compileall
 import json
-import shutil
 import statistics
 import sys
 import tempfile
@@ -16,7 +15,7 @@ import timeit
 import zipfile
 from pathlib import Path
 
-from benchmarks.measuring import Run, machine, measure
+from benchmarks.measuring import Run, libreoffice, machine, measure
 
 ROOT = Path(__file__).parent.parent
 FAULTY, INPUTS = ROOT / "samples" / "three-faults.xlsx", ROOT / "samples" / "2013-inputs.csv"
@@ -26,11 +25,6 @@ OPENPYXL = """import sys, openpyxl
 for values in (False, True):
     for sheet in openpyxl.load_workbook(sys.argv[1], read_only=True, data_only=values):
         for row in sheet.iter_rows(): pass"""
-# LibreOffice keeps a file's saved values unless its profile says otherwise.
-RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
-<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
-</oor:items>"""
 
 
 def altered(target: Path, part: str, marker: bytes, piece: bytes, times: int) -> Path:
@@ -72,15 +66,12 @@ def main() -> None:
     compileall.compile_dir(ROOT / "formula_rate", quiet=1)  # as pip does, and has done for the others
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        (folder / "profile" / "user").mkdir(parents=True)
-        (folder / "profile" / "user" / "registrymodifications.xcu").write_text(RECALCULATE)
-        office = f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"
         style = b'<cellStyle name="Style" xfId="0"/>'
         styled = options.many_styles or altered(folder / "s.xlsx", "xl/styles.xml", b"</cellStyles>", style, 47_000)
         jobs = {
             "audit": lambda: measure(*OURS, "audit", FAULTY, "--json", "--out", folder / "out", status=1),
             "formulas": lambda: measure("-c", FORMULAS, FAULTY),
-            "LibreOffice": lambda: measure(*office, "--outdir", folder, FAULTY, program=shutil.which("soffice")),
+            "LibreOffice": lambda: libreoffice(FAULTY, folder),
             "inspect": lambda: measure(*OURS, "inspect", styled, "--json"),
             "--help": lambda: measure(*OURS, "--help"),
             "calc": lambda: measure(*OURS, "calc", INPUTS),
@@ -89,7 +80,7 @@ def main() -> None:
         results = {name: median([found[name] for found in rounds]) for name in jobs}
         results["openpyxl"] = median([measure("-c", OPENPYXL, styled) for _ in range(3)])
         refusals = {name: measure(*OURS, "audit", path, status=2) for name, path in past_limits(folder).items()}
-        assert (folder / FAULTY.name).exists() and len(list((folder / "out").iterdir())) == 5
+        assert (folder / "converted" / FAULTY.name).exists() and len(list((folder / "out").iterdir())) == 5
     assert len(json.loads(results["audit"].output)["findings"]) == 3
 
     import formula_rate  # only now, because a child's peak memory starts from its parent's

@@ -16,7 +16,6 @@ from formula_rate.cli.options import (
     with_audit_options,
 )
 from formula_rate.cli.terminal import say, say_figures, say_json, say_wrapped
-from formula_rate.workbook.engine import workers
 
 if TYPE_CHECKING:
     from formula_rate import Audit
@@ -35,7 +34,6 @@ def audit(
     as_json: AsJson = False,
 ) -> None:
     """Check an Annual Update workbook against the tariff."""
-    workers.warm_up()
     result = options.audit(workbook, cross_check)
     written = result.save(out) if out else []
     if as_json:
@@ -54,7 +52,6 @@ def audit(
 @commands.command()
 def inspect(workbook: Workbook, cross_check: CrossCheck = False, as_json: AsJson = False) -> None:
     """Check any workbook for stale values, hidden cells and the like."""
-    workers.warm_up()
     result = formula_rate.inspect_workbook(workbook, cross_check=cross_check)
     if as_json:
         say_json(result.to_dict())

@@ -19,7 +19,6 @@ from formula_rate.cli.options import (
     with_audit_options,
 )
 from formula_rate.cli.terminal import say, say_figures, say_json, say_table, say_wrapped
-from formula_rate.workbook.engine import workers
 
 if TYPE_CHECKING:
     from formula_rate.review.compare.comparison import Comparison
@@ -57,7 +56,6 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Split the change in the RR and the rate into its drivers."""
-    workers.warm_up()
     from formula_rate._version import JSON_FORMAT
     from formula_rate.review.compare import report as changes
     from formula_rate.review.compare.files import compare_files
@@ -93,7 +91,6 @@ def letters(
     options: AuditOptions,
 ) -> None:
     """Draft information requests and a Preliminary Challenge in Word."""
-    workers.warm_up()
     from formula_rate.documents.word import is_unedited
     from formula_rate.review.compare.files import since
     from formula_rate.review.letter_items import askable

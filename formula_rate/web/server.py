@@ -11,7 +11,6 @@ from waitress.server import create_server
 from formula_rate._errors import InputError
 from formula_rate.web.app import create_app
 from formula_rate.web.uploads import MAX_UPLOAD_BYTES, preset
-from formula_rate.workbook.engine import workers
 
 LOOPBACK = "127.0.0.1"
 _THREADS = 32  # an upload that waits its turn holds one, and the other pages must still be served
@@ -39,5 +38,4 @@ class Server:
         for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # as Ctrl+C does, so that an audit under way removes its files
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), signal.default_int_handler)
-        workers.warm_up()
         self._server.run()

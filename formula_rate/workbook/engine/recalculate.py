@@ -54,8 +54,8 @@ def _fill(engine: Engine, refs: list[CellRef], result: Recalculation) -> None:
         if outcome.proved:
             cells[ref].value = outcome.value
             result.confirmed.add(ref)
-        if outcome.swallowed:
-            result.swallowed[ref] = outcome.swallowed
+            if outcome.swallowed:
+                result.swallowed[ref] = outcome.swallowed
     engine.wiring.forget()
 
 
@@ -65,7 +65,7 @@ def _check(engine: Engine, ref: CellRef, result: Recalculation) -> None:
     agrees = same(outcome.value, saved) or _within_noise(wiring, ref, outcome.value) or _fails_too(outcome, saved)
     if not (agrees or outcome.proved or wiring.reader.written(ref).functions <= FUNCTIONS.keys()):
         outcome = engine.evaluator.evaluate(ref, lender=engine.libraries.both)
-    if outcome.swallowed:
+    if outcome.swallowed and (agrees or outcome.proved):
         result.swallowed[ref] = outcome.swallowed
     if agrees:
         result.confirmed.add(ref)

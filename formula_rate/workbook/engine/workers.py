@@ -30,13 +30,6 @@ def _stop(process: "subprocess.Popen[bytes]") -> None:
         pass
 
 
-def warm_up(script: Path = ENGINE) -> None:
-    """Start a worker now, so that it loads while this process does."""
-    with _lock, contextlib.suppress(OSError):
-        if not _idle.get(script):
-            _idle[script] = [_start(script)]
-
-
 def ask(script: Path, job: Any, count: int, seconds: float) -> list[Any]:
     """`count` answers; or fewer, those that came before the worker crashed or ran out of time."""
     with _lock:

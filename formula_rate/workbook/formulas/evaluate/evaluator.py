@@ -61,9 +61,7 @@ class Evaluator:
         if isinstance(value, float) and not math.isfinite(value):
             return Outcome()
         proved = fits and not context.doubtful
-        return Outcome(
-            0.0 if value is None else value, proved, context.swallowed if proved else None, (*context.reached,)
-        )
+        return Outcome(0.0 if value is None else value, proved, context.swallowed, (*context.reached,))
 
     def _whole(self, reading: Reading, context: Context) -> tuple[Value | Grid, Context]:
         """The cells of an array formula share one evaluation."""

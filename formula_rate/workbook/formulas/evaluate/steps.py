@@ -185,7 +185,9 @@ def _call(name: str, args: list[Node], mode: Mode) -> Step:
         if not any(isinstance(values[index], Grid) for index in scalars):
             return apply(context, values)
         context.doubt(not spreads)
-        return _spread(context, apply, values, scalars, kinds)
+        grid = _spread(context, apply, values, scalars, kinds)
+        grid.picked = name == "IF" and len(args) == 2
+        return grid
 
     return run
 

@@ -37,6 +37,7 @@ class Grid:
     values: list[Value]
     width: int = 1
     cut: int = 0  # rows left off a whole column, all like the last one here
+    picked: bool = False  # by an IF with no else, so that FALSE stands for nothing
 
     @property
     def height(self) -> int:

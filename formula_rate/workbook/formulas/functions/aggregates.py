@@ -42,22 +42,21 @@ def numbers_among(context: Context, values: Iterable[Value]) -> list[float]:
     return found
 
 
-def _whole(context: Context, operand: Operand, harmless: tuple[Value, ...] = ()) -> list[Value]:
-    """The rows that were left off a whole column must not matter."""
+def _whole(context: Context, operand: Operand, adding: bool = False) -> list[Value]:
+    """The rows that were left off a whole column must not matter. Nor does FALSE in a sum, or for a row not picked."""
     grid = context.grid(operand)
+    drops = (adding or grid.picked) and not isinstance(operand, Area)
     if grid.cut:
-        context.doubt(any(isinstance(v, float | bool) and v not in harmless for v in grid.values[-grid.width :]))
-    return grid.values
+        last = (value for value in grid.values[-grid.width :] if not (drops and value is False))
+        context.doubt(any(isinstance(value, float | bool) and (value or not adding) for value in last))
+    return [value for value in grid.values if value is not False] if drops else grid.values
 
 
-def _numbers(context: Context, args: Iterable[Operand], harmless: tuple[Value, ...] = ()) -> list[float]:
+def _numbers(context: Context, args: Iterable[Operand], adding: bool = False) -> list[float]:
     found = []
     for arg in args:
         if isinstance(arg, Area | Grid):
-            values = _whole(context, arg, (False, *harmless) if isinstance(arg, Grid) and 0.0 in harmless else ())
-            if isinstance(arg, Grid) and 0.0 in harmless and False in values:
-                values = [value for value in values if value is not False]
-            found += numbers_among(context, values)
+            found += numbers_among(context, _whole(context, arg, adding))
         else:
             context.doubt(arg is None or isinstance(arg, str))
             found.append(as_number(context, arg))
@@ -65,19 +64,7 @@ def _numbers(context: Context, args: Iterable[Operand], harmless: tuple[Value, .
 
 
 def _reduce(name: str, context: Context, *args: Operand) -> Value:
-    if name in ("MAX", "MIN") and any(isinstance(arg, Grid) for arg in args):
-        return _extreme(name, context, args)
-    return REDUCTIONS[name](_numbers(context, args, (0.0,) if name == "SUM" else ()))
-
-
-def _extreme(name: str, context: Context, args: Sequence[Operand]) -> Value:
-    """In MAX(IF(test,amounts)), Excel passes over FALSE and LibreOffice takes it for 0. Often it makes no odds."""
-    grids = [arg for arg in args if isinstance(arg, Grid)]
-    kept = [Grid([v for v in a.values if v is not False]) if isinstance(a, Grid) else a for a in args]
-    result = REDUCTIONS[name](numbers := _numbers(context, kept))
-    if any(value is False for grid in grids for value in grid.values):
-        context.doubt(result != REDUCTIONS[name]([*numbers, 0.0]))
-    return result
+    return REDUCTIONS[name](_numbers(context, args, adding=name == "SUM"))
 
 
 for _name in REDUCTIONS:
@@ -90,7 +77,7 @@ def _count(context: Context, *args: Operand) -> float:
     for arg in args:
         if isinstance(arg, Area | Grid):
             values = _whole(context, arg)
-            context.doubt(bool in context.grid(arg).kinds)
+            context.doubt(bool in map(type, values))
             count += sum(isinstance(value, float) for value in values)
         else:
             context.doubt(not isinstance(arg, float | CellError))

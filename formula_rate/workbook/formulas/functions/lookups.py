@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, cast
 
 from formula_rate.workbook.cells import Area, CellError, Value
-from formula_rate.workbook.formulas.evaluate.coercion import compare, sorts_plainly
+from formula_rate.workbook.formulas.evaluate.coercion import compare, read_number, sorts_plainly
 from formula_rate.workbook.formulas.evaluate.context import Context, Step
 from formula_rate.workbook.formulas.evaluate.values import (
     NA,
@@ -46,6 +46,9 @@ def _exact(context: Context, grid: Grid, key: Value, patterns: bool = True) -> l
     found = [] if key is None else places.get(folded(key), [])
     if isinstance(key, float):
         context.doubt(len(by_digits(grid).get(f"{key:.12g}", ())) > len(found))
+    elif isinstance(key, str) and float in grid.kinds:  # but LibreOffice finds the number from the text
+        number, certain = read_number(key, context.book.date_1904)
+        context.doubt(not certain or number in grid.places[float])
     return found
 
 
@@ -75,12 +78,13 @@ def _nearest(context: Context, grid: Grid, key: Value, rising: bool = True) -> l
         return []
     places, keys, rises, falls = _order(grid, kind_of(key))
     sought: Any = folded(key)
+    broken = CellError in grid.kinds
+    if rising and (broken or not rises) and isinstance(key, float) and key > max(keys, default=0.0):
+        context.doubt(grid.cut or str in grid.kinds or (broken and any(other != 1 for other in keys)))
+        return places[-1:]  # LOOKUP(2,1/test,amounts) is a way to ask for the last
     count = bisect_right(keys, sought) if rising else len(list(itertools.takewhile(lambda k: k >= sought, keys)))
-    context.doubt(
-        not (rises if rising else falls)
-        or CellError in grid.kinds
-        or (grid.cut and count and places[count - 1] == len(grid.values) - 1)
-    )
+    at_the_cut = grid.cut and count and places[count - 1] == len(grid.values) - 1
+    context.doubt(not (rises if rising else falls) or broken or at_the_cut)
     for neighbour in keys[max(count - 1, 0) : count + 1]:
         context.doubt(not compare(context, neighbour, sought) and neighbour != sought)
     return places[count - 1 : count] if count else []
