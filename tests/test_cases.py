@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from formula_rate import InputError, audit_workbook
+from formula_rate import audit_workbook
 from tests.support import CASES, CLEAN, FACILITY, INPUTS, LINES, SAMPLES, TWICE, edited, known, raised
 
 WORKBOOKS = [
@@ -63,12 +63,6 @@ def test_totals_over_accounts_that_are_not_shown_are_not_passed_in_silence(tmp_p
     cells |= {"Rate Schedule 20!D18": 38_950_000, "Rate Schedule 20!D26": 804_640}
     result = audit_workbook(edited(CASES / "odd-layouts" / "facility-tabs.xlsx", tmp_path / "case.xlsx", cells))
     assert raised(result) == [("warning", "RS20.total_plant", "accounts not located")]
-
-
-def test_a_workbook_in_thousands_is_refused(tmp_path):
-    cells = {"Schedule 4!A3": "($000)", "Schedule 4!P9": "=(J9+L9)*1000/N9"}
-    with pytest.raises(InputError, match="thousands"):
-        audit_workbook(edited(CLEAN, tmp_path / "case.xlsx", cells))
 
 
 def test_a_word_in_place_of_a_formula_is_priced_as_the_zero_that_a_sum_takes_it_for(tmp_path):

@@ -29,7 +29,7 @@ def audited_replica(outcome: Outcome) -> Replica:
     filing, book = outcome.filing, outcome.filing.book
     name = book.path.name
     given = {UPDATE_YEAR: Given(filing.update_year, name, name)} if filing.update_year else {}
-    remarks = []
+    remarks = [f"{name}: {finding.message}" for finding in outcome.findings if finding.kind == "units"]
     for address, ref in filing.cells.items():
         line = filing.edition.lines[address]
         if _is_overridden(outcome, line):
@@ -52,7 +52,7 @@ def audited_replica(outcome: Outcome) -> Replica:
     )
     for address, ref in draft.inputs.items():
         if isinstance(figure := book.value(ref), float):
-            given[address] = Given(figure, f"{name}, {ref}", f"{name}, {ref}")
+            given[address] = Given(figure * draft.sizes.get(address, 1), f"{name}, {ref}", f"{name}, {ref}")
     other_year = any(finding.kind == "year" for finding in outcome.findings)  # whose interest rates are no error
     errors = [
         f

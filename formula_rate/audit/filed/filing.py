@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
+from formula_rate.audit.filed.resized import resized
 from formula_rate.audit.filed.scenarios import scenarios
 from formula_rate.audit.filed.signs import find_scales
+from formula_rate.audit.filed.sizes import find_sizes
 from formula_rate.audit.locate.blocks import figure
 from formula_rate.audit.locate.located import Located
 from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, attempt, op, references, rewrite, substitute
@@ -33,18 +35,21 @@ class Filing:
         self.recalculation, self.edition, self.located, self.update_year = recalculation, edition, located, update_year
         self.cells = {address: located.cells[address] for address in edition.lines if address in located.cells}
         self.addresses = {ref: address for address, ref in self.cells.items()}
-        self.shown = {a: value for a, ref in self.cells.items() if (value := self._number(ref)) is not None}
+        self.held = {a: value for a, ref in self.cells.items() if (value := self._number(ref)) is not None}
+        self.sizes = find_sizes(self.book, edition, self.cells, self.held)
+        # In dollars and MWh, whatever unit the cell holds it in; but in the filer's sign.
+        self.shown = {address: value * self.size(address) for address, value in self.held.items()}
         self.supplied = supplied  # facility inputs that the user gives
 
         self.leaves: dict[CellRef, Expr] = {ref: Ref(address) for ref, address in self.addresses.items()}
         self._add_aliases()
         self.translator = Translator(self.wiring, self.leaves)
         self.typed_at_copy: set[str] = set()  # calculated lines at which the filer types the input that they copy
-        written = dict(self._translations())
+        written = {address: self._in_dollars(expr, address) for address, expr in self._translations()}
         self.scenarios = scenarios(edition, self.shown, self.unshown, self.cells.keys())
         labels = {a: self.book.label(ref) for a, ref in self.cells.items() if edition.lines[a].deduction}
-        self.scales = find_scales(edition, self.shown, written, self.scenarios, labels)
-        self.formulas = {address: self.in_tariff_terms(expr, address) for address, expr in written.items()}
+        self.signs = find_scales(edition, self.shown, written, self.scenarios, labels, self.sizes.units)
+        self.formulas = {address: self._in_tariff_signs(expr, address) for address, expr in written.items()}
 
     def _number(self, ref: CellRef) -> float | None:
         cell = self.book.cell(ref)
@@ -80,15 +85,26 @@ class Filing:
                     continue
             yield address, expr
 
-    def in_tariff_terms(self, expr: Expr, address: str = "") -> Expr:
-        """An expression over the cells as shown, restated over the lines in the tariff's signs."""
-        scaled = {a: op("*", Num(self.scales[a]), Ref(a)) for a in references(expr) if a in self.scales}
+    def in_tariff_terms(self, expr: Expr, others: Mapping[str, float]) -> Expr:
+        """An expression over the cells, restated over the lines. `others` are the sizes of lines that it adds."""
+        sizes = {**self.sizes.units, **others}
+        return self._in_tariff_signs(resized(expr, sizes, None) if self.sizes.units else expr)
+
+    def _in_dollars(self, expr: Expr, address: str) -> Expr:
+        return resized(expr, self.sizes.units, self.size(address)) if self.sizes.units else expr
+
+    def _in_tariff_signs(self, expr: Expr, address: str = "") -> Expr:
+        scaled = {a: op("*", Num(self.signs[a]), Ref(a)) for a in references(expr) if a in self.signs}
         restated = substitute(expr, scaled) if scaled else expr
-        return op("*", Num(1 / self.scales[address]), restated) if address in self.scales else restated
+        return op("*", Num(1 / self.signs[address]), restated) if address in self.signs else restated
 
     def scale(self, address: str) -> float:
-        """What the filer shows for 1 in the tariff: -1 for the other sign, 100 for a percentage without its sign."""
-        return self.scales.get(address, 1.0)
+        """What the cell holds for 1 in the tariff: -1 in the other sign, 100 for a bare percent, 0.001 in thousands."""
+        return self.signs.get(address, 1.0) / self.size(address)
+
+    def size(self, address: str) -> float:
+        """The dollars or MWh that 1 in the line's cell stands for. A figure typed there may be out by half of it."""
+        return self.sizes.units.get(address, 1.0)
 
     @cached_property
     def unshown(self) -> dict[str, float]:
@@ -103,7 +119,9 @@ class Filing:
     @cached_property
     def values(self) -> dict[str, float]:
         """Each line as filed. A calculated line with no cell is worked out from its operands."""
-        values = self.unshown | dict(self.supplied) | {a: value / self.scale(a) for a, value in self.shown.items()}
+        values = (
+            self.unshown | dict(self.supplied) | {a: value / self.signs.get(a, 1) for a, value in self.shown.items()}
+        )
         for address in self.edition.graph.order:
             formula = self.rule(address)
             if formula and address not in self.cells and not math.isnan(value := attempt(formula, values)):

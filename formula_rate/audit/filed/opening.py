@@ -1,7 +1,6 @@
 """From a workbook to a filing: recalculate it, tell its edition and year, and locate its lines."""
 
 import contextlib
-import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from formula_rate._errors import InputError
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.restated import restated_lines
+from formula_rate.audit.filed.sizes import EXPORT_TITLE
 from formula_rate.audit.locate.blocks import Block, read_blocks, whole
 from formula_rate.audit.locate.labels import Words, best_likeness, words
 from formula_rate.audit.locate.line_map import read_pins
@@ -100,7 +100,6 @@ def open_filing(book: Book, reading: Reading) -> Opened:
     edition = _with_optional(edition, _unseen_dates(book, edition, located), optional=False)
     supplied = _facility_inputs(reading.facility, edition)
     filing = Filing(engine, recalculation, edition, located, year, supplied)
-    _refuse_thousands(filing)
     if restated := restated_lines(filing):
         cells = {address: ref for address, ref in located.cells.items() if address not in restated}
         located = replace(located, cells=cells, implied={*located.implied, *restated}, restated=restated)
@@ -122,7 +121,7 @@ def _facility_inputs(tables: Sequence[Table], edition: Edition) -> dict[str, flo
 def _stated_edition(book: Book) -> tuple[str, str] | None:
     """As `export` writes it under the title."""
     titles = "\n".join(next(iter(book.sheets.values())).titles)
-    match = re.search(r"(?m)^NYISO OATT Attachment H, Attachment 1, edition (\w+)", titles)
+    match = re.search(rf"(?m)^{EXPORT_TITLE} (\w+)", titles)
     return (match[1], "The workbook says so on its first tab.") if match and match[1] in catalogue() else None
 
 
@@ -163,19 +162,6 @@ def _unseen_dates(book: Book, edition: Edition, located: Located) -> list[str]:
             for user in edition.graph.downstream(address)
         )
     ]
-
-
-def _refuse_thousands(filing: Filing) -> None:
-    """Every dollar figure of the audit would be out by a thousand."""
-    rr, ccc, bu, rate = (filing.shown.get(filing.edition.named[name], math.nan) for name in ("rr", "ccc", "bu", "rate"))
-    if not math.isclose(rate * bu, 1000 * (rr + ccc), rel_tol=0.01):
-        return
-    cells = filing.book.sheets[filing.cells[filing.edition.named["rate"]].sheet].cells.values()
-    if any(re.search(r"(?i)\$ ?000|000'?s|thousands", cell.value) for cell in cells if isinstance(cell.value, str)):
-        raise InputError(
-            f"{filing.book.path}: its amounts are in thousands of dollars, and the tariff's form is in dollars. "
-            "Ask for the workable file in whole dollars. `formula-rate inspect` can check this one as a workbook."
-        )
 
 
 def _not_an_annual_update(book: Book, found: list[str]) -> InputError:

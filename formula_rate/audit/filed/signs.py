@@ -6,29 +6,24 @@ conventions are chosen together, as those that leave the fewest faults; ties go 
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
 
+from formula_rate.audit.filed.choice import MOST_VARIABLES, Costs, Options, Scales, cheapest, tabulate
 from formula_rate.model.expr import Expr, Values, attempt, references, unrounded
 from formula_rate.model.line import Line, split_address
 from formula_rate.model.units import AMOUNTS
 from formula_rate.tariff.edition import Edition
 
 _FAULT, _UNLIKE_ITS_ROW, _UNLIKE_ITS_COLUMN, _UNLIKE_THE_TARIFF = 1.0, 0.06, 0.02, 0.001
-_MOST_VARIABLES = 9  # in one formula; past this, the formula is left out of the choice
-Scales = Mapping[str, float]
-Options = Mapping[str, tuple[float, ...]]
-
-
-class _Costs(NamedTuple):
-    """The cost of each choice of scales for a few lines."""
-
-    addresses: tuple[str, ...]
-    table: dict[tuple[float, ...], float]
 
 
 def find_scales(
-    edition: Edition, shown: Values, written: Mapping[str, Expr], scenarios: Sequence[Values], labels: Mapping[str, str]
+    edition: Edition,
+    shown: Values,
+    written: Mapping[str, Expr],
+    scenarios: Sequence[Values],
+    labels: Mapping[str, str],
+    sizes: Scales,
 ) -> dict[str, float]:
     """The lines whose scale is not 1. `labels` are the filer's, for the deductions."""
     lines = [edition.lines[address] for address in shown]
@@ -48,18 +43,15 @@ def find_scales(
             and -1 in options.get(line.address, ())
             and scenarios[0].get(line.address, 0) < 0 < shown[line.address]
         ):
-            costs.append(_Costs((line.address,), {(1.0,): _UNLIKE_ITS_ROW, (-1.0,): 0.0}))
-        if line.formula and (found := _formula_costs(line, written.get(line.address), shown, scenarios, options)):
+            costs.append(Costs((line.address,), {(1.0,): _UNLIKE_ITS_ROW, (-1.0,): 0.0}))
+        if line.formula and (
+            found := _formula_costs(line, written.get(line.address), shown, scenarios, options, sizes)
+        ):
             costs.append(found)
-    return {address: scale for address, scale in _cheapest(costs, options).items() if scale != 1}
+    return {address: scale for address, scale in cheapest(costs, options).items() if scale != 1}
 
 
-def _tabulate(addresses: Sequence[str], options: Options, cost: Callable[[Scales], float]) -> _Costs:
-    choices = itertools.product(*(options[address] for address in addresses))
-    return _Costs(tuple(addresses), {choice: cost(dict(zip(addresses, choice, strict=True))) for choice in choices})
-
-
-def _preferences(lines: list[Line], shown: Values, options: Options) -> Iterator[_Costs]:
+def _preferences(lines: list[Line], shown: Values, options: Options) -> Iterator[Costs]:
     groups: dict[tuple[str, str], list[Line]] = {}
     for line in lines:
         groups.setdefault((line.deduction or line.address, line.column), []).append(line)
@@ -74,12 +66,12 @@ def _preferences(lines: list[Line], shown: Values, options: Options) -> Iterator
                 # A zero shows no sign, so it may be reversed only in company.
                 unfounded = not shown[line.address] and scale != 1 and not reversed_anywhere
                 table[scale,] += _FAULT * (unfounded or _misfit(line, shown[line.address] / scale))
-            yield _Costs((line.address,), table)
+            yield Costs((line.address,), table)
     rows = [list(row) for _, row in itertools.groupby(lines, lambda line: split_address(line.address)[0])]
     for neighbours, cost in ((groups.values(), _UNLIKE_ITS_COLUMN), (rows, _UNLIKE_ITS_ROW)):
         for first, second in (pair for run in neighbours for pair in itertools.pairwise(run)):
             choices = itertools.product(options[first.address], options[second.address])
-            yield _Costs((first.address, second.address), {pair: cost * (pair[0] != pair[1]) for pair in choices})
+            yield Costs((first.address, second.address), {pair: cost * (pair[0] != pair[1]) for pair in choices})
 
 
 def _misfit(line: Line, value: float) -> bool:
@@ -89,13 +81,13 @@ def _misfit(line: Line, value: float) -> bool:
 
 
 def _formula_costs(
-    line: Line, written: Expr | None, shown: Values, scenarios: Sequence[Values], options: Options
-) -> _Costs | None:
+    line: Line, written: Expr | None, shown: Values, scenarios: Sequence[Values], options: Options, sizes: Scales
+) -> Costs | None:
     assert line.formula
     rule, address = line.formula, line.address
     used = references(written) if written else ()
     variables = [a for a in dict.fromkeys((address, *(used or line.operands))) if a in options]
-    if not variables or len(variables) > _MOST_VARIABLES or line.memo:
+    if not variables or len(variables) > MOST_VARIABLES or line.memo:
         return None
     formula, scenario = unrounded(written) if written and used else None, scenarios[0]
 
@@ -109,10 +101,10 @@ def _formula_costs(
             got,
             attempt(rule, operands),
             rel_tol=1e-3 if line.unit == "percent" else 1e-9,
-            abs_tol=5 * (line.unit in AMOUNTS),
+            abs_tol=5 * (line.unit in AMOUNTS) * sizes.get(address, 1),
         )
 
-    costs = _tabulate(variables, options, differs)
+    costs = tabulate(variables, options, differs)
     if not all(costs.table.values()):
         return costs
     # The line is wrong whatever the signs. Its terms, or failing those its value, still show which way round it is.
@@ -120,7 +112,7 @@ def _formula_costs(
         slopes = {a: _slope(formula, a, scenario) * _slope(rule, a, scenario) for a in used if a in line.operands}
     else:
         slopes = {"": shown[address] * scenario.get(address, 0.0) * 0.5}
-    return _tabulate(
+    return tabulate(
         variables,
         options,
         lambda s: 0.9 * _FAULT * any(v * s.get(a, 1) * s.get(address, 1) < 0 for a, v in slopes.items()),
@@ -130,35 +122,3 @@ def _formula_costs(
 def _slope(formula: Expr, address: str, values: Values) -> float:
     moved = {**values, address: values.get(address, 0.0) + 1e-3 * abs(values.get(address, 0.0))}
     return attempt(formula, moved) - attempt(formula, values)
-
-
-def _cheapest(costs: list[_Costs], options: Options) -> dict[str, float]:
-    """The exact minimum, by eliminating one line at a time. Lines meet in few formulas, so the tables stay small."""
-    eliminated: list[tuple[str, list[_Costs]]] = []
-    remaining = set(options)
-
-    def total(tables: list[_Costs], scales: Scales) -> float:
-        return sum(found.table[tuple(scales[a] for a in found.addresses)] for found in tables)
-
-    while remaining:
-        neighbours: dict[str, set[str]] = {address: set() for address in remaining}
-        for found in costs:
-            for address in found.addresses:
-                neighbours[address].update(found.addresses)
-        address = min(remaining, key=lambda a: (len(neighbours[a]), a))
-        remaining.remove(address)
-        own = [found for found in costs if address in found.addresses]
-        if len(neighbours[address]) > _MOST_VARIABLES + 3:
-            own = [found for found in own if len(found.addresses) == 1]  # tangled beyond any real workbook
-        others = sorted({a for found in own for a in found.addresses} - {address})
-        costs = [found for found in costs if address not in found.addresses]
-
-        def least(scales: Scales, address: str = address, own: list[_Costs] = own) -> float:
-            return min(total(own, {**scales, address: scale}) for scale in options[address])
-
-        costs += [_tabulate(others, options, least)] if others else []
-        eliminated.append((address, own))
-    chosen: dict[str, float] = {}
-    for address, own in reversed(eliminated):
-        chosen[address] = min((total(own, {**chosen, address: s}), s != 1, s) for s in options[address])[2]
-    return chosen

@@ -58,7 +58,7 @@ def price(model: FiledModel, observations: Sequence[Observation]) -> tuple[list[
     entries = []
     for number, (seen, prices) in enumerate(sorted(priced, key=gravity), 1):
         address = filing.addresses.get(seen.cell) if seen.cell else None
-        shown = {"filed_value": filing.shown[address]} if address in filing.shown else {}
+        shown = {"filed_value": filing.held[address]} if address in filing.shown else {}
         entries.append(entry(number, seen, filing.book, edition, **prices, **shown))
     values = model.evaluate([*standing, *corrected], model.as_filed)
     return entries, {address: value for address, value in values.items() if not math.isnan(value)}

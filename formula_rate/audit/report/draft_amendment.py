@@ -26,6 +26,7 @@ edition = "{edition}"
 class Draft:
     text: str = ""
     inputs: dict[str, CellRef] = field(default_factory=dict)  # the added inputs, and where the workbook has them
+    sizes: dict[str, float] = field(default_factory=dict)  # what 1 in the cell of an added amount stands for
 
 
 def draft_amendment(outcome: Outcome, stated_values: bool = True) -> Draft:
@@ -33,11 +34,15 @@ def draft_amendment(outcome: Outcome, stated_values: bool = True) -> Draft:
     drafter = _Drafter(outcome)
     entries = [*(drafter.stated_values() if stated_values else []), *drafter.added_lines(), *drafter.changed_formulas()]
     header = _HEADER.format(name=one_line(outcome.filing.book.path.name), edition=outcome.filing.edition.name)
-    return Draft("\n".join([header, *entries]) if entries else "", drafter.inputs)
+    return Draft("\n".join([header, *entries]) if entries else "", drafter.inputs, drafter.sizes)
 
 
 def _entry(address: str, fields: Fields, comment: str) -> str:
     return entry_text("line", {"address": address, **fields, "unverified": True}, comment)
+
+
+def _is_factor(value: object) -> bool:
+    return isinstance(value, float) and 0 < abs(value) <= 1
 
 
 class _Drafter:
@@ -45,12 +50,15 @@ class _Drafter:
         self.filing, self.edition = outcome.filing, outcome.filing.edition
         self.extended = outcome.additions
         self.inputs: dict[str, CellRef] = {}
+        self.sizes: dict[str, float] = {}
         self.added: dict[CellRef, str] = {}  # each added cell's new address
         self.rows: dict[str, tuple[str, list[CellRef]]] = {}  # each new row's unit and cells
         for extended in self.extended:
             for ref in extended.neutral:
                 if ref not in self.added:
                     self._name(ref, extended.address)
+            amounts = (a for ref, a in self.added.items() if not _is_factor(self.filing.book.value(ref)))
+            self.sizes = dict.fromkeys(amounts, self.filing.size(extended.address)) | self.sizes
         leaves = {**self.filing.leaves, **{ref: Ref(address) for ref, address in self.added.items()}}
         self.translator = Translator(self.filing.wiring, leaves)
 
@@ -116,11 +124,10 @@ class _Drafter:
     def _definition(self, ref: CellRef, unit: str) -> dict[str, str]:
         book, address = self.filing.book, self.added[ref]
         value = book.value(ref)
-        is_factor = isinstance(value, float) and 0 < abs(value) <= 1
-        units = {"unit": "percent"} if is_factor else {"unit": "mwh"} if unit == "mwh" else {}
+        units = {"unit": "percent"} if _is_factor(value) else {"unit": "mwh"} if unit == "mwh" else {}
         expr = self.translator.translate(ref) if book.formula(ref) else None
         if expr and references(expr):
-            return {"formula": self._text(self.filing.in_tariff_terms(expr)), **units}
+            return {"formula": self._text(self.filing.in_tariff_terms(expr, self.sizes)), **units}
         if value == 1 and split_address(address)[1] in ("2", "4"):
             return {"formula": "100%", **units}
         self.inputs[address] = ref

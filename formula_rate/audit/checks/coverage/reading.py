@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.opening import LATER_EDITION, SCHEDULES_ADDED_BY, Opened
-from formula_rate.findings.rule import Observation, Rule, phrase
+from formula_rate.findings.rule import Observation, Phrase, Rule, phrase
 
 RULE = Rule(
     "How the workbook was read",
-    finds="Doubts about the update year, the edition, or which of two like tabs is this year's.",
+    finds="Doubts about the update year, the edition, the units, or which of two like tabs is this year's.",
     why="The checks hold the workbook to that year's rates and that edition's text.",
     remedy="Confirm the reading, or give the year or the edition yourself.",
     own_limit=True,
@@ -56,6 +57,22 @@ UNSAVED = RULE.message(
     "no saved values",
     "{count:formula} had no saved value, so the filed figures are from a recalculation.",
 )
+UNITS = RULE.message("note", "units", "other units", "The workbook's {units}. Every figure here is in dollars and MWh.")
+UNITS_GUESSED = RULE.message(
+    "warning",
+    "units",
+    "other units",
+    "The workbook's {units}, to judge by their size alone: no heading or formula says so. "
+    "Every figure here is in dollars and MWh.",
+    "Confirm the units.",
+)
+_UNITS = {
+    ("dollars", 1e3): "amounts are in thousands of dollars",
+    ("dollars", 1e6): "amounts are in millions of dollars",
+    ("mwh", 1e3): "loads are in thousands of MWh",
+    ("mwh", 1e-3): "loads are in kWh",
+    ("rate", 1e3): "rates are in dollars per kWh",
+}
 
 
 def check(opened: Opened) -> Iterator[Observation]:
@@ -73,5 +90,17 @@ def check(opened: Opened) -> Iterator[Observation]:
     for key, twin in filing.located.twins.items():
         chosen = filing.located.blocks[key][0].sheet.name
         yield TWICE.at(heading=filing.edition.schedules[key].heading, chosen=repr(chosen), twin=repr(twin))
+    if filing.sizes.units:
+        yield (UNITS_GUESSED if filing.sizes.guessed else UNITS).at(units=list(_units(filing)))
     if unsaved := filing.recalculation.unsaved:
         yield UNSAVED.at(count=len(unsaved))
+
+
+def _units(filing: Filing) -> Iterator[Phrase]:
+    edition = filing.edition
+    for (unit, size), says in _UNITS.items():
+        lines = [line for address in filing.held if (line := edition.lines[address]).unit == unit]
+        sized = [line for line in lines if filing.size(line.address) == size]
+        headings = list(dict.fromkeys(edition.schedules[line.schedule].heading for line in sized))
+        if sized:
+            yield phrase(says if sized == lines else says + " on {headings:20}", headings=headings)

@@ -113,14 +113,17 @@ def implied_formula(filing: Filing, line: Line) -> Expr | None:
         return None
     between = (total._replace(row=row) for row in range(min(rows) + 1, total.row))
     others = {
-        ref: value
+        ref: value * filing.size(line.address)
         for ref in between
         if ref not in filing.addresses and isinstance(value := filing.book.value(ref), float) and value
     }
     gap = filing.values[line.address] - attempt(rule, filing.values)
     for signs in itertools.product((1, -1), repeat=len(others)) if 0 < len(others) <= _MOST_COMBINED else ():
         if close(
-            sum(sign * value for sign, value in zip(signs, others.values(), strict=True)), gap, line.unit, len(rows)
+            sum(sign * value for sign, value in zip(signs, others.values(), strict=True)),
+            gap,
+            line.unit,
+            len(rows) * filing.size(line.address),
         ):
             for sign, (ref, value) in zip(signs, others.items(), strict=True):
                 rule = op("+" if sign > 0 else "-", rule, Aside(str(ref), Num(value)))
@@ -155,6 +158,8 @@ def check(filing: Filing, found: Sequence[Extended]) -> Iterator[object]:
 
 def _added_row(filing: Filing, extended: Extended, ref: CellRef) -> Phrase:
     value, amount = filing.book.value(ref), "mwh" if filing.edition.lines[extended.address].unit == "mwh" else "dollars"
+    size = filing.size(extended.address)
+    value = value * size if isinstance(value, float) and (abs(value) > 1 or size > 1e3) else value
     shown = Figure(value, amount if abs(value) > 10 or not value else "factor") if isinstance(value, float) else None
     return phrase('"{label}" ({shown})', label=filing.book.label(ref, 90), shown=shown or "no figure")
 

@@ -1,6 +1,7 @@
 """The tariff's formula in the filer's own cells and signs, ready to type in."""
 
 from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.resized import resized
 from formula_rate.model.expr import Expr, Num, Op, Ref, op, references, substitute
 from formula_rate.workbook.write.notation import ExcelNotation
 
@@ -11,12 +12,14 @@ def in_filers_cells(filing: Filing, formula: Expr, line: str) -> str | None:
     parts: dict[str, Expr] = {}
     for address in references(visible):
         if address in filing.cells:
-            parts[address] = _scaled(Ref(address), 1 / filing.scale(address))
+            parts[address] = _scaled(Ref(address), 1 / filing.signs.get(address, 1))
         elif address in filing.unshown and lines[address].optional:
             parts[address] = Num(filing.unshown[address])
         else:
             return None
-    shown = _scaled(_tidied(substitute(visible, parts)), filing.scale(line))
+    shown = _scaled(_tidied(substitute(visible, parts)), filing.signs.get(line, 1))
+    if filing.sizes.units:
+        shown = resized(shown, {a: 1 / size for a, size in filing.sizes.units.items()}, 1 / filing.size(line))
     return f"={ExcelNotation(filing.cells, filing.cells[line].sheet)(_tidied(shown))}"
 
 

@@ -89,7 +89,7 @@ class _LineCheck:
     def _follows_the_tariff(self, results: list[float]) -> bool:
         unit, written = self.line.unit, self.written
         rounds = written is None and any("ROUND" in name for name in self.filing.wiring.reading(self.ref).functions)
-        slack = (0.5 if unit in AMOUNTS else 5e-5) if rounds else 0.0
+        slack = (0.5 if unit in AMOUNTS else 5e-5) * self.filing.size(self.address) if rounds else 0.0
         rounded = written is not None and written != unrounded(written)
         if self.probes.agree(results, self.rule, unit, slack):
             exact = self.probes.run(written) if written and rounded else None
@@ -121,7 +121,9 @@ class _LineCheck:
             return
         if self.written is None and self.ref in filing.recalculation.confirmed:
             return  # it takes an equivalent route past a line that is wrong
-        if filing.book.precision_as_displayed and close(self.value, due, unit, typed_slack(self.value, unit, least=2)):
+        if filing.book.precision_as_displayed and close(
+            self.value, due, unit, typed_slack(filing, self.address, least=2)
+        ):
             self.found.append(Rounded(self.address, unrounded(behaviour)))
             return
         self._add(rules.STALE, due, Change({self.address: behaviour}))
@@ -138,7 +140,7 @@ class _LineCheck:
         self.found.append(extended)
         self._behaves_as(self.written)
         if extended.remainder is None:
-            self._check_saved_value(self.written, len(self.line.operands) if self.typed else 0)
+            self._check_saved_value(self.written, len(self.line.operands) * self.filing.size(self.address) * self.typed)
             return True
         diagnosis = Diagnostician(self.probes, self.address, extended.remainder, self.rule).diagnose()
         due = self._today(extended.carried)
@@ -169,7 +171,7 @@ class _LineCheck:
         if not self.typed and self.written is not None and references(self.written):
             rounded = self.written != unrounded(self.written)
             return rounded and close(self._today(unrounded(self.written)), due, unit)
-        slack = typed_slack(self.value, unit)
+        slack = typed_slack(self.filing, self.address)
         return close(self.value, due, unit, slack + (inherited_slack(self.filing, formula) if self.typed else 0))
 
     def _is_right_today(self, results: list[float] | None) -> bool:
@@ -186,7 +188,7 @@ class _LineCheck:
         if self._matches(self.rule):
             if not exact:
                 self.found.append(Rounded(self.address, self.rule))
-        elif close(self.value, true, self.line.unit, typed_slack(self.value, self.line.unit) * self.typed):
+        elif close(self.value, true, self.line.unit, typed_slack(self.filing, self.address) * self.typed):
             self._behaves_as(self.written or Num(self.value))
         elif alternative := next((a for a in self.line.alternatives if self.typed and self._matches(a.formula)), None):
             self._behaves_as(alternative.formula)

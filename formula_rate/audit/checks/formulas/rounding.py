@@ -1,5 +1,6 @@
 """Rounding. The tariff states none, but it is no error: it is noted and priced."""
 
+import math
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
@@ -28,15 +29,17 @@ _ONE_WAY = {"ROUNDUP", "ROUNDDOWN", "TRUNC"}
 MATERIAL_SHARE = 0.001  # of the rate; rounding that moves it more gets a note of its own
 
 
-def typed_slack(value: float, unit: str, least: int = 4) -> float:
+def typed_slack(filing: Filing, address: str, least: int = 4) -> float:
     """How far a typed figure can be from the one it was rounded from. Fewer than `least` places is not rounding."""
+    unit, size = filing.edition.lines[address].unit, filing.size(address)
+    value = filing.values.get(address, math.nan) / size
     if unit in ("days", "year", "date", "count"):
         return 0.0
     exponent = Decimal(f"{value:.15g}").normalize().as_tuple().exponent
     places = max(
         -exponent if isinstance(exponent, int) else 0, 0 if unit in AMOUNTS else 2 if unit == "rate" else least
     )
-    return 0.5000001 * 10.0**-places
+    return 0.5000001 * 10.0**-places * size
 
 
 def inherited_slack(filing: Filing, formula: Expr) -> float:
@@ -49,7 +52,7 @@ def inherited_slack(filing: Filing, formula: Expr) -> float:
         exact = line.unit not in AMOUNTS and not any(other.unit in (*AMOUNTS, "days") for other in behind)
         if ref and address in filing.values and not filing.book.formula(ref) and not exact:
             value = filing.values[address]
-            slack += abs(attempt(formula, {**filing.values, address: value + typed_slack(value, line.unit)}) - today)
+            slack += abs(attempt(formula, {**filing.values, address: value + typed_slack(filing, address)}) - today)
     return slack
 
 

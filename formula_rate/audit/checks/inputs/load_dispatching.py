@@ -36,5 +36,5 @@ def check(filing: Filing, found: Results) -> Iterator[object]:
     if math.isnan(filed - due):
         return
     yield Passed(address, place_in_words(filing.edition, twin))
-    if abs(filed - due) > 5:  # nine accounts, each rounded to the dollar
+    if abs(filed - due) > 5 * max(filing.size(address), filing.size(twin)):  # nine accounts, each rounded
         yield differing(DIFFERS, filing, address, filed, due, twin=Ref(twin))._replace(cell=None)

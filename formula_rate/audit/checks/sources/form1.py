@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from formula_rate.audit.checks.differing import differing
@@ -105,6 +106,8 @@ def check_reach(filing: Filing, form1: Form1 | None) -> Iterator[object]:
     # Within a sum, the workbook's own figure stands in for a cell that Form 1 lacks, such as Account 561 itself.
     own = {line.form1: filing.values[line.address] for line in lines if line.schedule == "S11"}
     figures = {line.address: figure for line in lines if (figure := figure_for(form1, line, own))}
+    # A workbook in thousands may round each figure to the thousand.
+    figures = {a: replace(figure, margin=figure.margin * max(filing.size(a), 1)) for a, figure in figures.items()}
     applies, doubts = _identity(filing, form1, figures)
     if doubts:
         yield (USED_ANYWAY if applies else ANOTHER).at(name=name, doubts=doubts)
@@ -145,7 +148,7 @@ def check_load(filing: Filing, found: Results) -> Iterator[Observation]:
 def _due(line: Line, filed: float, figure: Figure) -> float:
     due = figure.nearest(filed)
     # Respondents differ in the sign that they report a deduction with.
-    return abs(due) * (-1 if line.sign == "negative" else 1) if line.deduction and abs(filed - due) > 1 else due
+    return abs(due) * (-1 if line.sign == "negative" else 1) if line.deduction and abs(filed - due) > figure.margin else due
 
 
 def _identity(filing: Filing, form1: Form1, figures: Mapping[str, Figure]) -> tuple[bool, list[str]]:
@@ -156,7 +159,7 @@ def _identity(filing: Filing, form1: Form1, figures: Mapping[str, Figure]) -> tu
     if not _is_the_filer(form1, filing):
         doubts.append(f"was filed by {form1.respondent or form1.identifier}, which the workbook does not name")
     ties = [
-        abs(filing.values[address] - _due(filing.edition.lines[address], filing.values[address], figure)) <= 1
+        abs(filing.values[address] - _due(filing.edition.lines[address], filing.values[address], figure)) <= figure.margin
         for address, figure in figures.items()
         if figure.cited and figure.value
     ]
@@ -168,7 +171,7 @@ def _tie_to_cells(filing: Filing, line: Line, filed: float, figure: Figure) -> I
     due = _due(line, filing.values[line.address], figure)
     if abs(filed - due) <= figure.margin or math.isnan(filed):
         return
-    cause = "lost sign" if abs(filed + due) <= 1 else ""
+    cause = "lost sign" if abs(filed + due) <= figure.margin else ""
     if line.name == "transmission_expenses" and filed < due:
         message = LOWER
     elif figure.movable or figure.empty:
@@ -193,7 +196,7 @@ def _tie_to_rows(filing: Filing, line: Line, filed: float, figure: Figure) -> It
     elif figure.parts and figure.candidates and "FF1" in line.source:
         facts = {"source": figure.place, "rows": figure.possible}
         yield differing(NO_ROWS, filing, address, filed, figure.nearest(filed), **facts)
-    elif figure.ceiling and filed > figure.ceiling.amount + 1:
+    elif figure.ceiling and filed > figure.ceiling.amount + figure.margin:
         yield differing(TOO_MUCH, filing, address, filed, figure.ceiling.amount, source=figure.ceiling.name)
 
 
@@ -202,7 +205,7 @@ def _starts_from(filing: Filing, address: str, figure: Figure) -> bool:
     if not figure.reducible or abs(filing.values[address]) > (whole := abs(figure.parts[0].amount)):
         return False
     values = map(filing.book.value, filing.behind(address))
-    return any(isinstance(value, float) and abs(abs(value) - whole) <= 1 for value in values)
+    return any(isinstance(value, float) and abs(abs(value) * size - whole) <= size for value in values for size in {1.0, filing.size(address)})
 
 
 def _is_the_filer(form1: Form1, filing: Filing) -> bool:

@@ -32,6 +32,7 @@ UNCONFIRMED = RULE.message(
     "That is taken as filed: no text in hand confirms it. Record FERC's order in an amendment.",
     "amend",
 )
+_MOST = 1e9  # dollars; no PBOP amount is near it
 _PBOP = re.compile(r"pbop|opeb|post.?(employment|retirement) benefit", re.IGNORECASE)
 _ALLOWED = re.compile(
     r"accepted|approved|allow|stated|fixed|settle|authori[sz]ed|tariff|add.?back|plus|\badd\b", re.IGNORECASE
@@ -47,15 +48,17 @@ def check(filing: Filing) -> Iterator[object]:
         *filing.wiring.upstream(filing.cells[address], filing.addresses.__contains__)
     }:
         return  # it is a line of its own
+    size = filing.size(address)  # its workpaper may be in that unit too, or in dollars
     labelled = {
         ref: value
         for ref in filing.behind(address)
         if isinstance(value := filing.book.value(ref), float)
-        and abs(value) > 1000
+        and abs(value) * size > 1000
         and _PBOP.search(filing.book.label(ref))
     }
     due = None if stated.unverified else stated.value
-    if due and any(abs(abs(value) - amount) <= 1 for value in labelled.values() for amount in (due, due / 12)):
+    readings = [(abs(value) * unit, unit) for value in labelled.values() for unit in (1, size)]
+    if due and any(abs(value - amount) <= unit for value, unit in readings for amount in (due, due / 12)):
         yield Passed(address, "stated PBOP amount")
         return
     added_back = [
@@ -66,11 +69,13 @@ def check(filing: Filing) -> Iterator[object]:
     ]
     if len(added_back) != 1:
         return
-    ref, filed = added_back[0], labelled[added_back[0]]
+    ref = added_back[0]
+    unit = size if abs(labelled[ref]) * size < _MOST else 1
+    filed = labelled[ref] * unit
     if due is None:
         yield UNCONFIRMED.at(address, ref, filed=Figure(filed))._replace(section=stated.section)
         return
     yield Passed(address, "stated PBOP amount")
-    [change] = input_changes(filing, [{ref: math.copysign(due, filed)}])
-    seen = CHANGED.at(address, ref, change=change, tariff_value=due, filed=Figure(abs(filed)), due=Figure(due))
+    [change] = input_changes(filing, [{ref: math.copysign(due / unit, filed)}])
+    seen = CHANGED.at(address, ref, change=change, tariff_value=due / unit, filed=Figure(abs(filed)), due=Figure(due))
     yield seen._replace(severity="error" if change else "warning", section=stated.section)

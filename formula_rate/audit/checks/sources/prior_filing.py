@@ -85,7 +85,7 @@ def _facilities(filing: Filing, prior: Filing) -> Iterator[object]:
             continue
         filed = filing.values[address]
         yield Passed(address, LAST_YEAR)
-        if all(abs(filed - due) > 1 for due in readings):
+        if all(abs(filed - due) > max(filing.size(address), prior.size(f"{key}.rr")) for due in readings):
             yield differing(FACILITY, filing, address, filed, readings[0], name=prior.book.path.name)._replace(
                 change=None
             )
@@ -100,7 +100,7 @@ def _line_1(filing: Filing, prior: Filing, found: Results) -> Iterator[object]:
             continue
         filed, due = found.corrected_input(address), prior.values[source]
         yield Passed(address, LAST_YEAR)
-        if abs(filed - due) > 1:
+        if abs(filed - due) > max(filing.size(address), prior.size(source)):
             yield differing(MISCARRIED, filing, address, filed, due, name=name, source=prior.cells[source])
     if untied:
         yield UNTIED.at(untied[0].address, name=name, lines=untied)
