@@ -148,7 +148,11 @@ def check_load(filing: Filing, found: Results) -> Iterator[Observation]:
 def _due(line: Line, filed: float, figure: Figure) -> float:
     due = figure.nearest(filed)
     # Respondents differ in the sign that they report a deduction with.
-    return abs(due) * (-1 if line.sign == "negative" else 1) if line.deduction and abs(filed - due) > figure.margin else due
+    return (
+        abs(due) * (-1 if line.sign == "negative" else 1)
+        if line.deduction and abs(filed - due) > figure.margin
+        else due
+    )
 
 
 def _identity(filing: Filing, form1: Form1, figures: Mapping[str, Figure]) -> tuple[bool, list[str]]:
@@ -159,7 +163,8 @@ def _identity(filing: Filing, form1: Form1, figures: Mapping[str, Figure]) -> tu
     if not _is_the_filer(form1, filing):
         doubts.append(f"was filed by {form1.respondent or form1.identifier}, which the workbook does not name")
     ties = [
-        abs(filing.values[address] - _due(filing.edition.lines[address], filing.values[address], figure)) <= figure.margin
+        abs(filing.values[address] - _due(filing.edition.lines[address], filing.values[address], figure))
+        <= figure.margin
         for address, figure in figures.items()
         if figure.cited and figure.value
     ]
@@ -205,7 +210,11 @@ def _starts_from(filing: Filing, address: str, figure: Figure) -> bool:
     if not figure.reducible or abs(filing.values[address]) > (whole := abs(figure.parts[0].amount)):
         return False
     values = map(filing.book.value, filing.behind(address))
-    return any(isinstance(value, float) and abs(abs(value) * size - whole) <= size for value in values for size in {1.0, filing.size(address)})
+    return any(
+        isinstance(value, float) and abs(abs(value) * size - whole) <= size
+        for value in values
+        for size in {1.0, filing.size(address)}
+    )
 
 
 def _is_the_filer(form1: Form1, filing: Filing) -> bool:
