@@ -18,9 +18,10 @@ from formula_rate.cli.options import (
 from formula_rate.cli.terminal import say, say_figures, say_json, say_wrapped
 
 if TYPE_CHECKING:
-    from formula_rate import Audit
+    from formula_rate import Audit, Inspection
 
 commands = typer.Typer()
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and its companions here.")]
 CrossCheck = Annotated[bool, typer.Option("--cross-check", help="Recalculate with a second engine as well (slower).")]
 
 
@@ -30,7 +31,7 @@ def audit(
     workbook: Workbook,
     options: AuditOptions,
     cross_check: CrossCheck = False,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and its companions here.")] = None,
+    out: Out = None,
     as_json: AsJson = False,
 ) -> None:
     """Check an Annual Update workbook against the tariff."""
@@ -40,31 +41,59 @@ def audit(
         say_json(result.to_dict())
     else:
         _say_audit(result, workbook)
-        say()
-        if written:
-            say(f"Report: {written[0]}")
-            say_wrapped(f"Beside it: {', '.join(path.name for path in written[1:])}")
-        else:
-            say("For the full report and a marked-up copy of the workbook, add --out DIR.")
+        _say_written(written)
     raise typer.Exit(int(result.verdict == "errors"))
 
 
 @commands.command()
-def inspect(workbook: Workbook, cross_check: CrossCheck = False, as_json: AsJson = False) -> None:
-    """Check any workbook for stale values, hidden cells and the like."""
-    result = formula_rate.inspect_workbook(workbook, cross_check=cross_check)
+def inspect(
+    workbook: Workbook,
+    result_cell: Annotated[
+        str | None,
+        typer.Option(
+            "--result", metavar="CELL", help="Price each finding on this cell, such as \"'Attachment O'!G20\"."
+        ),
+    ] = None,
+    cross_check: CrossCheck = False,
+    out: Out = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check any utility's workbook against its own printed citations."""
+    result = formula_rate.inspect_workbook(workbook, result=result_cell, cross_check=cross_check)
+    written = result.save(out) if out else []
     if as_json:
         say_json(result.to_dict())
     else:
-        from formula_rate.findings.entry import tally
-
-        say(f"{workbook.name}: {tally(result.findings)}.")
-        say(
-            f"Sheets: {result.sheets}. Formulas: {result.formulas:,} ({result.confirmed:,} confirmed, "
-            f"{result.unconfirmed:,} unconfirmed, {result.stale:,} stale)."
-        )
-        say_findings(result._entries)
+        _say_inspection(result, workbook)
+        _say_written(written)
     raise typer.Exit(int(any(finding.severity == "error" for finding in result.findings)))
+
+
+def _say_written(written: list[Path]) -> None:
+    say()
+    if written:
+        say(f"Report: {written[0]}")
+        say_wrapped(f"Beside it: {', '.join(path.name for path in written[1:])}")
+    else:
+        say("For the full report and a marked-up copy of the workbook, add --out DIR.")
+
+
+def _say_inspection(result: Inspection, workbook: Path) -> None:
+    from formula_rate.findings.entry import tally
+    from formula_rate.inspection import report
+
+    say(f"{workbook.name}: {tally(result.findings)}.")
+    say(
+        f"Sheets: {result.sheets}. Formulas: {result.formulas:,} ({result.confirmed:,} confirmed, "
+        f"{result.unconfirmed:,} unconfirmed, {result.stale:,} stale)."
+    )
+    say_wrapped(report.headline(result._found))
+    say_findings(result._found.entries)
+    caveats = report.caveats(result._found)
+    if not result.result and result.citations["differ"]:
+        caveats.insert(0, "No revenue requirement was recognised. To price the findings, give --result CELL.")
+    for caveat in [""] * bool(caveats) + caveats:
+        say_wrapped(caveat)
 
 
 def _say_audit(result: Audit, workbook: Path) -> None:

@@ -26,6 +26,7 @@ class Entry:
     place: str  # the line and its label; for a cell that is no line, the words beside it
     formula: str  # the tariff's, in words
     citation: str
+    on_result: str = ""  # its price where there is no tariff, and so no RR
 
     @property
     def rule(self) -> Rule:
@@ -39,6 +40,8 @@ class Entry:
     def prices(self) -> list[str]:
         """Its effect on the RR, the rate and the facility charges, or nothing if it has none to state."""
         f = self.finding
+        if self.on_result:
+            return [self.on_result]
         rr, rate = (f.impact_rr, f.impact_rate) if f.severity == "error" else (f.amount_rr, f.amount_rate)
         if rr is None or rate is None or (f.kind == "error-value" and not rr) or f.line is None:
             return []

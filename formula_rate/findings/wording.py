@@ -23,6 +23,13 @@ from formula_rate.tariff.in_words import formula_in_words, line_in_words, place_
 _FIELD = re.compile(r"( ?)\{(\w+)(?::([^{}]*))?\}")
 
 
+def plain_figure(value: object) -> str:
+    """A cell's value, where its unit is not known."""
+    if not isinstance(value, float | int):
+        return str(value or "")
+    return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 100 else f"{value:.10g}"
+
+
 class Wording:
     def __init__(self, edition: Edition | None = None) -> None:
         self.edition = edition or Edition()
@@ -41,7 +48,7 @@ class Wording:
             case Phrase(template, facts):
                 return self(template, facts)
             case Figure(value, "", _) if value is not None:
-                return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 100 else f"{value:.10g}"
+                return plain_figure(value)
             case Figure(value, unit, None):
                 return show_change(value, unit) if spec == "+" else show(value, unit)
             case Figure(value, unit, beside):

@@ -8,8 +8,9 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
+from formula_rate.audit.filed.opening import OtherTemplate
 from formula_rate.documents.templating import TEMPLATES, environment
-from formula_rate.web import pages
+from formula_rate.web import inspections, pages
 from formula_rate.web.guard import guard
 from formula_rate.web.rendering import go_to, page
 from formula_rate.web.reviews import Reviews, review
@@ -25,6 +26,7 @@ def create_app(port: int, preset: Submission) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES
     app.extensions["reviews"] = Reviews()
+    app.extensions["inspections"] = Reviews()
     app.extensions["preset"] = preset
     guard(app, port)
     app.add_url_rule("/", view_func=start)
@@ -32,6 +34,7 @@ def create_app(port: int, preset: Submission) -> Flask:
     app.add_url_rule("/page.css", view_func=style)
     app.add_url_rule("/page.js", view_func=script)
     app.register_blueprint(pages.blueprint)
+    app.register_blueprint(inspections.blueprint)
     app.register_error_handler(Exception, _failed)
     return app
 
@@ -44,7 +47,15 @@ def upload() -> AnyResponse:
     try:
         preset = current_app.extensions["preset"]
         submission = sample(request.form["sample"]) if "sample" in request.form else preset.updated(request)
-        return go_to(url_for("review.findings", token=pages.reviews().keep(review(submission))))
+        if "inspect" in request.form:
+            return inspections.show(inspections.inspect(submission))
+        try:
+            return go_to(url_for("review.findings", token=pages.reviews().keep(review(submission))))
+        except OtherTemplate:
+            inspecting = inspections.inspect(submission, refused=True)
+            if "prior" in submission.files or not inspecting.inspection.citations["agree"]:
+                raise
+            return inspections.show(inspecting)
     except InputError as error:
         return start(error.problems)
 

@@ -1,10 +1,9 @@
 """The pages of one review. Their addresses are internal, and may change."""
 
-import io
 from collections.abc import Sequence
 from typing import Any
 
-from flask import Blueprint, Response, abort, current_app, g, request, send_file, url_for
+from flask import Blueprint, Response, abort, current_app, g, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
@@ -15,7 +14,7 @@ from formula_rate.review.compare import report as changes_report
 from formula_rate.review.letter_items import askable
 from formula_rate.web import what_if_form
 from formula_rate.web.drawing import drawing
-from formula_rate.web.rendering import go_to, page
+from formula_rate.web.rendering import attachment, go_to, page
 from formula_rate.web.reviews import Review, Reviews, review
 from formula_rate.web.trace import Trace
 
@@ -23,8 +22,8 @@ blueprint = Blueprint("review", __name__, url_prefix="/review/<token>")
 WORKABLE = "workable.xlsx"
 
 
-def reviews() -> Reviews:
-    found: Reviews = current_app.extensions["reviews"]
+def reviews() -> Reviews[Review]:
+    found: Reviews[Review] = current_app.extensions["reviews"]
     return found
 
 
@@ -173,5 +172,4 @@ def close() -> AnyResponse:
 
 
 def _attachment(name: str, data: bytes) -> Response:
-    name = f"{current().stem}-{name}"
-    return send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)
+    return attachment(f"{current().stem}-{name}", data)

@@ -1,10 +1,11 @@
 """Templates to responses."""
 
+import io
 import re
 from collections.abc import Sequence
 from typing import Any
 
-from flask import Response, g, jsonify, redirect, request, url_for
+from flask import Response, g, jsonify, redirect, request, send_file, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate.audit.report import verdict
@@ -71,6 +72,10 @@ def page(template: str, problems: Sequence[str] = (), status: int = 400, /, **co
 
 def go_to(url: str) -> AnyResponse:
     return jsonify(location=url) if _wants_json() else redirect(url, 303)
+
+
+def attachment(name: str, data: bytes) -> Response:
+    return send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)
 
 
 def _wants_json() -> bool:

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Generic, TypeVar
 
 from formula_rate._errors import InputError
 from formula_rate._files import csv_bytes
@@ -23,10 +24,11 @@ from formula_rate.tariff.replica import Given
 from formula_rate.web.uploads import Submission, Upload
 from formula_rate.workbook.cells import CellRef
 
+Kept = TypeVar("Kept")
 MOST_KEPT = 50
 PINS = "pins.csv"
 # Each audit runs an engine with a time limit, which a crowd of them would miss.
-_turns = threading.Semaphore(2)
+turns = threading.Semaphore(2)
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ class Review:
 
 
 def review(submission: Submission) -> Review:
-    with _turns, submission.on_disk() as paths:
+    with turns, submission.on_disk() as paths:
         one = {role: found[0] for role, found in paths.items()}
         amendments = paths.get("amendments", [])
         audit = audit_workbook(
@@ -106,14 +108,14 @@ def review(submission: Submission) -> Review:
         return Review(submission, audit, pins, comparison, ())
 
 
-class Reviews:
+class Reviews(Generic[Kept]):
     """In memory only. Past `MOST_KEPT`, the one that was least recently looked at is forgotten."""
 
     def __init__(self) -> None:
-        self._kept: dict[str, Review] = {}
+        self._kept: dict[str, Kept] = {}
         self._lock = threading.Lock()
 
-    def keep(self, review: Review, token: str = "") -> str:
+    def keep(self, review: Kept, token: str = "") -> str:
         token = token or secrets.token_urlsafe(24)
         with self._lock:
             self._kept[token] = review
@@ -121,7 +123,7 @@ class Reviews:
                 del self._kept[next(iter(self._kept))]
         return token
 
-    def get(self, token: str) -> Review | None:
+    def get(self, token: str) -> Kept | None:
         with self._lock:
             if found := self._kept.pop(token, None):
                 self._kept[token] = found

@@ -82,7 +82,7 @@ class Submission:
                 yield paths
             except InputError as error:
                 folders = "|".join(re.escape(f"{path.parent}{os.sep}") for found in paths.values() for path in found)
-                raise InputError(*(re.sub(folders, "", problem) for problem in error.problems)) from None
+                raise type(error)(*(re.sub(folders, "", problem) for problem in error.problems)) from None
 
 
 def preset(amendments: Sequence[Path]) -> Submission:

@@ -4,6 +4,7 @@ import sys
 
 from formula_rate.audit.checks import run
 from formula_rate.findings.rule import Rule
+from formula_rate.inspection import inspected
 
 _PAGE = """\
 # The checks
@@ -20,7 +21,7 @@ _SECTIONS = {
 
 
 def checks_page() -> str:
-    assert run  # importing it loads every check
+    assert run and inspected  # importing them loads every check
     parts = [_PAGE]
     for package, heading in _SECTIONS.items():
         modules = (module for name, module in list(sys.modules.items()) if name.startswith(f"formula_rate.{package}."))

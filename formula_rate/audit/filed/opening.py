@@ -35,6 +35,10 @@ SCHEDULES_ADDED_BY = 2020  # Docket ER20-2051
 _LEAST_SCHEDULES = 3
 
 
+class OtherTemplate(InputError):
+    """The workbook is no Annual Update, but can be held to its own citations."""
+
+
 @dataclass(frozen=True)
 class Reading:
     """What the user says about how to read a workbook."""
@@ -166,8 +170,9 @@ def _unseen_dates(book: Book, edition: Edition, located: Located) -> list[str]:
 
 def _not_an_annual_update(book: Book, found: list[str]) -> InputError:
     seen = f"only {' and '.join(found)} could be recognised" if found else "none of Schedules 1-12 could be recognised"
-    return InputError(
-        f"{book.path}: this is not an Annual Update under NYISO OATT Attachment H: {seen}. It may be another "
-        "utility's template, which can be inspected as a workbook. If it is an Annual Update, pin its lines with "
-        "--map. An input table needs a header row with the columns line and value."
+    return OtherTemplate(
+        f"{book.path}: this is not an Annual Update under NYISO OATT Attachment H: {seen}. If it is another "
+        "utility's template, `formula-rate inspect` checks each formula against the citation printed beside it, and "
+        "prices the differences. If it is an Annual Update, pin its lines with --map. An input table needs a header "
+        "row with the columns line and value."
     )

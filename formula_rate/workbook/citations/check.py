@@ -36,6 +36,9 @@ class Verdict:
     why: str = ""  # that it is unread
     today: bool = False  # it differs, but gives the cited figure today
 
+    def as_unread(self) -> dict[str, str]:
+        return {"cell": str(self.ref), "citation": self.text, "reason": self.why}
+
 
 class Citations:
     """The verdicts on a workbook's `sheets`, or on all of them, by cell."""
@@ -56,6 +59,17 @@ class Citations:
 
     def having(self, outcome: Outcome) -> list[Verdict]:
         return [verdict for verdict in self.verdicts.values() if verdict.outcome == outcome]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        counted = Counter[str](verdict.outcome for verdict in self.verdicts.values())
+        return {outcome: counted[outcome] for outcome in _RANK}
+
+    def uncited(self, cells: Collection[CellRef]) -> list[CellRef]:
+        """Those that are worked out from other cells, under no citation."""
+        wiring = self.form.wiring
+        worked = (ref for ref in wiring.book.formulas if ref in cells and wiring.precedents(ref))
+        return [ref for ref in worked if ref not in self.verdicts and isinstance(wiring.book.value(ref), float)]
 
     def value(self, verdict: Verdict) -> float:
         """The figure as cited; NaN if there is none."""

@@ -53,6 +53,7 @@ class Comparer:
                 return Comparison("unread", cited, "the formula also changes the unit")
         value = attempt(written, self.today)
         cited = min(reversed(ratios), key=lambda cited: self._distance(written, cited, list(ratios).index(cited)))
+        cited = self._deducting(cited, set(references(cited)) - set(references(written)))
         if (
             self._may_be_negated(cited, row, meaning)
             and _is_negated(written)
@@ -84,7 +85,7 @@ class Comparer:
             return Comparison("differ", cited, today=True) if frozen else Comparison("agree", cited)
         if figures[cited] and self._is_change_of_unit(value / figures[cited], cited, row, ref):
             return Comparison("unread", cited, "the figure is in another unit")
-        return Comparison("differ", cited)
+        return Comparison("differ", self._deducting(cited, set(references(cited))))
 
     def _reads_cells(self, ref: CellRef) -> bool:
         reading = self.form.wiring.reading(ref)
@@ -103,6 +104,17 @@ class Comparer:
     def _as_deductions(self, cited: Expr) -> Expr:
         ours = _signs(cited)
         turned = [address for address, sign in ours.items() if self._may_turn(address, sign, ours)]
+        return substitute(cited, {address: op("neg", Ref(address)) for address in turned})
+
+    def _deducting(self, cited: Expr, addresses: set[str]) -> Expr:
+        """Where no formula shows how a term is signed, one that is labelled "Less" is deducted."""
+        ours = _signs(cited)
+        turned = [
+            address
+            for address, sign in ours.items()
+            if address in addresses and sign * self.today[address] > 0 and self._may_turn(address, sign, ours)
+            if _SAYS_LESS.search(self._label(address))
+        ]
         return substitute(cited, {address: op("neg", Ref(address)) for address in turned})
 
     def _may_turn(self, address: str, sign: int, others: dict[str, int]) -> bool:

@@ -9,6 +9,8 @@ from formula_rate.workbook.citations.pages import Page, Row, read_pages
 from formula_rate.workbook.citations.tokens import document_named, plain
 from formula_rate.workbook.formulas.wiring import Wiring
 
+MAX_CELLS = 50_000  # a longer sheet is a ledger, and no form
+
 
 class NotFound(Exception):
     """What a citation names is not in the workbook, or not in one place. The message says which."""
@@ -20,13 +22,16 @@ class Form:
     def __init__(self, wiring: Wiring) -> None:
         self.wiring, self.book = wiring, wiring.book
         self.sheets = tuple(self.book.sheets)
+        self.too_long: set[str] = set()
         self._pages: dict[str, list[Page]] = {}
         self._rows: dict[str, dict[CellRef, Row]] = {}
         self._documents: dict[str, list[Page]] = {}
 
     def pages(self, sheet: str) -> list[Page]:
         if sheet not in self._pages:
-            self._pages[sheet] = read_pages(self.wiring, self.book.sheets[sheet])
+            fits = len(self.book.sheets[sheet].cells) <= MAX_CELLS
+            self.too_long |= set() if fits else {sheet}
+            self._pages[sheet] = read_pages(self.wiring, self.book.sheets[sheet]) if fits else []
         return self._pages[sheet]
 
     def row_of(self, ref: CellRef) -> Row | None:
@@ -34,6 +39,12 @@ class Form:
             rows = (row for page in self.pages(ref.sheet) for row in page.rows)
             self._rows[ref.sheet] = {figure: row for row in rows for figure in row.figures.values()}
         return self._rows[ref.sheet].get(ref)
+
+    def label(self, ref: CellRef) -> str:
+        """The words that name a figure's row."""
+        row = self.row_of(ref)
+        worded = (text for text in row.texts.values() if re.search("[A-Za-z]{3}", text)) if row else iter(())
+        return " ".join(next(worded, self.book.label(ref)).split())[:120]
 
     @cached_property
     def _every_page(self) -> list[Page]:

@@ -47,10 +47,10 @@ def with_cell(book, ref, content):
     return book
 
 
-def mutants(book, cells):
+def mutants(book, cells, every=1):
     """The kind of slip, its cell and the workbook, wherever the slip changes the cell's figure."""
-    for ref in cells:
-        for kind, content in slips(book.formula(ref), book.value(ref)):
-            mutant = with_cell(book, ref, content)
-            if mutant and abs(mutant.value(ref) - book.value(ref)) > 1e-4 * abs(book.value(ref)):
-                yield kind, ref, mutant
+    tried = [(ref, *slip) for ref in cells for slip in slips(book.formula(ref), book.value(ref))]
+    for ref, kind, content in tried[::every]:
+        mutant = with_cell(book, ref, content)
+        if mutant and abs(mutant.value(ref) - book.value(ref)) > 1e-4 * abs(book.value(ref)):
+            yield kind, ref, mutant

@@ -76,7 +76,7 @@ PJM = {
     "3 - Credits": """
         |Attachment 3 - Revenue Credits
         1|Rents|742600
-        2|Wheeling, except as included in line 1|5265500
+        2|Wheeling|5265500
         3|Total (Sum Lines 1-2)|=SUM(C{1}:C{2})
     """,
 }
