@@ -276,6 +276,10 @@ class _Judge:
             bool(reads) and not cited,
         )
 
+    def _is_unnumbered_total(self, ref: CellRef, cited: Expr) -> bool:
+        row = self.form.row_of(ref)
+        return bool(row and not row.number) and set(references(cited)) < self.probing.reads(str(ref))
+
     def _on_its_footing(self, printed: Printed, row: Row, trial: _Trial) -> Comparison:
         """A difference stands only if the text surely states the whole rule."""
         result, citation = trial.result, printed.citation
@@ -293,6 +297,8 @@ class _Judge:
         named = {document_named(text) for text in row.texts.values() if not re.search(r"(?i)\bl(?:ine|n)", text)}
         if not overlap and any(document_named(cell.sheet) in named - {""} for cell in reads):
             sure = False  # the row also names the tab that the formula takes its figure from
+        if len(reads) == 1 and reads[0].sheet != trial.ref.sheet and self._is_unnumbered_total(reads[0], result.cited):
+            return Comparison("unread", result.cited, "it takes a total of the cited line, which has no number to cite")
         if printed.named and not is_factor(self.today[str(printed.named)]):
             sure = False
         return result if sure else Comparison("unread", result.cited, _UNSURE)
