@@ -15,7 +15,9 @@ from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, attempt, op, refe
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.published import built_ins
+from formula_rate.workbook.captions.caption import Captions
 from formula_rate.workbook.cells import CellRef, parse_a1, split_sheet
+from formula_rate.workbook.engine.make_up import MakeUps
 from formula_rate.workbook.engine.recalculate import Recalculation
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.translate import Translator
@@ -184,6 +186,14 @@ class Filing:
             for ref in self.behind(address):
                 owners.setdefault(ref, []).append(address)
         return owners
+
+    @cached_property
+    def captions(self) -> Captions:
+        return Captions(self.book)
+
+    @cached_property
+    def make_ups(self) -> MakeUps:
+        return MakeUps(self.engine, self.addresses)
 
     def is_input(self, address: str) -> bool:
         return self.edition.lines[address].kind != "formula"

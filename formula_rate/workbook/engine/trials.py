@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from formula_rate.workbook.cells import CellRef, Value
+from formula_rate.workbook.cells import Area, CellRef, Value
 from formula_rate.workbook.engine.libraries import Libraries, same
 from formula_rate.workbook.formulas.evaluate.evaluator import is_repeatable
 from formula_rate.workbook.formulas.evaluate.store import Overlay
@@ -48,13 +48,14 @@ class Engine:
             for ref in trial.wanted
         ]
 
-    def taken(self, ref: CellRef) -> list[tuple[CellRef, float]] | None:
+    def taken(self, ref: CellRef, areas: tuple[Area, ...] = ()) -> list[tuple[CellRef, float]] | None:
         """The cells whose amounts make up what a formula gives today, each with its weight. One formula deep.
 
         Keys, tests and factors are not among them. Of two cells that are multiplied, the factor is the one from
         -1 to 1. The weighted amounts add up to the result, rounding apart; where they cannot, the answer is None.
+        With `areas`, the formula reads those in place of its own.
         """
-        outcome = self.evaluator.evaluate(ref, kind=Tracing)
+        outcome = self.evaluator.evaluate(ref, kind=Tracing, areas=areas)
         if not isinstance(value := outcome.value, float):
             return None
         return make_up(value) if outcome.proved or same(value, self.book.value(ref)) else None

@@ -43,13 +43,18 @@ class Evaluator:
         self._last_array: tuple[object, Value | Grid, Context] | None = None
 
     def evaluate(
-        self, ref: CellRef, store: Saved | None = None, lender: Lender | None = None, kind: type[Context] = Context
+        self,
+        ref: CellRef,
+        store: Saved | None = None,
+        lender: Lender | None = None,
+        kind: type[Context] = Context,
+        areas: tuple[Area, ...] = (),
     ) -> Outcome:
         """One formula, from the values that `store` gives for the cells that it reads."""
         reading, started = self.reader.written(ref), time.monotonic()
         if self.seconds_left <= 0 or not reading.text or not is_repeatable(reading):
             return Outcome()
-        context = kind(self.reader, store or self.saved, ref, reading.areas, started + self.seconds_left)
+        context = kind(self.reader, store or self.saved, ref, areas or reading.areas, started + self.seconds_left)
         context.array, context.lender = self.book.sheets[ref.sheet].cells[ref.row, ref.column].array, lender
         try:
             result, context = self._whole(reading, context)

@@ -1,0 +1,1 @@
+"""What a workbook prints around an amount: its label, headings, period and references. Start at `caption.py`."""
