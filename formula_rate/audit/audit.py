@@ -17,6 +17,7 @@ from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.filed.opening import Reading, open_filing
 from formula_rate.audit.locate.line_map import read_map_rows
 from formula_rate.audit.outcome import Outcome, run_audit
+from formula_rate.audit.support.files import open_support
 from formula_rate.findings.finding import Finding, as_frame
 from formula_rate.form1.read import read_form1
 from formula_rate.inputs import input_table
@@ -34,6 +35,7 @@ def audit_workbook(
     *,
     prior: PathLike | Iterable[PathLike] | None = None,
     form1: PathLike | None = None,
+    support: PathLike | Iterable[PathLike] | None = None,
     amendments: PathLike | Iterable[PathLike] = (),
     line_map: PathLike | None = None,
     facility: PathLike | None = None,
@@ -46,10 +48,11 @@ def audit_workbook(
         raise InputError(
             f"{update_year!r} is not an update year. Give the year of the July 1 that rates start, as a number."
         )
-    priors = as_paths(prior or ())
+    priors, supports = as_paths(prior or ()), as_paths(support or ())
     others = {"form1": form1, "line_map": line_map, "facility": facility}
     files = [("workbook", Path(workbook)), *(("prior", path) for path in priors)]
     files += [(role, Path(path)) for role, path in others.items() if path]
+    files += [("support", path) for path in supports]
     files += [("amendment", path) for path in as_paths(amendments)]
     book = open_workbook(Path(workbook))
     amend = [read_amendment(path) for path in as_paths(amendments)]
@@ -60,6 +63,7 @@ def audit_workbook(
         read_form1(Path(form1)) if form1 else None,
         [open_filing(open_workbook(path), Reading()).filing for path in priors],
         workpapers=True,
+        support=open_support(supports),
     )
     notices = [notice for table in (*tables, *(row.table for row in map_rows[:1])) for notice in table.notices]
     notices += sources.form1.notices if sources.form1 else ()

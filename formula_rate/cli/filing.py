@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formula_rate.cli.findings import say_questions
-from formula_rate.cli.options import Amend, EditionName, Form1, Inputs, Prior, UpdateYear
+from formula_rate.cli.options import Amend, EditionName, Form1, Inputs, Prior, Support, UpdateYear
 from formula_rate.cli.terminal import say, say_notes, say_wrapped
 
 if TYPE_CHECKING:
@@ -70,6 +70,7 @@ def package(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
     prior: Prior = None,
     form1: Form1 = None,
+    support: Support = None,
     statements: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The meeting, accounting changes and service list.")
     ] = None,
@@ -82,7 +83,7 @@ def package(
     from formula_rate.prepare.package import write_package
     from formula_rate.prepare.statements import read_statements
 
-    made = write_package(inputs, out, prior or (), form1, statements, edition, amend or ())
+    made = write_package(inputs, out, prior or (), form1, statements, edition, amend or (), support or ())
     for finding in (finding for finding in made.audit.findings if finding.severity != "note"):
         say_wrapped(
             f"{finding.severity.upper()}: {' '.join(filter(None, [finding.line, finding.label]))}. {finding.message}"

@@ -27,6 +27,10 @@ Prior = Annotated[
     list[Path] | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update. Repeat it for earlier years.")
 ]
 Form1 = Annotated[Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")]
+Support = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="The load summary, or a workpaper sent separately (CSV or Excel). May repeat."),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 
 
@@ -50,6 +54,7 @@ class AuditOptions(NamedTuple):
 
     prior: Prior = None
     form1: Form1 = None
+    support: Support = None
     amend: Amend = None
     line_map: Annotated[
         Path | None, typer.Option("--map", metavar="FILE", help="A table that pins lines to cells.")

@@ -34,6 +34,7 @@ def write_package(
     statements_file: Path | None,
     edition_name: str | None,
     amend: Sequence[Path],
+    support: Sequence[Path] = (),
 ) -> Package:
     from formula_rate.audit.audit import audit_workbook
     from formula_rate.calculation.export import export
@@ -54,7 +55,9 @@ def write_package(
     name = f"annual-update-{year}.xlsx"
     with tempfile.TemporaryDirectory() as scratch:
         write_atomically(draft := Path(scratch, name), workable)
-        audit = audit_workbook(draft, prior=prior, form1=form1, amendments=amend, edition=replica.edition.name)
+        audit = audit_workbook(
+            draft, prior=prior, form1=form1, support=support, amendments=amend, edition=replica.edition.name
+        )
         package = Package(replica, audit)
         if audit.verdict == "errors":
             return package
@@ -83,6 +86,6 @@ def write_package(
         folder / f"audit-{year}.html": report,
         folder / f"deadlines-{year}.ics": calendar_file(year, dates, assumption),
     }
-    write_all(outputs, [*paths, *amend, *prior, *filter(None, [form1, statements_file])])
+    write_all(outputs, [*paths, *amend, *prior, *support, *filter(None, [form1, statements_file])])
     package.written = list(outputs)
     return package

@@ -97,6 +97,7 @@ def review(submission: Submission) -> Review:
             update_year=submission.update_year,
             cross_check=False,
             prior=paths.get("prior"),
+            support=paths.get("support"),
             **{role: one.get(role) for role in ("form1", "line_map", "facility")},
         )
         filing = audit._outcome.filing

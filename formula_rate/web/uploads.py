@@ -25,6 +25,7 @@ COMPANIONS = {
         "Checks the figures carried forward, and explains the change. Add earlier years for each input's history.",
     ),
     "form1": ("Form 1", "XBRL, or a table of cells. Ties the inputs to their source."),
+    "support": ("Support", "The load summary, and workpapers sent separately. Ties the inputs to their rows."),
     "amendments": ("Amendment", "One or more TOML files that record later changes to the tariff."),
     "facility": ("Facility inputs", "An input table for Rate Schedules 17 and 20."),
     "line_map": ("Line map", "A saved table that pins lines to cells."),
@@ -55,7 +56,7 @@ class Submission:
         files = {role: found for role, found in self.files.items() if role not in removed}
         for role in ("workbook", *COMPANIONS):
             if sent := [Upload(safe_name(f.filename), f.read()) for f in request.files.getlist(role) if f.filename]:
-                if len(sent) > 1 and role not in ("amendments", "prior"):
+                if len(sent) > 1 and role not in ("amendments", "prior", "support"):
                     raise InputError(f"{sent[0].name} and {sent[1].name} were given in the same place. Give one.")
                 files[role] = tuple(sent)
         if "workbook" not in files:

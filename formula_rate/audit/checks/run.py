@@ -18,13 +18,16 @@ from formula_rate.audit.checks.sources import (
     exported_workpapers,
     facility_inputs,
     form1,
+    load_summary,
     pbop,
     prior_filing,
     stated_values,
     tax_rate,
+    unused_support,
 )
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.opening import Opened
+from formula_rate.audit.support.files import SupportFile
 from formula_rate.form1.read import Form1
 
 
@@ -35,6 +38,7 @@ class Sources:
     form1: Form1 | None = None
     prior: Sequence[Filing] = ()
     workpapers: bool = False  # those that this product exported in the workbook
+    support: Sequence[SupportFile] = ()
 
 
 def run_checks(opened: Opened, sources: Sources) -> Results:
@@ -58,6 +62,8 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
 
     # An input that follows other lines can be judged only now that those are corrected.
     found = _check_given(filing, sources, found, follows_lines=True)
+    found += load_summary.check(filing, sources.support, found)
+    found += unused_support.check(sources.support, found, filing.update_year)
     found += form1.check_load(filing, found)
     found += load_dispatching.check(filing, found)
     found += shared_figures.check(filing, found)

@@ -1,0 +1,32 @@
+"""A support file that ties nothing."""
+
+from collections.abc import Iterator, Sequence
+
+from formula_rate.audit.checks.results import Results
+from formula_rate.audit.support.files import SupportFile, Used
+from formula_rate.findings.rule import Observation, Rule
+
+RULE = Rule(
+    "Support that ties nothing",
+    finds="A support file in which nothing was recognized as an input.",
+    why="The inputs that it was meant to support are still taken as filed.",
+    remedy="Check that it is the right file, and compare it by hand.",
+    own_limit=True,
+)
+NOTHING = RULE.message(
+    "warning",
+    "support",
+    "support that ties nothing",
+    "No input was tied to {name}. {why}",
+)
+UNREAD = RULE.message("warning", "support", "support not read", "In {name}, {members} could not be read as a table.")
+
+
+def check(files: Sequence[SupportFile], found: Results, year: int | None) -> Iterator[Observation]:
+    used = {each.name for each in found.of(Used)}
+    why = "It has no row or column that was recognized as an input of this year, or as load by Subzone."
+    for file in files:
+        if file.name not in used:
+            yield NOTHING.at(name=file.name, why=why if year else "The workbook's update year is not known.")
+        elif file.unread:
+            yield UNREAD.at(name=file.name, members=file.unread)
