@@ -78,7 +78,8 @@ def check(filing: Filing, files: Sequence[SupportFile], found: Results) -> Itera
     lines = {line.label if is_subzone(line.label) else line.name: line for line in inputs}
     filed = {subject: found.corrected_input(line.address) for subject, line in lines.items()}
     schedule = _Schedule(filing, lines, filed, billing_year(filing.update_year - 1))
-    tables = load_tables(files, filing.update_year - 1, filed)
+    margin = 0.51 * max(1, *(filing.size(line.address) for line in inputs))
+    tables = load_tables(files, filing.update_year - 1, filed, margin)
     subzones = [subzone_readings(table, schedule.due, filed) for table in tables]
     readings = {
         subject: [each[subject] for each in subzones if subject in each]

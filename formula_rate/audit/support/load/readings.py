@@ -66,7 +66,7 @@ class Reading:
         """How far the rounding of its figures, and of the filed one, can move the year's sum."""
         count = sum(sum(series.counts[month] for month in self.due) or 1 for series in self.parts)
         step = max(10.0 ** ((series.power or 0) - series.places) for series in self.parts)
-        return 0.51 + step * min(count / 2, max(6, math.sqrt(count)))
+        return self.table.margin + step * min(count / 2, max(6, math.sqrt(count)))
 
     def ties(self, filed: float) -> bool:
         return self.mwh is not None and abs(self.mwh - filed) <= self.rounding
@@ -90,7 +90,7 @@ class Reading:
         return not self.annual and any(all(month not in s.months for s in self.parts) for month in self.due)
 
 
-def load_tables(files: Sequence[SupportFile], year: int, filed: Mapping[str, float]) -> list[LoadTable]:
+def load_tables(files: Sequence[SupportFile], year: int, filed: Mapping[str, float], margin: float) -> list[LoadTable]:
     """Every table that could be of load. `filed` is by subject, and tells a unit that is not stated."""
     tables: list[LoadTable] = []
     for file in files:
@@ -101,7 +101,7 @@ def load_tables(files: Sequence[SupportFile], year: int, filed: Mapping[str, flo
                     series, days = series_of(block, [sheet.name, book.path.stem, *period], year)
                     said = " ".join([*block.titles, *sheet.titles, sheet.name, book.path.stem, *map(str, series)])
                     in_energy = any(s.power is not None for s in series.values()) or subjects.LOAD.search(said)
-                    table = LoadTable(file.name, place(book, sheet.name), series, days, bool(in_energy))
+                    table = LoadTable(file.name, place(book, sheet.name), series, days, bool(in_energy), margin)
                     if series and not any(earlier.absorbs(table) for earlier in tables):
                         tables.append(table)
     for table in tables:

@@ -73,6 +73,7 @@ class LoadTable:
     series: dict[Key, Series]
     days: set[tuple[int, ...]]
     in_energy: bool  # it says that it is of load, or in MWh
+    margin: float  # how far a filed figure may have been rounded
 
     def absorbs(self, other: "LoadTable") -> bool:
         """Takes in a table that goes on with other days, as a sheet for each month does."""
