@@ -14,6 +14,7 @@ ROOT = Path(__file__).parent.parent
 SAMPLES, CASES = ROOT / "samples", ROOT / "tests" / "cases"
 INPUTS, FACILITY = SAMPLES / "2013-inputs.csv", SAMPLES / "2013-facility-inputs.csv"
 CLEAN, CLEAN_2014, LATER = (SAMPLES / f"{name}.xlsx" for name in ("clean-2013", "clean-2014", "later-edition"))
+REPLAY = SAMPLES / "fa25-3-replay.xlsx"
 
 
 # What no reader of a report, a page or a letter should meet.

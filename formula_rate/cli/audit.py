@@ -16,6 +16,7 @@ from formula_rate.cli.options import (
     with_audit_options,
 )
 from formula_rate.cli.terminal import say, say_figures, say_json, say_wrapped
+from formula_rate.model.units import counted
 
 if TYPE_CHECKING:
     from formula_rate import Audit, Inspection
@@ -106,7 +107,9 @@ def _say_audit(result: Audit, workbook: Path) -> None:
     say_wrapped(verdict.headline(outcome))
     say()
     say_figures([["", "Filed", "Tariff", "Filed less tariff"], *verdict.comparison(outcome)])
-    say_findings(outcome.entries)
+    say_findings([each for each in outcome.entries if each.finding.kind != "change"])
+    if moved := sum(finding.kind == "change" for finding in outcome.findings):
+        say(f"\n{counted(moved, 'input')} moved by $1.0 million or more. The report has the table.")
     say_questions(outcome.questions, "Questions worth asking. They accuse nobody, and change no verdict")
     say()
     for caveat in verdict.caveats(outcome):

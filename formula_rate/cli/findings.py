@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from formula_rate.cli.terminal import say, say_wrapped
-from formula_rate.model.units import counted
+from formula_rate.cli.terminal import say, say_figures, say_wrapped
+from formula_rate.model.units import counted, show_change
 
 if TYPE_CHECKING:
     from formula_rate.audit.questions.question import Question
@@ -31,14 +31,13 @@ def say_findings(entries: Sequence[Entry]) -> None:
 def say_questions(questions: Sequence[Question], heading: str) -> None:
     from formula_rate.audit.questions.question import FIRST
 
-    if questions:
-        say(f"\n{heading}.")
-    for each in questions[:FIRST]:
-        say(f"\nQUESTION {each.number}: {each.title}  {each.line}  {each.cell}")
-        like = f" Like findings: {', '.join(each.precedents)}." if each.precedents else ""
-        for text in (each.place, each.evidence, f"In question: {each.price}.{like}"):
-            say_wrapped(text, "  ")
-    if questions[FIRST:]:
-        say(
-            f"\n... and {counted(len(questions[FIRST:]), 'more question')}. The report has them all, with each request."
-        )
+    if not questions:
+        return
+    say(f"\n{heading}.")
+    rows = [
+        [str(each.number), each.title, each.line, ", ".join(each.precedents[:1]), show_change(each.amount_rr)]
+        for each in questions[:FIRST]
+    ]
+    say_figures([["", "Question", "Line", "Like finding", "RR in question"], *rows], labels=4)
+    more = f", and {len(questions) - FIRST} more" if questions[FIRST:] else ""
+    say(f"The report has the evidence and the request for each{more}.")

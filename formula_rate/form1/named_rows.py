@@ -51,7 +51,8 @@ def account_283(form1: Form1) -> Figure:
         "page 277", (whole,), tuple(Part(f"less {p.name}", -p.amount) for p in stranded), factor=-1, reducible=True
     )
     if stranded or has("strand", *notes):
-        return figure.doubted("page 277 speaks of stranded costs, and only those of generation are left out")
+        why = "page 277 speaks of stranded costs, and only those of generation are left out"
+        return replace(figure, ceiling=whole).doubted(why)
     before = form1.cells.get("276.9b")
     remark = "the page names no stranded costs; the tariff leaves out any that the books show"
     return replace(figure, before=before and -before, remark=remark)

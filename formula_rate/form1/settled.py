@@ -53,6 +53,8 @@ _FROM_ROWS: dict[str, Callable[[Form1], Figure]] = {
         perhaps=rf"^(?=.*niagara).*({_MUNICIPALS})",
     ),
 }
+# A class of plant, and the asset retirement costs in it.
+RETIREMENT_COSTS = {"207.58g": "207.57g", "207.99g": "207.98g"}
 # The accounts that an input is a part of.
 _CEILINGS = {
     "2013:S6P2.L19.1": ("Account 105", "214.47d"),
@@ -91,9 +93,9 @@ def figure_for(form1: Form1, line: Line, stand_ins: Mapping[str, float] | None =
 def _cited(form1: Form1, line: Line, stand_ins: Mapping[str, float]) -> Figure:
     cited, place = terms(line.form1), line.source.removeprefix("FF1 ")
     given = [cell for _, cell in cited if cell in form1.cells]
-    # An XBRL filing has no place for Account 561 itself, so its sub-accounts are the whole of it.
+    # An XBRL filing has no place for Account 561 itself, so the sum ties with or without a stand-in for it.
     others = {ACCOUNT_561: 0.0} if form1.pages else {}
-    cells = {**others, **stand_ins, **form1.cells} if given else form1.cells
+    cells = {**stand_ins, **others, **form1.cells} if given else form1.cells
     if absent := next((cell for _, cell in cited if cell not in cells), None):
         why, values = form1.unclear.get(absent, (_why_absent(form1, absent), []))
         readings = tuple(Part(absent, value) for value in values if len(cited) == 1)
@@ -104,7 +106,9 @@ def _cited(form1: Form1, line: Line, stand_ins: Mapping[str, float]) -> Figure:
     return Figure(
         place,
         tuple(Part(cell, sign * (cells[cell] or 0.0)) for sign, cell in cited),
+        tuple(Part(cell, sign * stand_ins[cell]) for sign, cell in cited if cell in others and cell in stand_ins),
         doubt="the filer left the cell empty; type 0 if that is what it means" if empty == given else "",
+        readings=_without_retirement_costs(form1, line.form1),
         before=sum(sign * form1.amount(cell) for sign, cell in earlier) if known else None,
         cited=True,
         empty=empty == given,
@@ -112,6 +116,12 @@ def _cited(form1: Form1, line: Line, stand_ins: Mapping[str, float]) -> Figure:
         margin=max(1, sum(form1.margins.get(cell, 0.5) for _, cell in cited)),
         remark=f"no figure in {listed(empty, 9)}" if empty else "",
     )
+
+
+def _without_retirement_costs(form1: Form1, cell: str) -> tuple[Part, ...]:
+    if not (costs := form1.amount(RETIREMENT_COSTS.get(cell, ""))):
+        return ()
+    return (Part(f"the asset retirement costs of {RETIREMENT_COSTS[cell]}", form1.amount(cell) - costs),)
 
 
 def _why_absent(form1: Form1, cell: str) -> str:
@@ -133,7 +143,9 @@ def basis(figure: Figure, parts: tuple[Part, ...] | None = None) -> str:
 def why_blank(figure: Figure) -> str:
     """The doubt, with the candidates and the ceiling."""
     candidates = f"Candidates: {figure.possible}" if figure.possible else ""
-    ceiling = f"It is at most {named([figure.ceiling])}" if figure.ceiling else ""
+    ceiling = (
+        f"It is at most {named([figure.ceiling])}" if figure.ceiling and figure.ceiling not in figure.parts else ""
+    )
     return ". ".join(filter(None, [figure.doubt, candidates, ceiling]))
 
 

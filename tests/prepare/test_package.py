@@ -8,7 +8,7 @@ from lxml import html
 
 import formula_rate
 from tests.preparing import FORM1, STATEMENTS, correction_2013, inputs_2014, refusal, written
-from tests.support import CASES, CLEAN, FACILITY, INPUTS, LINES, ROOT, known, raised, table_with
+from tests.support import CASES, CLEAN, CLEAN_2014, FACILITY, INPUTS, LINES, REPLAY, ROOT, known, raised, table_with
 
 
 def page(folder, year):
@@ -122,3 +122,10 @@ def test_help_and_a_calculation_with_workpapers_import_no_heavy_library(command,
     assert run.returncode == 0
     assert "typer" in imported
     assert imported & {"pandas", "numpy", "openpyxl", "formulas", "jinja2", "xlsxwriter", "holidays"} == set()
+
+
+def test_the_preparer_sees_the_questions_before_filing(cli, tmp_path):
+    run = cli("package", REPLAY, "--prior", CLEAN_2014, "--prior", CLEAN, "--out", tmp_path)
+    assert run.status == 0 and re.search(r"Prepayments +S7.L13.1 +FA25-3", run.out)
+    assert "Transmission rents" in (tmp_path / "audit-2015.html").read_text(encoding="utf-8")
+    assert "FA25-3" not in page(tmp_path, 2015).text_content()  # which is to be posted

@@ -22,6 +22,8 @@ class Visitor:
 
     def send(self, url, **fields):
         def field(value):
+            if isinstance(value, list):
+                return [field(each) for each in value]
             return (io.BytesIO(value.read_bytes()), value.name) if isinstance(value, Path) else value
 
         return self.client.post(url, data={name: field(value) for name, value in fields.items()})

@@ -17,6 +17,7 @@ from tests.support import (
     JARGON,
     LATER,
     LINES,
+    REPLAY,
     RR,
     SAMPLES,
     TWICE,
@@ -243,3 +244,11 @@ def test_a_fault_of_ours_accuses_nobody(visitor, monkeypatch):
     monkeypatch.setattr(reviews, "audit_workbook", lambda *_, **__: json.loads(""))
     response = visitor.send("/", workbook=CLEAN)
     assert response.status_code == 500 and "This says nothing about the filing" in visitor.text(response)
+
+
+def test_the_questions_are_on_the_page_and_go_into_the_requests(visitor):
+    text = visitor.upload(REPLAY, prior=[CLEAN, CLEAN_2014])
+    assert "Question 1:" in text and "The inputs over the years" in text and "moved by $1.0" not in text[:2000]
+    assert not JARGON.search(text)
+    letter = word_text(visitor.send(visitor.home + "letters", letter="information-requests", question="1").data)
+    assert letter.count("\n# ") == 1 and "like findings in FA25-3" in letter

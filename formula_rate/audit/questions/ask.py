@@ -12,6 +12,7 @@ from formula_rate.tariff.in_words import title_in_words
 
 _MOST_UNUSUAL = 4.0  # past this, only the dollars count
 _LOWERS_THE_RATE = 0.2
+_UNUSUAL_IN_CUSTOMERS_FAVOR = 2.0  # less than this is not asked about
 _SAME_LINE_AGAIN = 0.6
 _SMALLEST = 1_000  # dollars a year
 
@@ -46,8 +47,9 @@ def ask(record: Record, amounts: Pricing) -> list[Question]:
     for lead in _leads(record):
         rr, rate = amounts(Change(deltas={address: -amount for address, amount in lead.at_issue.items() if address}))
         size = abs(rate * units if rate and units else rr or 0)
-        if rr is not None and size >= _SMALLEST:
-            side = 1 if lead.either_way or (rate or rr) > 0 else _LOWERS_THE_RATE
+        raises = lead.either_way or (rate or rr or 0) > 0
+        if rr is not None and size >= _SMALLEST and (raises or lead.unusual >= _UNUSUAL_IN_CUSTOMERS_FAVOR):
+            side = 1 if raises else _LOWERS_THE_RATE
             # The root keeps a large input's ordinary wobble from burying a small one's jump.
             score = math.sqrt(size) * min(lead.unusual, _MOST_UNUSUAL) * lead.topic.weight * side
             scored.append((score, lead, rr, rate or 0.0))

@@ -10,6 +10,7 @@ from formula_rate.form1.cells import terms
 from formula_rate.form1.figure import Part, has, named, part_of
 from formula_rate.form1.named_rows import fas_109, only_gas
 from formula_rate.form1.read import Form1
+from formula_rate.form1.settled import RETIREMENT_COSTS
 
 _EXCESS = r"excess.*(tax|tx|dit\b)|\bea?dit\b|\baram\b|tcja|tax (cut|reform|act)"
 _LONGEST_FOOTNOTE = 300
@@ -44,7 +45,7 @@ def below_the_line(record: Record, form1: Form1) -> Iterator[Lead]:
 
 
 def retirement_costs(record: Record, form1: Form1) -> Iterator[Lead]:
-    for line, cell, total in ((TRANSMISSION_PLANT, "207.57g", "207.58g"), (GENERAL_PLANT, "207.98g", "207.99g")):
+    for line, (total, cell) in zip((TRANSMISSION_PLANT, GENERAL_PLANT), RETIREMENT_COSTS.items(), strict=True):
         address, amount = record.address(line), form1.amount(cell)
         if amount and abs(record.series(line).get(0, 0) - form1.amount(total)) <= 1:
             said = "The balance includes {amount} of asset retirement costs (Form 1, {cell})."

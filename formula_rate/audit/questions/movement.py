@@ -51,19 +51,19 @@ def _step(series: Series, start: int, end: int, plant: Series, usual: float, fol
     return Step(old, new, expected, unusual, against)
 
 
-def _said(record: Record, address: str, step: Step, years: tuple[int, int], what: str) -> Phrase:
-    unit = record.filing.edition.lines[address].unit
+def _said(record: Record, address: str, step: Step, years: str, what: str) -> Phrase:
+    excess = Figure(abs(step.new - step.expected), record.filing.edition.lines[address].unit)
+    explained = "That would explain a figure of {expected}. In question: the difference, {excess}."
     return phrase(
-        "{what} went from {old} to {new} {share} between {years}{beside}. In question: the {excess} by which it is "
-        "{side} {expected}.",
+        "{what} went from {old} to {new} {share} between {years}{beside}. "
+        + ("In question: the whole change, {excess}." if step.expected == step.old else explained),
         what=what,
         old=record.shown(address, step.old),
         new=record.shown(address, step.new),
         share=f"({step.new / step.old - 1:+.1%})" if step.old * step.new >= 0 and step.old else None,
-        years="the updates of " * bool(record.filing.update_year) + " and ".join(map(record.when, years)),
+        years=years,
         beside=phrase(", while {against}", against=step.against) if step.against else None,
-        excess=Figure(abs(step.new - step.expected), unit),
-        side="beyond" if abs(step.new) > abs(step.expected) else "short of",
+        excess=excess,
         expected=record.shown(address, step.expected),
     )
 
@@ -81,7 +81,7 @@ def inputs(record: Record) -> Iterator[Lead]:
         series = net if len(net) > 1 else record.history.get(address, {})
         in_dollars = record.filing.edition.lines[address].unit == "dollars"
         plant = record.series(ELECTRIC_PLANT) if in_dollars and address != record.address(ELECTRIC_PLANT) else {}
-        what = "Net of what the schedule takes out, it" if series is net else "It"
+        what = "Net of what the schedule takes out, the figure" if series is net else "The figure"
         for start, end in itertools.pairwise(series):
             follows = _followed(record, topic) if start == -1 else None
             # A credit that falls is asked about, even if the whole account fell too.
@@ -89,7 +89,8 @@ def inputs(record: Record) -> Iterator[Lead]:
             step = _step(series, start, end, plant, topic.usual, floor)
             if follows is not None:
                 step.against.append(phrase("{name} moved {rate:+.1%}", name=_FOLLOWED[topic.follows], rate=follows))
-            excess, said = step.new - step.expected, _said(record, address, step, (start, end), what)
+            years = "the updates of " * bool(record.filing.update_year) + f"{record.when(start)} and {record.when(end)}"
+            excess, said = step.new - step.expected, _said(record, address, step, years, what)
             if end == 0 and step.unusual >= 1:
                 yield Lead(topic, address, said, {address: excess}, step.unusual)
             elif end < 0 and step.unusual >= 2 and (series[0] - step.expected) / excess > 0.75:
@@ -103,13 +104,18 @@ def credits_by_form1(record: Record) -> Iterator[Lead]:
     """With no earlier filing, a fall in the account that a credit is part of."""
     for address, topic in watched(record.filing.edition).items():
         series, rate = record.history.get(address, {}), _followed(record, topic)
-        if len(series) == 1 and rate is not None and rate <= -topic.usual:
+        if record.form1 and len(series) == 1 and rate is not None and rate <= -topic.usual:
+            fall = record.form1.amount(year_before(topic.follows)) - record.form1.amount(topic.follows)
+            amount, unit = min(fall, series[0] / (1 + rate) - series[0]), record.filing.edition.lines[address].unit
             said = phrase(
-                "In Form 1, {name} fell {rate:.1%} in the year. In question: the same share of this Data Input.",
+                "In Form 1, {name} fell by {fall} ({rate:.1%}) in the year. In question: this Data Input's share of "
+                "that, estimated at {amount}.",
                 name=_FOLLOWED[topic.follows],
+                fall=Figure(fall, unit),
                 rate=-rate,
+                amount=Figure(amount, unit),
             )
-            yield Lead(topic, address, said, {address: series[0] - series[0] / (1 + rate)}, -rate / topic.usual / 2)
+            yield Lead(topic, address, said, {address: -amount}, -rate / topic.usual / 2)
 
 
 def general_into_transmission(record: Record) -> Iterator[Lead]:
@@ -169,6 +175,7 @@ def expense_accounts(record: Record) -> Iterator[Lead]:
             if step.unusual >= 1 and abs(excess) >= _SMALLEST_ACCOUNT_CHANGE * total:
                 number = name.split()[0]
                 topic = next((topic for topic in topics().values() if number in topic.accounts), topics()[key])
-                said = _said(record, address, step, (-1, 0), f"In Form 1 ({cell}), Account {name}")
+                years = f"{form1.year - 1} and {form1.year}" if form1.year else "its two years"
+                said = _said(record, address, step, years, f"In Form 1 ({cell}), Account {name}")
                 lead = Lead(topic, address, said, {address: excess}, step.unusual, f"Account {number}")
                 yield replace(lead, explains=(address,)) if excess > 0.05 * total else lead

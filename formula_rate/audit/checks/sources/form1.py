@@ -48,6 +48,12 @@ EMPTY = RULE.message(
     _HAS + " The filing has no figure in that cell.",
     "Ask where the amount comes from.",
 )
+LEFT_OUT = RULE.message(
+    "note",
+    "form1",
+    "retirement costs left out",
+    _HAS + " The difference is {what}, which 18 CFR 35.18 keeps out of rates unless FERC allows them.",
+)
 BY_ROWS = RULE.message(
     "warning",
     "form1",
@@ -176,6 +182,9 @@ def _tie_to_cells(filing: Filing, line: Line, filed: float, figure: Figure) -> I
     due = _due(line, filing.values[line.address], figure)
     if abs(filed - due) <= figure.margin or math.isnan(filed):
         return
+    if parts := figure.readings and figure.giving(filed):
+        yield differing(LEFT_OUT, filing, line.address, filed, due, source=figure.place, what=parts[0].name)
+        return
     cause = "lost sign" if abs(filed + due) <= figure.margin else ""
     if line.name == "transmission_expenses" and filed < due:
         message = LOWER
@@ -201,8 +210,9 @@ def _tie_to_rows(filing: Filing, line: Line, filed: float, figure: Figure) -> It
     elif figure.parts and figure.candidates and "FF1" in line.source:
         facts = {"source": figure.place, "rows": figure.possible}
         yield differing(NO_ROWS, filing, address, filed, figure.nearest(filed), **facts)
-    elif figure.ceiling and filed > figure.ceiling.amount + figure.margin:
-        yield differing(TOO_MUCH, filing, address, filed, figure.ceiling.amount, source=figure.ceiling.name)
+    elif figure.ceiling and filed / figure.factor > max(figure.ceiling.amount, 0) + figure.margin:
+        most = figure.ceiling.amount * figure.factor
+        yield differing(TOO_MUCH, filing, address, filed, most, source=figure.ceiling.name)
 
 
 def _starts_from(filing: Filing, address: str, figure: Figure) -> bool:
