@@ -35,8 +35,7 @@ class Figure:
     before: float | None = None  # the line for the year before
     ceiling: Part | None = None  # the account that it is a part of
     cited: bool = False  # the tariff names the very cells, so there is nothing to interpret
-    empty: bool = False  # the filer left those cells empty
-    movable: bool = False  # they are on a page whose rows the filer names, so the line numbers may have moved
+    caution: str = ""  # why a difference from those cells may still be no error
     reducible: bool = False  # the tariff excludes a part of it that only the books may show
     margin: float = 1.0  # in the line's unit
     remark: str = ""

@@ -14,8 +14,9 @@ from formula_rate.model.units import listed, show
 from formula_rate.tariff.replica import Given, Replica
 
 ACCOUNT_561 = "321.84b"
-# The filer names the rows of these pages, so a line number does not identify one.
 FILER_NAMED_PAGES = ("232", "263", "278", "329")
+_NAMED_ROWS = "the filer names this page's rows, so a line number does not identify one"
+_EMPTY = "the filer left the cell empty"
 _MUNICIPALS = r"munic|\bmunis?\b|village|\bv\. of|nypa|power authority"
 
 # By the line's name, which is the same in every edition.
@@ -107,12 +108,11 @@ def _cited(form1: Form1, line: Line, stand_ins: Mapping[str, float]) -> Figure:
         place,
         tuple(Part(cell, sign * (cells[cell] or 0.0)) for sign, cell in cited),
         tuple(Part(cell, sign * stand_ins[cell]) for sign, cell in cited if cell in others and cell in stand_ins),
-        doubt="the filer left the cell empty; type 0 if that is what it means" if empty == given else "",
+        doubt=f"{_EMPTY}; type 0 if that is what it means" if empty == given else "",
         readings=_without_retirement_costs(form1, line.form1),
         before=sum(sign * form1.amount(cell) for sign, cell in earlier) if known else None,
         cited=True,
-        empty=empty == given,
-        movable=cited[0][1].startswith(FILER_NAMED_PAGES),
+        caution=_NAMED_ROWS if cited[0][1].startswith(FILER_NAMED_PAGES) else _EMPTY if empty == given else "",
         margin=max(1, sum(form1.margins.get(cell, 0.5) for _, cell in cited)),
         remark=f"no figure in {listed(empty, 9)}" if empty else "",
     )
@@ -128,7 +128,7 @@ def _why_absent(form1: Form1, cell: str) -> str:
     if not form1.pages:
         return "the table does not give it"
     if cell.startswith(FILER_NAMED_PAGES):
-        return "the filer names this page's rows, so a line number does not identify one"
+        return _NAMED_ROWS
     return "it has no XBRL concept" if cell == ACCOUNT_561 else "it is not among the cells that are read from XBRL"
 
 

@@ -34,19 +34,8 @@ LOWER = RULE.message(
     _HAS + " The difference may be reliability payments to generators, which 14.1.9.1.41 excludes.",
     "Ask for the support.",
 )
-NAMED_ROW = RULE.message(
-    "warning",
-    "form1",
-    DIFFERS.cause,
-    _HAS + " The filer names this page's rows, so the cited line may have moved.",
-    "Check the row's name.",
-)
-EMPTY = RULE.message(
-    "warning",
-    "form1",
-    DIFFERS.cause,
-    _HAS + " The filing has no figure in that cell.",
-    "Ask where the amount comes from.",
+UNSURE = RULE.message(
+    "warning", "form1", DIFFERS.cause, _HAS + " But {caution}.", "Ask which row or account the amount comes from."
 )
 LEFT_OUT = RULE.message(
     "note",
@@ -188,13 +177,13 @@ def _tie_to_cells(filing: Filing, line: Line, filed: float, figure: Figure) -> I
     cause = "lost sign" if abs(filed + due) <= figure.margin else ""
     if line.name == "transmission_expenses" and filed < due:
         message = LOWER
-    elif figure.movable or figure.empty:
-        message = NAMED_ROW if figure.movable else EMPTY
+    elif figure.caution:
+        message = UNSURE
     else:
         message = DIFFERS
         if not cause and sorted(f"{abs(filed):.0f}") == sorted(f"{abs(due):.0f}"):
             cause = "digits transposed"
-    yield differing(message, filing, line.address, filed, due, cause=cause, source=figure.place)
+    yield differing(message, filing, line.address, filed, due, cause=cause, source=figure.place, caution=figure.caution)
 
 
 def _tie_to_rows(filing: Filing, line: Line, filed: float, figure: Figure) -> Iterator[object]:
