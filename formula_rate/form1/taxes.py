@@ -14,6 +14,7 @@ _ANY = _PAYROLL | {REAL_ESTATE, INCOME}
 Certainty = Literal["sure", "open", "faint"]
 _FEDERAL = r"\bfed(eral)?\b|\bf\.?u\.?(t\.?a|i|t)\b|\bu\.?s\.?\b|united states"
 _STATE = r"\bstates?\b(?<!united states)|\bs\.?u\.?(t\.?a|i|t)\b|\bnys?\b"
+_REAL = r"\breal\b"
 _WORDS = {
     r"property|\bprop\b|real estate|ad.?valorem": frozenset({REAL_ESTATE}),
     r"\bf\.?i\.?c\.?a\b|soc(ial|\.)? ?sec|medicare|oasdi|\bf?\.?o\.?a\.?b\b|old.age|insurance contrib"
@@ -39,7 +40,7 @@ def _taxes(row: Row) -> tuple[frozenset[str], Certainty]:
     described, typed = _named(name), _named(kind)
     if has(r"special franchise|in lieu|\bpilot\b", name) and REAL_ESTATE not in typed:
         return frozenset({REAL_ESTATE}), "open"
-    if has("personal", name) and not has("real|income", name):
+    if (has("personal", name) or has("other property", kind)) and not has("real|income", name):
         return frozenset({REAL_ESTATE}), "open"
     if taxes := described or typed:
         mixed = has(_OTHER, name) or (has("franchise", name) and taxes != {INCOME} and not has("special", name))
@@ -75,6 +76,8 @@ def _holding(page: Page, tax: str) -> Belongs:
         _taxes(r)[0] == _UNEMPLOYMENT and _government(r) == {FEDERAL_UNEMPLOYMENT} for r in page.rows
     )
 
+    real_is_named = any(has(_REAL, row.name) and row.figures.get("amount") for row in page.rows)
+
     def certainty(row: Row) -> Certainty | None:
         taxes, found = _taxes(row)
         if taxes >= _UNEMPLOYMENT:
@@ -83,7 +86,11 @@ def _holding(page: Page, tax: str) -> Belongs:
                 government = frozenset({STATE_UNEMPLOYMENT})
             taxes = (taxes - _UNEMPLOYMENT) | government
         local = tax == INCOME and has("local|city|county|metro|munic|foreign", row.text("name"), row.text("type"))
-        return None if tax not in taxes else "open" if found == "sure" and (local or len(taxes) > 1) else found
+        # Beside a row for real estate, one for "property" may be personal property.
+        personal = tax == REAL_ESTATE and real_is_named and not has(_REAL, row.name)
+        if tax not in taxes:
+            return None
+        return "open" if found == "sure" and (local or personal or len(taxes) > 1) else found
 
     is_named = any(certainty(row) == "sure" for row in page.rows)
     verdicts = {"sure": True, "open": None, "faint": False if is_named else None, None: False}

@@ -34,6 +34,7 @@ def imported(tmp_path):
         ("State Tax", "Unemployment Insurance", SUTA),
         ("Other Property Tax", "Gross Receipts", None),
         ("Property Tax", "Personal Property", None),
+        ("Other Property Tax", "Ohio", None),
         ("Payroll Tax", "FICA and Federal Unemployment", None),
         ("Unemployment Tax", "Federal and State", None),
         ("Unemployment Tax", "Unemployment", None),
@@ -52,6 +53,18 @@ def test_a_row_that_may_offset_payroll_taxes_leaves_all_three_blank(imported):
     xbrl.tax("Property Tax", "County", 500).tax("Other Taxes", "Miscellaneous", 3)
     assert imported(xbrl)[0] == {REAL_ESTATE: 500, FICA: 90, FUTA: 4, SUTA: 6}
     assert imported(xbrl.tax("Payroll Tax", "Capitalized", -40))[0] == {REAL_ESTATE: 500}
+
+
+def test_property_tax_beside_real_estate_tax_may_be_on_personal_property(imported):
+    given, blank = imported(Xbrl().tax("Real Estate Tax", "County", 500).tax("Property Tax", "County", 40))
+    assert given == {} and "(500)" in blank[REAL_ESTATE] and "(40)" in blank[REAL_ESTATE]
+
+
+def test_wheeling_revenue_is_left_blank_with_its_rows_and_its_ceiling(imported):
+    revenue = "RevenuesFromTransmissionOfElectricityForOthers"
+    xbrl = Xbrl().row("329", "NYISO congestion contracts", **{revenue: 900}).row("329", "NYPA", **{revenue: 70})
+    why = imported(xbrl.fact("RevenuesFromTransmissionOfElectricityOfOthers", 970))[1]["S10.L7"]
+    assert '"NYPA" (70)' in why and "at most Accounts 456 to 457.1" in why
 
 
 def test_sub_totals_are_not_counted_and_a_page_that_does_not_add_up_settles_nothing(imported):

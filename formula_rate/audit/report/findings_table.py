@@ -1,8 +1,11 @@
-"""The findings as an Excel table."""
+"""The findings and the questions as Excel tables."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from typing import Any
 
 from formula_rate.audit.outcome import Outcome
+from formula_rate.audit.questions.catalogue import SOURCE
 from formula_rate.audit.report.verdict import headline
 from formula_rate.workbook.write.styles import Writer, row_height
 
@@ -22,31 +25,56 @@ _COLUMNS = [
     ("In the filer's cells", "corrected_formula", 28, "wrap"),
     ("Citation", "citation", 28, "wrap"),
 ]
+_QUESTION_COLUMNS = [
+    ("Question", "title", 24, "wrap"),
+    ("Line", "line", 14, ""),
+    ("Cell", "cell", 22, "wrap"),
+    ("Evidence", "evidence", 66, "wrap"),
+    ("RR in question", "amount_rr", 16, "dollars"),
+    ("Request", "request", 66, "wrap"),
+    ("Like findings", "precedents", 14, "wrap"),
+]
 _HEADER_ROW = 3
 
 
 def findings_workbook(outcome: Outcome) -> bytes:
     title = f"Audit of {outcome.filing.book.path.name}"
     writer = Writer(title)
-    sheet = writer.sheet("Findings", [6, *(width for _, _, width, _ in _COLUMNS)], _HEADER_ROW + 1)
-    sheet.write_string(0, 0, title, writer.style("title"))
-    sheet.write_string(1, 0, f"{headline(outcome)} Edition {outcome.filing.edition.title}.", writer.style("bold"))
-    headings = ["No.", *(heading for heading, *_ in _COLUMNS)]
+    findings = [
+        asdict(each.finding) | {"tariff_formula": each.formula or None, "citation": each.citation}
+        for each in outcome.entries
+    ]
+    verdict = f"{headline(outcome)} Edition {outcome.filing.edition.title}."
+    _table(writer, "Findings", (title, verdict), _COLUMNS, findings)
+    if questions := [each.to_dict() | {"precedents": ", ".join(each.precedents)} for each in outcome.questions]:
+        _table(writer, "Questions", (title, f"A question accuses nobody. {SOURCE}"), _QUESTION_COLUMNS, questions)
+    return writer.finish()
+
+
+def _table(
+    writer: Writer,
+    name: str,
+    titles: tuple[str, str],
+    layout: Sequence[tuple[str, str, int, str]],
+    rows: Sequence[Mapping[str, Any]],
+) -> None:
+    sheet = writer.sheet(name, [6, *(width for _, _, width, _ in layout)], _HEADER_ROW + 1)
+    sheet.write_string(0, 0, titles[0], writer.style("title"))
+    sheet.write_string(1, 0, titles[1], writer.style("bold"))
+    headings = ["No.", *(heading for heading, *_ in layout)]
     columns = [{"header": heading, "header_format": writer.style("header")} for heading in headings]
-    last = _HEADER_ROW + max(len(outcome.findings), 1)
+    last = _HEADER_ROW + max(len(rows), 1)
     sheet.add_table(
-        _HEADER_ROW, 0, last, len(_COLUMNS), {"name": "Findings", "columns": columns, "style": "Table Style Light 1"}
+        _HEADER_ROW, 0, last, len(layout), {"name": name, "columns": columns, "style": "Table Style Light 1"}
     )
     sheet.set_row(_HEADER_ROW, 32)
-    for each in outcome.entries:
-        row, texts = _HEADER_ROW + each.number, []
-        fields = asdict(each.finding) | {"tariff_formula": each.formula or None, "citation": each.citation}
-        sheet.write_number(row, 0, each.number, writer.style("center"))
-        for column, (_, field, width, look) in enumerate(_COLUMNS, 1):
+    for number, fields in enumerate(rows, 1):
+        row, texts = _HEADER_ROW + number, []
+        sheet.write_number(row, 0, number, writer.style("center"))
+        for column, (_, field, width, look) in enumerate(layout, 1):
             if isinstance(value := fields[field], str):
                 sheet.write_string(row, column, value, writer.style(look))
                 texts.append((value, width))
             elif value is not None:
                 sheet.write_number(row, column, value, writer.style(look))
         sheet.set_row(row, row_height(*texts))
-    return writer.finish()

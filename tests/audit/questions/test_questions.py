@@ -1,6 +1,7 @@
 import csv
 import re
 
+import openpyxl
 import pytest
 from lxml import html
 
@@ -41,6 +42,12 @@ def test_a_question_is_priced_as_the_workbook_would_calculate_it(replay, tmp_pat
     ordinary = int(re.search(r"a figure of \$([\d,]+)\.", asked["evidence"])[1].replace(",", ""))
     without = audit_workbook(edited(REPLAY, tmp_path / "less.xlsx", {"Schedule 7!D20": ordinary}))
     assert asked["amount_rr"] == pytest.approx(replay.filed["rr"] - without.filed["rr"], abs=1)
+
+
+def test_the_questions_are_an_excel_table(replay, tmp_path):
+    [path] = (path for path in replay.save(tmp_path) if path.name.endswith("findings.xlsx"))
+    rows = list(openpyxl.load_workbook(path)["Questions"].iter_rows(min_row=5, values_only=True))
+    assert [(row[2], row[6]) for row in rows] == [(q["line"], q["request"]) for q in questions(replay)]
 
 
 def test_the_order_of_earlier_filings_does_not_matter(replay):
