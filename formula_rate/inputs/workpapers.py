@@ -11,7 +11,7 @@ from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import listed
 from formula_rate.model.workpaper import NONE, Item, ItemList
 from formula_rate.tables.column import Column, Holds
-from formula_rate.tables.extras.totals import refuse_unlabelled_row
+from formula_rate.tables.extras.unlabelled import refuse_unlabelled_row
 from formula_rate.tables.headings import INPUTS_OPTIONAL, LIST_AMOUNT
 from formula_rate.tables.table import Row, Search, Table, heading_key, tidied
 from formula_rate.tariff.edition import Edition

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 Holds = Literal[
@@ -31,7 +32,23 @@ class Column:
     adds: bool = True  # not so an average, whose "total" is no sum
     unless: str = ""  # a column that may be filled in instead
     counted: Sequence[str] = ()  # a total may be of only the rows with these values
-    across: Callable[[str], bool] | None = None  # knows its values, which head the columns of a cross-tab
+    across: Callable[[str], bool] | None = None  # knows its values, as they may head the columns of a cross-tab
+    spellings: Callable[[], Mapping[str, str]] | None = None  # every name that it may hold, and the usual one for each
+    per: str = ""  # the span that its figures cover, which a heading may give, as in $/year
+
+    def usual(self, text: str) -> str | None:
+        """WEST for Zone A."""
+        return _by_key(self.spellings).get(heading_key(text)) if self.spellings else None
+
+    def key(self, text: str) -> str:
+        """The same for every way of writing one name."""
+        return (self.usual(text) or text).casefold()
+
+    def heads_across(self, text: str) -> bool:
+        return bool(self.usual(text) or (self.across and self.across(text)))
+
+    def without_span(self, heading: str) -> str:
+        return re.sub(rf"(?i)(/|\bper )\s*({self.per})\b", "", heading) if self.per else heading
 
     @property
     def is_summed(self) -> bool:
@@ -43,6 +60,11 @@ Columns = Mapping[str, Column | Sequence[str]]  # by name. Other headings alone 
 
 def heading_key(heading: object) -> str:
     return re.sub(r"[^a-z0-9]", "", str(heading).lower())
+
+
+@cache
+def _by_key(spellings: Callable[[], Mapping[str, str]]) -> dict[str, str]:
+    return {heading_key(text): usual for text, usual in spellings().items()}
 
 
 def spelled_out(required: Columns, optional: Columns) -> dict[str, Column]:

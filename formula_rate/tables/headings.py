@@ -8,9 +8,10 @@ its `label` in workpapers/.
 import re
 from functools import cache
 
-from formula_rate.tables.column import Column, heading_key
+from formula_rate.tables.column import Column
 
 ROW_LABELS = "row labels"  # a pivot table's first column
+MONTHLY, YEARLY = "mo|month", "yr|year|annum"
 
 # In any table
 SOURCE = {"source": Column("text", ("reference", "note", "notes", "comment", "comments", "description", "memo"))}
@@ -30,18 +31,28 @@ STATEMENTS = {"item": Column("code", ("statement",)), "text": Column("text", ("v
 
 # interest
 _DATES = ("month", "payment date", "date paid", "transaction date", "effective date", "posting date", "invoice date")
+_MORE_DATES = (
+    "refund date",
+    "due date",
+    "date due",
+    "collection date",
+    "date collected",
+    "bill date",
+    "date of payment",
+)
+_PRINCIPAL = ("principal", "principal amount", "refund", "refund amount", "overcollection", "overcharge", "payment")
 AMOUNTS = {
-    "date": Column("day", (*_DATES, "refund date", "period", ROW_LABELS)),
-    "amount": Column("dollars", ("value", "principal", "principal amount", "refund", "refund amount", "amt")),
+    "date": Column("day", (*_DATES, *_MORE_DATES, "period", ROW_LABELS)),
+    "amount": Column("dollars", ("value", *_PRINCIPAL, "amt")),
 }
 AMOUNTS_OPTIONAL = {"description": Column("text", ("note", "source", "notes", "memo", "comment", "comments"))}
 
 # correct --billed
 _MONTHS = ("billing month", "billing period", "service month", "month year", "month ending", ROW_LABELS)
-_ENERGY = ("energy", "usage", "consumption", "volume", "quantity")
+_ENERGY = ("energy", "usage", "consumption", "volume", "quantity", "billing units", "sales", "deliveries")
 BILLED = {
     "month": Column("month", ("period", "date", *_MONTHS)),
-    "mwh": Column("mwh", ("billed mwh", "billed", "billing units", "load", *_ENERGY)),
+    "mwh": Column("mwh", ("billed mwh", "billed", "load", *_ENERGY), per=MONTHLY),
 }
 BILLED_OPTIONAL = {
     "returned": Column("dollars", ("already returned", "already refunded")),
@@ -54,33 +65,30 @@ CREDITS = {"month": Column("month", ("data month", "period", "date", *_MONTHS))}
 
 # bill --costs
 PERIOD = {"period": Column("month", ("billing period", "month", "billing month", "service month"))}
+_TCC = ("tcc revenues", "incremental tcc revenue", "incremental transmission rights revenue")
 COSTS = {
-    "tcc_revenue": Column(
-        "dollars", ("tcc revenues", "incremental tcc revenue", "incremental transmission rights revenue")
-    ),
-    "outage_charges": Column("dollars", ("outage charge", "outage cost adjustment", "outage costs")),
+    "tcc_revenue": Column("dollars", _TCC, per=MONTHLY),
+    "outage_charges": Column("dollars", ("outage charge", "outage cost adjustment", "outage costs"), per=MONTHLY),
 }
 COSTS_OPTIONAL = {
     "project": Column("name", ("project name", "facility")),
-    "rr": Column("dollars", ("annual rr", "revenue requirement", "annual revenue requirement")),
+    "rr": Column("dollars", ("annual rr", "revenue requirement", "annual revenue requirement"), per=YEARLY),
     **SOURCE,
 }
 
 # bill --allocation
 _SHARES = ("share", "allocation", "percentage", "allocation percent", "cost allocation", "pct")
-ALLOCATION = {"percent": Column("percent", (*_SHARES, "cost share", "allocation factor", "allocator"))}
+ALLOCATION = {
+    "percent": Column("percent", (*_SHARES, "cost share", "share of cost", "cost", "allocation factor", "allocator"))
+}
 ALLOCATION_OPTIONAL = {"project": Column("group", ("project name", "facility")), **SOURCE}
 
 
-def _among(area: str, text: str) -> bool:
-    return heading_key(text) in _areas(area)
-
-
 @cache
-def _areas(area: str) -> set[str]:
+def _areas(area: str) -> dict[str, str]:
     from formula_rate.tariff.charges.facilities import spellings
 
-    return {heading_key(word) for name, others in spellings(area).items() for word in (name, *others)}
+    return {word: name for name, others in spellings(area).items() for word in (name, *others)}
 
 
 def _is_hour(text: str) -> bool:
@@ -94,7 +102,7 @@ AREAS = {
             "name",
             ("load zone", "zone name", "name", "nyiso zone", "zone id", "zone letter", ROW_LABELS),
             unless="subzone",
-            across=lambda text: _among("zone", text),
+            spellings=lambda: _areas("zone"),
         ),
         "subzone": Column("group", ("subzone name",)),
     },
@@ -102,22 +110,27 @@ AREAS = {
         "district": Column(
             "name",
             ("transmission district", "transmission owner", "owner", "zone", "name", "district name", ROW_LABELS),
-            across=lambda text: _among("district", text),
+            spellings=lambda: _areas("district"),
         )
     },
 }
 
 # bill --withdrawals and --zone-totals
 _LOADS = ("withdrawals", "withdrawals mwh", "actual energy withdrawals", "integrated load", "load mwh", "load", "mw")
-WITHDRAWALS = {"mwh": Column("mwh", (*_LOADS, "withdrawal", "energy withdrawals", "energy withdrawn", *_ENERGY))}
+WITHDRAWALS = {"mwh": Column("mwh", (*_LOADS, "withdrawal", "energy withdrawals", *_ENERGY), per=MONTHLY)}
 _LSES = ("lse name", "load serving entity", "customer", "company", "customer name", "company name", "entity", "esco")
-LSE = {"lse": Column("name", (*_LSES, "market participant", "participant", "supplier", "name", ROW_LABELS))}
+LSE = {
+    "lse": Column(
+        "name", (*_LSES, "market participant", "participant", "supplier", "utility", "organization", "name", ROW_LABELS)
+    )
+}
 LSE_IN_ZONE_TOTALS = {"lse": Column("text", _LSES)}  # it may well say Total
 TYPE = {"type": Column("group", ("transaction type", "kind", "service"), counted=("", "load"))}
+_HOURS = ("date hour", "hour of day", "interval")
 HOURS = {
     "hour": Column(
         "hour",
-        ("hour beginning", "hb", "time stamp", "date time", "time", "interval start", "hr", "hour start"),
+        ("hour beginning", "hb", "time stamp", "date time", "time", "interval start", "hr", "hour start", *_HOURS),
         across=_is_hour,
     ),
     "hour ending": Column("hour", ("he", "interval end", "interval ending", "hour end", "hr ending")),

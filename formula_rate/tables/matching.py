@@ -11,6 +11,8 @@ from formula_rate.tables.headings import SOURCE
 from formula_rate.tables.units import Unit, split_unit
 
 _IDLE = {"sum", "of", "total", "actual", "actuals", "monthly", "hourly", "metered", "billed", "fy", "cy", "the"}
+_IDLE |= {"withdrawn", "delivered", "billing", "net", "owed", "due", "collected", "paid", "allocated", "zonal"}
+_IDLE_IN_KEY = {"name", "of", "the", "id", "code", "no", "number", "nyiso", "lbmp", "trading", "transmission"}
 _FOOTNOTE = re.compile(r"(?i)\s*[(\[](note )?(\d|[a-f])[)\]]$|\s\d/$")
 _ASIDE = re.compile(r"\s*[(\[](.*)[)\]]\s*$")
 # What may follow the heading of a date or an hour. Anything else could change its meaning.
@@ -28,21 +30,22 @@ def _stem(heading: str, holds: str) -> tuple[str, Unit | None]:
     heading = _FOOTNOTE.sub("", " ".join(heading.split()))
     if holds not in FIGURES:
         kept = holds in TIMES and not _ABOUT_TIME.fullmatch(aside(heading))
-        return heading_key(heading if kept else _ASIDE.sub("", heading)), None
+        words = re.findall(r"[a-z0-9]+", (heading if kept else _ASIDE.sub("", heading)).lower())
+        return "".join(word for word in words if holds in ("code", "text") or word not in _IDLE_IN_KEY), None
     words, unit = split_unit(heading)
     words = [word for word in words if word not in _IDLE and not re.fullmatch(r"(19|20)\d\d|/", word)]
     if words and month_number(words[0]) and len(words) <= 2 and words[-1].isdigit() == (len(words) == 2):
-        words = [words[0][:3]]  # Dec-12
+        words = [] if unit and unit.kind == "mwh" else [words[0][:3]]  # Dec-12
     return "".join(words), unit
 
 
 def unit_of(heading: object, column: Column) -> Unit | None:
-    return _stem(str(heading), column.holds)[1]
+    return _stem(column.without_span(str(heading)), column.holds)[1]
 
 
 def _rank(heading: str, name: str, column: Column, sole: bool) -> tuple[bool, int] | None:
     """Lowest for the heading that fits best. `sole` says that no other column has this one's unit."""
-    stem, unit = _stem(heading, column.holds)
+    stem, unit = _stem(column.without_span(heading), column.holds)
     names = [name, *column.also]
     if unit and column.holds != "number" and not unit.suits(column.holds) and heading != name:
         return None

@@ -40,6 +40,7 @@ class Table:
     rearranged: bool = False  # its rows are not the file's, as it was laid out as a pivot table
     numeric: set[int] = field(default_factory=set)  # positions where a number is no sign of a split one
     checked: set[int] = field(default_factory=set)  # positions of totals across
+    marks: set[str] = field(default_factory=set)  # the decimal marks proved by figures that are not among `rows`
     _noted: dict[str, tuple[str, set[int]]] = field(default_factory=dict)
     _marks: dict[str, set[str]] = field(default_factory=dict)
     _orders: dict[str, bool | None] = field(default_factory=dict)
@@ -56,9 +57,16 @@ class Table:
         for message, numbers in self._noted.values():
             rows = f", row{'s' * (len(numbers) > 1)} {listed([str(n) for n in sorted(numbers)], 4)}" if numbers else ""
             found.append(f"{name}{rows}: {message}")
-        if unread := [heading for heading in self.unread() if not FOR_THE_READER.fullmatch(heading_key(heading))]:
-            found.append(f"{name}: not used, the columns {listed(unread)}.")
+        if strange := self._strange():
+            found.append(f"{name}: not used, the column{'s' * (len(strange) > 1)} {listed(strange)}.")
         return found
+
+    def not_understood(self) -> str:
+        """A sentence to end a refusal with, where a heading may be its cause. Empty if all were understood."""
+        return f" Not understood: {listed(strange)}." if (strange := self._strange()) else ""
+
+    def _strange(self) -> list[str]:
+        return [repr(heading) for heading in self.unread() if not FOR_THE_READER.fullmatch(heading_key(heading))]
 
     def note(self, message: str, *numbers: int, topic: str = "") -> None:
         """Of several messages on one topic, the first stands for all their rows."""
@@ -79,7 +87,8 @@ class Table:
 
     def with_rows(self, rows: Iterable[tuple[int, Sequence[Field]]]) -> Table:
         """The same columns, dialect and notices, over other numbered rows."""
-        table = replace(self, rows=[], _marks={}, _orders={})
+        marks = self._marks_in_file() if self.delimiter == ";" else set()
+        table = replace(self, rows=[], marks=marks, _marks={}, _orders={})
         table.rows = [Row(table, number, fields) for number, fields in rows]
         return table
 
@@ -87,6 +96,9 @@ class Table:
         for column in {*columns} - self._marks.keys():
             self._marks[column] = decimal_marks(r.text(column) for r in self.rows if isinstance(r.field(column), str))
         return {mark for column in columns for mark in self._marks[column]}
+
+    def _marks_in_file(self) -> set[str]:
+        return self.marks | self._proved(*self.holding(*FIGURES))
 
     def decimal_mark(self, column: str) -> str:
         """Empty where the file leaves it open: a semicolon suggests a decimal comma, but does not prove one."""
@@ -113,7 +125,7 @@ class Table:
         pairs = [*filter(None, map(day_and_month, texts))]
         if not proved and self.columns[column].holds == "month":  # each is its month's first day
             proved = {at == 0 for at in (0, 1) if {pair[at] for pair in pairs} == {1} and len({*pairs}) > 1}
-        if not proved and (self.delimiter != ";" or self._proved(*self.holding(*FIGURES)) == {"."}):
+        if not proved and (self.delimiter != ";" or self._marks_in_file() == {"."}):
             proved = {False}
             if self.delimiter == ";" and any(first != second for first, second in pairs):
                 self.note(f"the {column} column is read month first, as the numbers are written the US way.")

@@ -15,6 +15,7 @@ from formula_rate._files import decode_text, read_bytes
 from formula_rate.model.units import listed
 from formula_rate.tables.column import FIGURES, Column, Columns, heading_key, spelled_out
 from formula_rate.tables.extras import notes, pivot, totals
+from formula_rate.tables.extras.unlabelled import refuse_unlabelled_row
 from formula_rate.tables.headings import UNIT
 from formula_rate.tables.matching import find_columns, match_header
 from formula_rate.tables.rows import Field, Row, Table, text_of
@@ -37,7 +38,7 @@ def read_table(path: Path, required: Columns, optional: Columns | None = None, n
     search = Search(required, optional or {})
     search.columns |= {name: replace(search.columns[name], holds="figure") for name in numeric}
     table = tidied(search.in_file(read_bytes(path), path))
-    totals.refuse_unlabelled_row(table)
+    refuse_unlabelled_row(table)
     return table
 
 

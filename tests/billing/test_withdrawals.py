@@ -141,7 +141,7 @@ def test_a_sum_given_twice_is_named(bill, table, refused):
 
 def test_a_column_that_is_not_understood_is_pointed_out(bill, table):
     loads = table("load.csv", "Direction,lse,zone,mwh", "in,A,WEST,1", "out,B,WEST,1")
-    assert "not used, the columns Direction" in bill(withdrawals=loads).json["notices"][0]
+    assert "not used, the column 'Direction'" in bill(withdrawals=loads).json["notices"][0]
 
 
 def test_other_dates_are_left_out_and_said_to_be(bill, table, refused):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from formula_rate._errors import InputError
 from formula_rate.model.units import listed
 from formula_rate.tables.headings import AREAS
 from formula_rate.tables.table import Row, heading_key
@@ -39,6 +40,8 @@ class Areas:
             return found
         if self.charge.by_load_share and kind not in row.table.positions:
             return NYCA
+        if not row.table.positions.keys() & self.columns.keys():
+            raise InputError(f"{row.table.place}: no column is headed {kind!r}.{row.table.not_understood()} Add one.")
         if not text:
             subzone = row.text("subzone")
             why = f", and the Subzone {subzone!r} is not in the allocation table" if subzone else ""

@@ -7,7 +7,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate.model.units import listed
 from formula_rate.tables.column import Column
-from formula_rate.tables.headings import CREDITS, SOURCE
+from formula_rate.tables.headings import CREDITS, MONTHLY, SOURCE
 from formula_rate.tables.periods import months_after, row_period
 from formula_rate.tables.table import Row, Table, read_table
 from formula_rate.tariff.charges.monthly import Credit, MonthlyFormula
@@ -51,7 +51,7 @@ def _duration(credit: Credit) -> str:
 
 
 def read_credits(path: Path, formula: MonthlyFormula) -> Credits:
-    figures = {name: Column("dollars", (*credit.also, credit.label)) for name, credit in formula.credits.items()}
+    figures = {name: Column("dollars", (*c.also, c.label), per=MONTHLY) for name, c in formula.credits.items()}
     figures |= {_duration(c): Column("number", (f"{c.name} duration",)) for c in formula.credits.values() if c.spread}
     table = read_table(path, CREDITS, figures | SOURCE)
     terms = _terms(table, formula)
@@ -85,10 +85,9 @@ def _terms(table: Table, formula: MonthlyFormula) -> list[Credit]:
         raise InputError(f"{table.place}: it has {both[0]} and parts of it. Keep the total or the parts.")
     terms = [c for c in credits if (c.part_of in in_parts if c.part_of else c.name not in in_parts)]
     if missing := [credit.name.replace("_", " ") for credit in terms if credit.name not in given]:
-        unread = f" These headings mean nothing here: {listed(table.unread())}." if table.unread() else ""
         raise InputError(
             f"{table.place}: no column for {listed(missing, 12)}. Each term has its own lag, so add a column for each; "
-            f"type 0 where it is zero.{unread}"
+            f"type 0 where it is zero.{table.not_understood()}"
         )
     return terms
 

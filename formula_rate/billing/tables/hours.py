@@ -15,7 +15,7 @@ _LOCAL = ("", "ET", "EPT", "LOCAL", "EASTERN")
 _CLOCK = re.compile(
     r"(?:^|[ T])(?:(?P<prefix>H[EBR]?|HOUR(?: ENDING)?)[ _]?)?(?P<hour>\d\d?)"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?|00)? ?(?P<half>[AP]M)?"
-    r" ?(?:A|(?P<again>[XB*]|\(2\)))? ?(?P<zone>[A-Z]{3}|ET|Z|[-+]\d\d(?::?\d\d)?)?$"
+    r" ?(?:A|(?P<again>[XBR*]|\(2\)))? ?(?P<zone>[A-Z]{3}|ET|Z|[-+]\d\d(?::?\d\d)?)?$"
 )
 _HOUR = datetime.timedelta(hours=1)
 

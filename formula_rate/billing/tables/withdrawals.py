@@ -16,7 +16,7 @@ from formula_rate.model.units import counted, listed, show
 from formula_rate.tables.bundles import streams
 from formula_rate.tables.column import heading_key
 from formula_rate.tables.extras.total_labels import NOT_A_TOTAL
-from formula_rate.tables.extras.totals import unlabelled, unlabelled_words
+from formula_rate.tables.extras.unlabelled import Suspect, sum_of_others
 from formula_rate.tables.headings import HOURS, LSE, LSE_IN_ZONE_TOTALS, PERIOD, SOURCE, TYPE, WITHDRAWALS
 from formula_rate.tables.long.columnar import Columnar, Progress, read_columnar
 from formula_rate.tables.long.splitting import Whole, where
@@ -66,6 +66,7 @@ class _Reader:
     parts: list[Readings] = field(default_factory=list)
     said: dict[str, list[str]] = field(default_factory=dict)  # each notice, and where it arose
     vouched: set[str] = field(default_factory=set)  # LSEs that are said to be no total
+    strange: list[str] = field(default_factory=list)  # of headings that were not understood
     outside: int = 0
     not_load: float = 0.0
 
@@ -104,6 +105,8 @@ class _Reader:
         self.parts.append(
             Readings(file.table.place, file.numbers[take], series[take], period[take], file.figures[take], *timed)
         )
+        if strange := file.table.not_understood():
+            self.strange.append(f"{file.table.place}:{strange}")
         for notice in file.table.notices:
             self.said.setdefault(notice.removeprefix(file.table.name), []).append(file.table.name)
 
@@ -125,7 +128,7 @@ class _Reader:
             if len(self.periods) > 1:
                 raise InputError(
                     f"{row.table.place}: it does not say which of the {len(self.periods)} Billing Periods its sums "
-                    'are for. Add a column headed "period".'
+                    f'are for. Add a column headed "period".{row.table.not_understood()}'
                 )
             return 0
         period = row_period(row, "period")
@@ -137,7 +140,10 @@ class _Reader:
 
     def finish(self) -> Withdrawals:
         names = list(self.series)
-        sums = period_sums(self.place, self.parts, list(map(str, names)), self.periods)
+        try:
+            sums = period_sums(self.place, self.parts, list(map(str, names)), self.periods)
+        except InputError as error:  # rows seem repeated or missing when their LSE or hour is under such a heading
+            raise InputError(*error.problems, *self.strange[:1]) from None
         notices = [f"{listed(places, 2)}{said}" for said, places in self.said.items()]
         notices += self._unlabelled_totals({names[series]: mwh for series, mwh in sums.items()})
         notices += [f"{self.place}: not used, {counted(self.outside, 'row')} of other dates."] * bool(self.outside)
@@ -158,14 +164,15 @@ class _Reader:
             own: dict[str, list[list[float]]] = {}
             for series in (series for series in mwh if area in ("", series.area)):
                 own.setdefault(series.lse, []).append(mwh[series])
-            if found := unlabelled([[*map(sum, zip(*parts, strict=True))] for parts in own.values()]):
-                equal.setdefault([*own][found[0]], {})[area] = found[1]
+            if found := sum_of_others([[*map(sum, zip(*parts, strict=True))] for parts in own.values()]):
+                equal.setdefault([*own][found.at], {})[area] = found.by_chance
         notices = []
         for lse, chances in equal.items():
-            if lse not in self.vouched and ("" in chances or chances.keys() >= areas[lse]):
-                name = repr(lse) if "" in chances else f"{lse!r} in {listed(sorted(areas[lse]))}"
-                notices.append(f"{self.place}: {unlabelled_words(name, all(chances.values()))}")
-                if not all(chances.values()):
+            throughout, by_chance = "" in chances or chances.keys() >= areas[lse], all(chances.values())
+            if lse not in self.vouched and (throughout or not by_chance):
+                name = repr(lse) if "" in chances else f"{lse!r} in {listed(sorted(chances))}"
+                notices.append(f"{self.place}: {Suspect(0, by_chance or not throughout).words(name)}")
+                if throughout and not by_chance:
                     raise InputError(notices[-1])
         return notices
 

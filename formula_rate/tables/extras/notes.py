@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from formula_rate.model.numbers import parse_number
-from formula_rate.tables.column import FIGURES, KEYS, TIMES, heading_key
+from formula_rate.tables.column import FIGURES, KEYS, NAMES, TIMES, heading_key
 from formula_rate.tables.dates import month_number
 from formula_rate.tables.extras.total_labels import without_total
 from formula_rate.tables.matching import unit_of
@@ -12,19 +12,23 @@ from formula_rate.tables.rows import Field, Row, Table, text_of
 from formula_rate.tables.units import mentions_scale, only_unit, stated_units
 
 _COMMENT = re.compile(r"#(?![\d#]|N/A|[A-Z/0]+[!?])")  # not an item's number, nor one of Excel's errors
-_RULE = re.compile(r"[-=_*~ ]{3,}")
+_RULE = re.compile(r"[-=_*~` ]{3,}")
 _MARKED = re.compile(
     r"(?i)((data )?sources?|(foot)?notes?( \w{1,2})?|n\.?b\.?|comments?|key|legend|units?|date|file|contact|author)\s*:"
     r"|(sources?|notes?) [-\u2013\u2014] |(sources?|(foot)?notes?|confidential|draft|unaudited|preliminary)$"
     r"|(prepared|reviewed|approved|checked|printed|generated|exported|created|(last )?updated|run)"
-    r"( (by|on|at|date)\b|:|$)"
+    r"( (by|on|at|date)\b|:|$| \d+[/-]\d)"
     r"|(data )?as of\b|page \d+( of \d+)?$|end of (report|file|data)|\(?\d+ (rows?|records?)\b|confidential\W"
 )
-_FOOTNOTE = re.compile(r"[*\u2020\u00b9\u00b2\u00b3]|[(\[]\w{1,2}[)\]]|\w{1,2}/ |\(.*\)$")
+_FOOTNOTE = re.compile(
+    r"(?i)(rev\.?|revision|version) ?\d+$|(data )?(from|per) |n\.?b\.? |\S+@\S+$|[a-z]:\\|https?://|-- ?-|provisional"
+    r"|[*\u2020\u00b9\u00b2\u00b3]|[(\[]\w{1,2}[)\]]|\w{1,2}/ |\(.*\)$"
+)
 _SENTENCE = re.compile(r"\b(is|are|was|were|has|have|[Ii]ncludes?|[Ee]xcludes?|[Ss]ee|[Ss]ubject to|[Ff]igures|not)\b")
 _ADDRESS = re.compile(r"(?i)\b(line|l|ln|page|p)\W*\d")
+_IN_DATE = re.compile(r"(?i)e[sdp]t|utc|gmt|hour|through|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
 _ABOUT_KEY = re.compile(
-    r"(?i)\W*([dmy]+(\W[dmy]+)+( hh:mm)?|hh:mm|text|name|date|months?|number|count|days|e[sdp]?t|)\W*"
+    r"(?i)\W*([dmy]+(\W[dmy]+)+( hh:mm)?|hh:mm|text|name|date|months?|number|no|n/?a|count|days|e[sdp]?t|)\W*"
 )
 
 
@@ -36,7 +40,7 @@ def read_units(table: Table, above: Sequence[Sequence[Field]]) -> None:
         row = table.rows.pop(0)
         table.header_row = row.number
         for name in table.holding(*FIGURES):
-            table.units[name] += filter(None, [only_unit(row.text(name))])
+            table.units[name] += filter(None, [only_unit(table.columns[name].without_span(row.text(name)))])
     for text in (text_of(found) for fields in above for found in fields):
         _take_units(table, text, is_title=True)
 
@@ -47,12 +51,14 @@ def _heads_columns(row: Row) -> bool:
     if len(texts) > 1 and all(re.fullmatch(r"[(\[]\w[)\]]( ?=.*)?", text) for text in texts):
         return True
     others = [row.text(name) for name in table.holding(*KEYS)]
-    figures = [row.text(name) for name in table.holding(*FIGURES)] or [text_of(found) for found in row.fields[1:]]
-    return (
-        any(map(only_unit, figures))
-        and all(only_unit(text) or _ABOUT_KEY.fullmatch(text) for text in figures)
-        and all(_ABOUT_KEY.fullmatch(text) or heading_key(text) in ("unit", "units") for text in others)
-    )
+    figures = [table.columns[name].without_span(row.text(name)) for name in table.holding(*FIGURES)]
+    figures = figures or [text_of(found) for found in row.fields[1:]]
+    if not all(only_unit(text) or _ABOUT_KEY.fullmatch(text) for text in figures):
+        return False
+    # Beside a name or a date, $ or a dash may be a figure's place, where MWh cannot.
+    is_worded = any(only_unit(text) and re.search("[A-Za-z]", text) for text in figures)
+    is_unnamed = all(_ABOUT_KEY.fullmatch(text) or heading_key(text) in ("unit", "units") for text in others)
+    return is_worded or (is_unnamed and any(figures))
 
 
 def _take_units(table: Table, text: str, is_title: bool) -> None:
@@ -94,7 +100,10 @@ def _is_entry(row: Row, figures: Sequence[str]) -> bool:
     if not figures:
         return len(row.texts) > 1 and any(map(row.text, row.table.positions)) and not _MARKED.match(row.texts[0])
     numbers = (number for name in figures if (number := row.plain(name)) is not None)
-    if _MARKED.match(first := row.texts[0]) and not row.table.holding(*TIMES):
+    times = row.table.holding(*TIMES)
+    if (dated := [text for name in times if (text := row.text(name))]) and all(map(_may_be_date, dated)):
+        return next(numbers, None) is not None and not all(map(_RULE.fullmatch, row.texts))
+    if _MARKED.match(first := row.texts[0]) and not times:
         # After the comma of "Source: ledger, 2013" comes a year, and after "Note 1: bonds" an amount.
         return any(abs(number) > 2100 for number in numbers) and not re.match(r"(?i)date|run|printed|prepared", first)
     return next(numbers, None) is not None and not _MARKED.match(first) and not all(map(_RULE.fullmatch, row.texts))
@@ -116,12 +125,23 @@ def _is_note(row: Row, is_under: bool, apart: bool, totalled: set[str]) -> bool:
     if len(row.texts) == 1 and (first.endswith(":") or heading_key(first) in totalled):
         return True  # the heading of a section
     keys = table.holding(*KEYS)
-    return is_under and (len(keys) < 2 or not all(map(row.text, keys)) or apart) and _reads_as_prose(words, apart)
+    if not is_under or (len(keys) > 1 and all(map(row.text, keys)) and not apart):
+        return False
+    return (len(row.texts) == 1 and _names_nothing(row, apart)) or _reads_as_prose(words, apart)
+
+
+def _names_nothing(row: Row, apart: bool) -> bool:
+    """Whether a lone text under the table cannot be the start of a row that lacks its figure."""
+    table, text = row.table, row.texts[0]
+    column = next((name for name in table.holding(*NAMES) if row.text(name)), "")
+    if not column or table.columns[column].usual(text) or sum(other.text(column) == text for other in table.rows) > 1:
+        return False
+    return apart or len(table.holding("name", *TIMES)) > 1 or any(table.columns[n].spellings for n in table.positions)
 
 
 def _may_be_date(text: str) -> bool:
-    words = re.findall(r"[^\W\d_]{4,}|[A-Z][a-z]{2}\b", text)
-    return text.startswith("#") or sum(not month_number(word) for word in words) < 1 + any(map(str.isdigit, text))
+    words = re.findall(r"[^\W\d_]{3,}|(?<= )(?![AP]M|H[EB]|ET)[A-Z]{2}$", text)
+    return text.startswith("#") or all(month_number(word) or _IN_DATE.fullmatch(word) for word in words)
 
 
 def _reads_as_prose(text: str, apart: bool) -> bool:

@@ -63,11 +63,11 @@ def _fill_down(table: Table) -> None:
 def _split_row_labels(table: Table) -> None:
     """Excel's compact form has LSEs and their zones in one column, the outer of the two carrying a sub-total."""
     column = next((c for c in table.holding(*NAMES) if heading_key(table.heading(c)) == heading_key(ROW_LABELS)), "")
-    area = next((name for name, found in table.columns.items() if found.across and found.holds == "name"), "")
+    area = next((name for name, found in table.columns.items() if found.spellings), "")
     other = next((name for name, found in table.columns.items() if found.holds == "name" and name != area), "")
     if not column or not area or not other or table.positions.keys() >= {area, other} or not table.rows:
         return
-    is_area = table.columns[area].across or bool
+    is_area = table.columns[area].heads_across
     kinds = {is_area(text) for row in table.rows if heading_key(text := row.text(column)) not in _OF_ALL}
     at = table.positions.pop(column)
     if len(kinds) < 2:
@@ -102,7 +102,7 @@ def head_cross_tab(table: Table, required: Collection[str]) -> bool:
     if others or table.columns[figure].holds not in FIGURES:
         return False
     for name, column in table.columns.items():
-        if not column.across or sum(column.across(_value(heading)) for heading in table.headings) < 2:
+        if sum(column.heads_across(_value(heading)) for heading in table.headings) < 2:
             continue
         rest = {other: found for other, found in table.columns.items() if other not in (name, figure)}
         positions = find_columns(table.headings, rest)[0]

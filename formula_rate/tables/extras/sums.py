@@ -14,7 +14,7 @@ class Body:
     """A table by column, so that a long one needs no object for each row."""
 
     numbers: Sequence[int]  # each row's, in the file
-    keys: Callable[[str], Iterable[str]]  # a column's texts, in lower case
+    keys: Callable[[str], Iterable[str]]  # a column's texts, as `Column.key` gives them
     figures: Sequence[Sequence[float]]  # the columns that add up, with zero for a blank
 
 
@@ -36,6 +36,7 @@ class Sums:
         self._in_order = sorted(self._skipped)
         self._running = [array("d", accumulate(self._kept(column), initial=0.0)) for column in body.figures]
         self._groups: dict[tuple[str, ...], dict[tuple[str, ...], Part]] = {}
+        self._signs: list[Part] | None = None
 
     def _kept(self, column: Sequence[float]) -> Sequence[float]:
         kept = array("d", column)
@@ -72,6 +73,16 @@ class Sums:
         for stop in range(index + 2, min(index + _LONGEST_RUN, len(numbers))):
             if not after_gap or numbers[stop] > numbers[stop - 1] + 1:
                 yield self.run(index, stop)
+
+    def signs(self) -> list[Part]:
+        """The positive rows, and the negative ones."""
+        if self._signs is None:
+            self._signs, first = [], self._kept(self.body.figures[0])
+            for sign in (1, -1):
+                if indexes := [index for index, figure in enumerate(first) if figure * sign > 0]:
+                    sums = [sum(column[index] for index in indexes) for column in self.body.figures]
+                    self._signs.append(Part(indexes[0], indexes[-1], len(indexes), sums))
+        return self._signs
 
     def groups(self, columns: tuple[str, ...]) -> Mapping[tuple[str, ...], Part]:
         if columns not in self._groups:

@@ -70,6 +70,10 @@ class Labels:
         self.table = table
         self._keys, self._claims = table.holding(*KEYS), dict[tuple[str, str], Claim | None]()
         self._names = {column: {" ".join(_words(text)): text for text in texts} for column, texts in names.items()}
+        for column, found in self._names.items():
+            if spellings := table.columns[column].spellings:
+                forms = ((form, text) for text in spellings() if len(text) > 1 for form in (text, heading_key(text)))
+                found |= {" ".join(_words(form)): text for form, text in forms}
         headings = [text for name in table.positions for text in (table.heading(name), *table.columns[name].also[:1])]
         self._plain = {*_PLAIN.split(), *_words(" ".join(headings))} - _TRADE
 
@@ -88,7 +92,7 @@ class Labels:
             said = [claim for text in texts if (claim := self.in_column(text, ""))]
             claims += [replace(claim, kind="total") if blank and claim.reach else claim for claim in said]
         # A row with a description of its own has lost its name or date, and is no total.
-        if blank and not row.text("description"):
+        if blank and (not (description := row.text("description")) or _HINT.match(description)):
             claims.append(Claim("unnamed"))
         if not claims or is_vouched(row):
             return None
@@ -152,6 +156,6 @@ class Labels:
             names = self._names.get(column, {})
             held = (key for key, name in names.items() if key and f" {key} " in phrase and name != label)
             if key := max(held, key=len, default=""):
-                about.append((column, names[key].casefold()))
+                about.append((column, self.table.columns[column].key(names[key])))
                 phrase = phrase.replace(f" {key} ", " ", 1)
         return tuple(about), phrase.split()

@@ -8,9 +8,9 @@ from itertools import chain
 
 from formula_rate._errors import InputError
 from formula_rate.model.units import counted
-from formula_rate.tables.column import FIGURES, KEYS, NAMES, TIMES, Column, heading_key
+from formula_rate.tables.column import FIGURES, NAMES, TIMES, Column, heading_key
 from formula_rate.tables.extras.sums import Body, Part, Sums
-from formula_rate.tables.extras.total_labels import NOT_A_TOTAL, Claim, Labels, is_vouched
+from formula_rate.tables.extras.total_labels import NOT_A_TOTAL, Claim, Labels
 from formula_rate.tables.headings import ROW_LABELS
 from formula_rate.tables.rows import Row, Table, text_of
 from formula_rate.tables.units import split_unit
@@ -20,7 +20,6 @@ _CLOSE = 1e-4  # of the sum: a total within this agrees
 _ROUNDED = 0.005  # and one that is plainly rounded, within this
 _MOST_NAMED = 4  # totals that get a notice each
 _MOST_TRIED = 20  # of the rows with one doubtful label, and of the runs for each
-_SIMPLE_RATIO = 5  # as 50 is to 30 and 20, which is likelier chance than a total
 Claimed = Mapping[int, tuple[Row, Claim]]  # by index in the table
 
 
@@ -36,14 +35,15 @@ def leave_out(table: Table) -> None:
     labels = Labels(table, {column: {row.text(column) for row in rows} for column in table.holding(*NAMES)})
     claimed = {index: (row, claim) for index, row in enumerate(rows) if (claim := labels.of(row))}
     if claimed:
-        figures = [[_figure(row, name) or 0.0 for row in rows] for name in summed(table)]
-        body = Body([row.number for row in rows], lambda name: (row.text(name).casefold() for row in rows), figures)
+        figures = [[figure_in(row, name) or 0.0 for row in rows] for name in summed(table)]
+        numbers = [row.number for row in rows]
+        body = Body(numbers, lambda name: (table.columns[name].key(row.text(name)) for row in rows), figures)
         out = totals_among(table, body, claimed, lambda: _read_all(rows, claimed))
         table.rows = [row for index, row in enumerate(rows) if index not in out]
     check_across(table, summed(table))
 
 
-def _figure(row: Row, column: str) -> float | None:
+def figure_in(row: Row, column: str) -> float | None:
     with suppress(InputError):
         return row.amount(column)
     return None
@@ -112,8 +112,14 @@ class _Check:
         return bool(reach) and any(
             part.count > 1 and actual and stated / actual >= 0.5 and abs(stated / actual - 1) <= reach
             for part in self._likely(index)
+            if not self._is_amid(index, part)
             for _, stated, actual in self._pairs(index, part)[:1]
         )
+
+    def _is_amid(self, index: int, part: Part) -> bool:
+        """A total stands above or below its rows. Between them, a description such as "Total for April" is no sign."""
+        claim = self.claimed[index][1]
+        return claim.kind == "doubtful" and not claim.column and part.first < index < part.last
 
     def _pairs(self, index: int, part: Part) -> list[tuple[str, float, float]]:
         """Each figure that the row states, and the sum of `part`."""
@@ -125,7 +131,7 @@ class _Check:
         """The names and dates that its rows would share. A total's own date may only say when it was taken."""
         row, claim = self.claimed[index]
         own = {
-            column: text.casefold()
+            column: self.table.columns[column].key(text)
             for column in self.table.holding(*NAMES, *TIMES)
             if (text := row.text(column)) and column != claim.column
             if not (found := self.labels.in_column(text, column)) or found.kind != "total"
@@ -150,7 +156,9 @@ class _Check:
             yield from sums.sections(index, None if claim.kind == "total" else _MOST_TRIED)
             is_free = claim.partial and not claim.about and claim.kind != "company"
             yield from sums.runs(index, after_gap=not is_free and not self.table.holding("code"))
-            if is_free and claim.kind == "total":  # it names its rows in other words, as Zone A is WEST
+            if is_free:  # of what was collected, or of what was paid back
+                yield from sums.signs()
+            if is_free and claim.kind == "total":  # it names its rows in other words
                 for column in self.table.holding(*NAMES, *TIMES):
                     yield from sums.groups((column,)).values()
 
@@ -158,7 +166,7 @@ class _Check:
         claim = self.claimed[index][1]
         least = 1 if claim.kind == "total" or (claim.reach == math.inf and claim.column) else 2
         for part in self._possible(index):
-            if part and part.count >= least and (pairs := self._pairs(index, part)):
+            if part and part.count >= least and not self._is_amid(index, part) and (pairs := self._pairs(index, part)):
                 is_said = claim.kind == "total" or any(stated for _, stated, _ in pairs)
                 if is_said and all(self._agree(claim, part, *pair) for pair in pairs):
                     return part
@@ -257,52 +265,7 @@ def check_across(table: Table, columns: Sequence[str]) -> None:
         view.units = {**table.units, name: table.units[columns[0]]}
         table.note(f"the column {name!r} is left out, as a total of the others.")
         for row in view.rows:
-            stated, actual = _figure(row, name), math.fsum(_figure(row, column) or 0.0 for column in columns)
+            stated, actual = figure_in(row, name), math.fsum(figure_in(row, column) or 0.0 for column in columns)
             if stated is not None and not agrees(stated, actual, len(columns) * 10.0 ** view.power(name)):
                 problem = f"the {name} is {_shown(stated)}, but the figures beside it add up to {_shown(actual)}."
                 table.note(f"{problem} They are used as they stand: check them.", row.number, topic=name)
-
-
-def unlabelled(rows: Sequence[Sequence[float]]) -> tuple[int, bool] | None:
-    """The row that is the sum of the others in every column, and whether that could well be chance."""
-    sums = [math.fsum(column) for column in zip(*rows, strict=True)]
-    if sum(map(any, rows)) < 3:
-        return None
-    for index, own in reversed([*enumerate(rows)]):
-        if any(own) and all(abs(2 * f - s) <= 1e-5 * abs(f) for f, s in zip(own, sums, strict=True)):
-            others = [row for at, row in enumerate(rows) if at != index]
-            parts = [[abs(round(figure * 1000)) for figure in column] for column in zip(*others, strict=True)]
-            is_netted = 0 < index < len(others) and min(map(min, rows)) < 0 < max(map(max, rows))
-            return index, is_netted or all(sum(part) <= _SIMPLE_RATIO * math.gcd(*part) for part in parts)
-    return None
-
-
-def unlabelled_words(name: str, by_chance: bool) -> str:
-    if by_chance:
-        return f"{name} equals the sum of the others, and is counted. Remove it if it is a total."
-    return f"{name} equals the sum of the others, so it may be a total that would double them. Remove it. {IF_NOT}"
-
-
-def refuse_unlabelled_row(table: Table) -> None:
-    """A row that equals the sum of all the others, or of the others in its month, and does not say so."""
-    columns = [name for name in summed(table) if table.columns[name].holds in ("dollars", "mwh")]
-    months: dict[str, list[Row]] = {}
-    for column in table.holding("month") if table.holding("name") else ():
-        for row in table.rows:
-            months.setdefault(row.text(column), []).append(row)
-    for rows in [table.rows, *months.values()] if columns else ():
-        found = unlabelled([[_figure(row, name) or 0.0 for name in columns] for row in rows])
-        if found and not is_vouched(row := rows[found[0]]) and _is_latest(row, rows):
-            name = repr(" ".join(filter(None, map(row.text, [*table.holding(*KEYS), "description"]))))
-            if not found[1]:
-                raise row.refusal(unlabelled_words(name, False))
-            table.note(unlabelled_words(name, True), row.number)
-
-
-def _is_latest(row: Row, rows: Sequence[Row]) -> bool:
-    """A total is not dated before any of its rows."""
-    for column in row.table.holding("day", "month"):
-        with suppress(InputError):  # the table's own reader will say what is wrong with a date
-            days = [day for other in rows if (day := other.date(column))]
-            return row.date(column) in (None, max(days, default=None))
-    return True

@@ -159,6 +159,7 @@ def _spelled_figures(table: Table, numbers: Whole, name: str, column: Coded) -> 
     judged, rows = Columnar(table, numbers, {name: (kinds[codes], samples)}, np.empty(0)).distinct([name])
     figures = np.array([row.quantity(name) and row.unscaled(name) for row in rows], np.float64)[judged]
     proved = rows[0].table.decimal_mark(name) if rows else ""
+    table.marks = {*proved}
 
     def bare(text: str) -> float:
         # Where the file leaves the mark open, a text that passed can be read in only one way.

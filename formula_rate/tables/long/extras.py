@@ -40,7 +40,7 @@ def total_rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], figures
 
     def keys(column: str) -> Iterator[str]:
         codes, values = texts[column]
-        return map([text_of(value).casefold() for value in values].__getitem__, codes.data)
+        return map([table.columns[column].key(text_of(value)) for value in values].__getitem__, codes.data)
 
     body = Body(numbers.data, keys, [np.nan_to_num(figures).data])
     return sorted(totals.totals_among(table, body, claimed, lambda: None))
