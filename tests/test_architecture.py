@@ -14,7 +14,7 @@ LAYERS = [
     {"inputs", "inspection", "deadlines"},
     {"form1"},
     {"audit"},
-    {"calculation"},
+    {"calculation", "amending"},
     {"prepare", "billing"},
     {"refunds", "review"},
     {"__init__"},

@@ -1,12 +1,13 @@
-"""editions."""
+"""editions and amend."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from formula_rate._errors import InputError
-from formula_rate.cli.options import Amend, AsJson
-from formula_rate.cli.terminal import say, say_json, say_wrapped
+from formula_rate.cli.options import Amend, AsJson, EditionName
+from formula_rate.cli.terminal import say, say_json, say_notes, say_wrapped
 
 commands = typer.Typer()
 
@@ -56,3 +57,31 @@ def editions(
     for notice in new.notices:
         say()
         say_wrapped(f"Note: {notice}")
+
+
+@commands.command()
+def amend(
+    text: Annotated[Path, typer.Argument(help="Attachment 1 of the tariff: .docx, .rtf, .doc or text.")],
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE.toml", help="The amendment to write.")],
+    docket: Annotated[str, typer.Option(help="The FERC docket, if not the one in the text's footer.")] = "",
+    effective: Annotated[str, typer.Option(metavar="DATE", help="The effective date, likewise.")] = "",
+    edition: EditionName = None,
+    as_json: AsJson = False,
+) -> None:
+    """Read the tariff's text, and write how it differs from the nearest edition as an amendment."""
+    from formula_rate._files import write_atomically
+    from formula_rate.amending.amend import read_tariff
+
+    found = read_tariff(text, docket, effective, edition)
+    write_atomically(out, found.toml.encode(), [text])
+    if as_json:
+        about = {"edition": found.edition, "docket": found.docket, "effective": found.effective.isoformat()}
+        say_json({"format": 1, **about, "changes": found.changes, "unread": found.unread, "notes": found.notes})
+        return
+    say_wrapped(found.title)
+    for heading, items in found.sections.items():
+        say(f"\n{heading}")
+        for item in items:
+            say_wrapped(item, "    ", "  - ")
+    say_notes(found.notes)
+    say(f"\nWrote {out}. Pass it to other commands with --amend.")

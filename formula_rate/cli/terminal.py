@@ -19,9 +19,9 @@ def say(text: str = "", error: bool = False) -> None:
     print(_CONTROL.sub(" ", text), file=sys.stderr if error else sys.stdout)
 
 
-def say_wrapped(text: str, indent: str = "") -> None:
+def say_wrapped(text: str, indent: str = "", first: str = "") -> None:
     width = min(_width(), 110) - 1
-    say(textwrap.fill(text, width, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False))
+    say(textwrap.fill(text, width, initial_indent=first or indent, subsequent_indent=indent, break_on_hyphens=False))
 
 
 def say_notes(notes: Sequence[str]) -> None:

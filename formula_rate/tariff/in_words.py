@@ -90,13 +90,13 @@ def places_in_words(edition: Edition, addresses: Sequence[str], most: int = 6, o
     places = []
     for first, *others in groups.values():
         place, numbers = place_in_words(edition, first, on), [_parts(edition, a)[1] for a in (first, *others)]
-        places.append(place.replace(f"line {numbers[0]}", f"lines {_runs(numbers)}", 1) if others else place)
+        places.append(place.replace(f"line {numbers[0]}", f"lines {runs(numbers)}", 1) if others else place)
     left = sum(map(len, list(groups.values())[most:]))
     places = [*places[:most], *[f"{left:,} more"] * bool(left)]
     return "; ".join([*places[:-1], f"and {places[-1]}"]) if len(places) > 2 else " and ".join(places)
 
 
-def _runs(numbers: list[str]) -> str:
+def runs(numbers: list[str]) -> str:
     parts = []
     for _, pairs in itertools.groupby(enumerate(numbers), lambda p: int(p[1]) - p[0] if p[1].isdigit() else p):
         run = [number for _, number in pairs]

@@ -1,4 +1,7 @@
-"""Converts a workbook to .xlsx with LibreOffice, the only route found to the formulas of other formats."""
+"""Converts a workbook to .xlsx with LibreOffice, the only route found to the formulas of other formats.
+
+It also converts the tariff's .rtf and .doc files to .docx.
+"""
 
 import os
 import shutil
@@ -25,7 +28,9 @@ _SETTINGS = {
     },
     "Calc/Content/Update": {"Link": "1"},
     "Calc/Formula/Load": {"OOXMLRecalcMode": "1", "ODFRecalcMode": "1"},
+    "Writer/Content/Update": {"Link": "0"},  # Writer and Calc number "never" differently
 }
+_FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "docx": "MS Word 2007 XML"}
 
 
 def find_libreoffice() -> str | None:
@@ -45,8 +50,8 @@ def _profile() -> str:
     return f'<?xml version="1.0"?><oor:items xmlns:oor="http://openoffice.org/2001/registry">{items}</oor:items>'
 
 
-def convert(data: bytes, extension: str) -> bytes | None:
-    """The workbook as .xlsx, or None if LibreOffice is absent or fails."""
+def convert(data: bytes, extension: str, to: str = "xlsx") -> bytes | None:
+    """The file as .xlsx or .docx, or None if LibreOffice is absent or fails."""
     if not (program := find_libreoffice()):
         return None
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
@@ -55,10 +60,10 @@ def convert(data: bytes, extension: str) -> bytes | None:
         (folder / "profile/user/registrymodifications.xcu").write_text(_profile(), encoding="utf-8")
         (source := folder / f"workbook.{extension}").write_bytes(data)
         command = [program, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--norestore"]
-        command += ["--convert-to", "xlsx:Calc MS Excel 2007 XML", "--outdir", name, str(source)]
+        command += ["--convert-to", f"{to}:{_FILTERS[to]}", "--outdir", name, str(source)]
         try:
             _run(command)
-            return (folder / "workbook.xlsx").read_bytes()  # it exits 0 even when it fails
+            return source.with_suffix(f".{to}").read_bytes()  # it exits 0 even when it fails
         except (OSError, subprocess.TimeoutExpired):
             return None
 

@@ -1,0 +1,1 @@
+"""What each printed line says, held against the edition."""
