@@ -63,7 +63,7 @@ def audit_workbook(
         read_form1(Path(form1)) if form1 else None,
         [open_filing(open_workbook(path), Reading()).filing for path in priors],
         workpapers=True,
-        support=open_support(supports),
+        support=open_support(supports, opened.filing),
     )
     notices = [notice for table in (*tables, *(row.table for row in map_rows[:1])) for notice in table.notices]
     notices += sources.form1.notices if sources.form1 else ()

@@ -22,6 +22,7 @@ from formula_rate.audit.checks.sources import (
     pbop,
     prior_filing,
     stated_values,
+    support_rows,
     tax_rate,
     unused_support,
 )
@@ -63,6 +64,7 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     # An input that follows other lines can be judged only now that those are corrected.
     found = _check_given(filing, sources, found, follows_lines=True)
     found += load_summary.check(filing, sources.support, found)
+    found += support_rows.check(filing, sources.support, found)
     found += unused_support.check(sources.support, found, filing.update_year)
     found += form1.check_load(filing, found)
     found += load_dispatching.check(filing, found)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, read_bytes
+from formula_rate.audit.filed.filing import Filing
 from formula_rate.model.numbers import decimal_marks, has_lost_digits, parse_number
 from formula_rate.tables.bundles import streams
 from formula_rate.workbook.cells import Book, Cell, CellError, Sheet
@@ -36,10 +37,17 @@ class Used(NamedTuple):
     name: str
 
 
-def open_support(paths: Iterable[Path]) -> list[SupportFile]:
-    """A file that is given twice is read once."""
+def open_support(paths: Iterable[Path], filing: Filing) -> list[SupportFile]:
+    """A file that is given twice is read once. What only repeats the filing is no support for it, and is left out."""
     distinct = {hashlib.sha256(read_bytes(path)).digest(): path for path in reversed([*paths])}
-    return [_opened(path) for path in reversed(distinct.values())]
+    files = [_opened(path) for path in reversed(distinct.values())]
+    schedules = {ref.sheet for ref in filing.cells.values()}
+    for book in (book for file in files for book in file.books):
+        for name in book.sheets.keys() & filing.book.sheets.keys():
+            sheet, own = book.sheets[name], filing.book.sheets[name]
+            if sheet.titles[:2] == own.titles[:2] and (name in schedules or book.sha256 == filing.book.sha256):
+                del book.sheets[name]
+    return files
 
 
 def place(book: Book, sheet: str) -> str:

@@ -3,7 +3,7 @@ one by one or added up. The reading that the other Subzones follow is the one th
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -99,15 +99,22 @@ def load_tables(files: Sequence[SupportFile], year: int, filed: Mapping[str, flo
                 period = [in_words(months)] if (months := stated_period(sheet.titles[:6])) else []
                 for block in blocks_in(book, sheet):
                     series, days = series_of(block, [sheet.name, book.path.stem, *period], year)
-                    said = " ".join([*block.titles, *sheet.titles, sheet.name, book.path.stem, *map(str, series)])
-                    in_energy = any(s.power is not None for s in series.values()) or subjects.LOAD.search(said)
-                    table = LoadTable(file.name, place(book, sheet.name), series, days, bool(in_energy), margin)
+                    in_energy = _in_energy(series.values(), [*block.titles, *sheet.titles[:3], sheet.name, file.name])
+                    table = LoadTable(file.name, place(book, sheet.name), series, days, in_energy, margin)
                     if series and not any(earlier.absorbs(table) for earlier in tables):
                         tables.append(table)
     for table in tables:
         _settle_subjects(table)
         _settle_unit(table, filed)
     return tables
+
+
+def _in_energy(every: Collection[Series], titles: Sequence[str]) -> bool:
+    if any(series.power is not None for series in every):
+        return True
+    said = " ".join([*titles, *(series.key.measure for series in every)])
+    disputed = any(series.subject == STATION_SERVICE and series.months for series in every)
+    return bool(disputed or subjects.LOAD.search(said)) and not subjects.MONEY.search(said)
 
 
 def _settle_subjects(table: LoadTable) -> None:

@@ -43,6 +43,7 @@ ASIDE = re.compile(
 IDENTIFIER = re.compile(r"(?i)^(\w+ )?(line|ln|row|no|number|#|id|code|ref|reference|item|version|account)\W*$|^ptid$")
 REMARK = re.compile(r"(?i)^(notes?|comments?|remarks?|source|memo)\b")
 LOAD = re.compile(r"(?i)(?<![a-z])(load|tol|billing units|station service)(?![a-z])(?! dispatch)")
+MONEY = re.compile(r"(?i)\$|dollar|revenue|expense|\baccount\b")
 SUPERSEDED = re.compile(r"(?i)initial|prelim|original|estimate|forecast|budget|\bnet\b(?! inter| sta)|normali[sz]ed")
 
 
