@@ -102,7 +102,7 @@ class Caption:
         texts = [
             (column, f"account {text}" if _kind_of(heading) == "account" and text[0].isdigit() else text)
             for column, heading, text in self.fields
-            if _kind_of(heading) not in ("page", "line", "column")
+            if _kind_of(heading) not in ("page", "line", "column") or re.search("[A-Za-z]{5}", text)
         ]
         texts = [(column, text) for column, text in texts if re.search(r"[A-Za-z]{2}|^\d{3}(\.\d+)?$", text)]
         labelled = any(column < self.ref.column and re.search("[A-Za-z]{3}", text) for column, text in texts)
