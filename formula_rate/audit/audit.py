@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from formula_rate._errors import InputError
 from formula_rate._files import PathLike, as_paths, is_among, read_bytes, write_all
 from formula_rate._version import JSON_FORMAT, __version__
+from formula_rate.audit.checks.cited.basis import BASES
 from formula_rate.audit.checks.run import Sources
 from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.filed.opening import Reading, open_filing
@@ -113,6 +114,9 @@ class Audit:
                 if a in outcome.corrected
             },
             "unverified_rr": outcome.unverified_rr,
+            "rr_basis": outcome.basis and {key: getattr(outcome.basis, key) for key in BASES},
+            "citations": outcome.cited.counts,
+            "unread_citations": [v.as_unread() for v in outcome.cited.verdicts.values() if v.outcome == "unread"],
             "notices": [*edition.notices, *outcome.notices],
             "files": [dict(file) for file in self._files],
             "unlocated": list(self.unlocated),

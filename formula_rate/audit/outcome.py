@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from formula_rate.audit.checks.cited.basis import Basis, basis
+from formula_rate.audit.checks.cited.scope import Cited
 from formula_rate.audit.checks.formulas.additions import Extended
 from formula_rate.audit.checks.results import Undefined
 from formula_rate.audit.checks.run import Sources, run_checks
@@ -33,6 +35,8 @@ class Outcome:
     checked: Mapping[str, list[str]]  # by line: what it was held against
     additions: list[Extended]
     unverified_rr: float | None  # how much of the RR rests on lines that no text in hand defines
+    cited: Cited
+    basis: Basis | None
     earlier: Mapping[int, Filing]  # by how many years ago, as -1
     form1: Form1 | None  # if it is this filing's
     notices: tuple[str, ...] = ()  # from reading the user's tables
@@ -86,6 +90,7 @@ def run_audit(opened: Opened, sources: Sources) -> Outcome:
     found = run_checks(opened, sources)
     entries, corrected = price(found.model, found.observations)
     unverified, _ = found.amounts(*(each.removal for each in found.of(Undefined)))
+    [cited] = found.of(Cited)
     return Outcome(
         opened.filing,
         opened.edition_reason,
@@ -95,6 +100,8 @@ def run_audit(opened: Opened, sources: Sources) -> Outcome:
         found.checked,
         found.of(Extended),
         unverified,
+        cited,
+        basis(found, cited),
         dict(found.of(Earlier)),
         next((used.form1 for used in found.of(InUse)), None),
     )

@@ -44,7 +44,7 @@ def audited_replica(outcome: Outcome) -> Replica:
                     f"{address} is corrected from {show(filing.values[address], line.unit)} to "
                     f"{show(value, line.unit)}."
                 )
-    draft = draft_amendment(outcome, stated_values=False)
+    draft = draft_amendment(outcome, as_filed=True)
     amended = (
         overlay.apply(filing.edition, read_entries(draft.text, f"the lines added in {name}")[0])
         if draft.text

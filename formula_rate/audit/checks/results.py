@@ -34,6 +34,7 @@ class Undefined(NamedTuple):
     """Part of the filing that no text in hand defines, as the change that takes it out."""
 
     removal: Change
+    drafted: bool = False  # an amendment has it, but as a draft
 
 
 class Results:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from formula_rate.audit.checks.cited import differences
 from formula_rate.audit.checks.coverage import gaps, reading, unverified
 from formula_rate.audit.checks.formulas import accepted, additions, helper_cells, lines, rounding, typed_values
 from formula_rate.audit.checks.inputs import (
@@ -73,6 +74,7 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found += adjustments.check(filing, found)
     found += facility_inputs.check(filing)
     found += unused.check(filing, found)
+    found += differences.check(filing, found)
 
     # Last, what no finding above explains, and what could not be checked.
     found += workbook_faults.the_rest(filing, weighed, found)

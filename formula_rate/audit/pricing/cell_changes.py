@@ -34,5 +34,19 @@ def input_changes(filing: Filing, what_ifs: Sequence[Mapping[CellRef, Value]]) -
     return changes
 
 
+def line_changes(filing: Filing, what_if: Mapping[CellRef, Value]) -> Change | None:
+    """The same for lines of any kind: how each moves while the other lines stand. None if that cannot be proved."""
+    between = filing.wiring.downstream(what_if) - filing.addresses.keys()
+    deltas = {}
+    for address in dict.fromkeys(a for ref in what_if for a in filing.owners.get(ref, ())):
+        wanted = [filing.cells[address]]
+        live = list({*wanted, *between.intersection(filing.behind(address))} - what_if.keys())
+        [old], [new] = (map(_number, a) for a in filing.engine.run([Trial(wanted, live), Trial(wanted, live, what_if)]))
+        if old is None or new is None:
+            return None
+        deltas[address] = (new - old) / filing.scale(address)
+    return Change(deltas=deltas)
+
+
 def _number(value: Value) -> float | None:
     return parse_number(value) if isinstance(value, str) else value if isinstance(value, float) else None

@@ -1,19 +1,24 @@
-"""Drafts an amendment from what a filer added, with the filer's formulas rewritten as line references."""
+"""Drafts an amendment from what a filer added: from each line's printed citation, or failing that its formula."""
 
 import string
 from dataclasses import dataclass, field
 
+from formula_rate.audit.checks.cited.scope import Cited
+from formula_rate.audit.filed.filing import cell_of
 from formula_rate.audit.locate.blocks import SheetRow
 from formula_rate.audit.outcome import Outcome
-from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, references, rewrite
+from formula_rate.audit.report.later_lines import later_schedules
+from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, references, rewrite, substitute
 from formula_rate.model.line import split_address
 from formula_rate.model.render import as_text
+from formula_rate.model.units import listed
 from formula_rate.tariff.writing import Fields, entry_text, one_line
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.formulas.translate import Translator
 
 _HEADER = """\
-# Drafted from "{name}". Each entry repeats what the filer did, so it checks nothing yet.
+# Drafted from "{name}". Each entry follows the filer's printed citation, or says that it does not.
+# The citations have not been compared with the tariff, so the entries check nothing yet.
 # When you have compared an entry with the tariff, remove its `unverified` line and give it a docket and a date:
 #   docket = "the FERC docket"
 #   effective = 2020-01-27
@@ -29,10 +34,11 @@ class Draft:
     sizes: dict[str, float] = field(default_factory=dict)  # what 1 in the cell of an added amount stands for
 
 
-def draft_amendment(outcome: Outcome, stated_values: bool = True) -> Draft:
-    """Its text is empty if there is nothing to draft."""
-    drafter = _Drafter(outcome)
-    entries = [*(drafter.stated_values() if stated_values else []), *drafter.added_lines(), *drafter.changed_formulas()]
+def draft_amendment(outcome: Outcome, as_filed: bool = False) -> Draft:
+    """Its text is empty if there is nothing to draft. `as_filed` gives only the added lines, by their formulas."""
+    drafter = _Drafter(outcome, as_filed)
+    entries = [] if as_filed else [*drafter.stated_values(), *drafter.schedules(), *drafter.links()]
+    entries += [*drafter.added_lines(), *drafter.changed_formulas()]
     header = _HEADER.format(name=one_line(outcome.filing.book.path.name), edition=outcome.filing.edition.name)
     return Draft("\n".join([header, *entries]) if entries else "", drafter.inputs, drafter.sizes)
 
@@ -41,26 +47,30 @@ def _entry(address: str, fields: Fields, comment: str) -> str:
     return entry_text("line", {"address": address, **fields, "unverified": True}, comment)
 
 
-def _is_factor(value: object) -> bool:
-    return isinstance(value, float) and 0 < abs(value) <= 1
-
-
 class _Drafter:
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: Outcome, as_filed: bool) -> None:
         self.filing, self.edition = outcome.filing, outcome.filing.edition
         self.extended = outcome.additions
         self.inputs: dict[str, CellRef] = {}
         self.sizes: dict[str, float] = {}
         self.added: dict[CellRef, str] = {}  # each added cell's new address
         self.rows: dict[str, tuple[str, list[CellRef]]] = {}  # each new row's unit and cells
+        self.cited = Cited(self.filing) if as_filed else outcome.cited
+        self.later = later_schedules(self.cited)
+        for address, cells in (row for schedule in self.later.values() for row in schedule.rows.items()):
+            self.added |= cells
+            self.rows[address] = "dollars", list(cells)
+        amounts = (a for ref, a in self.added.items() if not self._factor_unit(ref))
+        self.sizes = dict.fromkeys(amounts, self.filing.size(self.edition.named["htrr"]))
         for extended in self.extended:
             for ref in extended.neutral:
                 if ref not in self.added:
                     self._name(ref, extended.address)
-            amounts = (a for ref, a in self.added.items() if not _is_factor(self.filing.book.value(ref)))
+            amounts = (a for ref, a in self.added.items() if not self._factor_unit(ref))
             self.sizes = dict.fromkeys(amounts, self.filing.size(extended.address)) | self.sizes
         leaves = {**self.filing.leaves, **{ref: Ref(address) for ref, address in self.added.items()}}
         self.translator = Translator(self.filing.wiring, leaves)
+        self.by_formula: set[CellRef] = set()  # drafted from the formula, for want of a citation
 
     def _name(self, ref: CellRef, user: str) -> None:
         """Gives addresses to an added cell and to the other figures of its row."""
@@ -108,25 +118,68 @@ class _Drafter:
             if line.value is None and line.address in self.filing.values
         ]
 
+    def schedules(self) -> list[str]:
+        return [
+            entry_text(
+                "schedule",
+                {"key": key, "title": schedule.title, "unverified": True}
+                | {f"columns.{label}": heading for label, heading in schedule.columns.items()},
+            )
+            for key, schedule in self.later.items()
+        ]
+
+    def links(self) -> list[str]:
+        """The inputs that a later schedule works out."""
+        return [
+            _entry(address, {"formula": formula}, f"Cited as: {verdict.text}")
+            for ref, verdict in self.cited.verdicts.items()
+            if self.cited.is_defined(ref) and (formula := self._as_cited(ref, address := self.filing.addresses[ref]))
+        ]
+
+    def _as_cited(self, ref: CellRef, address: str = "") -> str:
+        """Empty unless the citation was read, and names only lines."""
+        verdict, leaves = self.cited.verdicts.get(ref), self.translator.leaves
+        if not verdict or verdict.outcome == "unread" or not verdict.cited:
+            return ""
+        cells = {place: cell_of(place) for place in references(verdict.cited)}
+        if not all(cell in leaves for cell in cells.values()):
+            return ""
+        formula = substitute(verdict.cited, {place: leaves[cell] for place, cell in cells.items()})
+        formula = Op("neg", (formula,)) if self.filing.signs.get(address, 1) < 0 else formula
+        return self._text(self.filing.in_tariff_terms(formula, self.sizes))
+
     def added_lines(self) -> list[str]:
         entries = []
         for address, (unit, refs) in self.rows.items():
-            fields: dict[str, object] = {"label": self.filing.book.label(refs[0]) or "Added line"}
+            fields: dict[str, object] = {"label": self._label(refs[0]) or "Added line"}
             for ref in refs:
                 definition = self._definition(ref, unit)
                 if column := split_address(self.added[ref])[1]:
                     fields[f"columns.{column}"] = definition
                 else:
                     fields |= definition
-            entries.append(_entry(address, fields, f"Added by the filer at {refs[0]}"))
+            uncited = listed([ref.a1 for ref in refs if ref in self.by_formula])
+            remark = uncited and f". No citation was read for {uncited}, so that is the filer's formula"
+            entries.append(_entry(address, fields, f"Added by the filer at {refs[0]}{remark}"))
         return entries
+
+    def _label(self, ref: CellRef) -> str:
+        return self.cited.citations.form.label(ref) if self.cited.citations else self.filing.book.label(ref)
+
+    def _factor_unit(self, ref: CellRef) -> str:
+        """Empty for an amount."""
+        size = abs(value) if isinstance(value := self.filing.book.value(ref), float) else 0
+        return "percent" if 0 < size <= 1 else "factor" if size < 100 and size % 1 else ""
 
     def _definition(self, ref: CellRef, unit: str) -> dict[str, str]:
         book, address = self.filing.book, self.added[ref]
         value = book.value(ref)
-        units = {"unit": "percent"} if _is_factor(value) else {"unit": "mwh"} if unit == "mwh" else {}
+        units = {"unit": factor} if (factor := self._factor_unit(ref)) else {"unit": "mwh"} if unit == "mwh" else {}
+        if formula := self._as_cited(ref):
+            return {"formula": formula, **units}
         expr = self.translator.translate(ref) if book.formula(ref) else None
         if expr and references(expr):
+            self.by_formula.add(ref)
             return {"formula": self._text(self.filing.in_tariff_terms(expr, self.sizes)), **units}
         if value == 1 and split_address(address)[1] in ("2", "4"):
             return {"formula": "100%", **units}

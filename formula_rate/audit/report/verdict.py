@@ -49,15 +49,31 @@ def caveats(outcome: Outcome) -> list[str]:
         found.append(f"Not located: {places_in_words(edition, outcome.unlocated)}.")
     if edition.partial:
         found.append(f"Edition {edition.name} is partial. {edition.description}")
-    if outcome.unverified_rr and abs(outcome.unverified_rr) >= 0.5:
-        found.append(
-            f"Lines that no text in hand defines account for {show_change(outcome.unverified_rr)} of the "
-            "RR. They are unverified."
-        )
+    found += undefined_parts(outcome)
     inputs = [line.address for line in filing.lines("input")]
     if untied := sum(address not in outcome.checked for address in inputs):
         found.append(f"{untied} of the {len(inputs)} inputs were taken as filed, not tied to a source.")
     return [*found, *edition.notices_in_words, *outcome.notices]
+
+
+def undefined_parts(outcome: Outcome) -> list[str]:
+    """What the edition does not define: how much of the RR it is, and how far its own citations bear it out."""
+    said, basis, counts = [], outcome.basis, outcome.cited.counts
+    if basis and max(abs(basis.citations), abs(basis.unverified)) >= 0.5:
+        said.append(
+            f"Of the RR, {show(basis.tariff)} follows the tariff, {show(basis.citations)} follows only the filing's "
+            f"own printed citations, and {show(basis.unverified)} is unverified."
+        )
+    if counts["agree"] or counts["differ"]:
+        said.append(
+            f"Figures that the edition does not define were held to their printed citations: {counts['agree']:,} "
+            f"agree, {counts['differ']:,} differ and {counts['unread']:,} could not be followed. That does not show "
+            "that the citations are the tariff's."
+        )
+    if basis and basis.uncited:
+        factors = listed([str(ref) for ref in basis.uncited], 4)
+        said.append(f"Factors that follow no citation are taken as filed: {factors}.")
+    return said
 
 
 def comparison(outcome: Outcome) -> list[list[str]]:

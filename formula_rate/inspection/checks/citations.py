@@ -45,7 +45,15 @@ _HOW = {
 
 
 def check(citations: Citations) -> Iterator[Observation]:
-    return (observed(citations, verdict) for verdict in citations.having("differ"))
+    return (observed(citations, v) for v in citations.having("differ") if not _only_skips_text(citations, v))
+
+
+def _only_skips_text(citations: Citations, verdict: Verdict) -> bool:
+    """SUM passes over a number that is stored as text. That starts at the text, and has its own check."""
+    book, written = citations.form.book, citations.probing.formula(str(verdict.ref))
+    cited, read = set(references(verdict.cited or Num(0))), citations.probing.reads(str(verdict.ref))
+    skipped = cited - set(references(written)) if written and read == cited else ()
+    return bool(skipped) and all(isinstance(book.value(cell_at(address)), str) for address in skipped)
 
 
 def observed(citations: Citations, verdict: Verdict) -> Observation:

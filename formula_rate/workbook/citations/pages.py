@@ -68,6 +68,12 @@ class Page:
     lines: dict[str, list[Row]] = field(default_factory=dict)
     notes: dict[str, list[tuple[CellRef, str]]] = field(default_factory=dict)
 
+    @property
+    def name(self) -> str:
+        """By its title, or else by its tab's name."""
+        tab = document_named(self.sheet)
+        return tab if tab in self.documents else next(iter(self.documents), tab)
+
 
 def read_pages(wiring: Wiring, sheet: Sheet) -> list[Page]:
     """A new page starts at each "page 2 of 5", at each new title, and wherever the numbering starts again."""

@@ -32,21 +32,29 @@ DRAFTED = RULE.message(
     "Cite the tariff for it: give its docket and effective date, and remove `unverified`.",
     own_limit=True,
 )
+DRAFTED_SCHEDULE = DRAFTED._replace(
+    says="The amendment's entries for this whole schedule are drafts, so it is carried as filed, unverified."
+)
 
 
 def check(opened: Opened) -> Iterator[object]:
     edition = opened.filing.edition
     yield from (LEFT_OUT.at(address) for address in opened.absent)
-    known = base_edition(edition.name).named
+    base = base_edition(edition.name)
     rows: dict[str, list[str]] = {}
     for address, line in edition.lines.items():
         if line.unverified and line.kind != "stated":
-            rows.setdefault(split_address(address)[0], []).append(address)
-    for addresses in rows.values():
+            # A schedule that is all new is one warning.
+            row = split_address(address)[0] if line.schedule in base.schedules else line.schedule
+            rows.setdefault(row, []).append(address)
+    for row, addresses in rows.items():
         reaching = [address for address in addresses if address in edition.reaching]
         added = [
-            a for a in addresses if edition.lines[a].name not in known and edition.lines[a].unit in ("dollars", "mwh")
+            a
+            for a in addresses
+            if edition.lines[a].name not in base.named and edition.lines[a].unit in ("dollars", "mwh")
         ]
         change = Change({address: Num(0) for address in added}) if added else None
-        yield from [Undefined(change)] if change else []
-        yield DRAFTED.at((reaching or addresses)[-1], severity="warning" if reaching else "note", change=change)
+        yield from [Undefined(change, drafted=True)] if change else []
+        message = DRAFTED_SCHEDULE if row in edition.schedules else DRAFTED
+        yield message.at((reaching or addresses)[-1], severity="warning" if reaching else "note", change=change)

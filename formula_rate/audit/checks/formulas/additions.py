@@ -25,7 +25,7 @@ ADDED = RULE.message(
     "addition",
     "added by the filer",
     "{added} is taken into {users:4}. {twice}",
-    "No text in hand defines it, so it is carried as filed, unverified. " + RULE.remedy,
+    "No text in hand defines it, so it is carried as filed. " + RULE.remedy,
     "amend",
 )
 REPLACES = ADDED._replace(says="{added} takes the place of the formula of {users:4}. {twice}")
@@ -148,12 +148,12 @@ def check(filing: Filing, found: Sequence[Extended]) -> Iterator[object]:
             extended.address,
             ref,
             severity="warning" if reaching else "note",
-            change=Change({e.address: _without(filing, e, cells) for e, _ in uses}),
+            change=Change({e.address: without(filing, e, cells) for e, _ in uses}),
             added=_added_row(filing, extended, ref) if row else phrase("The column of {cell}", cell=ref),
             users=lines_of(dict.fromkeys(e.address for e, _ in reaching or uses)),
             twice=phrase(_TWICE, copied=Ref(copied)) if copied else None,
         )
-    yield Undefined(Change({e.address: _without(filing, e, set(e.neutral)) for e in found}))
+    yield Undefined(Change({e.address: without(filing, e, set(e.neutral)) for e in found}))
 
 
 def _added_row(filing: Filing, extended: Extended, ref: CellRef) -> Phrase:
@@ -164,7 +164,7 @@ def _added_row(filing: Filing, extended: Extended, ref: CellRef) -> Phrase:
     return phrase('"{label}" ({shown})', label=filing.book.label(ref, 90), shown=shown or "no figure")
 
 
-def _without(filing: Filing, extended: Extended, cells: set[CellRef]) -> Expr:
+def without(filing: Filing, extended: Extended, cells: set[CellRef]) -> Expr:
     rule = filing.rule(extended.address)
     if extended.replaced and rule:
         return rule

@@ -1,0 +1,41 @@
+"""Weighs each difference from a printed citation by what it does to the rate. Its rule is in `inspection/checks`."""
+
+from collections.abc import Iterator
+
+from formula_rate.audit.checks.cited.scope import read_cited
+from formula_rate.audit.checks.formulas.additions import Extended
+from formula_rate.audit.checks.results import Results
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.pricing.cell_changes import line_changes
+from formula_rate.findings.rule import Observation
+from formula_rate.inspection.checks.run import folded
+from formula_rate.model.expr import Ref
+
+MOST_ASIDE = 5  # of those that do not reach the rate
+_FEEDS, _FEEDS_NOTHING = "{statement} It feeds {fed}.", "{statement} It does not reach the rate."
+
+
+def check(filing: Filing, found: Results) -> Iterator[object]:
+    cited = read_cited(filing, found.of(Extended))
+    yield cited
+    if not cited.citations or not cited.counts["differ"]:
+        return
+
+    from formula_rate.inspection.checks import citations
+
+    told = {cell for seen in found.observations if seen.severity != "note" for cell in (seen.cell, *seen.covers)}
+    differing = (seen for seen in citations.check(cited.citations) if seen.cell in cited.verdicts.keys() - told)
+    placed = [_placed(filing, seen) for seen in differing]
+    yield from (seen for seen in placed if seen.severity == "warning")
+    yield from folded([seen for seen in placed if seen.severity == "note"], MOST_ASIDE)
+
+
+def _placed(filing: Filing, seen: Observation) -> Observation:
+    assert seen.cell
+    lines = filing.owners.get(seen.cell, [])
+    reaching = [address for address in lines if address in filing.edition.reaching]
+    address = next(iter(reaching + lines), None)
+    if seen.cell not in filing.addresses:
+        seen = seen.continued(_FEEDS, fed=Ref(address)) if address else seen.continued(_FEEDS_NOTHING)
+    change = line_changes(filing, seen.what_if) if lines and seen.what_if else None
+    return seen._replace(severity="warning" if lines else "note", line=address, change=change)

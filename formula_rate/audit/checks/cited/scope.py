@@ -1,0 +1,111 @@
+"""Which cells the edition leaves undefined, and the verdicts of their citations."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from formula_rate.audit.checks.formulas.additions import Extended
+from formula_rate.audit.filed.filing import Filing, cell_of
+from formula_rate.model.expr import references
+from formula_rate.tariff.catalogue import base_edition
+from formula_rate.tariff.edition import Edition
+from formula_rate.workbook.cells import CellRef, Sheet
+
+if TYPE_CHECKING:
+    from formula_rate.workbook.citations.check import Citations, Verdict
+
+# A quick test that spares most audits the reader.
+_MAY_CITE = re.compile(r"(?i)\b(?:lines?|lns?|l)\W{0,3}\d|\bcol(?:umn)?s?\b|\(\w\) ?[-+*/x=]|\b[a-z]\d? ?= ?\(?[a-z]")
+
+
+@dataclass(frozen=True)
+class Cited:
+    filing: Filing
+    citations: Citations | None = None  # None where there was nothing to read
+    verdicts: dict[CellRef, Verdict] = field(default_factory=dict)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        outcomes = [verdict.outcome for verdict in self.verdicts.values()]
+        return {outcome: outcomes.count(outcome) for outcome in ("agree", "differ", "unread")}
+
+    def schedule_of(self, ref: CellRef) -> str:
+        """The key of the schedule that a cell's page is titled as, such as S14."""
+        row = self.citations.form.row_of(ref) if self.citations else None
+        match = re.fullmatch(r"schedule (\d+[a-z]?)", row.page.name) if row else None
+        return f"S{match[1]}" if match else ""
+
+    def later_schedule(self, ref: CellRef) -> str:
+        """The same, if no text in hand defines that schedule."""
+        key, edition = self.schedule_of(ref), self.filing.edition
+        if not key or _has(base_edition(edition.name), key):
+            return ""
+        return key if all(line.unverified for line in edition.lines.values() if line.schedule == key) else ""
+
+    def is_defined(self, ref: CellRef) -> bool:
+        return ref in self.filing.addresses and not self.filing.edition.lines[self.filing.addresses[ref]].unverified
+
+
+def read_cited(filing: Filing, additions: Sequence[Extended]) -> Cited:
+    """Where the tariff defines a line it governs, and so it does over the helper cells of that line's formula."""
+    book, lines, nothing = filing.book, filing.edition.lines, Cited(filing)
+    added = [ref for extended in additions for ref in extended.neutral]
+    undefined = {
+        *(ref for ref, fed in filing.owners.items() if any(filing.is_input(a) or lines[a].unverified for a in fed)),
+        *(ref for start in added for ref in (start, *filing.wiring.upstream(start, filing.addresses.__contains__))),
+    }
+    undefined = {ref for ref in undefined if not nothing.is_defined(ref) and isinstance(book.value(ref), float)}
+    defined = {ref.sheet for ref in filing.addresses if nothing.is_defined(ref)}
+    feeding = {ref.sheet for ref in undefined}
+    sheets = [
+        name
+        for name, sheet in book.sheets.items()
+        if (name in feeding and (name in defined or filing.edition.partial))
+        or (name not in defined and _may_cite(sheet))
+    ]
+    if not sheets:
+        return nothing
+
+    from formula_rate.workbook.citations.check import Citations
+
+    citations = Citations(filing.wiring, sheets)
+    cited = Cited(filing, citations)
+    links = [
+        ref
+        for line in filing.lines("input")
+        if any(map(cited.later_schedule, filing.wiring.precedents(ref := filing.cells[line.address])))
+        or (filing.edition.partial and _cites_later_schedule(filing, ref))
+    ]
+    citations.read({ref.sheet for ref in links})
+    for ref, verdict in citations.verdicts.items():
+        if cited.is_defined(ref):
+            is_due = ref in links and _leads_to_later_schedule(cited, verdict)
+        elif ref.sheet in defined:
+            is_due = ref in undefined or bool(cited.later_schedule(ref))
+        else:  # last year's copy of a schedule is the tariff's too
+            is_due = ref in filing.addresses or not _has(filing.edition, cited.schedule_of(ref))
+        if is_due:
+            cited.verdicts[ref] = verdict
+    return cited
+
+
+def _has(edition: Edition, key: str) -> bool:
+    """Also as a Rate Schedule, or in pages."""
+    return any(other.removeprefix("R").partition("P")[0] == key for other in edition.schedules)
+
+
+def _may_cite(sheet: Sheet) -> bool:
+    return any(isinstance(cell.value, str) and _MAY_CITE.search(cell.value) for cell in sheet.cells.values())
+
+
+def _cites_later_schedule(filing: Filing, ref: CellRef) -> bool:
+    texts = (cell.value for cell in filing.book.sheets[ref.sheet].rows.get(ref.row, {}).values())
+    numbers = (n for text in texts if isinstance(text, str) for n in re.findall(r"(?i)\bsch\w*\W*(\d+)", text))
+    return any(not _has(base_edition(filing.edition.name), f"S{number}") for number in numbers)
+
+
+def _leads_to_later_schedule(cited: Cited, verdict: Verdict) -> bool:
+    return any(cited.later_schedule(cell_of(a)) for a in (references(verdict.cited) if verdict.cited else ()))
