@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from formula_rate import audit_workbook
-from tests.support import CLEAN, LATER, TWICE
+from tests.support import CLEAN, LATER, TWICE, raised
 
 FILED_RR = 408270882.773903
 _SAMPLE = openpyxl.load_workbook(LATER, data_only=True)
@@ -112,5 +112,5 @@ def test_the_draft_follows_the_citation_and_not_the_faulty_formula(later, tmp_pa
         'docket = "EXAMPLE"\neffective = 2020-01-27\n' + draft.read_text().replace("unverified = true", "")
     )
     result = later(fault, amendments=draft)
-    assert [(f.severity, f.line) for f in result.findings] == [("error", "S14.L2.c")]
+    assert [found[:2] for found in raised(result)] == [("error", "S14.L2.c")]
     assert result.tariff["rr"] == pytest.approx(FILED_RR, abs=0.01)

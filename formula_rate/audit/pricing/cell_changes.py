@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.pricing.model import FiledModel
 from formula_rate.findings.rule import Change
 from formula_rate.model.numbers import parse_number
 from formula_rate.workbook.cells import CellRef, Value
@@ -34,18 +35,24 @@ def input_changes(filing: Filing, what_ifs: Sequence[Mapping[CellRef, Value]]) -
     return changes
 
 
-def line_changes(filing: Filing, what_if: Mapping[CellRef, Value]) -> Change | None:
-    """The same for lines of any kind: how each moves while the other lines stand. None if that cannot be proved."""
-    between = filing.wiring.downstream(what_if) - filing.addresses.keys()
-    deltas = {}
-    for address in dict.fromkeys(a for ref in what_if for a in filing.owners.get(ref, ())):
-        wanted = [filing.cells[address]]
-        live = list({*wanted, *between.intersection(filing.behind(address))} - what_if.keys())
-        [old], [new] = (map(_number, a) for a in filing.engine.run([Trial(wanted, live), Trial(wanted, live, what_if)]))
-        if old is None or new is None:
+def line_changes(model: FiledModel, what_if: Mapping[CellRef, Value]) -> Change | None:
+    """The same for lines of any kind. None if it cannot be proved.
+
+    Each line that reads cells other than lines is moved to where the workbook would put it. The rest follow.
+    """
+    filing = model.filing
+    fed = (lines for ref, lines in filing.owners.items() if ref not in filing.addresses or ref in what_if)
+    addresses = [a for a in dict.fromkeys(a for lines in fed for a in lines) if a in filing.values]
+    moved = filing.wiring.downstream(what_if)
+    wanted, live = [filing.cells[address] for address in addresses], list(moved - what_if.keys())
+    before, after = filing.engine.run([Trial(wanted, live), Trial(wanted, live, what_if)])
+    targets = {}
+    for address, old, new in zip(addresses, map(_number, before), map(_number, after), strict=True):
+        if old is not None and new is not None:
+            targets[address] = filing.values[address] + (new - old) / filing.scale(address)
+        elif filing.cells[address] in moved:
             return None
-        deltas[address] = (new - old) / filing.scale(address)
-    return Change(deltas=deltas)
+    return Change(deltas=model.deltas_to(targets))
 
 
 def _number(value: Value) -> float | None:

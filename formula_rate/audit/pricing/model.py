@@ -68,6 +68,16 @@ class FiledModel:
                 values[address] = attempt(formulas.get(address) or filed[address], values) + deltas.get(address, 0)
         return values
 
+    def deltas_to(self, targets: Mapping[str, float]) -> dict[str, float]:
+        """What must be added to these lines for them to come out so, as the others follow them."""
+        values, deltas = dict(self.as_filed), {}
+        for address in self._graph.order:
+            value = attempt(self._filed[address], values)
+            values[address] = targets.get(address, value)
+            if abs(delta := values[address] - value) > 1e-12 * abs(value):
+                deltas[address] = delta
+        return deltas
+
     @cached_property
     def as_filed(self) -> dict[str, float]:
         return self.evaluate([])

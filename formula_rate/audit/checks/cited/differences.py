@@ -25,17 +25,18 @@ def check(filing: Filing, found: Results) -> Iterator[object]:
 
     told = {cell for seen in found.observations if seen.severity != "note" for cell in (seen.cell, *seen.covers)}
     differing = (seen for seen in citations.check(cited.citations) if seen.cell in cited.verdicts.keys() - told)
-    placed = [_placed(filing, seen) for seen in differing]
+    placed = [_placed(found, seen) for seen in differing]
     yield from (seen for seen in placed if seen.severity == "warning")
     yield from folded([seen for seen in placed if seen.severity == "note"], MOST_ASIDE)
 
 
-def _placed(filing: Filing, seen: Observation) -> Observation:
+def _placed(found: Results, seen: Observation) -> Observation:
     assert seen.cell
+    filing = found.filing
     lines = filing.owners.get(seen.cell, [])
     reaching = [address for address in lines if address in filing.edition.reaching]
     address = next(iter(reaching + lines), None)
     if seen.cell not in filing.addresses:
         seen = seen.continued(_FEEDS, fed=Ref(address)) if address else seen.continued(_FEEDS_NOTHING)
-    change = line_changes(filing, seen.what_if) if lines and seen.what_if else None
+    change = line_changes(found.model, seen.what_if) if lines and seen.what_if else None
     return seen._replace(severity="warning" if lines else "note", line=address, change=change)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from formula_rate.audit.checks.formulas.additions import Extended
 from formula_rate.audit.filed.filing import Filing, cell_of
+from formula_rate.audit.locate.blocks import heading_of
 from formula_rate.model.expr import references
 from formula_rate.tariff.catalogue import base_edition
 from formula_rate.tariff.edition import Edition
@@ -58,13 +59,18 @@ def read_cited(filing: Filing, additions: Sequence[Extended]) -> Cited:
         *(ref for start in added for ref in (start, *filing.wiring.upstream(start, filing.addresses.__contains__))),
     }
     undefined = {ref for ref in undefined if not nothing.is_defined(ref) and isinstance(book.value(ref), float)}
+    # On a sheet of the tariff's, a typed figure is only an input.
+    worked = {ref.sheet for ref in undefined if book.formula(ref) or ref in added or ref in filing.addresses}
     defined = {ref.sheet for ref in filing.addresses if nothing.is_defined(ref)}
     feeding = {ref.sheet for ref in undefined}
     sheets = [
         name
         for name, sheet in book.sheets.items()
-        if (name in feeding and (name in defined or filing.edition.partial))
-        or (name not in defined and _may_cite(sheet))
+        if (
+            name in worked and _may_cite(sheet)
+            if name in defined
+            else _is_worth_reading(filing, sheet, name in feeding)
+        )
     ]
     if not sheets:
         return nothing
@@ -95,6 +101,14 @@ def read_cited(filing: Filing, additions: Sequence[Extended]) -> Cited:
 def _has(edition: Edition, key: str) -> bool:
     """Also as a Rate Schedule, or in pages."""
     return any(other.removeprefix("R").partition("P")[0] == key for other in edition.schedules)
+
+
+def _is_worth_reading(filing: Filing, sheet: Sheet, feeds: bool) -> bool:
+    """Not a list of typed inputs, and not another copy of a schedule that the edition defines."""
+    if _has(base_edition(filing.edition.name), next(filter(None, map(heading_of, (sheet.name, *sheet.titles))), "")):
+        return False
+    calculates = any(cell.formula for cell in sheet.cells.values())
+    return (feeds and filing.edition.partial) or (calculates and _may_cite(sheet))
 
 
 def _may_cite(sheet: Sheet) -> bool:
