@@ -54,7 +54,7 @@ def _observations(engine: Engine, recalculation: Recalculation, citations: Citat
     for seen in (*differing, *others):
         groups.setdefault(seen.cause, []).append(seen)
     for group in groups.values():
-        group.sort(key=lambda seen: -len(wiring.dependents.get(seen.cell, ())) if seen.cell else 0)
+        group.sort(key=lambda seen: -wiring.dependents.count(seen.cell) if seen.cell else 0)
         yield from folded(group, MOST_OF_A_KIND * (8 if group[0].kind == "citation" else 1))
     yield from unconfirmed.check(engine, recalculation)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -12,6 +13,7 @@ from typing import NamedTuple
 
 MAX_ROW, MAX_COLUMN = 1_048_576, 16_384
 _A1 = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
+_AREA = re.compile(r"([A-Za-z]{0,3})([0-9]{0,7})(?::([A-Za-z]{0,3})([0-9]{0,7}))?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,9 +97,16 @@ class Sheet:
     @cached_property
     def rows(self) -> dict[int, dict[int, Cell]]:
         rows: dict[int, dict[int, Cell]] = {}
-        for row, column in sorted(self.cells):
-            rows.setdefault(row, {})[column] = self.cells[row, column]
+        last, cells = 0, self.cells
+        for position in sorted(cells):
+            if position[0] != last:
+                rows[last := position[0]] = row = {}
+            row[position[1]] = cells[position]
         return rows
+
+    @cached_property
+    def row_numbers(self) -> list[int]:
+        return list(self.rows)
 
     @property
     def titles(self) -> list[str]:
@@ -140,6 +149,13 @@ class Book:
             if cell.formula
         }
 
+    def holding(self, kind: type) -> Iterator[tuple[CellRef, Cell]]:
+        """Each cell whose value is of this kind."""
+        for name, sheet in self.sheets.items():
+            for position, cell in sheet.cells.items():
+                if type(cell.value) is kind:
+                    yield CellRef(name, *position), cell
+
     @cached_property
     def _sheet_names(self) -> dict[str, str]:
         return {name.casefold(): name for name in self.sheets}
@@ -149,10 +165,15 @@ class Book:
 
     def filled(self, area: Area) -> list[CellRef]:
         """The cells of `area` that hold anything, in reading order."""
-        sheet = self.sheets[area.sheet]
-        if area.size <= len(sheet.cells):
-            return [ref for ref in area.cells() if (ref.row, ref.column) in sheet.cells]
-        return [CellRef(area.sheet, *position) for position in sorted(p for p in sheet.cells if area.holds(*p))]
+        name, top, left, bottom, right = area
+        sheet = self.sheets[name]
+        if area.size <= 256:
+            places = itertools.product(range(top, bottom + 1), range(left, right + 1))
+            return [CellRef(name, *place) for place in places if place in sheet.cells]
+        rows = sheet.row_numbers[bisect_left(sheet.row_numbers, top) : bisect_right(sheet.row_numbers, bottom)]
+        if left == right:
+            return [CellRef(name, row, left) for row in rows if left in sheet.rows[row]]
+        return [CellRef(name, row, column) for row in rows for column in sheet.rows[row] if left <= column <= right]
 
     def hiding(self, ref: CellRef) -> str:
         """What hides the cell: "sheet", "row", "column", or nothing."""
@@ -196,16 +217,21 @@ def parse_a1(text: str) -> tuple[int, int] | None:
 
 def parse_area(sheet: str, text: str) -> Area | None:
     """B2, B2:C9, B:C or 2:9."""
-    first, _, last = text.replace("$", "").partition(":")
-    if last and first.isalpha() and last.isalpha():
-        first, last = f"{first}1", f"{last}{MAX_ROW}"
-    elif last and first.isdigit() and last.isdigit():
-        first, last = f"A{first}", f"XFD{last}"
-    start, end = parse_a1(first), parse_a1(last or first)
-    if not start or not end:
+    match = _AREA.fullmatch(text.replace("$", ""))
+    if not match:
         return None
-    (top, bottom), (left, right) = sorted((start[0], end[0])), sorted((start[1], end[1]))
-    return Area(sheet, top, left, bottom, right)
+    letters, digits, last_letters, last_digits = match.groups()
+    if last_letters is None:
+        if not (letters and digits):
+            return None
+        last_letters, last_digits = letters, digits
+    elif bool(letters) != bool(last_letters) or bool(digits) != bool(last_digits) or not (letters or digits):
+        return None
+    top, bottom = (int(digits), int(last_digits)) if digits else (1, MAX_ROW)
+    left, right = (column_number(letters), column_number(last_letters)) if letters else (1, MAX_COLUMN)
+    if top > bottom or left > right:
+        (top, bottom), (left, right) = sorted((top, bottom)), sorted((left, right))
+    return Area(sheet, top, left, bottom, right) if top and bottom <= MAX_ROW and right <= MAX_COLUMN else None
 
 
 def split_sheet(text: str) -> tuple[str, str]:

@@ -47,7 +47,7 @@ def test_offset_and_indirect_are_followed(formula, cells):
     engine = engine_for({"B6": formula, "E1": "=1+1"})
     recalculate(engine)
     assert sorted(ref.a1 for ref in engine.wiring.precedents(at("B6"))) == cells.split()
-    assert engine.wiring.dependents[at(cells.split()[0])] == [at("B6")]
+    assert engine.wiring.dependents.get(at(cells.split()[0])) == [at("B6")]
 
 
 @pytest.mark.parametrize(

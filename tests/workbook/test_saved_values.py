@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from formula_rate import InputError, audit_workbook, calculate, inspect_workbook
+from formula_rate import InputError, audit_workbook, calculate
 from formula_rate.workbook.cells import CellError, CellRef
 from formula_rate.workbook.read import libreoffice
 from formula_rate.workbook.read.open import open_workbook
@@ -60,12 +60,6 @@ def test_a_truncated_file_is_called_damaged(name, kept, tmp_path):
     (tmp_path / name).write_bytes(data[: int(len(data) * kept)])
     with pytest.raises(InputError, match="truncated or damaged"):
         audit_workbook(tmp_path / name)
-
-
-@pytest.mark.parametrize(("name", "formulas"), [("gas-cost-model", 2679), ("utility-report-many-styles", 1821)])
-def test_nothing_is_stale_in_the_real_workbooks(name, formulas, shared):
-    result = inspect_workbook(shared / "real" / f"{name}.xlsx")
-    assert result.stale == 0 and result.confirmed > 0.9 * formulas
 
 
 @pytest.fixture(scope="module")

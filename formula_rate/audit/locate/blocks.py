@@ -27,6 +27,7 @@ _REFERENCE = re.compile(
     re.IGNORECASE,
 )
 _WORDS = re.compile("[a-df-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
+_A_LEDGER = 3000  # rows
 _YEARS = range(1990, 2101)
 
 
@@ -190,6 +191,8 @@ def _split(sheet: Sheet, heading: str, rows: dict[int, Cells]) -> Iterator[Block
     """A section, cut again wherever the line numbers start over."""
     if not rows:
         return
+    if len(rows) > _A_LEDGER:  # no schedule is so long, though one may stand above it
+        rows = dict(itertools.islice(rows.items(), _A_LEDGER // 2))
     number_column = _number_column(rows)
     accounts = _account_columns(rows, number_column)
     read = _unwrapped([_read_row(row, cells, number_column, accounts) for row, cells in rows.items()])

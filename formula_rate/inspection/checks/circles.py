@@ -4,7 +4,9 @@ import graphlib
 from collections.abc import Iterator
 
 from formula_rate.findings.rule import Observation, Rule
-from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.cells import Area, CellRef
+from formula_rate.workbook.formulas.dependents import pieces
+from formula_rate.workbook.formulas.evaluate.store import Index
 from formula_rate.workbook.formulas.wiring import Wiring
 
 RULE = Rule(
@@ -19,16 +21,22 @@ _POSITIONAL = frozenset({"ROW", "COLUMN", "ROWS", "COLUMNS", "CELL", "OFFSET"}) 
 
 
 def check(wiring: Wiring) -> Iterator[Observation]:
-    formulas = {ref for ref in wiring.book.formulas if not wiring.reading(ref).functions & _POSITIONAL}
-    edges = {
-        ref: [p for p in wiring.precedents(ref) if p in formulas] for ref in wiring.book.formulas if ref in formulas
-    }
+    read = (ref for ref in wiring.book.formulas if ref in wiring.dependents)
+    formulas = [ref for ref in read if not wiring.reading(ref).functions & _POSITIONAL]
+    # A formula leads to the pieces of its ranges, and a piece to the formulas in it.
+    edges: dict[CellRef | Area, list[CellRef] | list[Area]] = {}
+    index = Index(formulas)
+    for ref in formulas:
+        own = [piece for area in wiring.reading(ref).areas for piece in pieces(area)]
+        edges |= {piece: inside for piece in own if piece not in edges and (inside := list(index.within(piece)))}
+        if leading := [piece for piece in own if piece in edges]:
+            edges[ref] = leading
     for _ in range(20):
         try:
             graphlib.TopologicalSorter(edges).prepare()
             return
         except graphlib.CycleError as error:
-            cycle: list[CellRef] = error.args[1][:0:-1]
+            cycle = [node for node in error.args[1][:0:-1] if isinstance(node, CellRef)]
         yield (ITSELF if len(cycle) == 1 else EACH_OTHER).at(cell=cycle[0], covers=tuple(cycle), cells=cycle)
         tangle = wiring.downstream(cycle) & {cycle[0], *wiring.upstream(cycle[0])}
         edges = {ref: used for ref, used in edges.items() if ref not in tangle}

@@ -27,9 +27,12 @@ _ORDINARY = _ORDINARY_TERMS | {1000, 8760, 8784, 36500, 1e6}
 
 def check(wiring: Wiring) -> Iterator[Observation]:
     book = wiring.book
+    trees: dict[str, Node | None] = {}  # one for all the copies of a formula
     for ref in book.formulas:
         reading = wiring.reading(ref)
-        if not reading.areas or _ORDINARY_TERMS.issuperset(reading.numbers) or not (tree := syntax(wiring, ref)):
+        if not reading.areas or reading.obscure or _ORDINARY_TERMS.issuperset(reading.numbers):
+            continue
+        if not (tree := trees.get(reading.shape) or trees.setdefault(reading.shape, syntax(wiring, ref))):
             continue
         value = book.value(ref)
         if added := [number for number in _added_constants(tree) if abs(number) not in _ORDINARY_TERMS]:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from formula_rate.findings.rule import Observation, Rule
-from formula_rate.workbook.cells import CellError, CellRef
+from formula_rate.workbook.cells import CellError
+from formula_rate.workbook.formulas.evaluate.store import Index
 from formula_rate.workbook.formulas.wiring import Wiring
 
 RULE = Rule(
@@ -16,17 +17,13 @@ STARTS = RULE.message("warning", "error-value", "error value", "{error} starts h
 SPREADS = RULE.message(
     "warning", "error-value", "error value", "{error} starts here, and spreads to {spread:other cell}."
 )
+_MOST_FOLLOWED = 100
 
 
 def check(wiring: Wiring) -> Iterator[Observation]:
-    book = wiring.book
-    errors = {
-        CellRef(n, *p): c.value
-        for n, s in book.sheets.items()
-        for p, c in s.cells.items()
-        if isinstance(c.value, CellError)
-    }
-    for ref, error in errors.items():
-        if errors.keys().isdisjoint(wiring.precedents(ref)):
-            spread = len(wiring.downstream([ref]) & errors.keys()) - 1
-            yield (SPREADS if spread else STARTS).at(cell=ref, error=error, spread=spread)
+    errors = {ref: cell.value for ref, cell in wiring.book.holding(CellError)}
+    index = Index(errors)
+    starts = (ref for ref in errors if not any(any(index.within(area)) for area in wiring.reading(ref).areas))
+    for count, ref in enumerate(starts):
+        spread = len(wiring.downstream([ref]) & errors.keys()) - 1 if count < _MOST_FOLLOWED else 0
+        yield (SPREADS if spread else STARTS).at(cell=ref, error=errors[ref], spread=spread)

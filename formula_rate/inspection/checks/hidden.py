@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from formula_rate.findings.rule import Observation, Rule, cell_with_amount
-from formula_rate.workbook.cells import CellRef, column_letters
+from formula_rate.workbook.cells import CellRef, Sheet, column_letters
 from formula_rate.workbook.formulas.wiring import Wiring
 
 RULE = Rule(
@@ -15,6 +15,13 @@ RULE = Rule(
 HIDDEN = RULE.message("warning", "hidden", "hidden", "{place} is hidden, and other cells read {amounts:3} in it.")
 
 
+def _hidden_figures(sheet: Sheet) -> Iterator[CellRef]:
+    rows, columns = sheet.hidden_rows, sheet.hidden_columns
+    for (row, column), cell in sheet.cells.items() if sheet.hidden or rows or columns else ():
+        if (sheet.hidden or row in rows or column in columns) and isinstance(cell.value, float):
+            yield CellRef(sheet.name, row, column)
+
+
 def check(wiring: Wiring) -> Iterator[Observation]:
     book = wiring.book
 
@@ -23,9 +30,14 @@ def check(wiring: Wiring) -> Iterator[Observation]:
         return f"{places[hiding]} {ref.sheet!r}" if (hiding := book.hiding(ref)) else ""
 
     groups: dict[str, list[CellRef]] = {}
-    for ref, users in wiring.dependents.items():
-        if (place := hider(ref)) and isinstance(book.value(ref), float) and any(hider(user) != place for user in users):
-            groups.setdefault(place, []).append(ref)
+    escapes: dict[tuple[str, int], bool] = {}  # by hider and group of readers
+    for ref in (ref for sheet in book.sheets.values() for ref in _hidden_figures(sheet)):
+        for users in wiring.dependents.groups(ref):
+            if (key := (place := hider(ref), id(users))) not in escapes:
+                escapes[key] = any(hider(user) != place for user in users)
+            if escapes[key]:
+                groups.setdefault(place, []).append(ref)
+                break
     for place, refs in groups.items():
         yield HIDDEN.at(
             cell=refs[0],

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
+from itertools import islice
 
 from formula_rate.findings.rule import Observation, Rule
 from formula_rate.model.numbers import is_dash, parse_number
-from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.cells import Area, CellRef
 from formula_rate.workbook.formulas.wiring import Wiring
 
 RULE = Rule(
@@ -20,39 +22,47 @@ TEXT = RULE.message(
 _ARITHMETIC = frozenset(
     {"SUM", "SUBTOTAL", "ROUND", "MIN", "MAX", "ABS", "AVERAGE", "SUMPRODUCT", "PRODUCT", "IFERROR"}
 )
+_AMOUNT = re.compile(r"[$%]|\d,\d{3}")
+_COPY = re.compile(r"=\+?[^-+*/(]+")
+_HEADING = re.compile(r"\s*(\(\d\d?\)|(19|20)\d\d)\s*")
+_STRETCH = 200  # rows
 
 
 def check(wiring: Wiring) -> Iterator[Observation]:
-    book = wiring.book
-    for ref, users in wiring.dependents.items():
-        cell = book.cell(ref)
-        if cell is None or cell.formula or not isinstance(cell.value, str) or is_dash(cell.value):
-            continue
-        is_heading = re.fullmatch(r"\s*(\(\d\d?\)|(19|20)\d\d)\s*", cell.value)
-        if is_heading or (number := parse_number(cell.value)) is None:
-            continue
-        if any(_is_taken_as_amount(wiring, ref, user, cell.value) for user in users[:20]):
-            yield TEXT.at(cell=ref, what_if={ref: number}, text=repr(cell.value))
+    @cache
+    def is_of_numbers(area: Area) -> bool:
+        numbers = [isinstance(wiring.book.value(ref), float) for ref in wiring.filled(area)]
+        return 2 * sum(numbers) >= len(numbers)
 
-
-def _is_taken_as_amount(wiring: Wiring, ref: CellRef, user: CellRef, text: str) -> bool:
-    """And not as a key or a label, as an account number may be."""
-    reading = wiring.reading(user)
-    if "&" in reading.text:
-        return False
-    if re.search(r"[$%]|\d,\d{3}", text):
-        return True
-    if re.fullmatch(r"=\+?[^-+*/(]+", reading.text):  # a plain copy: what matters is who reads that
-        further = (
-            other
-            for other in wiring.dependents.get(user, ())[:5]
-            if not re.fullmatch(r"=\+?[^-+*/(]+", wiring.reading(other).text)
+    def is_taken_as_amount(ref: CellRef, user: CellRef, text: str) -> bool:
+        """And not as a key or a label, as an account number may be."""
+        reading = wiring.reading(user)
+        if "&" in reading.text:
+            return False
+        if _AMOUNT.search(text):
+            return True
+        if _COPY.fullmatch(reading.text):  # what matters is who reads the copy
+            readers = islice(wiring.dependents.each(user), 5)
+            further = (other for other in readers if not _COPY.fullmatch(wiring.reading(other).text))
+            return any(is_taken_as_amount(user, other, text) for other in further)
+        return any(
+            (area.size == 1 and reading.functions <= _ARITHMETIC) or is_of_numbers(_around(ref, area))
+            for area in reading.areas
+            if area.sheet == ref.sheet and area.holds(ref.row, ref.column)
         )
-        return any(_is_taken_as_amount(wiring, user, other, text) for other in further)
-    for area in reading.areas:
-        if area.sheet == ref.sheet and area.holds(ref.row, ref.column):
-            column = area._replace(left=ref.column, right=ref.column) if area.top < area.bottom else area
-            numbers = [isinstance(wiring.book.value(other), float) for other in wiring.filled(column)]
-            if (area.size == 1 and reading.functions <= _ARITHMETIC) or 2 * sum(numbers) >= len(numbers):
-                return True
-    return False
+
+    for ref, cell in wiring.book.holding(str):
+        text = str(cell.value)
+        if cell.formula or ref not in wiring.dependents or is_dash(text) or _HEADING.fullmatch(text):
+            continue
+        users = islice(wiring.dependents.each(ref), 20)
+        if (number := parse_number(text)) is not None and any(is_taken_as_amount(ref, user, text) for user in users):
+            yield TEXT.at(cell=ref, what_if={ref: number}, text=repr(text))
+
+
+def _around(ref: CellRef, area: Area) -> Area:
+    """The cell's row or column of a range; of a long column, only the part that it is in."""
+    if area.top == area.bottom:
+        return area
+    top = ref.row - (ref.row - area.top) % _STRETCH
+    return Area(area.sheet, max(top - _STRETCH, area.top), ref.column, min(top + _STRETCH, area.bottom), ref.column)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import cast
 
 from formula_rate.findings.rule import Figure, Observation, Rule, cell_with_amount
-from formula_rate.workbook.cells import Area, Book, CellRef
+from formula_rate.workbook.cells import MAX_COLUMN, Area, Book, CellRef
 from formula_rate.workbook.formulas.wiring import Wiring
 
 RULE = Rule(
@@ -19,6 +19,7 @@ SHORT = RULE.message("warning", "range", "short range", "The total leaves out {a
 TYPED = RULE.message(
     "warning", "typed", "typed total", "The total is typed as {total}, but the {count:row} above it make {due}."
 )
+_SUM = frozenset({"SUM"})
 _MEMO = re.compile(r"(?i)\b(memo|notes?|of which|exclu\w+|not (included|used)|information|prior year|last year)\b")
 
 
@@ -31,10 +32,12 @@ def _short_sums(wiring: Wiring) -> Iterator[Observation]:
     """A total that passes over a labelled amount among or next to its terms, which nothing else reads."""
     book = wiring.book
     for ref in book.formulas:
+        if not (beside := _beside_terms(wiring, ref)):
+            continue
         total, wider = book.value(ref), _summed_on_next_rows(wiring, ref)
         skipped = {
             other: cell.value
-            for other in (_beside_terms(wiring, ref) if isinstance(total, float) else ())
+            for other in beside
             if (cell := book.cell(other)) and isinstance(cell.value, float) and abs(cell.value) > 2100  # not a year
             if not (cell.formula or cell.dated or (other in wiring.dependents and other not in wider))
             and (label := book.label(other))
@@ -48,11 +51,15 @@ def _short_sums(wiring: Wiring) -> Iterator[Observation]:
 def _typed_totals(wiring: Wiring) -> Iterator[Observation]:
     """A total that formulas read, typed under the amounts that it should add up, which nothing reads."""
     book = wiring.book
-    for ref in wiring.dependents:
+    captioned = (at[:2] for at, cell in book.holding(str) if str(cell.value).lstrip()[:5].lower() == "total")
+    rows = (Area(sheet, row, 1, row, MAX_COLUMN) for sheet, row in dict.fromkeys(captioned))
+    for ref in (ref for row in rows for ref in book.filled(row) if ref in wiring.dependents):
         total = book.value(ref)
         if not isinstance(total, float) or book.formula(ref) or not book.label(ref).lower().startswith("total"):
             continue
         above = (ref._replace(row=row) for row in range(ref.row - 1, 0, -1))
+        if ref.row == 1 or ref._replace(row=ref.row - 1) in wiring.dependents:
+            continue
         run = list(itertools.takewhile(lambda o: isinstance(book.value(o), float) and bool(book.label(o)), above))
         if len(run) < 2 or any(other in wiring.dependents for other in run):
             continue
@@ -68,32 +75,43 @@ def _signed(book: Book, ref: CellRef) -> float:
 
 def _summed_on_next_rows(wiring: Wiring, ref: CellRef) -> set[CellRef]:
     """The cells of this row, in the columns that the same total takes on the rows above and below."""
-    if wiring.reading(ref).functions != {"SUM"}:
+    if wiring.reading(ref).functions != _SUM:
         return set()
-    above, below = (wiring.precedents(ref._replace(row=ref.row + step)) for step in (-1, 1))
-    shared = {cell.column for cell in above if cell.row == ref.row - 1} & {
-        c.column for c in below if c.row == ref.row + 1
-    }
-    return {ref._replace(column=column) for column in shared} - set(wiring.precedents(ref))
+    above, below = (_columns_read(wiring, ref._replace(row=ref.row + step)) for step in (-1, 1))
+    return {ref._replace(column=column) for column in above & below}
+
+
+def _columns_read(wiring: Wiring, ref: CellRef) -> set[int]:
+    """On the formula's own row."""
+    areas = wiring.reading(ref).areas
+    across = (area._replace(top=ref.row, bottom=ref.row) for area in areas if area.top <= ref.row <= area.bottom)
+    return {cell.column for area in across for cell in ([area.first] if area.size == 1 else wiring.filled(area))}
 
 
 def _beside_terms(wiring: Wiring, ref: CellRef) -> list[CellRef]:
-    """For a plain total of the cells above it or to its left: the cells from its first term up to it."""
+    """For a plain total of the cells above it or to its left: the other cells from its first term up to it."""
     reading = wiring.reading(ref)
-    areas, is_sum = reading.areas, reading.functions == {"SUM"}
-    if not areas or reading.functions - {"SUM"} or reading.numbers or any(area.sheet != ref.sheet for area in areas):
+    areas, is_sum = reading.areas, reading.functions == _SUM
+    if not areas or reading.numbers or (reading.functions and not is_sum):
         return []
-    if re.search(r"[*/^&<>]", reading.text):
+    if len(areas) == 1 and areas[0].top == areas[0].bottom == ref.row:
+        sheet, top, left, _, right = areas[0]
+        if is_sum and sheet == ref.sheet and right - left > 2 and 1 < ref.column - right < 4:
+            gaps = [Area(sheet, top, right + 1, top, ref.column - 1)]
+        else:
+            return []
+    elif all(area.sheet == ref.sheet and area.left == area.right == ref.column for area in areas):
+        gaps = _gaps_above(wiring.book, ref, sorted(areas), is_sum)
+    else:
         return []
-    top, bottom = min(area.top for area in areas), max(area.bottom for area in areas)
-    left, right = min(area.left for area in areas), max(area.right for area in areas)
-    if left == right == ref.column and 0 < ref.row - bottom < 6:
-        if (
-            is_sum
-            or wiring.book.label(ref).lower().startswith(("total", "net"))
-            or (len(areas) > 1 and ref.row - top < 12)
-        ):
-            return wiring.filled(Area(ref.sheet, max(top - is_sum, 1), left, ref.row, left))
-    elif top == bottom == ref.row and is_sum and len(areas) == 1 and right - left > 2 and 0 < ref.column - right < 4:
-        return wiring.filled(Area(ref.sheet, top, right, top, ref.column))
-    return []
+    return [] if re.search(r"[*/^&<>]", reading.text) else [cell for gap in gaps for cell in wiring.filled(gap)]
+
+
+def _gaps_above(book: Book, ref: CellRef, areas: list[Area], is_sum: bool) -> list[Area]:
+    top, bottom = areas[0].top, max(area.bottom for area in areas)
+    is_total = is_sum or (len(areas) > 1 and ref.row - top < 12) or book.label(ref).lower().startswith(("total", "net"))
+    if not (is_total and 0 < ref.row - bottom < 6):
+        return []
+    starts = itertools.accumulate((area.bottom + 1 for area in areas), max, initial=max(top - is_sum, 1))
+    spans = zip(starts, (*(area.top - 1 for area in areas), ref.row - 1), strict=True)
+    return [Area(ref.sheet, first, ref.column, last, ref.column) for first, last in spans if first <= last]

@@ -36,4 +36,5 @@ def check(engine: Engine, recalculation: Recalculation) -> Iterator[Observation]
     if engine.book.formulas_unread:
         yield UNREAD.at()
     if cells := sorted(recalculation.unconfirmed):
-        yield (STOPPED if engine.failed else UNCONFIRMED).at(cell=cells[0], count=len(cells), cells=cells)
+        message = STOPPED if engine.failed or recalculation.stopped else UNCONFIRMED
+        yield message.at(cell=cells[0], count=len(cells), cells=cells)

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from formula_rate.workbook.cells import CellError, CellRef, Value
 from formula_rate.workbook.engine.libraries import same
 from formula_rate.workbook.engine.trials import Engine
+from formula_rate.workbook.formulas.evaluate import evaluator
 from formula_rate.workbook.formulas.evaluate.evaluator import Outcome
 from formula_rate.workbook.formulas.evaluate.store import Overlay
 from formula_rate.workbook.formulas.functions.catalogue import FUNCTIONS
 from formula_rate.workbook.formulas.wiring import Wiring
 
-_LONG = 1000  # cells that one formula reads
+_LONG = 1000  # cells of a range
 _UNSETTLED = 100  # times the tolerance: a circle may have been stopped so far short of it
 
 
@@ -21,6 +22,7 @@ class Recalculation:
     unconfirmed: set[CellRef] = field(default_factory=set)
     unsaved: set[CellRef] = field(default_factory=set)  # had no saved value; they now hold a proved one, or None
     swallowed: dict[CellRef, CellError] = field(default_factory=dict)  # the error that IFERROR or its kin hides today
+    stopped: bool = False  # time ran out
 
 
 def recalculate(engine: Engine) -> Recalculation:
@@ -30,17 +32,27 @@ def recalculate(engine: Engine) -> Recalculation:
     # Some writers save 0 beside every formula.
     placeholders = len(values) > 20 and sum(bool(value) for value in values) <= len(values) // 50
     result.unsaved = {ref for ref in book.formulas if book.value(ref) is None or (placeholders and not book.value(ref))}
-    # Long ranges come last, so that if time runs out it is they that are left.
-    order = sorted(
-        engine.formulas, key=lambda ref: sum(a.size for a in engine.wiring.reader.written(ref).areas) > _LONG
-    )
+    order = _quickest_first(engine)
     if result.unsaved:
         _fill(engine, [ref for ref in order if ref in result.unsaved], result)
     for ref in order:
         if ref not in result.unsaved:
             _check(engine, ref, result)
     result.unconfirmed = book.formulas.keys() - result.confirmed - result.stale.keys()
+    result.stopped = engine.evaluator.seconds_left <= 0
+    engine.evaluator.seconds_left = evaluator.TIMEOUT_SECONDS
     return result
+
+
+def _quickest_first(engine: Engine) -> list[CellRef]:
+    """If time runs out, what is left is formulas over long ranges, and of those the ones with the most copies."""
+    quick: list[CellRef] = []
+    copies: dict[tuple[str, str], list[CellRef]] = {}
+    for ref in engine.formulas:
+        reading = engine.wiring.reader.written(ref)
+        is_long = any(area.size > _LONG for area in reading.areas)
+        (copies.setdefault((ref.sheet, reading.shape), []) if is_long else quick).append(ref)
+    return quick + [ref for refs in sorted(copies.values(), key=len) for ref in refs]
 
 
 def _fill(engine: Engine, refs: list[CellRef], result: Recalculation) -> None:
@@ -70,7 +82,7 @@ def _check(engine: Engine, ref: CellRef, result: Recalculation) -> None:
     if agrees:
         result.confirmed.add(ref)
     elif isinstance(saved, float) and isinstance(value := outcome.value, float):
-        tolerance = _tolerance(wiring, ref)
+        tolerance = _tolerance(wiring, ref, abs(saved - value))
         as_displayed = engine.book.precision_as_displayed and _is_rounding(saved, value)
         if abs(saved - value) <= tolerance:
             result.confirmed.add(ref)
@@ -83,12 +95,10 @@ def _fails_too(outcome: Outcome, saved: Value) -> bool:
     return isinstance(outcome.value, CellError) and isinstance(saved, CellError)
 
 
-def _tolerance(wiring: Wiring, ref: CellRef) -> float:
+def _tolerance(wiring: Wiring, ref: CellRef, gap: float) -> float:
     """How far the workbook lets a cell on a circle stand from its formula."""
-    tolerance = wiring.book.iteration_tolerance
-    if tolerance and any(ref in wiring.precedents(other) for other in (ref, *wiring.upstream(ref))):
-        return tolerance
-    return 0.0
+    tolerance = wiring.book.iteration_tolerance or 0.0
+    return tolerance if gap <= _UNSETTLED * tolerance and ref in wiring.downstream(wiring.dependents.each(ref)) else 0.0
 
 
 def _within_noise(wiring: Wiring, ref: CellRef, value: Value) -> bool:

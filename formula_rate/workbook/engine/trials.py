@@ -28,7 +28,7 @@ class Engine:
 
     @property
     def failed(self) -> bool:
-        """Whether time ran out, or a library crashed."""
+        """Whether time ran out for trials, or a library crashed."""
         return self.evaluator.seconds_left <= 0 or self.libraries.failed
 
     @cached_property

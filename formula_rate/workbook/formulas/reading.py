@@ -22,7 +22,7 @@ from formula_rate.workbook.formulas.tokens import SPILL, TOKEN, function_name
 
 MAX_NESTING = 64  # Excel's own limits
 MAX_LENGTH = 8192
-_CORNER = re.compile(r"(\$?)([A-Za-z]*)(\$?)([0-9]*)")
+_RELATIVE = re.compile(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
 _OTHER_FILE = re.compile(r"[\[\\/].*!", re.DOTALL)
 
 
@@ -49,25 +49,23 @@ class _Form(NamedTuple):
 
 def shifted(formula: str, row: int, column: int) -> Callable[[int, int], str]:
     """For a shared formula written at (row, column): its text at any other cell."""
+    texts, moving = [], []  # each column or row that moves, with the text before it
+    end = 0
+    for token in TOKEN.finditer(formula):
+        start = token.start() + token[0].rfind("!") + 1
+        for part in _RELATIVE.finditer(formula, start, token.end()) if token["area"] else ():
+            texts.append(formula[end : part.start()])
+            moving.append((True, int(part[0]) - row) if part[0].isdigit() else (False, column_number(part[0]) - column))
+            end = part.end()
 
     def at(new_row: int, new_column: int) -> str:
-        def corner(text: str) -> str:
-            match = _CORNER.fullmatch(text)
-            assert match
-            fixed_column, letters, fixed_row, digits = match.groups()
-            if letters and not fixed_column:
-                letters = column_letters((column_number(letters) + new_column - column - 1) % MAX_COLUMN + 1)
-            if digits and not (fixed_row if letters else fixed_column):
-                digits = str((int(digits) + new_row - row - 1) % MAX_ROW + 1)
-            return f"{fixed_column}{letters}{fixed_row}{digits}"
-
-        def move(token: re.Match[str]) -> str:
-            if not token["area"]:
-                return token[0]
-            sheet, mark, area = token[0].rpartition("!")
-            return sheet + mark + ":".join(map(corner, area.split(":")))
-
-        return TOKEN.sub(move, formula)
+        parts = [
+            f"{text}{(new_row + step - 1) % MAX_ROW + 1}"
+            if is_row
+            else text + column_letters((new_column + step - 1) % MAX_COLUMN + 1)
+            for text, (is_row, step) in zip(texts, moving, strict=True)
+        ]
+        return "".join(parts) + formula[end:]
 
     return at
 

@@ -4,14 +4,16 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from formula_rate.model.graph import reach
 from formula_rate.workbook.cells import Area, Book, CellRef
 from formula_rate.workbook.formulas.arrays import element, may_narrow
+from formula_rate.workbook.formulas.dependents import Dependents, pieces
 from formula_rate.workbook.formulas.evaluate.evaluator import Evaluator
 from formula_rate.workbook.formulas.reading import Reader, Reading
 
 # What these return depends on more than the cells that they name.
 INDIRECTION = frozenset({"OFFSET", "INDIRECT"})
+_MOST_KEPT = 500_000  # cells of ranges that are kept for the next reader
+_SHORT = 64  # rows
 
 
 class Wiring:
@@ -21,14 +23,13 @@ class Wiring:
         self.evaluator = Evaluator(self.reader)
         self.areas = self.reader.areas
         self._readings: dict[CellRef, Reading] = {}
-        self._precedents: dict[CellRef, tuple[CellRef, ...]] = {}
         self._filled: dict[Area, list[CellRef]] = {}
+        self._kept = 0
 
     def forget(self) -> None:
         """For when values have changed, and with them where OFFSET and INDIRECT lead."""
         self.evaluator.forget()
         self._readings.clear()
-        self._precedents.clear()
         vars(self).pop("dependents", None)
 
     def reading(self, ref: CellRef) -> Reading:
@@ -53,37 +54,46 @@ class Wiring:
         return whole if text == whole.text else self.reader.read(text, ref)
 
     def filled(self, area: Area) -> list[CellRef]:
-        if area not in self._filled:
-            self._filled[area] = self.book.filled(area)
-        return self._filled[area]
+        if (cells := self._filled.get(area)) is None:
+            cells = self.book.filled(area)
+            self._kept += len(cells) + 1
+            if self._kept > _MOST_KEPT:
+                self._filled, self._kept = {}, len(cells)
+            self._filled[area] = cells
+        return cells
 
     def precedents(self, ref: CellRef) -> tuple[CellRef, ...]:
         """The cells that a formula names singly, and the filled cells of its ranges."""
-        if ref not in self._precedents:
-            groups = ([area.first] if area.size == 1 else self.filled(area) for area in self.reading(ref).areas)
-            self._precedents[ref] = tuple(dict.fromkeys(cell for group in groups for cell in group))
-        return self._precedents[ref]
+        return tuple(dict.fromkeys(self._unread(ref, set())))
+
+    def _unread(self, ref: CellRef, read: set[Area]) -> Iterator[CellRef]:
+        """Less those of the ranges that have been `read`, so that many formulas over one ledger cost no more."""
+        for area in self.reading(ref).areas:
+            sheet, top, left, bottom, right = area
+            if top == bottom and left == right:
+                yield CellRef(sheet, top, left)
+                continue
+            for piece in pieces(area) if bottom - top > _SHORT else (area,):
+                if piece not in read:
+                    read.add(piece)
+                    yield from self.filled(piece)
 
     def upstream(self, start: CellRef, stop: Callable[[CellRef], bool] = lambda _: False) -> Iterator[CellRef]:
         """The cells behind `start`, nearest first. Cells that `stop` picks are given, but not followed."""
-        seen = {start}
-        queue = [start]
+        seen, queue, formulas = {start}, [start], self.book.formulas
+        read: set[Area] = set()
         for ref in queue:
-            for precedent in self.precedents(ref):
+            for precedent in self._unread(ref, read):
                 if precedent not in seen:
                     seen.add(precedent)
                     yield precedent
-                    if not stop(precedent):
+                    if not stop(precedent) and precedent in formulas:
                         queue.append(precedent)
 
     @cached_property
-    def dependents(self) -> dict[CellRef, list[CellRef]]:
-        dependents: dict[CellRef, list[CellRef]] = {}
-        for ref in self.book.formulas:
-            for precedent in self.precedents(ref):
-                dependents.setdefault(precedent, []).append(ref)
-        return dependents
+    def dependents(self) -> Dependents:
+        return Dependents(self.book, ((ref, self.reading(ref).areas) for ref in self.book.formulas))
 
     def downstream(self, start: Iterable[CellRef]) -> set[CellRef]:
         """The cells and all that depend on them."""
-        return reach(start, lambda ref: self.dependents.get(ref, ()))
+        return self.dependents.downstream(start)

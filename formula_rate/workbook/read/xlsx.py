@@ -130,12 +130,14 @@ def too_many_cells(book: Book) -> InputError:
 
 
 def _text(item: Element) -> str:
+    if len(item) == 1 and not len(only := item[0]):  # plain text, as nearly all is
+        return _unescaped(only.text or "")
     runs = (run.text or "" for run in item.iter("{*}t") if local_name(run.getparent()) != "rPh")  # type: ignore[arg-type]
     return _unescaped("".join(runs))
 
 
 def _unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 
 def shows_a_date(code: str) -> bool:
@@ -164,6 +166,8 @@ class _SheetReader:
         self.row = 0
         self.shared: dict[str, Callable[[int, int], str]] = {}
         self.arrays: list[Area] = []
+        self.columns: dict[str, int] = {}  # by their letters
+        self.tags: dict[str, str] = {}  # without their namespace
 
     def read(self, package: Package) -> None:
         for element in package.stream(self.sheet.part, "row", "col", "mergeCell", "sheetPr", "autoFilter"):
@@ -185,26 +189,32 @@ class _SheetReader:
                 self.sheet.filtered.append(Area(self.sheet.name, 1, 1, 1, 1))  # an advanced filter names no rows
 
     def _read_row(self, row: Element) -> None:
-        last, since = "", 0  # a cell with no address follows the last one that had one
+        cells, dated, columns, tags = self.sheet.cells, self.dated, self.columns, self.tags
+        number, column, suffix = self.row, 0, str(self.row)
         for element in row:
+            # A cell with no address follows the one before it.
             address = element.get("r")
-            last, since = (address, 0) if address else (last, since + 1)
-            if not len(element):
-                continue
-            if (anchor := parse_a1(last) if last else (self.row, 0)) is None:
+            if not address:
+                column += 1
+            elif known := columns.get(letters := address.removesuffix(suffix)):
+                number, column = self.row, known
+            elif position := parse_a1(address):
+                number, column = position
+                if letters.isalpha() and number == self.row:
+                    columns[letters] = column
+            elif len(element):
                 raise ValueError(address)
-            position = anchor[0], anchor[1] + since
-            cell = Cell(None, dated=element.get("s") in self.dated)
+            value = formula = None
             for child in element:
-                tag = child.tag.rpartition("}")[2]
+                tag = tags.get(child.tag) or tags.setdefault(child.tag, local_name(child))
                 if tag == "v":
-                    cell.value = self._value(element.get("t", "n"), child.text or "")
+                    value = self._value(element.get("t", "n"), child.text or "")
                 elif tag == "is":
-                    cell.value = _text(child)
+                    value = _text(child)
                 elif tag == "f":
-                    cell.formula = self._formula(child, *position)
-            if cell.formula or cell.value not in (None, ""):
-                self.sheet.cells[position] = cell
+                    formula = self._formula(child, number, column)
+            if formula or (value is not None and value != ""):
+                cells[number, column] = Cell(value, formula, None, bool(dated) and element.get("s") in dated)
 
     def _value(self, kind: str, text: str) -> Value:
         if kind in ("str", "inlineStr"):

@@ -13,7 +13,7 @@ from formula_rate.workbook.formulas.evaluate.values import NA, Grid, Pending, Un
 from formula_rate.workbook.formulas.reading import Reader, Reading
 from formula_rate.workbook.formulas.syntax import Node, children, parse
 
-TIMEOUT_SECONDS = 60.0  # for all the evaluations of one workbook
+TIMEOUT_SECONDS = 30.0  # for the recalculation of a workbook, and as much again for all that is tried on it
 # Their results change by themselves or come from outside the file, so a saved value cannot be confirmed.
 _UNREPEATABLE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "GETPIVOTDATA"}
 _UNREPEATABLE |= {"WEBSERVICE", "RTD", "HYPERLINK", "IMAGE"}

@@ -21,11 +21,29 @@ def operate(context: Context, sign: str, left: Value | Grid, right: Value | Grid
     if not (isinstance(left, Grid) or isinstance(right, Grid)):
         return _operate(context, sign, left, right)
     sides = context.grid(left), context.grid(right)
-    if sign in _ARITHMETIC and all(side.kinds <= {float} for side in sides):
-        return each(context, _ARITHMETIC[sign], (left, right))
+    if sign in _ARITHMETIC and all(side.kinds <= {float, bool, type(None)} for side in sides):
+        return each(context, _ARITHMETIC[sign], [_numbers(side) for side in sides])
+    if sign in COMPARISONS and isinstance(left, Grid) and not isinstance(right, Grid):
+        return _compared(context, sign, left, right)
     if sign == "&" and max(len(s.values) for s in sides) * sum(map(_longest, sides)) > _MOST_TEXT_IN_AN_ARRAY:
         raise Unsure
     return each(context, partial(_operate, context, sign), (left, right))
+
+
+def _numbers(grid: Grid) -> Grid:
+    if grid.kinds <= {float}:
+        return grid
+    numbers: list[Value] = [value if isinstance(value, float) else 1.0 if value else 0.0 for value in grid.values]
+    return Grid(numbers, grid.width, grid.cut)
+
+
+def _compared(context: Context, sign: str, grid: Grid, other: Value) -> Grid:
+    """Once for each different value: a ledger has few accounts."""
+    context.check_time()
+    if bool in grid.kinds:  # TRUE and 1 would be one key
+        return each(context, partial(_operate, context, sign), (grid, other))
+    answers = {value: _operate(context, sign, value, other) for value in set(grid.values)}
+    return Grid(list(map(answers.__getitem__, grid.values)), grid.width, grid.cut)
 
 
 def _longest(grid: Grid) -> int:

@@ -22,10 +22,12 @@ class Index:
             self.rows.setdefault(sheet, {}).setdefault(column, []).append(row)
 
     def within(self, area: Area) -> Iterator[CellRef]:
-        for column, rows in self.rows.get(area.sheet, {}).items():
-            if area.left <= column <= area.right:
-                for row in rows[bisect_left(rows, area.top) : bisect_right(rows, area.bottom)]:
-                    yield CellRef(area.sheet, row, column)
+        sheet, top, left, bottom, right = area
+        columns = self.rows.get(sheet, {})
+        for column in range(left, right + 1) if right - left < len(columns) else columns:
+            if left <= column <= right and (rows := columns.get(column)):
+                for index in range(bisect_left(rows, top), bisect_right(rows, bottom)):
+                    yield CellRef(sheet, rows[index], column)
 
 
 class Saved:

@@ -1,8 +1,10 @@
 """Many values to one: SUM and its kin, SUMPRODUCT, SUBTOTAL and AGGREGATE."""
 
 import math
+import operator
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from typing import cast
 
 from formula_rate.workbook.cells import Area, CellError, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.coercion import as_number, read_number
@@ -126,8 +128,8 @@ def _sumproduct(context: Context, *args: Operand) -> Value:
         if grid.kinds & {CellError, bool}:
             numbers_among(context, grid.values)
         context.doubt(len(grid.values) == 1 and float not in grid.kinds)
-        factors = [value if isinstance(value, float) else 0.0 for value in grid.values]
-        products = [one * other for one, other in zip(products, factors, strict=True)] if products else factors
+        factors = grid.values if grid.kinds == {float} else [v if isinstance(v, float) else 0.0 for v in grid.values]
+        products = list(map(operator.mul, products, factors)) if products else cast("list[float]", factors)
     context.doubt(grids[0].cut and any(products[-grids[0].width :]))
     return sum(products, 0.0)
 
