@@ -22,6 +22,7 @@ from formula_rate.audit.support.files import open_support
 from formula_rate.findings.finding import Finding, as_frame
 from formula_rate.form1.read import read_form1
 from formula_rate.inputs import input_table
+from formula_rate.inputs.rates_table import read_rates
 from formula_rate.tables.table import read_table
 from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.load import read_amendment
@@ -40,6 +41,7 @@ def audit_workbook(
     amendments: PathLike | Iterable[PathLike] = (),
     line_map: PathLike | None = None,
     facility: PathLike | None = None,
+    rates: PathLike | None = None,
     edition: str | None = None,
     update_year: int | None = None,
     cross_check: bool = False,
@@ -50,7 +52,7 @@ def audit_workbook(
             f"{update_year!r} is not an update year. Give the year of the July 1 that rates start, as a number."
         )
     priors, supports = as_paths(prior or ()), as_paths(support or ())
-    others = {"form1": form1, "line_map": line_map, "facility": facility}
+    others = {"form1": form1, "line_map": line_map, "facility": facility, "rates": rates}
     files = [("workbook", Path(workbook)), *(("prior", path) for path in priors)]
     files += [(role, Path(path)) for role, path in others.items() if path]
     files += [("support", path) for path in supports]
@@ -59,7 +61,9 @@ def audit_workbook(
     amend = [read_amendment(path) for path in as_paths(amendments)]
     tables = [read_table(Path(facility), input_table.REQUIRED, input_table.OPTIONAL)] if facility else []
     map_rows = read_map_rows(Path(line_map)) if line_map else []
-    opened = open_filing(book, Reading(edition, update_year, amend, map_rows, facility=tables, cross_check=cross_check))
+    later = read_rates(Path(rates) if rates else None)
+    reading = Reading(edition, update_year, amend, map_rows, facility=tables, cross_check=cross_check, rates=later)
+    opened = open_filing(book, reading)
     sources = Sources(
         read_form1(Path(form1)) if form1 else None,
         [open_filing(open_workbook(path), Reading()).filing for path in priors],
@@ -67,6 +71,7 @@ def audit_workbook(
         support=open_support(supports, opened.filing),
     )
     notices = [notice for table in (*tables, *(row.table for row in map_rows[:1])) for notice in table.notices]
+    notices += later.notices
     notices += sources.form1.notices if sources.form1 else ()
     return Audit(replace(run_audit(opened, sources), notices=tuple(notices)), files)
 

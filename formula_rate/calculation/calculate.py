@@ -11,6 +11,7 @@ from formula_rate._files import PathLike, as_paths, write_atomically
 from formula_rate._version import JSON_FORMAT
 from formula_rate.calculation.lines import LINE_COLUMNS, line_rows
 from formula_rate.calculation.loading import Overrides, load_replica, read_overrides
+from formula_rate.inputs.rates_table import read_rates
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.explain import explain
@@ -25,10 +26,14 @@ def calculate(
     overrides: Overrides | None = None,
     edition: str | None = None,
     amendments: PathLike | Iterable[PathLike] = (),
+    rates: PathLike | None = None,
+    estimate_rates: bool = False,
 ) -> Calculation:
     """Calculate every schedule from input tables or an Annual Update workbook. Raises `InputError`."""
     paths, amend = as_paths(inputs), as_paths(amendments)
-    return Calculation(load_replica(paths, overrides or {}, edition, amend), [*paths, *amend])
+    later = read_rates(Path(rates) if rates else None, estimate_rates)
+    replica = load_replica(paths, overrides or {}, edition, amend, later)
+    return Calculation(replica, [*paths, *amend, *as_paths(rates or ())])
 
 
 class Calculation:

@@ -21,6 +21,7 @@ from formula_rate.tables.dates import parse_date
 from formula_rate.tariff import linking
 from formula_rate.tariff.catalogue import FIRST_EDITION
 from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.interest_rates import Rates
 from formula_rate.tariff.load import edition_called_for, load_edition, read_amendment
 from formula_rate.tariff.replica import Given, Replica, missing_remedy
 
@@ -31,7 +32,11 @@ Overrides = Mapping[str, float | str | datetime.date]
 
 
 def load_replica(
-    paths: Sequence[Path], overrides: Overrides, edition_name: str | None, amend: Sequence[Path]
+    paths: Sequence[Path],
+    overrides: Overrides,
+    edition_name: str | None,
+    amend: Sequence[Path],
+    rates: Rates | None = None,
 ) -> Replica:
     """Every problem in the tables, and every missing input, is raised at once."""
     if not paths:
@@ -56,6 +61,8 @@ def load_replica(
         start = Replica(load_edition(edition_name, amendments, update_year).with_members(wanted), {})
 
     edition, remarks = start.edition, [*start.remarks]
+    if rates and (rates.added or rates.estimate):  # a workbook has its own rates, so none is estimated
+        edition = replace(edition, rates=replace(rates, estimate=rates.estimate and not book))
     figures: dict[str, Given] = {}
     problems: list[str] = []
     faulty: set[str] = set()

@@ -9,7 +9,7 @@ import typer
 
 import formula_rate
 from formula_rate._errors import InputError
-from formula_rate.cli.options import Amend, AsJson, EditionName, Inputs, Settings, overrides
+from formula_rate.cli.options import Amend, AsJson, EditionName, EstimateRates, Inputs, RatesFile, Settings, overrides
 from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say_table
 
 if TYPE_CHECKING:
@@ -29,13 +29,15 @@ def calc(
     as_csv: Annotated[bool, typer.Option("--csv", help="Print every line as CSV.")] = False,
     amend: Amend = None,
     edition: EditionName = None,
+    rates: RatesFile = None,
+    estimate_rates: EstimateRates = False,
 ) -> None:
     """Calculate every schedule from its inputs."""
     if as_json and as_csv:
         raise InputError("--json and --csv both print to the same place. Choose one.")
-    result = formula_rate.calculate(*inputs, overrides=overrides(settings), edition=edition, amendments=amend or ())
+    result = _calculate(inputs, settings, amend, edition, rates, estimate_rates)
     try:
-        before = formula_rate.calculate(*inputs, edition=edition, amendments=amend or ()) if settings else None
+        before = _calculate(inputs, None, amend, edition, rates, estimate_rates) if settings else None
     except InputError:
         before = None  # --set supplied what the files lack, so there is nothing to compare with
     if as_json:
@@ -57,9 +59,11 @@ def explain(
     settings: Settings = None,
     amend: Amend = None,
     edition: EditionName = None,
+    rates: RatesFile = None,
+    estimate_rates: EstimateRates = False,
 ) -> None:
     """Show how one line is calculated, and what it feeds."""
-    result = formula_rate.calculate(*inputs, overrides=overrides(settings), edition=edition, amendments=amend or ())
+    result = _calculate(inputs, settings, amend, edition, rates, estimate_rates)
     say(result.explain(line, depth))
     say_notes(result.notices)
 
@@ -71,12 +75,23 @@ def export(
     settings: Settings = None,
     amend: Amend = None,
     edition: EditionName = None,
+    rates: RatesFile = None,
+    estimate_rates: EstimateRates = False,
 ) -> None:
     """Write the workable Excel file, with live formulas."""
-    result = formula_rate.calculate(*inputs, overrides=overrides(settings), edition=edition, amendments=amend or ())
+    result = _calculate(inputs, settings, amend, edition, rates, estimate_rates)
     result.export(output)
     say(f"Wrote {output}: RR ${result.summary['rr']:,.0f}, rate ${result.summary['rate']:.4f}/MWh.")
     say_notes(result.notices)
+
+
+def _calculate(
+    inputs: Inputs, settings: Settings, amend: Amend, edition: EditionName, rates: RatesFile, estimate: bool
+) -> Calculation:
+    changes = overrides(settings)
+    return formula_rate.calculate(
+        *inputs, overrides=changes, edition=edition, amendments=amend or (), rates=rates, estimate_rates=estimate
+    )
 
 
 def _say_csv(result: Calculation) -> None:

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formula_rate._errors import InputError
-from formula_rate.cli.options import Amend, AsJson, UpdateYear
+from formula_rate.cli.options import Amend, AsJson, EstimateRates, RatesFile, UpdateYear
 from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say_table, say_wrapped
 
 if TYPE_CHECKING:
     from formula_rate.deadlines.dates import Extension
-    from formula_rate.refunds.interest import Rates
+    from formula_rate.refunds.interest import RefundRates
 
 commands = typer.Typer()
 RateOptions = Annotated[
@@ -34,6 +34,8 @@ def correct(
     billed: Annotated[Path, typer.Option(metavar="FILE", help="The MWh billed each month.")],
     discovered: Annotated[str | None, typer.Option(metavar="DATE", help="When the error was first found.")] = None,
     rates: RateOptions = None,
+    rates_file: RatesFile = None,
+    estimate_rates: EstimateRates = False,
     amend: Amend = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the workpaper, as .xlsx or .csv.")
@@ -52,7 +54,7 @@ def correct(
     found = _day(discovered, "--discovered") if discovered else None
     months, of_billed = read_billed(billed)
     past, changes, of_filings = load_history(filings, corrected, amend or ())
-    result = corrections.correct(past, changes, months, found, _rates(rates))
+    result = corrections.correct(past, changes, months, found, _rates(rates, rates_file, estimate_rates))
     result.notices += [*of_filings, *of_billed]
     year, notices, totals = result.update_year, result.notices, corrections.totals(result, past[max(past)])
     if output:
@@ -85,6 +87,8 @@ def interest(
     amounts: Annotated[Path, typer.Argument(help="A table with the columns date and amount.")],
     to: Annotated[str, typer.Option(metavar="DATE", help="The day of payment, which bears no interest.")],
     rates: RateOptions = None,
+    rates_file: RatesFile = None,
+    estimate_rates: EstimateRates = False,
     amend: Amend = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the calculation, as .xlsx or .csv.")
@@ -100,16 +104,17 @@ def interest(
     from formula_rate.refunds.interest_ledger import HEADINGS, ledger_rows, ledger_workbook
 
     dated, of_table = read_amounts(amounts)
-    ledger = accrue(dated, _day(to, "--to"), _rates(rates))
+    ledger = accrue(dated, _day(to, "--to"), _rates(rates, rates_file, estimate_rates))
     ledger.notices.extend(of_table)
     rows, notices = ledger_rows(ledger), [*ledger.notices, *_unaffected(amend, "interest rate")]
     if output:
         is_csv = _suffix(output, ".xlsx", ".csv") == ".csv"
         data = csv_bytes([HEADINGS, *([*row.values()] for row in rows)]) if is_csv else ledger_workbook(ledger)
-        write_atomically(output, data, [amounts, *(amend or ())])
+        write_atomically(output, data, [amounts, *(amend or ()), *filter(None, [rates_file])])
     totals = {"principal": ledger.principal, "interest": ledger.interest, "total": ledger.principal + ledger.interest}
     if as_json:
-        say_json({"format": JSON_FORMAT, "to": str(ledger.end), **totals, "periods": rows, "notices": notices})
+        head = {"format": JSON_FORMAT, "to": str(ledger.end), "estimate": ledger.estimate}
+        say_json({**head, **totals, "periods": rows, "notices": notices})
         return
     units = {"rate": ("percent", -2), "days": ("count", 0)}
     shown = [
@@ -211,22 +216,23 @@ def _day(text: str, option: str) -> datetime.date:
     return day
 
 
-def _rates(options: list[str] | None) -> Rates:
+def _rates(options: list[str] | None, file: Path | None, estimate: bool) -> RefundRates:
+    from formula_rate.inputs.rates_table import parse_quarter, read_rates
     from formula_rate.model.numbers import parse_number
-    from formula_rate.refunds.interest import Rates
+    from formula_rate.refunds.interest import RefundRates
 
     given = {}
     for option in options or ():
-        match = re.fullmatch(r"\s*(\d{4})\W?q([1-4])\s*=(.+)", option, re.IGNORECASE)
-        rate = parse_number(match[3].strip()) if match else None
-        if not match or rate is None or not 0 <= rate < 0.3:
+        name, _, figure = option.partition("=")
+        quarter, rate = parse_quarter(name), parse_number(figure.strip())
+        if not quarter or rate is None or not 0 <= rate < 0.3:
             raise InputError(
                 f"--rate {option}: write the quarter and its annual rate, like 2027Q1=6.75% or 2027Q1=0.0675."
             )
-        if (quarter := (int(match[1]), int(match[2]))) in given:
+        if quarter in given:
             raise InputError(f"--rate {option}: that quarter is given twice. Keep one.")
         given[quarter] = rate
-    return Rates(given)
+    return RefundRates(read_rates(file, estimate), given)
 
 
 def _extensions(options: list[str]) -> dict[str, Extension]:

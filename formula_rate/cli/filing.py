@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formula_rate.cli.findings import say_questions
-from formula_rate.cli.options import Amend, EditionName, Form1, Inputs, Prior, Support, UpdateYear
+from formula_rate.cli.options import Amend, EditionName, Form1, Inputs, Prior, RatesFile, Support, UpdateYear
 from formula_rate.cli.terminal import say, say_notes, say_wrapped
 
 if TYPE_CHECKING:
@@ -76,6 +76,7 @@ def package(
     ] = None,
     amend: Amend = None,
     edition: EditionName = None,
+    rates: RatesFile = None,
 ) -> None:
     """Write the workable file and the printable Annual Update, if they pass the audit."""
     from formula_rate.model.units import show
@@ -83,7 +84,7 @@ def package(
     from formula_rate.prepare.package import write_package
     from formula_rate.prepare.statements import read_statements
 
-    made = write_package(inputs, out, prior or (), form1, statements, edition, amend or (), support or ())
+    made = write_package(inputs, out, prior or (), form1, statements, edition, amend or (), support or (), rates)
     for finding in (finding for finding in made.audit.findings if finding.severity != "note"):
         say_wrapped(
             f"{finding.severity.upper()}: {' '.join(filter(None, [finding.line, finding.label]))}. {finding.message}"

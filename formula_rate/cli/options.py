@@ -31,6 +31,13 @@ Support = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="The load summary, or a workpaper sent separately (CSV or Excel). May repeat."),
 ]
+RatesFile = Annotated[
+    Path | None,
+    typer.Option("--rates", metavar="FILE", help="Later interest rates: FERC's by quarter, or FRED's MPRIME by month."),
+]
+EstimateRates = Annotated[
+    bool, typer.Option("--estimate-rates", help="Take the latest interest rate for a quarter that has none.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 
 
@@ -60,6 +67,7 @@ class AuditOptions(NamedTuple):
         Path | None, typer.Option("--map", metavar="FILE", help="A table that pins lines to cells.")
     ] = None
     facility: Annotated[Path | None, typer.Option(metavar="FILE", help="Inputs of Rate Schedules 17 and 20.")] = None
+    rates: RatesFile = None
     edition: EditionName = None
     year: Annotated[int | None, typer.Option(metavar="YYYY", help="The update year, if the workbook does not say.")] = (
         None

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from formula_rate._files import write_all, write_atomically
 from formula_rate.calculation.loading import load_replica
+from formula_rate.inputs.rates_table import read_rates
 from formula_rate.model.units import counted
 from formula_rate.tariff.replica import Replica
 
@@ -35,6 +36,7 @@ def write_package(
     edition_name: str | None,
     amend: Sequence[Path],
     support: Sequence[Path] = (),
+    rates: Path | None = None,
 ) -> Package:
     from formula_rate.audit.audit import audit_workbook
     from formula_rate.calculation.export import export
@@ -46,7 +48,7 @@ def write_package(
     from formula_rate.prepare.checklist import checklist
     from formula_rate.prepare.statements import Statements, read_statements
 
-    replica = load_replica(paths, {}, edition_name, amend)
+    replica = load_replica(paths, {}, edition_name, amend, read_rates(rates))
     statements = read_statements(statements_file) if statements_file else Statements()
     year, workable = replica.update_year, export(replica)
     due = filing_deadline(year).day
@@ -56,7 +58,13 @@ def write_package(
     with tempfile.TemporaryDirectory() as scratch:
         write_atomically(draft := Path(scratch, name), workable)
         audit = audit_workbook(
-            draft, prior=prior, form1=form1, support=support, amendments=amend, edition=replica.edition.name
+            draft,
+            prior=prior,
+            form1=form1,
+            support=support,
+            rates=rates,
+            amendments=amend,
+            edition=replica.edition.name,
         )
         package = Package(replica, audit)
         if audit.verdict == "errors":
@@ -86,6 +94,6 @@ def write_package(
         folder / f"audit-{year}.html": report,
         folder / f"deadlines-{year}.ics": calendar_file(year, dates, assumption),
     }
-    write_all(outputs, [*paths, *amend, *prior, *support, *filter(None, [form1, statements_file])])
+    write_all(outputs, [*paths, *amend, *prior, *support, *filter(None, [form1, statements_file, rates])])
     package.written = list(outputs)
     return package

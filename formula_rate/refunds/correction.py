@@ -15,7 +15,7 @@ from formula_rate.model.units import AMOUNTS, listed, show, show_apart
 from formula_rate.model.workpaper import Item
 from formula_rate.prepare.forms import CARRIED, Blank, Form, FormRow, FormTable
 from formula_rate.refunds.amounts import BilledMonth
-from formula_rate.refunds.interest import Rates, quarter_of, rate_notices, starts_quarter
+from formula_rate.refunds.interest import RefundRates, quarter_of, rate_notices, starts_quarter
 from formula_rate.tables.periods import months_after
 from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.replica import Given, Replica
@@ -81,7 +81,7 @@ def correct(
     changes: Mapping[int, Changes],
     billed: Mapping[datetime.date, BilledMonth],
     discovered: datetime.date | None,
-    rates: Rates,
+    rates: RefundRates,
 ) -> Correction:
     span = range(min(changes), max(filings) + 1)
     if absent := [str(year) for year in span if year not in filings]:
@@ -168,7 +168,7 @@ def _first_month(correction: Correction, discovered: datetime.date | None) -> da
 
 
 def _add_months(
-    correction: Correction, first: datetime.date, billed: Mapping[datetime.date, BilledMonth], rates: Rates
+    correction: Correction, first: datetime.date, billed: Mapping[datetime.date, BilledMonth], rates: RefundRates
 ) -> None:
     months = {month: year for year in correction.years for month in year.months if month >= first}
     if absent := [f"{month:%Y-%m}" for month in months if month not in billed]:

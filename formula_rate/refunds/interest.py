@@ -2,31 +2,26 @@
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from formula_rate._errors import InputError
 from formula_rate.model.units import listed
 from formula_rate.refunds.amounts import Amount
 from formula_rate.tables.periods import months_after
-from formula_rate.tariff.published import InterestRate, interest_rates
+from formula_rate.tariff.interest_rates import ESTIMATED, LATER_RATES, InterestRate, Quarter, Rates, quarter_name
 
 DAYS_IN_YEAR = 365  # in a leap year too, as in Schedule 3
-Quarter = tuple[int, int]
 
 
 def quarter_of(day: datetime.date) -> Quarter:
     return day.year, (day.month + 2) // 3
 
 
-def quarter_name(quarter: Quarter) -> str:
-    return f"{quarter[0]}Q{quarter[1]}"
-
-
 def starts_quarter(day: datetime.date) -> bool:
     return day.day == 1 and day.month % 3 == 1
 
 
-def _quarter_starts(first: datetime.date, end: datetime.date) -> Iterator[datetime.date]:
+def quarter_starts(first: datetime.date, end: datetime.date) -> Iterator[datetime.date]:
     """Those after `first` and before `end`."""
     day = months_after(first, 3 - (first.month - 1) % 3)
     while day < end:
@@ -35,21 +30,31 @@ def _quarter_starts(first: datetime.date, end: datetime.date) -> Iterator[dateti
 
 
 @dataclass(frozen=True)
-class Rates:
-    """FERC's rates, with any that the user gives."""
+class RefundRates:
+    """The rates that a refund bears. Those typed for the run stand even for a quarter that the product holds."""
 
-    given: Mapping[Quarter, float] = field(default_factory=dict)
+    rates: Rates = field(default_factory=Rates)
+    typed: Mapping[Quarter, float] = field(default_factory=dict)
+
+    @property
+    def for_schedules(self) -> Rates:
+        given = {quarter: InterestRate(rate, "as given") for quarter, rate in self.typed.items()}
+        return replace(self.rates, added={**self.rates.added, **given})
 
     def between(self, first: datetime.date, end: datetime.date) -> dict[Quarter, InterestRate]:
         """Each quarter's, up to the day before `end`."""
-        known = interest_rates() | {quarter: InterestRate(rate, "as given") for quarter, rate in self.given.items()}
-        quarters = [quarter_of(day) for day in (first, *_quarter_starts(first, end)) if day < end]
+        rates, quarters = self.for_schedules, [quarter_of(d) for d in (first, *quarter_starts(first, end)) if d < end]
+        known = {q: rate for q in quarters if (rate := rates.added[q] if q in self.typed else rates.of(q))}
         if absent := [quarter_name(quarter) for quarter in quarters if quarter not in known]:
             raise InputError(
                 f"This release does not hold FERC's interest rate for {listed(absent)}. "
-                f"Look it up at ferc.gov, and give it as --rate {absent[0]}=PERCENT."
+                f"Look it up at ferc.gov, and give it as --rate {absent[0]}=PERCENT. {LATER_RATES}"
             )
-        return {quarter: known[quarter] for quarter in quarters}
+        return known
+
+
+def is_estimated(rates: Mapping[Quarter, InterestRate]) -> bool:
+    return any(rate.basis.startswith(ESTIMATED) for rate in rates.values())
 
 
 def rate_notices(rates: Mapping[Quarter, InterestRate]) -> list[str]:
@@ -84,6 +89,7 @@ class Ledger:
     end: datetime.date
     accruals: list[Accrual]
     notices: list[str]
+    estimate: bool
 
     @property
     def principal(self) -> float:
@@ -94,7 +100,7 @@ class Ledger:
         return sum(accrual.interest for accrual in self.accruals)
 
 
-def accrue(amounts: Sequence[Amount], end: datetime.date, rates: Rates) -> Ledger:
+def accrue(amounts: Sequence[Amount], end: datetime.date, rates: RefundRates) -> Ledger:
     """Each amount bears interest from its own date up to, but not for, `end`."""
     if late := [amount for amount in amounts if amount.day > end]:
         raise InputError(*(f"{a.place}: {a.day} is after {end}. Correct it, or give a later --to." for a in late))
@@ -102,7 +108,7 @@ def accrue(amounts: Sequence[Amount], end: datetime.date, rates: Rates) -> Ledge
     for amount in amounts:
         by_day.setdefault(amount.day, []).append(amount)
     known = rates.between(min(by_day), end)
-    starts = sorted({*by_day, *_quarter_starts(min(by_day), end)})
+    starts = sorted({*by_day, *quarter_starts(min(by_day), end)})
     accruals: list[Accrual] = []
     balance = pending = 0.0
     for first, following in zip(starts, [*starts[1:], end], strict=True):
@@ -111,4 +117,4 @@ def accrue(amounts: Sequence[Amount], end: datetime.date, rates: Rates) -> Ledge
         rate = known[quarter_of(first)].rate if quarter_of(first) in known else 0.0  # an amount on the last day
         accruals.append(Accrual(first, (following - first).days, added, rate, compounded, balance))
         pending += accruals[-1].interest - compounded
-    return Ledger(end, accruals, rate_notices(known))
+    return Ledger(end, accruals, [*rate_notices(known), *rates.rates.notices], is_estimated(known))

@@ -47,6 +47,17 @@ AMOUNTS = {
 }
 AMOUNTS_OPTIONAL = {"description": Column("text", ("note", "source", "notes", "memo", "comment", "comments"))}
 
+# --rates
+RATES = {
+    "period": Column("code", ("quarter", "qtr", "observation date", "date", "month", "effective date")),
+    "rate": Column(
+        "figure",
+        ("annual rate", "annual rate pct", "interest rate", "ferc rate", "percent", "mprime", "prime rate", "prime"),
+        adds=False,
+    ),
+}
+RATES_OPTIONAL = {"year": Column("text"), **SOURCE}
+
 # correct --billed
 _MONTHS = ("billing month", "billing period", "service month", "month year", "month ending", ROW_LABELS)
 _ENERGY = ("energy", "usage", "consumption", "volume", "quantity", "billing units", "sales", "deliveries")

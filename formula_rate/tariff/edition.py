@@ -14,6 +14,7 @@ from formula_rate.model.graph import Graph
 from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule, split_address
 from formula_rate.model.units import listed
 from formula_rate.model.workpaper import Workpaper
+from formula_rate.tariff.interest_rates import Rates
 
 # Schedule 4 line 2, by the lines' names.
 HEADLINES = {
@@ -44,6 +45,7 @@ class Edition:
     empty_families: Mapping[str, str] = field(default_factory=dict)  # by schedule: a family that was given no member
     workpapers: Mapping[str, Workpaper] = field(default_factory=dict)  # those in use, by schedule
     workpaper_values: Mapping[str, tuple[float | None, str]] = field(default_factory=dict)  # amended, with authority
+    rates: Rates = field(default_factory=Rates)
 
     @cached_property
     def graph(self) -> Graph:

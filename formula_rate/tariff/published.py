@@ -1,31 +1,10 @@
 """Figures set outside the tariff: FERC's interest rates, the calendar and the federal tax rate."""
 
 import calendar
-import csv
-from dataclasses import dataclass
-from decimal import Decimal
-from functools import cache
-from pathlib import Path
 
 from formula_rate.model.line import Line
 from formula_rate.tariff.edition import Edition
-
-
-@dataclass(frozen=True)
-class InterestRate:
-    rate: float
-    basis: str
-
-
-@cache
-def interest_rates() -> dict[tuple[int, int], InterestRate]:
-    """The annual rate under 18 CFR 35.19a, by year and quarter."""
-    rows = csv.DictReader(Path(__file__).with_name("interest-rates.csv").read_text(encoding="utf-8").splitlines())
-    bases = {"ferc": "as published by FERC", "prime": "derived from the prime rate"}
-    return {
-        (int(row["year"]), int(row["quarter"])): InterestRate(float(Decimal(row["percent"]) / 100), bases[row["basis"]])
-        for row in rows
-    }
+from formula_rate.tariff.interest_rates import Rates
 
 
 def federal_tax_rate(year: int) -> float:
@@ -33,7 +12,7 @@ def federal_tax_rate(year: int) -> float:
     return 0.35 if year < 2018 else 0.21
 
 
-def built_in(line: Line, update_year: int | None) -> tuple[float | None, str]:
+def built_in(line: Line, update_year: int | None, rates: Rates | None = None) -> tuple[float | None, str]:
     """The value that the product supplies for a line, if it has one, and where the value comes from."""
     if line.published is None or update_year is None:
         return line.value, (line.value is not None and line.amended) or line.source
@@ -41,11 +20,11 @@ def built_in(line: Line, update_year: int | None) -> tuple[float | None, str]:
     year = update_year + offset
     if series == "days":
         return float(calendar.monthrange(year, period)[1]), f"days in {calendar.month_name[period]} {year}"
-    if known := interest_rates().get((year, period)):
+    if known := (rates or Rates()).of((year, period)):
         return known.rate, f"FERC interest rate for {year} Q{period}, {known.basis}"
     return None, f"FERC interest rate for {year} Q{period}, which this release does not hold (ferc.gov, interest rates)"
 
 
 def built_ins(edition: Edition, update_year: int | None) -> dict[str, float]:
-    values = {address: built_in(line, update_year)[0] for address, line in edition.lines.items()}
+    values = {address: built_in(line, update_year, edition.rates)[0] for address, line in edition.lines.items()}
     return {address: value for address, value in values.items() if value is not None}

@@ -14,6 +14,7 @@ from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.render import as_text
 from formula_rate.model.units import counted, listed, show
 from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.interest_rates import ESTIMATED, LATER_RATES
 from formula_rate.tariff.published import built_in, built_ins
 
 OVERRIDDEN = "Given in place of the built-in value or formula"  # exported workbooks hold these words: keep them
@@ -74,6 +75,8 @@ class Replica:
         for key in self.schedules:
             if (family := self.edition.empty_families.get(key)) is not None:
                 problems.append(f"Missing: {family}, with an account or item in place of the *.")
+        if any(line.published and a not in self._start for a, line in self.edition.lines.items()) and year:
+            problems[-1:] = [f"{last} {LATER_RATES}" for last in problems[-1:]]
         return problems
 
     @cached_property
@@ -126,7 +129,11 @@ class Replica:
         given = self.given.get(address)
         if given is None:
             absent = line.kind == "input"
-            return f"Optional and not given, so zero. {line.source}" if absent else built_in(line, self.update_year)[1]
+            return (
+                f"Optional and not given, so zero. {line.source}"
+                if absent
+                else built_in(line, self.update_year, self.edition.rates)[1]
+            )
         if line.kind != "input":
             return given.source if OVERRIDDEN in given.source else "; ".join(filter(None, [OVERRIDDEN, given.source]))
         return given.source if line.source in given.source else "; ".join(filter(None, [line.source, given.source]))
@@ -141,10 +148,12 @@ class Replica:
         """What anyone who relies on the results should know."""
         edition = self.edition
         notices = [f"Edition {edition.name} is partial. {edition.description}"] if edition.partial else []
-        notices += [*edition.notices, *self.remarks, *self.failed_checks(fatal=False)]
+        notices += [*edition.notices, *edition.rates.notices, *self.remarks, *self.failed_checks(fatal=False)]
+        sources = (self.source(address) for address, line in edition.lines.items() if line.published)
+        notices += [f"The result is an estimate. {source}." for source in dict.fromkeys(sources) if ESTIMATED in source]
         for address, given in self.given.items():
             line = edition.lines[address]
-            usual = built_in(line, self.update_year)[0]
+            usual = built_in(line, self.update_year, edition.rates)[0]
             if line.kind != "input" and given.value != usual:
                 replaced = "the tariff's formula" if line.formula else f"the built-in {show(usual, line.unit)}"
                 replaced = edition.fed.get(address, replaced)

@@ -98,7 +98,7 @@ def review(submission: Submission) -> Review:
             cross_check=False,
             prior=paths.get("prior"),
             support=paths.get("support"),
-            **{role: one.get(role) for role in ("form1", "line_map", "facility")},
+            **{role: one.get(role) for role in ("form1", "line_map", "facility", "rates")},
         )
         filing = audit._outcome.filing
         pins = read_pins(read_map_rows(one["line_map"]), filing.edition, filing.book) if "line_map" in one else {}

@@ -28,6 +28,7 @@ COMPANIONS = {
     "support": ("Support", "The load summary, and workpapers sent separately. Ties the inputs to their rows."),
     "amendments": ("Amendment", "One or more TOML files that record later changes to the tariff."),
     "facility": ("Facility inputs", "An input table for Rate Schedules 17 and 20."),
+    "rates": ("Interest rates", "Later quarters: FERC's rates, or FRED's monthly prime rate (MPRIME)."),
     "line_map": ("Line map", "A saved table that pins lines to cells."),
 }
 _SAMPLES = {

@@ -23,6 +23,7 @@ from formula_rate.inspection.checks import second_opinion
 from formula_rate.tables.table import Row, Table
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
 from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.interest_rates import Rates
 from formula_rate.tariff.load import Amendment, edition_called_for, load_edition
 from formula_rate.tariff.replica import Replica
 from formula_rate.workbook.cells import Book
@@ -50,6 +51,7 @@ class Reading:
     members: Sequence[str] = ()  # addresses that name members of families, such as RS20.plant.353
     facility: Sequence[Table] = ()  # the user's own inputs of Rate Schedules 17 and 20
     cross_check: bool = False
+    rates: Rates = field(default_factory=Rates)
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,7 @@ def open_filing(book: Book, reading: Reading) -> Opened:
     lacking = [amortization] if amortization and amortization not in located.cells else []
     edition = _with_optional(edition, [*lacking, *(address for row in absent for address in row.lines)])
     edition = _with_optional(edition, _unseen_dates(book, edition, located), optional=False)
+    edition = replace(edition, rates=reading.rates) if reading.rates.added else edition
     supplied = _facility_inputs(reading.facility, edition)
     filing = Filing(engine, recalculation, edition, located, year, supplied)
     if restated := restated_lines(filing):

@@ -110,6 +110,14 @@ def test_a_month_that_cannot_be_read_is_no_zero(tie, gap):
     assert tied(result) == set(EVERY.values()) - {"S12.L3"}
 
 
+def test_a_word_for_a_figure_is_no_heading(tie):
+    rows = [["MWh", "Month", "Name"], *([LOAD[name][month], month, name] for name in LOAD for month in LONGER)]
+    rows[1][0] = rows[20][0] = "about 5"
+    result = tie(rows)
+    assert raised(result) == [("warning", "S12.L2", "load summary lacks months")]
+    assert tied(result) == set(EVERY.values()) - {"S12.L2"}
+
+
 def test_missing_hours_are_no_error(tie):
     rows = hourly(only(["Subzone 1"]))
     del rows[3000:3005]

@@ -47,7 +47,8 @@ RATE_UNKNOWN = RULE.message(
     "unchecked",
     "interest rate not in hand",
     "This release does not hold FERC's interest rate for {lines:3}.",
-    "Check it at ferc.gov.",
+    "Check it at ferc.gov, or give a file of later rates.",
+    "rates",
     own_limit=True,
 )
 
@@ -55,7 +56,7 @@ RATE_UNKNOWN = RULE.message(
 def check(filing: Filing, found: Results, lines: Sequence[Line]) -> Iterator[object]:
     unknown_rates = []
     for line in (line for line in lines if line.kind != "input"):
-        due, source = built_in(line, filing.update_year)
+        due, source = built_in(line, filing.update_year, filing.edition.rates)
         if due is not None and not line.unverified:
             yield Passed(
                 line.address,

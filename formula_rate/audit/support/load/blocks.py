@@ -119,7 +119,9 @@ def _as_heading(row: Row, figures: list[int], may_start: bool) -> Row | None:
 
 def _heads(above: Row, row: Row, figures: list[int]) -> bool:
     """Whether it has words over the figures of `row`. A title starts at the left, and a note stands alone."""
-    over = above.keys() & {*figures} - {min(row)}
+    if any(isinstance(item, When) and isinstance(above.get(at), When) for at, item in row.items()):
+        return False  # a row like this one, with words for its figure
+    over = above.keys() & {*figures} - ({min(row)} if len(figures) > 1 or len(above) == 1 else set())
     return bool(over) and (len(above) > 1 or len(str(above[min(above)])) < 40 or isinstance(above[min(above)], When))
 
 
