@@ -105,7 +105,7 @@ def _authority(path: Path, stamps: set[tuple[str, ...]], docket: str, effective:
     dated, docketed = stamps.pop() if len(stamps) == 1 else ("", "")
     docket, effective = docket or docketed, effective or dated
     if not docket or not effective:
-        raise InputError(f"{path}: it does not name one docket and effective date. Give both, from FERC's order.")
+        raise InputError(f"{path}: it does not name one docket and effective date. Pass --docket and --effective.")
     try:
         day = parse_date(effective)
         if not names_a_day(effective):

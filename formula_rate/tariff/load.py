@@ -33,6 +33,8 @@ def edition_called_for(amendments: Sequence[Amendment], update_year: int | None)
 
 
 def read_amendment(path: Path) -> Amendment:
+    if path.suffix.lower() in (".docx", ".doc", ".rtf"):
+        raise InputError(f"{path}: an amendment is TOML. `formula-rate amend` writes one from the tariff's text.")
     entries, edition = read_entries(decode_text(read_bytes(path, 2**20), path), str(path), dated=True)
     if not entries:
         raise InputError(f"{path}: the amendment has no [[line]], [[renumber]] or [[schedule]] entry.")

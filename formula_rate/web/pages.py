@@ -149,6 +149,11 @@ def _calendar(typed: str) -> dict[str, Any]:
         return context | {"date_problems": error.problems}
 
 
+@blueprint.get("/tariff")
+def tariff() -> Response:
+    return page("tariff", found=current().submission.tariff or abort(404))
+
+
 @blueprint.route("/files", methods=["GET", "POST"])
 def files() -> AnyResponse:
     if request.method == "POST":

@@ -24,6 +24,8 @@ _FIELDS = {
     "map": COMPANIONS["line_map"][0],
     "year": "Update year",
     "edition": "Edition",
+    "docket": "Docket",
+    "effective": "Effective date",
 }
 _FLAG = re.compile(rf"(?:\b([Pp])ass )?--({'|'.join(_FIELDS)})\b( \d{{4}})?")
 

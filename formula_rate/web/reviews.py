@@ -57,6 +57,7 @@ class Review:
         written = audit_files(self.outcome, self.audit.to_dict())
         files = {name.removeprefix(f"{self.stem}-"): data for name, data in written.items()}
         files |= comparison_files(self.comparison) if self.comparison else {}
+        files |= {"tariff.toml": tariff.toml.encode()} if (tariff := self.submission.tariff) else {}
         return files | ({PINS: csv_bytes([MAP_COLUMNS, *self._pin_rows().values()])} if self.pins else {})
 
     def workable(self) -> bytes:

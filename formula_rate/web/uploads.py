@@ -14,6 +14,7 @@ from flask import Request
 
 from formula_rate._errors import InputError
 from formula_rate._files import MAX_FILE_BYTES, read_bytes
+from formula_rate.amending.amend import Amended, read_tariff
 from formula_rate.documents.templating import TEMPLATES
 from formula_rate.tariff.load import read_amendment
 
@@ -26,7 +27,7 @@ COMPANIONS = {
     ),
     "form1": ("Form 1", "XBRL, or a table of cells. Ties the inputs to their source."),
     "support": ("Support", "The load summary, and workpapers sent separately. Ties the inputs to their rows."),
-    "amendments": ("Amendment", "One or more TOML files that record later changes to the tariff."),
+    "amendments": ("Amendment", "Later changes to the tariff: the text of Attachment 1, or TOML files."),
     "facility": ("Facility inputs", "An input table for Rate Schedules 17 and 20."),
     "rates": ("Interest rates", "Later quarters: FERC's rates, or FRED's monthly prime rate (MPRIME)."),
     "line_map": ("Line map", "A saved table that pins lines to cells."),
@@ -50,6 +51,7 @@ class Submission:
     edition: str | None = None
     update_year: int | None = None
     illustrative: bool = False
+    tariff: Amended | None = None  # what was read from a text that was given among the amendments
 
     def updated(self, request: Request) -> Submission:
         """With the files and settings of a form. A file takes the place of an earlier one in its role."""
@@ -67,9 +69,24 @@ class Submission:
             raise InputError(
                 f"{year!r} is not an update year. Give the four-digit year of the July 1 that rates start."
             )
-        return replace(
+        updated = replace(
             self, files=files, edition=request.form.get("edition") or None, update_year=int(year) if year else None
         )
+        if files.get("amendments") is self.files.get("amendments"):
+            return updated
+        return updated._with_tariff_read(request.form.get("docket", ""), request.form.get("effective", ""))
+
+    def _with_tariff_read(self, docket: str, effective: str) -> Submission:
+        """With the amendment that the tariff's text gives, in the text's place."""
+        uploads, tariff = list(self.files.get("amendments", ())), None
+        with Submission({"amendments": tuple(uploads)}).on_disk() as paths:
+            for at, path in enumerate(paths.get("amendments", ())):
+                if not _is_toml(path):
+                    if tariff:
+                        raise InputError(f"{tariff.name} and {path.name} are both texts of the tariff. Give one.")
+                    tariff = read_tariff(path, docket, effective, self.edition)
+                    uploads[at] = Upload(f"{path.stem}.toml", tariff.toml.encode())
+        return replace(self, files={**self.files, **({"amendments": tuple(uploads)} if uploads else {})}, tariff=tariff)
 
     @contextmanager
     def on_disk(self) -> Iterator[dict[str, list[Path]]]:
@@ -85,6 +102,12 @@ class Submission:
             except InputError as error:
                 folders = "|".join(re.escape(f"{path.parent}{os.sep}") for found in paths.values() for path in found)
                 raise type(error)(*(re.sub(folders, "", problem) for problem in error.problems)) from None
+
+
+def _is_toml(path: Path) -> bool:
+    """Notepad may have named it .txt."""
+    has_entry = re.search(rb"\[\[(?:line|renumber|schedule)\]\]", read_bytes(path).replace(b"\0", b""))
+    return path.suffix.lower() == ".toml" or bool(has_entry)
 
 
 def preset(amendments: Sequence[Path]) -> Submission:

@@ -1,5 +1,6 @@
 """Short schedules written for these tests, ways to alter a text, and Word files made from it."""
 
+import difflib
 import re
 
 import docx
@@ -80,8 +81,6 @@ def _tracked(kind):
 
 def as_word(path, text, was=None):
     """Numbered rows in tables, the others as paragraphs. With `was`, each difference is a tracked change."""
-    import difflib
-
     document, table = docx.Document(), None
     rows = [(line[0], line[2:]) for line in difflib.ndiff((was or text).splitlines(), text.splitlines())]
     for mark, row in (each for each in rows if each[0] != "?"):

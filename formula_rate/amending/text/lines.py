@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from formula_rate.model.numbers import parse_number
 from formula_rate.workbook.citations.wording import Citation, Footing, read_citation
@@ -56,7 +57,7 @@ class PrintedLine:
         """Its figures, without lone marks, years and counts."""
         return [f for f in self.figures if f.text and not f.text.isdigit() and (self.label or f.text != "-")]
 
-    @property
+    @cached_property
     def citations(self) -> list[Citation]:
         """Those that it gives as its rule. A sentence that mentions a line is none."""
         texts = [text for text in (self.label, *self.sources) if text and not OUTSIDE.match(text)]
@@ -78,7 +79,7 @@ class PrintedLine:
         match = next(filter(None, map(_ARITHMETIC.fullmatch, (self.label, *self.sources))), None)
         return (float(match[1]), float(match[2])) if match else None
 
-    @property
+    @cached_property
     def has_figure(self) -> bool:
         is_sentence = len(self.label) > 120 and self.label.endswith(".")
         has_source = self.is_fixed or self.fraction or (self.outside and not is_sentence)
