@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from formula_rate._errors import InputError
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import counted, listed
-from formula_rate.tables.periods import Period
+from formula_rate.tables.periods import YEARS, Period
 from formula_rate.tariff.replica import Given, Replica
 
 _NOT_NEGATIVE = (0.0, math.inf, "cannot be negative")
 _LIMITS = {
     "RR": _NOT_NEGATIVE,
     "CCC": _NOT_NEGATIVE,
-    "SENY_MW": _NOT_NEGATIVE,
+    **dict.fromkeys(["SENY_MW", "sold_MW", "sale_price", "RR_removed", "cost_cap"], _NOT_NEGATIVE),
     "BU": (1.0, math.inf, "must be at least 1 MWh"),
     "tax_factor": (0.5, 1.0, "is the divisor, not the tax rate: for a tax of 4.25%, write 0.9575"),
 }
@@ -28,6 +28,20 @@ def typed_figure(name: str, text: str, flag: str) -> Given:
     if not least <= value <= most:
         raise InputError(f"{flag} {text}: it {rule}.")
     return Given(value, f"Given with {flag}", flag)
+
+
+def by_year(name: str, texts: Sequence[str], flag: str) -> tuple[str | None, dict[int, Given]]:
+    """Of an option that repeats as YEAR=FIGURE: the text that has no year, and each year's figure."""
+    plain, years = None, dict[int, Given]()
+    for text in texts:
+        year, _, figure = (part.strip() for part in text.rpartition("="))
+        if "=" not in text and plain is None:
+            plain = text
+        elif year.isdecimal() and int(year) in YEARS and int(year) not in years:
+            years[int(year)] = Given(typed_figure(name, figure, flag).value, f"{year}'s, given with {flag}", flag)
+        else:
+            raise InputError(f"{flag} {text}: give one figure, or one for each year, like {flag} 2012=1234.")
+    return plain, years
 
 
 def from_replica(replica: Replica, address: str, periods: Sequence[Period]) -> Given:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate.billing.annual import from_replica
-from formula_rate.billing.monthly import Figures, Month, MonthlyRates, evaluate, monthly_rates
+from formula_rate.billing.customer.payer import Service
+from formula_rate.billing.monthly import Figures, MonthlyRates, monthly_rates, stated_rates
 from formula_rate.billing.tables.credits import read_credits
 from formula_rate.model.units import listed
 from formula_rate.tables.periods import Period
@@ -18,31 +19,65 @@ ELSEWHERE = "elsewhere"  # in no locality that levies the tax
 
 
 def wholesale_tsc(
-    owner_name: str,
+    service: Service,
     replica: Replica | None,
     typed: Figures,
     location: str | None,
     credits: Path | None,
     periods: Sequence[Period],
+    posted: Given | None = None,
 ) -> MonthlyRates:
-    """Without `credits`, only the rate before credits, as Table 1 shows it."""
-    owner, formula = _owner(owner_name), monthly_formula("tsc")
+    """Without `credits` or a `posted` rate, only the rate before credits, as Table 1 shows it."""
+    owner, formula, notices = owners()[service.owner], monthly_formula("tsc"), [*service.notices]
+    if posted:
+        if replica or credits or typed.keys() - {"tax_factor"}:
+            raise InputError("--posted-rate takes the place of the inputs, the annual figures and --credits. Keep one.")
+        figures = {"rate": posted, **typed}
+        notices += _set_tax(figures, owner, location)
+        return stated_rates(formula, owner.name, figures, periods, notices)
+    if (credits is None) != (not periods):
+        raise InputError(
+            "A month's TSC needs both --credits and --period. Give both, --posted-rate, or neither for the bare rate."
+        )
     annual = _annual(owner, replica, periods)
-    notices = [*(replica.notices if replica else ()), *filter(None, [owner.note])]
+    notices += [*(replica.notices if replica else ()), *filter(None, [owner.note])]
     notices += [f"{name} is given, in place of {annual[name].source}." for name in typed if name in annual]
     figures = {"LTPP": Given(0.0, "Zero until a filing changes it (14.1.2.1)"), **annual, **typed}
     if missing := [name for name in ("RR", "CCC", "BU") if name not in figures]:
-        raise InputError(
-            f"Missing: NMPC's {listed(missing)}. Name its input table or Annual Update, give "
-            f"{listed([f'--{name.lower()}' for name in missing])}, or choose another --owner."
-        )
+        remedy = f"Name its input table or Annual Update, or give {listed([f'--{name.lower()}' for name in missing])}"
+        if service.payer and not (typed or credits or location):  # it was only asked whose TSC applies
+            return stated_rates(formula, owner.name, {}, (), [*notices, f"No rate is shown. {remedy}."])
+        raise InputError(f"Missing: NMPC's {listed(missing)}. {remedy}, or choose another --owner.")
     if credits is None:
         if location is not None or "tax_factor" in typed:
             raise InputError("The gross receipts tax applies to a month's rate. Give --credits and --period as well.")
+        if "RR_removed" in typed:
+            raise InputError("--rr-removed rebills a month's rate. Give --credits and --period as well.")
         notices.append("This is not the rate charged. For a month's TSC, give --credits and --period.")
-        return MonthlyRates(formula, owner.name, [Month(None, figures, evaluate(formula, figures, {}))], None, notices)
+        return stated_rates(formula, owner.name, figures, (), notices)
+    notices += _set_tax(figures, owner, location)
+    rates = monthly_rates(formula, owner.name, dict.fromkeys(periods, figures), read_credits(credits, formula), notices)
+    _check_reversal(rates, credits)
+    return rates
 
-    if "tax_factor" in typed:
+
+def _check_reversal(rates: MonthlyRates, credits: Path) -> None:
+    for month in rates.months:
+        values = month.values
+        if ("CRR_reversed" in values) != ("RR_removed" in values):
+            raise InputError(f"Rebilling needs both --rr-removed and a column headed 'CRR reversed' in {credits}.")
+        if "RR_removed" in values and (
+            abs(values["CRR_reversed"]) > abs(values["CRR"]) or values["RR_removed"] > values["RR"]
+        ):
+            raise InputError(
+                f"More is reversed than the CRR or the RR of {month.month:%Y-%m}. Give the agreement's part."
+            )
+
+
+def _set_tax(figures: dict[str, Given], owner: Owner, location: str | None) -> list[str]:
+    """Returns the notices."""
+    notices = []
+    if "tax_factor" in figures:
         if location is not None:
             raise InputError("--location and --tax-factor both set the gross receipts tax. Keep one.")
         if not _locations(owner):
@@ -58,14 +93,7 @@ def wholesale_tsc(
             )
     else:
         notices.append(f"{owner.name} adds a gross receipts tax, left out here ({owner.tax_section}). Give --location.")
-    return monthly_rates(formula, owner.name, dict.fromkeys(periods, figures), read_credits(credits, formula), notices)
-
-
-def _owner(name: str) -> Owner:
-    for owner in owners().values():
-        if heading_key(name) in map(heading_key, (owner.key, owner.name, *owner.also)):
-            return owner
-    raise InputError(f"--owner {name}: not in Table 1. The owners are {listed(list(owners()), 10)}.")
+    return notices
 
 
 def _annual(owner: Owner, replica: Replica | None, periods: Sequence[Period]) -> dict[str, Given]:

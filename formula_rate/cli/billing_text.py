@@ -42,10 +42,15 @@ def reading_progress() -> Iterator[Callable[[Path, float], None]]:
 def say_rates(rates: MonthlyRates) -> None:
     say(f"{rates.owner}: {rates.formula.title}, {rates.formula.section}")
     lines = shown_lines(rates)
+    to_the_cent = (name for name in lines if name in rates.formula.billed or name.endswith("_cap"))
+    extra = {name: {"dollars": 2, "mwh": 3}.get(lines[name][1], 0) for name in to_the_cent}
     for start in range(0, len(rates.months), MONTHS_ACROSS):
         months = rates.months[start : start + MONTHS_ACROSS]
         header = ["", *(month_name(month) or "" for month in months)]
-        rows = [[label, *(show(month.values[name], unit) for month in months)] for name, (label, unit) in lines.items()]
+        rows = [
+            [label, *(show(month.values[name], unit, extra.get(name, 0)) for month in months)]
+            for name, (label, unit) in lines.items()
+        ]
         say_figures([header, *rows])
         say()
     by_source: dict[str, list[str]] = {}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,12 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formula_rate._errors import InputError
-from formula_rate.cli.options import Amend, AsJson, EstimateRates, RatesFile, UpdateYear
+from formula_rate.cli.options import Amend, AsJson, EstimateRates, RatesFile, UpdateYear, day_in, interest_rates
 from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say_table, say_wrapped
 
 if TYPE_CHECKING:
     from formula_rate.deadlines.dates import Extension
-    from formula_rate.refunds.interest import RefundRates
 
 commands = typer.Typer()
 RateOptions = Annotated[
@@ -51,10 +49,10 @@ def correct(
     from formula_rate.refunds.amounts import read_billed
     from formula_rate.refunds.history import load_history
 
-    found = _day(discovered, "--discovered") if discovered else None
+    found = day_in(discovered, "--discovered") if discovered else None
     months, of_billed = read_billed(billed)
     past, changes, of_filings = load_history(filings, corrected, amend or ())
-    result = corrections.correct(past, changes, months, found, _rates(rates, rates_file, estimate_rates))
+    result = corrections.correct(past, changes, months, found, interest_rates(rates, rates_file, estimate_rates))
     result.notices += [*of_filings, *of_billed]
     year, notices, totals = result.update_year, result.notices, corrections.totals(result, past[max(past)])
     if output:
@@ -104,7 +102,7 @@ def interest(
     from formula_rate.refunds.interest_ledger import HEADINGS, ledger_rows, ledger_workbook
 
     dated, of_table = read_amounts(amounts)
-    ledger = accrue(dated, _day(to, "--to"), _rates(rates, rates_file, estimate_rates))
+    ledger = accrue(dated, day_in(to, "--to"), interest_rates(rates, rates_file, estimate_rates))
     ledger.notices.extend(of_table)
     rows, notices = ledger_rows(ledger), [*ledger.notices, *_unaffected(amend, "interest rate")]
     if output:
@@ -154,10 +152,10 @@ def deadlines(
     from formula_rate.deadlines.calendar_file import HEADINGS, calendar_file, deadline_rows
 
     due = calendar.filing_deadline(year).day
-    day = _day(published, "--published") if published else due
+    day = day_in(published, "--published") if published else due
     requests, challenges = (
-        [_day(d, "--request") for d in request or ()],
-        [_day(d, "--challenge") for d in challenge or ()],
+        [day_in(d, "--request") for d in request or ()],
+        [day_in(d, "--challenge") for d in challenge or ()],
     )
     dates = calendar.deadlines(year, day, _extensions(extend or []), requests, challenges)
     assumption = (
@@ -203,38 +201,6 @@ def _suffix(path: Path, *allowed: str) -> str:
     return path.suffix.lower()
 
 
-def _day(text: str, option: str) -> datetime.date:
-    from formula_rate.tables.dates import names_a_day, parse_date
-    from formula_rate.tables.periods import YEARS
-
-    try:
-        day = parse_date(text)
-    except ValueError as problem:
-        raise InputError(f"{option} {text}: it {problem}. Write it like 2024-07-01.") from None
-    if not names_a_day(text) or day.year not in YEARS:
-        raise InputError(f"{option} {text}: give a day from {YEARS[0]} to {YEARS[-1]}, like 2024-07-01.")
-    return day
-
-
-def _rates(options: list[str] | None, file: Path | None, estimate: bool) -> RefundRates:
-    from formula_rate.inputs.rates_table import parse_quarter, read_rates
-    from formula_rate.model.numbers import parse_number
-    from formula_rate.refunds.interest import RefundRates
-
-    given = {}
-    for option in options or ():
-        name, _, figure = option.partition("=")
-        quarter, rate = parse_quarter(name), parse_number(figure.strip())
-        if not quarter or rate is None or not 0 <= rate < 0.3:
-            raise InputError(
-                f"--rate {option}: write the quarter and its annual rate, like 2027Q1=6.75% or 2027Q1=0.0675."
-            )
-        if quarter in given:
-            raise InputError(f"--rate {option}: that quarter is given twice. Keep one.")
-        given[quarter] = rate
-    return RefundRates(read_rates(file, estimate), given)
-
-
 def _extensions(options: list[str]) -> dict[str, Extension]:
     from formula_rate.deadlines.dates import EXTENSIBLE
 
@@ -246,5 +212,5 @@ def _extensions(options: list[str]) -> dict[str, Extension]:
                 f"--extend {option}: name each of {', '.join(EXTENSIBLE)} at most once, like review=2024-12-20 or "
                 "review=30. The tariff lets no other period be extended."
             )
-        found[period] = int(until) if re.fullmatch(r"\+?[0-9]{1,3}", until) else _day(until, f"--extend {period}")
+        found[period] = int(until) if re.fullmatch(r"\+?[0-9]{1,3}", until) else day_in(until, f"--extend {period}")
     return found

@@ -128,7 +128,9 @@ AREAS = {
 
 # bill --withdrawals and --zone-totals
 _LOADS = ("withdrawals", "withdrawals mwh", "actual energy withdrawals", "integrated load", "load mwh", "load", "mw")
-WITHDRAWALS = {"mwh": Column("mwh", (*_LOADS, "withdrawal", "energy withdrawals", *_ENERGY), per=MONTHLY)}
+WITHDRAWALS = {
+    "mwh": Column("mwh", (*_LOADS, "withdrawal", "energy withdrawals", "scheduled mwh", *_ENERGY), per=MONTHLY)
+}
 _LSES = ("lse name", "load serving entity", "customer", "company", "customer name", "company name", "entity", "esco")
 LSE = {
     "lse": Column(
@@ -148,3 +150,37 @@ HOURS = {
     "date": Column("day", ("day", "operating day", "operating date", "market day", "delivery date")),
     "time zone": Column("text", ("tz",)),
 }
+
+# tsc and ntac --load
+_DESTINATIONS = ("interconnection", "intertie", "sink", "control area", "circuit", "interface")
+_POINTS = ("zone", "meter", "point of delivery", "delivery point", "schedule", "transaction")
+LOAD_OPTIONAL = {
+    "month": Column("month", ("period", *_MONTHS)),
+    **HOURS,
+    "curtailed": Column("mwh", ("curtailed mwh", "curtailment", "curtailments")),
+    "invoiced": Column("dollars", ("invoice", "invoiced amount", "invoice amount", "amount invoiced", "amount billed")),
+    "kw": Column("number", ("billing kw", "billing demand", "peak kw", "demand kw"), adds=False),
+    "date paid": Column("text", ("paid on", "payment date")),
+    "lse": Column("text", _LSES),
+    "destination": Column("group", _DESTINATIONS),
+    "point": Column("group", _POINTS),
+    **TYPE,
+    **SOURCE,
+}
+
+# tsc --discounts
+DISCOUNTS = {
+    "interconnection": Column("group", ("destination", *_DESTINATIONS[1:])),
+    "from": Column("day", ("start", "start date", "first day")),
+    "to": Column("day", ("through", "end", "end date", "last day")),
+    "rate": Column("number", ("discounted rate", "posted rate")),
+}
+
+# ntac --additions
+ADDITIONS = {
+    "year": Column("number", ("in service year",)),
+    "cost": Column("dollars", ("investment", "capital cost")),
+    "rr": COSTS_OPTIONAL["rr"],
+    "approved": Column("text", ("unanimous", "unanimously approved")),
+}
+ADDITIONS_OPTIONAL = {"project": COSTS_OPTIONAL["project"], **SOURCE}

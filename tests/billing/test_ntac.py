@@ -34,3 +34,33 @@ def test_refusals(ntac, refused):
     refused(ntac("--period", "2012-09"), "missing EA for 2012-07", "missing NT for 2012-07")
     refused(ntac("--period", "2012-08", "--seny-mw", 600_000), "600 MW")
     refused(ntac("--period", "2012-08-01..2012-08-07"), "whole months")
+
+
+@pytest.mark.parametrize(("price", "offset"), [(200_000, 223_000), (300_000, 300_000)])
+def test_a_sale_offsets_the_greater_of_its_price_and_the_system_rate(ntac, price, offset):
+    (july,) = ntac("--period", "2012-07", "--sold-mw", 100, "--sale-price", price).json["months"]
+    # 100,000 kW x $2.23 = $223,000 a month, and the 500 MW that are kept cost $1,115,000.
+    assert (july["sale_offset"], july["ir"]) == pytest.approx((offset, 13_380_000))
+    assert july["amount"] == pytest.approx(13_787_441.42 - 1_115_000 - offset - 2_885_000, abs=0.01)
+
+
+def test_the_reduction_is_capped_at_200_mw(ntac, refused):
+    refused(ntac("--period", "2012-07", "--seny-mw", 399), "at most 200 MW")
+
+
+def test_additions_above_five_million_need_every_owners_approval(ntac, table):
+    rows = ["2010,5000000,700000,no", "2011,3000000,500000,no", "2011,2500000,340000,no", "2012,9000000,1300000,yes"]
+    path = table("additions.csv", "year,cost,rr,approved", *rows)
+    (july,) = ntac("--period", "2012-07", "--additions", path).json["months"]
+    assert july["rr_excluded"] == 840_000  # 2011's come to $5.5 million
+    assert july["amount"] == pytest.approx(9_564_441.42 - 70_000, abs=0.01)
+
+
+def test_the_billing_units_change_each_march(cli, table, refused):
+    months = ["2012-12", "2013-01", "2013-02", "2013-03"]
+    credits = table("zeros.csv", "month,EA,SR1,SR2,CRN,WR,ECR,NR,NT", *(month + ",0" * 8 for month in months))
+    command = ["ntac", "--credits", credits, "--period", "2013-02..2013-03", "--json", "--bu", "2011=120,000,000"]
+    found = cli(*command, "--bu", "2012=132,000,000").json["months"]
+    amount = 14_625_000 - 1_419_280.74
+    assert [month["rate"] for month in found] == pytest.approx([amount / 10_000_000, amount / 11_000_000])
+    refused(cli(*command), "the MWh of 2012, which are the BU for 2013-03")

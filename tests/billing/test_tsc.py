@@ -129,7 +129,7 @@ def test_faulty_credits_are_named(tsc, refused, rows, phrase):
     ("options", "phrase"),
     [
         (["--rr", "5"], "NMPC's CCC and BU"),
-        (["--owner", "nypa"], "not in Table 1"),
+        (["--owner", "pseg"], "not in Table 1"),
         (["--owner", "lipa", "--bu", "0"], "at least 1 MWh"),
         (["--owner", "lipa", "--rr", "1,23"], "not an amount"),
         (["--owner", "lipa", "--location", "mta"], "includes the tax"),

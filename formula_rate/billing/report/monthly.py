@@ -1,5 +1,6 @@
 """The monthly TSC or NTAC as JSON and as a flat table."""
 
+from itertools import takewhile
 from typing import Any
 
 from formula_rate.billing.monthly import Month, MonthlyRates
@@ -13,8 +14,9 @@ def shown_lines(rates: MonthlyRates) -> dict[str, tuple[str, str]]:
         operands = formula.lines[name].operands if name in formula.lines else ()
         return [*(step for operand in operands for step in built_up(operand)), name]
 
-    annual = [name for name in formula.lines if formula.credits.keys().isdisjoint(built_up(name))]
-    order = [*(name for name in annual if name != "tax_factor"), *built_up("rate"), *formula.lines]
+    leading = takewhile(lambda name: name != "rate", formula.lines)
+    annual = [name for name in leading if formula.credits.keys().isdisjoint(built_up(name))]
+    order = [*annual, *built_up("rate"), *(step for name in formula.lines for step in built_up(name))]
     given = {credit.name: credit for credit in rates.credits.terms} if rates.credits else {}
     return {
         name: (f"{name.replace('_', ' ')}: {given[name].label}", "dollars")
@@ -36,7 +38,7 @@ def sources(rates: MonthlyRates, name: str) -> str:
 def monthly_document(rates: MonthlyRates) -> dict[str, Any]:
     names = shown_lines(rates)
     return {
-        "charge": rates.formula.key,
+        "charge": "ntac" if rates.formula.key == "ntac" else "tsc",
         "owner": rates.owner,
         "months": [{"month": month_name(m)} | {name.lower(): m.values[name] for name in names} for m in rates.months],
         "sources": {name.lower(): sources(rates, name) for name in names if name in rates.months[0].figures},

@@ -3,11 +3,13 @@
 import datetime
 
 from formula_rate.billing.monthly import MonthlyRates
+from formula_rate.billing.report.load_tabs import load_tabs
 from formula_rate.billing.report.monthly import month_name, shown_lines, sources
 from formula_rate.billing.tables.credits import Credits
 from formula_rate.model.expr import serial
 from formula_rate.model.render import Notation, as_text
 from formula_rate.model.units import counted
+from formula_rate.tables.periods import Period
 from formula_rate.workbook.write.styles import Writer
 from formula_rate.workbook.write.tabs import HEADER_ROWS, KEY, Figure, Tab
 
@@ -37,6 +39,11 @@ def monthly_workbook(rates: MonthlyRates) -> bytes:
     rows = {name: row for row, name in enumerate(lines, tab.next_row)}
     given = {credit.name: credit for credit in rates.credits.terms} if rates.credits else {}
 
+    def rate_cell(name: str, month: Period) -> str:
+        return f"Rate!{tab.cell(str(month), rows[name])}"
+
+    summed = load_tabs(writer, rates, rate_cell)
+
     def excel(name: str, key: str) -> str:
         if credits and name in given:
             entries = range(HEADER_ROWS + 1, credits.next_row)
@@ -45,19 +52,26 @@ def monthly_workbook(rates: MonthlyRates) -> bytes:
             )
             month = tab.cell(key, HEADER_ROWS)
             return f'SUMIFS({monthly},{term},"{_term(name)}",{first},"<="&{month},{last},">="&{month})'
+        if other := summed.get(name):
+            amounts, when = (
+                f"{other.name}!{other.span(c, range(HEADER_ROWS + 1, other.next_row))}" for c in (name, "month")
+            )
+            return f"SUMIFS({amounts},{when},{tab.cell(key, HEADER_ROWS)})"
         if tree := formula.lines[name].formula:
             return Notation(lambda operand: tab.cell(key, rows[operand]))(tree).replace(" ", "")
         # An annual figure is typed once, and again only where it changes.
-        earlier = [other for other in months if other < key]
+        earlier = [other for other in months if other < key and name not in (*formula.billed, "kw")]
         same = earlier and months[earlier[-1]].values[name] == months[key].values[name]
         return tab.cell(earlier[-1], rows[name]) if same else ""
 
     for name, (label, unit) in lines.items():
         if name in given:
             source = "Credits tab, " + (f"{counted(lag, 'month')} later" if (lag := given[name].lag) else "with no lag")
+        elif name in summed:
+            source = f"{summed[name].name} tab"
         else:
             source = as_text(tree) if (tree := formula.lines[name].formula) else sources(rates, name)
-        look = "bold" if name in ("rate", "rate_with_tax") else ""
+        look = "bold" if name in ("rate", "rate_with_tax", "charge") else ""
         figures = {}
         for key, month in months.items():
             text = excel(name, key)

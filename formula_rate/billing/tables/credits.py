@@ -84,6 +84,7 @@ def _terms(table: Table, formula: MonthlyFormula) -> list[Credit]:
     if both := sorted(in_parts & given.keys()):
         raise InputError(f"{table.place}: it has {both[0]} and parts of it. Keep the total or the parts.")
     terms = [c for c in credits if (c.part_of in in_parts if c.part_of else c.name not in in_parts)]
+    terms = [credit for credit in terms if not credit.optional or credit.name in given]
     if missing := [credit.name.replace("_", " ") for credit in terms if credit.name not in given]:
         raise InputError(
             f"{table.place}: no column for {listed(missing, 12)}. Each term has its own lag, so add a column for each; "

@@ -111,10 +111,8 @@ class _Reader:
             self.said.setdefault(notice.removeprefix(file.table.name), []).append(file.table.name)
 
     def _series(self, row: Row) -> int:
-        if heading_key(row.text("type")) in _NOT_LOAD:
+        if not is_load(row):
             return _LEFT_OUT
-        if heading_key(row.text("type")) not in ("", "load"):
-            raise row.refusal(f"the type {row.text('type')!r} is not known. Write load, export or wheel through.")
         lse = row.text("lse") if "lse" in row.table.positions else UNNAMED
         if not self.totals and not lse:
             raise row.refusal("the LSE is blank. Name it, or remove the row.")
@@ -175,6 +173,12 @@ class _Reader:
                 if throughout and not by_chance:
                     raise InputError(notices[-1])
         return notices
+
+
+def is_load(row: Row) -> bool:
+    if (kind := heading_key(row.text("type"))) not in ("", "load", *_NOT_LOAD):
+        raise row.refusal(f"the type {row.text('type')!r} is not known. Write load, export or wheel through.")
+    return kind not in _NOT_LOAD
 
 
 def _vouches(source: str) -> bool:

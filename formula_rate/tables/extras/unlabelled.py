@@ -63,6 +63,8 @@ def _is_simple(rows: Figures, ratio: int) -> bool:
 def refuse_unlabelled_row(table: Table) -> None:
     """In the whole table, or among the rows of one month."""
     columns = [name for name in summed(table) if table.columns[name].holds in ("dollars", "mwh")]
+    if table.holding("hour"):  # an hour that is there twice is refused as that
+        return
     months: dict[str, list[Row]] = {}
     for column in table.holding("month") if table.holding("name") else ():
         for row in table.rows:
@@ -73,10 +75,22 @@ def refuse_unlabelled_row(table: Table) -> None:
         suspects = [whole] if whole and _is_latest(rows[whole.at], rows) else _sum_of_run(figures)
         for suspect in (found for found in suspects if not is_vouched(rows[found.at])):
             row = rows[suspect.at]
-            words = suspect.words(repr(" ".join(filter(None, map(row.text, [*table.holding(*KEYS), "description"])))))
-            if not suspect.by_chance:
+            by_chance = suspect.by_chance or _has_own_month(row)
+            words = suspect._replace(by_chance=by_chance).words(
+                repr(" ".join(filter(None, map(row.text, [*table.holding(*KEYS), "description"]))))
+            )
+            if not by_chance:
                 raise row.refusal(words)
             table.note(words, row.number)
+
+
+def _has_own_month(row: Row) -> bool:
+    """In a table with a row for each month, a total has no month of its own to stand in."""
+    for column in row.table.holding("month"):
+        with suppress(InputError):
+            months = [day and (day.year, day.month) for other in (row, *row.table.rows) for day in [other.date(column)]]
+            return all(months) and len({*months}) == len(row.table.rows)
+    return False
 
 
 def _is_latest(row: Row, rows: Sequence[Row]) -> bool:

@@ -7,6 +7,7 @@ from functools import cache
 from formula_rate.tariff.charges import data_file
 
 NMPC = "nmpc"
+NYPA = "nypa"  # not in Table 1, as 14.1.7 states its TSC
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,100 @@
+"""What tsc, ntac and bill share: their options, and where a result goes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import formula_rate
+from formula_rate._errors import InputError
+from formula_rate.cli.terminal import say, say_json, say_wrapped
+
+if TYPE_CHECKING:
+    from formula_rate.tables.periods import Period
+    from formula_rate.tariff.replica import Given, Replica
+
+
+def option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
+
+
+NmpcInputs = Annotated[list[Path] | None, typer.Argument(help="NMPC's input tables, or its Annual Update workbook.")]
+Rr = Annotated[str | None, option("DOLLARS", "The annual revenue requirement.")]
+AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
+Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Also write an .xlsx or a .csv.")]
+
+
+def flag_for(name: str) -> str:
+    return f"--{name.lower().replace('_', '-')}"
+
+
+def figures(**texts: str | None) -> dict[str, Given]:
+    from formula_rate.billing.annual import typed_figure
+
+    return {name: typed_figure(name, text, flag_for(name)) for name, text in texts.items() if text is not None}
+
+
+def periods_in(text: str | None) -> list[Period]:
+    from formula_rate.tables.periods import parse_periods
+
+    try:
+        return [] if text is None else parse_periods(text)
+    except ValueError as problem:
+        raise InputError(f"--period {text!r} {problem}.") from None
+
+
+def replica_of(inputs: list[Path] | None, amend: list[Path] | None, edition: str | None) -> Replica | None:
+    if inputs:
+        return formula_rate.calculate(*inputs, edition=edition, amendments=amend or ())._replica
+    if amend or edition:
+        raise InputError("--amend and --edition apply to NMPC's inputs. Name those, or leave the option out.")
+    return None
+
+
+@dataclass
+class Out:
+    """Where a result goes. Checked before any long read."""
+
+    file: Path | None
+    as_json: bool
+    as_csv: bool
+    inputs: Sequence[Path | None]
+
+    def __post_init__(self) -> None:
+        from formula_rate._files import refuse_overwrite
+
+        if self.as_json and self.as_csv:
+            raise InputError("--json and --csv both print to the same place. Choose one.")
+        if self.file:
+            if self.file.suffix.lower() not in (".xlsx", ".csv"):
+                raise InputError(f"{self.file}: give it a name that ends in .xlsx or .csv.")
+            refuse_overwrite(self.file, filter(None, self.inputs))
+
+    def deliver(
+        self,
+        document: dict[str, Any],
+        rows: Callable[[], list[list[object]]],
+        workbook: Callable[[], bytes],
+        show: Callable[[], None],
+    ) -> None:
+        from formula_rate._files import csv_bytes, csv_text, write_atomically
+        from formula_rate._version import JSON_FORMAT
+
+        if self.file:
+            write_atomically(self.file, csv_bytes(rows()) if self.file.suffix.lower() == ".csv" else workbook())
+        if self.as_json:
+            say_json({"format": JSON_FORMAT, **document})
+        elif self.as_csv:
+            say(csv_text(rows()).rstrip("\n"))
+            for notice in document["notices"]:
+                say(f"Note: {notice}", error=True)
+        else:
+            show()
+            for notice in document["notices"]:
+                say_wrapped(f"Note: {notice}")
+            if self.file:
+                say(f"Wrote {self.file}.")
