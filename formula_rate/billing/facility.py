@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from formula_rate._errors import InputError
@@ -47,8 +47,12 @@ def bill(
     zone_totals: Sequence[Path],
     progress: Progress,
     of_costs: Sequence[str] = (),
+    starts: Period | None = None,
 ) -> Bill:
-    """The annual revenue requirement comes from one of `costs`, `rr` and `replica`. `of_costs` are notices."""
+    """The annual revenue requirement comes from one of `costs`, `rr` and `replica`. `of_costs` are notices.
+
+    `starts` is the month in which billing began, in the charge's first year.
+    """
     if not withdrawals and not zone_totals:
         raise InputError("Missing: the MWh. Give --withdrawals for the LSEs, --zone-totals for the zones, or both.")
     shares, areas, of_allocation = _allocation(charge, allocation)
@@ -60,12 +64,43 @@ def bill(
         rr = from_replica(replica, charge.rr_line, periods)
         notices.append(f"The revenue requirement is {rr.source}.")
     projects = {p: _projects(charge, [c for c in costs if c.period == p], rr, shares, allocation) for p in periods}
+    notices += _caps(charge, costs) + _spread_over_first_year(charge, projects, starts)
     own = read_withdrawals(withdrawals, areas, periods, progress) if withdrawals else None
     totals = read_withdrawals(zone_totals, areas, periods, progress, totals=True) if zone_totals else None
 
     bills = [_bill_period(charge, period, projects[period], own, totals) for period in periods]
     notices += [notice for source in (own, totals) if source for notice in source.notices]
     return Bill(charge, shares, bills, totals is not None, notices + _cautions(charge, bills, own, totals))
+
+
+def _caps(charge: FacilityCharge, costs: Sequence[Cost]) -> list[str]:
+    if all(cost.cap is None for cost in costs):
+        return []
+    if not charge.may_be_capped:
+        raise InputError(f"Only NY Transco's charges have a Cost Cap (6.13.2). Leave it out for {charge.key}.")
+    return [
+        "The annual revenue requirement is held to the cap given. Section 6.10.6, which turns a Cost Cap into that "
+        "figure, is not in hand."
+    ]
+
+
+def _spread_over_first_year(
+    charge: FacilityCharge, projects: dict[Period, list[Project]], starts: Period | None
+) -> list[str]:
+    year, periods = charge.first_year, [period for period in projects if period.first.year == charge.first_year]
+    if starts is None:
+        return [
+            f"Each month of {year} bears a twelfth. If billing began after January, give --billing-starts (6.13.3.5)."
+        ] * bool(periods)
+    if starts != starts.month or starts.first.year != year or not periods:
+        raise InputError(
+            "--billing-starts is for billing tots in 2016 (6.13.3.5). Give a month of 2016, or leave it out."
+        )
+    if min(projects).first < starts.first:
+        raise InputError(f"{min(projects)} is before billing starts, in {starts}. Leave it out.")
+    count = 13 - starts.first.month
+    projects |= {period: [replace(own, instalments=count) for own in projects[period]] for period in periods}
+    return [f"The revenue requirement for {year} is billed in {counted(count, 'equal monthly instalment')} (6.13.3.5)."]
 
 
 def _allocation(charge: FacilityCharge, path: Path | None) -> tuple[list[Share], Areas, list[str]]:
@@ -104,7 +139,15 @@ def _projects(
         if not fractions:
             raise InputError(f"{allocation}: no percentages for the project {cost.project!r}. Add them.")
         projects.append(
-            Project(cost.project, annual, period.share_of_year, cost.tcc_revenue, cost.outage_charges, dict(fractions))
+            Project(
+                cost.project,
+                annual,
+                period.share_of_year,
+                cost.tcc_revenue,
+                cost.outage_charges,
+                dict(fractions),
+                cost.cap,
+            )
         )
     return projects
 

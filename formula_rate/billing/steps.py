@@ -20,10 +20,13 @@ class Project:
     tcc_revenue: float
     outage_charges: float
     allocation: Mapping[str, float]
+    cap: float | None = None  # the annual RR that a Cost Cap allows (6.13.2)
+    instalments: int = 12  # fewer in the year that billing starts (6.13.3.5)
 
     @property
     def rr(self) -> float:
-        return self.annual_rr.value * self.share_of_year
+        allowed = self.annual_rr.value if self.cap is None else min(self.annual_rr.value, self.cap)
+        return allowed * self.share_of_year * (12 / self.instalments)
 
     @property
     def amount(self) -> float:

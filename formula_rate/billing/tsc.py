@@ -44,7 +44,9 @@ def wholesale_tsc(
     notices += [f"{name} is given, in place of {annual[name].source}." for name in typed if name in annual]
     figures = {"LTPP": Given(0.0, "Zero until a filing changes it (14.1.2.1)"), **annual, **typed}
     if missing := [name for name in ("RR", "CCC", "BU") if name not in figures]:
-        remedy = f"Name its input table or Annual Update, or give {listed([f'--{name.lower()}' for name in missing])}"
+        remedy = (
+            f"Name NMPC's input table or Annual Update, or give {listed([f'--{name.lower()}' for name in missing])}"
+        )
         if service.payer and not (typed or credits or location):  # it was only asked whose TSC applies
             return stated_rates(formula, owner.name, {}, (), [*notices, f"No rate is shown. {remedy}."])
         raise InputError(f"Missing: NMPC's {listed(missing)}. {remedy}, or choose another --owner.")

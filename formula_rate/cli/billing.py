@@ -46,6 +46,8 @@ def bill(
     tcc_revenue: Annotated[str | None, option("DOLLARS", "The period's Incremental TCC revenue.")] = None,
     outage_charges: Annotated[str | None, option("DOLLARS", "The period's outage charges.")] = None,
     costs: Annotated[Path | None, option("TABLE", "Those amounts for several periods or projects.")] = None,
+    cost_cap: Annotated[str | None, option("DOLLARS", "The annual RR that NY Transco's Cost Cap allows.")] = None,
+    billing_starts: Annotated[str | None, option("MONTH", "For tots in 2016: the first month billed.")] = None,
     output: Output = None,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
@@ -65,11 +67,14 @@ def bill(
         raise InputError(
             f"{inputs[0]}: {kind.key} does not come from NMPC's inputs. Give --rr, and put an option before each table."
         )
-    rows, notices = _costs(costs, periods_in(period), figures(tcc_revenue=tcc_revenue, outage_charges=outage_charges))
+    rows, notices = _costs(
+        costs, periods_in(period), figures(tcc_revenue=tcc_revenue, outage_charges=outage_charges, cost_cap=cost_cap)
+    )
     annual, replica = figures(RR=rr).get("RR"), replica_of(inputs, amend, edition)
+    starts = next(iter(periods_in(billing_starts, "--billing-starts")), None)
     with reading_progress() as progress:
         result = facility.bill(
-            kind, rows, annual, replica, allocation, withdrawals or [], zone_totals or [], progress, notices
+            kind, rows, annual, replica, allocation, withdrawals or [], zone_totals or [], progress, notices, starts
         )
 
     def workbook() -> bytes:
@@ -85,11 +90,13 @@ def _costs(table: Path | None, periods: list[Period], typed: dict[str, Given]) -
 
     if table:
         if typed:
-            raise InputError(f"{table} holds the TCC revenue and outage charges. Leave out those two options.")
+            raise InputError(f"{table} holds the TCC revenue, outage charges and any cap. Leave out those options.")
         return read_costs(table, periods)
     needed = {"--period": periods, **{flag_for(name): name in typed for name in ("tcc_revenue", "outage_charges")}}
     if missing := [flag for flag, given in needed.items() if not given]:
         raise InputError(f"Missing: {', '.join(missing)}. Type 0 for an amount that is zero, or give --costs.")
-    if len(periods) > 1 and any(given.value for given in typed.values()):
+    amounts = typed["tcc_revenue"].value, typed["outage_charges"].value
+    if len(periods) > 1 and any(amounts):
         raise InputError(f"--period makes {len(periods)} Billing Periods. Give each one's amounts in a --costs table.")
-    return [Cost(p, "", None, typed["tcc_revenue"].value, typed["outage_charges"].value) for p in periods], []
+    cap = typed["cost_cap"].value if "cost_cap" in typed else None
+    return [Cost(p, "", None, *amounts, cap) for p in periods], []

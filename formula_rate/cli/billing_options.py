@@ -38,13 +38,13 @@ def figures(**texts: str | None) -> dict[str, Given]:
     return {name: typed_figure(name, text, flag_for(name)) for name, text in texts.items() if text is not None}
 
 
-def periods_in(text: str | None) -> list[Period]:
+def periods_in(text: str | None, flag: str = "--period") -> list[Period]:
     from formula_rate.tables.periods import parse_periods
 
     try:
         return [] if text is None else parse_periods(text)
     except ValueError as problem:
-        raise InputError(f"--period {text!r} {problem}.") from None
+        raise InputError(f"{flag} {text!r} {problem}.") from None
 
 
 def replica_of(inputs: list[Path] | None, amend: list[Path] | None, edition: str | None) -> Replica | None:

@@ -46,7 +46,7 @@ def read_rates(path: Path | None, estimate: bool = False) -> Rates:
     notices = []
     if differing := [quarter_name(q) for q in added if q in held and abs(added[q].rate - held[q].rate) > 1e-9]:
         notices.append(f"{path.name} differs from the built-in interest rate for {listed(differing)}, which is kept.")
-    return Rates(added, estimate, tuple(notices))
+    return Rates(added, estimate, (*notices, *table.notices))
 
 
 def _percent(row: Row) -> Decimal:

@@ -84,6 +84,7 @@ COSTS = {
 COSTS_OPTIONAL = {
     "project": Column("name", ("project name", "facility")),
     "rr": Column("dollars", ("annual rr", "revenue requirement", "annual revenue requirement"), per=YEARLY),
+    "cost_cap": Column("dollars", ("capped rr",), per=YEARLY),
     **SOURCE,
 }
 

@@ -35,6 +35,8 @@ def _next_rows(tab: Tab, count: int) -> range:
 class _Book:
     def __init__(self, writer: Writer, bill: Bill) -> None:
         self.bill, area = bill, bill.charge.area.title()
+        projects = [project for period in bill.periods for project in period.projects]
+        self.has_instalments = any(project.instalments != 12 for project in projects)
         has_lses = bool(bill.periods[0].lses)
 
         def tab(name: str, title: str, about: str, **columns: tuple[str, float]) -> Tab:
@@ -58,6 +60,8 @@ class _Book:
             **_PERIOD,
             **({"project": ("Project", 26.0)} if bill.periods[0].projects[0].name else {}),
             annual=("Annual revenue requirement", 18),
+            **({"cap": ("Most that the Cost Cap allows", 18.0)} if any(p.cap is not None for p in projects) else {}),
+            **({"instalments": ("Months that bear it", 10.0)} if self.has_instalments else {}),
             hours=("Hours in the period", 10),
             month=("Hours in the month", 10),
             rr=("Pro rata share", 17),
@@ -154,13 +158,19 @@ class _Book:
         annual, hours, month, rr, tcc, outage = (
             self.costs.cell(key, self.costs.next_row) for key in ("annual", "hours", "month", "rr", "tcc", "outage")
         )
+        more, row = {}, self.costs.next_row
+        if project.cap is not None:
+            more["cap"], annual = Figure(project.cap), f"MIN({annual},{self.costs.cell('cap', row)})"
+        months = self.costs.cell("instalments", row) if self.has_instalments else "12"
         return self.costs.add(
+            **more,
+            instalments=Figure(project.instalments, "count", look="fixed"),
             period=str(bill.period),
             project=project.name,
             annual=Figure(project.annual_rr.value),
             hours=Figure(len(bill.period.hours), "count", look="fixed"),
             month=Figure(len(bill.period.month.hours), "count", look="fixed"),
-            rr=Figure(project.rr, formula=f"{annual}*({hours}/{month}/12)"),
+            rr=Figure(project.rr, formula=f"{annual}*({hours}/{month}/{months})"),
             tcc=Figure(project.tcc_revenue),
             outage=Figure(project.outage_charges),
             amount=Figure(project.amount, formula=f"{rr}-{tcc}+{outage}"),

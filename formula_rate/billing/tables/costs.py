@@ -21,6 +21,7 @@ class Cost:
     rr: Given | None  # for the year; None where it comes from outside the table
     tcc_revenue: float
     outage_charges: float
+    cap: float | None = None  # the annual RR that a Cost Cap allows
 
 
 def read_costs(path: Path, wanted: Sequence[Period]) -> tuple[list[Cost], list[str]]:
@@ -35,7 +36,11 @@ def read_costs(path: Path, wanted: Sequence[Period]) -> tuple[list[Cost], list[s
             raise row.refusal(f"{f'{project} in ' if project else ''}{period} is repeated. Keep one row.")
         source = "; ".join(filter(None, [row.place, row.text("source")]))
         rr = Given(row.needed("rr"), source) if "rr" in table.positions else None
-        costs[period, project.casefold()] = Cost(period, project, rr, *map(row.needed, COSTS))
+        if (cap := row.quantity("cost_cap")) is not None and cap < 0:
+            raise row.refusal("the cost cap is negative. Give the annual revenue requirement that it allows.")
+        costs[period, project.casefold()] = Cost(
+            period, project, rr, row.needed("tcc_revenue"), row.needed("outage_charges"), cap
+        )
     periods = sorted({period for period, _ in costs})
     for earlier, later in itertools.pairwise(periods):
         if earlier.overlaps(later):

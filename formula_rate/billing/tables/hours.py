@@ -46,12 +46,13 @@ class Clock:
         self._as_fractions = any(isinstance(found := r.field(self.column), float) and 0 < found < 1 for r in rows)
         self._times = [self._time(row) for row in rows]
         self._dates = [self._day(row) for row in rows]
+        self.is_between_hours = any(map(_is_between_hours, self._times))
         self._numbers: dict[datetime.date, set[int]] = {}
         for day, time in zip(self._dates, self._times, strict=True):
             self._numbers.setdefault(day, set()).add(round(time.hour))
         self._lengths = {day: len(Period(day, day).hours) for day in self._numbers}
-        self.ending = self.column == "hour ending" or self._are_endings()
-        self._counted = {*filter(self._counts_on, self._numbers)}
+        self.ending = self.column == "hour ending" or (not self.is_between_hours and self._are_endings())
+        self._counted = set() if self.is_between_hours else {*filter(self._counts_on, self._numbers)}
 
     def _are_endings(self) -> bool:
         """Under a heading such as Hour, which does not say."""
@@ -68,9 +69,23 @@ class Clock:
     def hours(self) -> list[Hour]:
         return [self._hour(*found) for found in zip(self.rows, self._dates, self._times, strict=True)]
 
+    def instants(self) -> list[tuple[int, bool]]:
+        """Seconds since 1970, and whether it could as well be an hour later."""
+        found = []
+        for row, day, time in zip(self.rows, self._dates, self._times, strict=True):
+            whole, seconds = divmod(round(time.hour * 3600), 3600)
+            if self.ending:
+                raise self._refusal(row, "ends an interval, but MW are read from their stamp on. Head it time stamp")
+            if (hour := self._hour(row, day, time._replace(hour=whole))).absent:
+                raise self.refusal_of(row, hour)
+            found.append((hour.start * 3600 + seconds, hour.doubtful))
+        return found
+
     def _hour(self, row: Row, day: datetime.date, time: _Time) -> Hour:
-        if abs(time.hour - round(time.hour)) > 1 / 3600:
-            raise self._refusal(row, "is not on the hour. Give hourly data, such as NYISO's integrated load files")
+        if _is_between_hours(time):
+            raise self._refusal(
+                row, "is not on the hour. Give hourly MWh or, to bill a facility charge, readings headed MW"
+            )
         midnight, count = datetime.datetime.combine(day, datetime.time()), round(time.hour) - self.ending
         if day in self._counted and time.zone in _LOCAL and not time.again and count in range(self._lengths[day]):
             return Hour(Period(day, day).hours[count])
@@ -135,6 +150,10 @@ class Clock:
             hour = hour % 12 + (12 if match["half"] == "PM" else 0)
         hours = hour + int(match["minute"] or 0) / 60 + float(match["second"] or 0) / 3600
         return _Time(hours, match["zone"] or zone, match["prefix"] or "", bool(match["again"]))
+
+
+def _is_between_hours(time: _Time) -> bool:
+    return abs(time.hour - round(time.hour)) > 1 / 3600
 
 
 @lru_cache(64)

@@ -12,6 +12,7 @@ from formula_rate._errors import InputError
 from formula_rate.billing.tables.areas import Areas
 from formula_rate.billing.tables.completeness import Readings, period_sums
 from formula_rate.billing.tables.hours import Clock
+from formula_rate.billing.tables.integration import integrated, is_sampled
 from formula_rate.model.units import counted, listed, show
 from formula_rate.tables.bundles import streams
 from formula_rate.tables.column import heading_key
@@ -81,10 +82,14 @@ class _Reader:
         hour, doubtful, absent = None, None, 0
         if file.texts.keys() & (HOURS.keys() - {"time zone"}):
             codes, rows = file.distinct(list(HOURS))
-            starts, twice, absent = _hours(file, codes, rows)
-            hour, doubtful = np.array(starts, np.int32)[codes], np.array(twice, bool)[codes]
-            period = np.full(len(rows), _LEFT_OUT, np.int16)
-            at = np.array(starts)
+            if is_sampled(file, clock := Clock(rows), self.totals):
+                seconds, repeated = (np.array(column)[codes] for column in zip(*clock.instants(), strict=True))
+                file, series, at = integrated(file, series, seconds, repeated)
+                codes, twice = np.arange(len(at)), np.zeros(len(at), bool)
+            else:
+                at, twice, absent = _hours(file, codes, clock)
+            hour, doubtful = at.astype(np.int32)[codes], twice[codes]
+            period = np.full(len(at), _LEFT_OUT, np.int16)
             for index, span in enumerate(p.hours for p in self.periods):
                 period[(at >= span.start) & (at < span.stop)] = index
         else:
@@ -185,12 +190,11 @@ def _vouches(source: str) -> bool:
     return NOT_A_TOTAL in source.lower()
 
 
-def _hours(file: Columnar, codes: Whole, rows: list[Row]) -> tuple[tuple[int, ...], tuple[bool, ...], int]:
-    """For each of `rows`, its hour and whether that is in doubt; and how many rows only fill a place in a form."""
-    clock = Clock(rows)
-    hours = clock.hours()
-    starts, twice, absent = zip(*hours, strict=True)
-    if not any(absent):
+def _hours(file: Columnar, codes: Whole, clock: Clock) -> tuple[Whole, NDArray[np.bool_], int]:
+    """For each of the clock's rows, its hour and whether that is in doubt; and how many only fill out a form."""
+    hours, rows = clock.hours(), clock.rows
+    starts, twice = np.array([hour.start for hour in hours]), np.array([hour.doubtful for hour in hours])
+    if not any(absent := [hour.absent for hour in hours]):
         return starts, twice, 0
     filler: NDArray[np.bool_] = np.array([*map(bool, absent)])[codes]
     if (used := filler & (np.nan_to_num(file.figures) != 0)).any():

@@ -32,6 +32,11 @@ class FacilityCharge:
     by_load_share: bool = False  # one pool of all zones, with no allocation table
     several_projects: bool = False
     rr_line: str = ""  # where the replica calculates its revenue requirement
+    first_year: int | None = None  # billed in equal instalments from the month that billing starts (6.13.3.5)
+
+    @property
+    def may_be_capped(self) -> bool:
+        return self.section.startswith("6.13.")  # 6.13.2
 
 
 CHARGES = {
@@ -41,7 +46,9 @@ CHARGES = {
         FacilityCharge(
             "nmsa-fc", "Niagara Mohawk Segment A Facilities Charge (NMSA-FC)", "6.20.3.6", rr_line="RS20.rr"
         ),
-        FacilityCharge("tots", "Transco Facilities Charge, TOTS", "6.13.3.4.1", "district", several_projects=True),
+        FacilityCharge(
+            "tots", "Transco Facilities Charge, TOTS", "6.13.3.4.1", "district", several_projects=True, first_year=2016
+        ),
         FacilityCharge("segment-b", "Transco Facilities Charge, Segment B", "6.13.3.4.2"),
         FacilityCharge("propel", "Transco Facilities Charge, Propel New York", "6.13.3.4.3", by_load_share=True),
     )
