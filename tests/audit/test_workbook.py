@@ -27,8 +27,21 @@ def test_a_text_number_that_still_counts_is_a_warning(audit):
     assert raised(audit({"Schedule 2!D17": "96400000"})) == [("warning", "S2.L10", "number stored as text")]
 
 
-def test_a_stale_workpaper_total_is_an_error_there(tmp_path):
-    finding = only(audit_workbook(replaced(CLEAN_2014, tmp_path / "case.xlsx", (b"<v>17394</v>", b"<v>7394</v>"))))
+@pytest.mark.parametrize(
+    "total",
+    [
+        "SUM(D4:D6)",
+        "SUMPRODUCT((D4:D6&gt;0)*D4:D6)",
+        "SUBTOTAL(109,D4:D6)",
+        'SUMIFS(D4:D6,D4:D6,"&gt;1,000")',
+        "SUM(D4:OFFSET(D7,-1,0))",
+        'SUM(INDIRECT("D4:D6"))',
+        pytest.param("D4+D5+D6" + "+F4" * 257, id="260 terms"),
+    ],
+)
+def test_a_stale_workpaper_total_is_an_error_there(total, tmp_path):
+    changes = (b"<v>17394</v>", b"<v>7394</v>"), (LINK[0], f">{total}</f><v>86971<".encode())
+    finding = only(audit_workbook(replaced(CLEAN_2014, tmp_path / "case.xlsx", *changes)))
     assert (finding.severity, finding.cell, finding.cause) == ("error", "'WP 4'!D7", "stale value")
     assert finding.impact_rr == pytest.approx(10000 * TWICE)
 
@@ -95,6 +108,11 @@ def test_the_cross_check_reports_where_the_engines_first_differ(tmp_path):
 def test_calculation_settings_are_warned_of(setting, cause, tmp_path):
     path = replaced(CLEAN, tmp_path / "case.xlsx", (b"<calcPr ", b"<calcPr " + setting + b" "))
     assert raised(audit_workbook(path)) == raised(inspect_workbook(path)) == [("warning", None, cause)]
+
+
+def test_a_line_that_adds_260_terms_is_checked(tmp_path):
+    path = replaced(CLEAN, tmp_path / "case.xlsx", (b">D17*D18<", b">D17*D18" + b"+Z99" * 259 + b"<"))
+    assert raised(audit_workbook(path)) == []
 
 
 def test_a_circular_reference_is_named(tmp_path):
