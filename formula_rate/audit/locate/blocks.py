@@ -28,7 +28,7 @@ _REFERENCE = re.compile(
 )
 _WORDS = re.compile("[a-df-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
 _A_LEDGER = 3000  # rows
-_YEARS = range(1990, 2101)
+_YEARS = frozenset(range(1990, 2101))
 
 
 @dataclass(eq=False)

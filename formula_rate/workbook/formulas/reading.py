@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from formula_rate.workbook.cells import (
@@ -26,8 +25,7 @@ _RELATIVE = re.compile(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
 _OTHER_FILE = re.compile(r"[\[\\/].*!", re.DOTALL)
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
+class Reading(NamedTuple):
     text: str  # with defined names spelled out
     areas: tuple[Area, ...] = ()
     functions: frozenset[str] = frozenset()
@@ -116,7 +114,7 @@ class Reader:
 
     def areas(self, text: str, sheet: str) -> list[Area]:
         """What a reference means on `sheet`: one area, several for Sheet1:Sheet3!A1, or none that exists."""
-        named, rest = split_sheet(text)
+        named, rest = split_sheet(text) if "!" in text else ("", text)
         if (area := parse_area(sheet, rest)) is None:
             return []
         if not named:
@@ -144,11 +142,13 @@ class Reader:
         shape = TOKEN.sub(blank, formula)
         form = self._forms.get(shape) or self._forms.setdefault(shape, _form(shape))
         found = [self.areas(text, ref.sheet) for text in references]
+        areas = tuple([area for group in found for area in group])
+        if len(areas) == len(found) and all(found) and not form.names and "ANCHORARRAY" not in form.functions:
+            return Reading(formula, areas, form.functions, (), form.numbers, form.too_deep, form.shape)
         if not spelled and (form.names or "ANCHORARRAY" in form.functions or any(len(f) > 1 for f in found)):
             return self.read(self._spelled(formula, ref), ref, spelled=True)
         unknown = [*form.names, *(text for text, areas in zip(references, found, strict=True) if len(areas) != 1)]
         links = tuple(text for text in unknown if _OTHER_FILE.search(text)) if unknown else ()
-        areas = tuple([area for group in found for area in group])
         obscure = form.too_deep or len(links) < len(unknown)
         return Reading(formula, areas, form.functions, links, form.numbers, obscure, form.shape)
 

@@ -2,19 +2,20 @@
 
 import re
 
-_SHEET = r"(?:'(?:[^']|'')+'|(?:\[[^\]]+\])?[\w.]+(?::[\w.]+)?|\[[^\]]+\])!"
+_SHEET = r"(?:'(?:[^']|'')+'|(?:\[[^\]]+\])?[\w.]++(?::[\w.]++)?|\[[^\]]+\])!"
 _END = r"(?![\w.(\[])"
 _CELL = r"\$?[A-Za-z]{1,3}\$?[0-9]{1,7}"
 _AREA = rf"(?:{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?[0-9]+:\$?[0-9]+){_END}"
 _WORD = r"[^\W\d][\w.?\\]*"
 TOKEN = re.compile(
+    r"(?![-+*/=(),])(?:"  # a quick way past the commonest signs
     r'(?P<text>"(?:[^"]|"")*")'
     rf"|(?P<error>(?:{_SHEET})?#[A-Z/0]+[!?]?(?:{_AREA})?)"
     rf"|(?P<area>(?:{_SHEET})?{_AREA})(?!!)"
     rf"|(?P<function>{_WORD})\("
     rf"|(?P<table>(?:{_WORD})?\[(?:[^\[\]]|\[[^\[\]]*\])*\])(?![\w.!#])"
     rf"|(?P<name>(?:{_SHEET})?{_WORD})"
-    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?))"
 )
 SPILL = re.compile(rf"(?:_xlfn\.)?ANCHORARRAY\(((?:{_SHEET})?{_CELL})\)")  # how a file stores A1#
 

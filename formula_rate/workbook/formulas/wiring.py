@@ -1,7 +1,6 @@
 """Which cells each formula of a workbook reads."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from functools import cached_property
 
 from formula_rate.workbook.cells import Area, Book, CellRef
@@ -45,12 +44,12 @@ class Wiring:
         array = self.book.sheets[ref.sheet].cells[ref.row, ref.column].array
         shared = array is not None and array.size > 1
         if whole.functions & INDIRECTION or ":" in whole.shape:
-            return replace(whole, areas=self.evaluator.areas_read(ref), obscure=shared)
+            return whole._replace(areas=self.evaluator.areas_read(ref), obscure=shared)
         if not (shared or (may_narrow(whole.shape) and any(area.size > 1 for area in whole.areas))):
             return whole
         text = element(whole.text, ref, array, lambda text: self.areas(text, ref.sheet))
         if text is None:
-            return replace(whole, obscure=shared)
+            return whole._replace(obscure=shared)
         return whole if text == whole.text else self.reader.read(text, ref)
 
     def filled(self, area: Area) -> list[CellRef]:

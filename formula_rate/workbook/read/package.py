@@ -4,7 +4,7 @@ import io
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import cast
@@ -66,15 +66,17 @@ class Package:
         refuse_doctype(root, self.path)
         return root
 
-    def stream(self, part: str, *tags: str, prune: bool = True) -> Iterator[Element]:
+    def stream(
+        self, part: str, *tags: str, prune: bool = True, sift: Callable[[Iterator[bytes]], Iterator[bytes]] = iter
+    ) -> Iterator[Element]:
         """Each element with one of `tags`, in any namespace, emptied once it has been seen.
 
-        With `prune`, what came before it is dropped too.
+        With `prune`, what came before it is dropped too. The parser sees only what `sift` lets through.
         """
         parser = etree.XMLPullParser(("end",), tag=[f"{{*}}{tag}" for tag in tags], **SAFE)
         checked = False
         with self._reading(part):
-            for chunk in self.chunks(part):
+            for chunk in sift(self.chunks(part)):
                 parser.feed(chunk)
                 for _, element in cast("Iterator[tuple[str, Element]]", parser.read_events()):
                     if not checked:

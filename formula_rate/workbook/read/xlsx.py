@@ -8,7 +8,8 @@ import contextlib
 import datetime
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cache
 
 from formula_rate._errors import InputError
 from formula_rate._xml import Element, local_name
@@ -22,6 +23,7 @@ from formula_rate.workbook.cells import (
     ListedTable,
     Sheet,
     Value,
+    column_number,
     parse_a1,
     parse_area,
 )
@@ -32,6 +34,12 @@ MAX_CELLS = 2_000_000
 _MOST_ARRAY_CELLS = 10_000  # that are made up where a file saves none; it takes few bytes to claim millions
 _TRUE = ("1", "true")
 DATE_FORMATS = {*range(14, 23), 45, 46, 47}
+_CELL_TAG = re.compile(rb"<c[\s>/]")
+_PLAIN_CELL = re.compile(
+    rb'<c r="([A-Z]{1,2})([1-9][0-9]{0,5})"(?: s="([0-9]+)")?(?: t="(?:n|(s))")?'
+    rb"(?:/>|><v>(-?[0-9]{1,20}(?:\.[0-9]+)?)</v></c>)"
+)
+_LONGEST_ROW = 2**20  # bytes
 _ESCAPE = re.compile(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
 
 
@@ -160,6 +168,11 @@ def _date_styles(package: Package) -> set[str]:
     return set()
 
 
+@cache
+def _column(letters: bytes) -> int:
+    return column_number(letters.decode())
+
+
 class _SheetReader:
     def __init__(self, book: Book, sheet: Sheet, strings: list[str], dated: set[str]) -> None:
         self.book, self.sheet, self.strings, self.dated = book, sheet, strings, dated
@@ -170,7 +183,8 @@ class _SheetReader:
         self.tags: dict[str, str] = {}  # without their namespace
 
     def read(self, package: Package) -> None:
-        for element in package.stream(self.sheet.part, "row", "col", "mergeCell", "sheetPr", "autoFilter"):
+        tags = "row", "col", "mergeCell", "sheetPr", "autoFilter"
+        for element in package.stream(self.sheet.part, *tags, sift=self._without_plain_cells):
             tag = local_name(element)
             hidden = element.get("hidden") in _TRUE or float(element.get("ht") or element.get("width") or 1) == 0
             if tag == "row":
@@ -187,6 +201,29 @@ class _SheetReader:
                 _note_filter(self.sheet, element)
             elif tag == "sheetPr" and element.get("filterMode") in _TRUE:
                 self.sheet.filtered.append(Area(self.sheet.name, 1, 1, 1, 1))  # an advanced filter names no rows
+
+    def _without_plain_cells(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """Most cells are a number, a shared text or empty. A pattern reads those far sooner than the parser does."""
+        held = b""
+        for chunk in chunks:
+            rows, end, held = (held + chunk).rpartition(b"</row>")
+            if b"<!" in rows or rows.count(b"<c r=") != len(_CELL_TAG.findall(rows)) or len(held) > _LONGEST_ROW:
+                yield rows + end + held  # a comment, or a cell that counts on from its neighbour
+                yield from chunks
+                return
+            parts = _PLAIN_CELL.split(rows)
+            self._take(zip(*(parts[index::6] for index in range(1, 6)), strict=True))
+            yield b"".join(parts[::6]) + end
+        yield held
+
+    def _take(self, plain: Iterator[tuple[bytes, ...]]) -> None:
+        cells, dated, strings = self.sheet.cells, {style.encode() for style in self.dated}, self.strings
+        last, row = b"", 0
+        for letters, digits, style, is_text, text in plain:
+            if digits != last:
+                last, row = digits, int(digits)
+            if text and (value := strings[int(text)] if is_text else float(text)) != "":
+                cells[row, _column(letters)] = Cell(value, None, None, style in dated)
 
     def _read_row(self, row: Element) -> None:
         cells, dated, columns, tags = self.sheet.cells, self.dated, self.columns, self.tags

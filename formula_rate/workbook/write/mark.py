@@ -42,6 +42,10 @@ _VML_NOTE = """<v:shape id="_x0000_s{id}" type="#_x0000_t202" fillcolor="#ffffe1
 <x:Row>{row}</x:Row><x:Column>{column}</x:Column></x:ClientData></v:shape>"""
 
 
+_LARGEST_TREE = 10 * 2**20  # bytes
+_ROWS = re.compile(rb"<((?:\w+:)?sheetData)>")
+
+
 @dataclass(frozen=True)
 class Mark:
     colour: str  # RRGGBB
@@ -69,6 +73,7 @@ class _Editor:
         self.trees: dict[str, Element] = {}
         self.added: dict[str, bytes] = {}
         self.is_strict = b"purl.oclc.org" in package.read(package.workbook_part)[:2000]
+        self._rows: dict[str, bytes] = {}  # of sheets too large to parse, by part
         self._styles: dict[tuple[str, str], str] = {}
 
     def _read(self, part: str) -> bytes:
@@ -81,6 +86,10 @@ class _Editor:
     def tree(self, part: str, empty: str = "") -> Element:
         if part.lower() not in self.trees:
             data = self._read(part) if part in self.package else empty.encode()
+            if len(data) > _LARGEST_TREE and (start := _ROWS.search(data)):
+                # A ledger's rows would take fifteen times their size as a tree. The comments alone mark its cells.
+                end = data.rfind(b"</" + start[1])
+                self._rows[part.lower()], data = data[start.end() : end], data[: start.end()] + b" " + data[end:]
             self.trees[part.lower()] = etree.fromstring(data, etree.XMLParser(**SAFE))
             self.added |= {} if part in self.package else {part: b""}
         return self.trees[part.lower()]
@@ -178,12 +187,13 @@ class _Editor:
 
     def save(self) -> bytes:
         out = io.BytesIO()
-        with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as archive:
             for name in dict.fromkeys([*self.package.parts, *self.added]):
                 if (tree := self.trees.get(name.lower())) is not None:
-                    archive.writestr(
-                        name, etree.tostring(tree, xml_declaration=True, encoding="UTF-8", standalone=True)
-                    )
+                    data = etree.tostring(tree, xml_declaration=True, encoding="UTF-8", standalone=True)
+                    if (rows := self._rows.pop(name.lower(), None)) and (start := _ROWS.search(data)):
+                        data = data[: start.end()] + rows + data[start.end() :]
                 else:
-                    archive.writestr(name, self.added.get(name) or self._read(name))
+                    data = self.added.get(name) or self._read(name)
+                archive.writestr(name, data)
         return out.getvalue()

@@ -104,3 +104,5 @@ def _unconfirmed(filing: Filing, reported: set[CellRef | None]) -> Iterator[Obse
         yield ENGINE_FAILED.at()
     elif cells:
         yield UNCONFIRMED.at(filing.owners[cells[0]][0], cells[0], count=len(cells), cells=cells)
+    elif filing.recalculation.stopped:  # on formulas that do not reach the rate
+        yield from (seen._replace(severity="note") for seen in unconfirmed.check(filing.engine, filing.recalculation))
