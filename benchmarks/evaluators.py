@@ -49,7 +49,6 @@ def for_formulas(case):
 
 
 def by_formulas(path, cases):
-    logging.disable()
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         solution = formulas.ExcelModel().loads(str(path)).finish(circular=True).calculate()
     solved = {str(key).upper(): value for key, value in solution.items()}
@@ -69,6 +68,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=10_000)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
+    logging.disable()  # formulas logs a traceback for each function that it lacks
     evaluators = {"ours": trusted_values, "formualizer": by_formualizer, "formulas": by_formulas}
     tally, stale = Counter(), 0
     with tempfile.TemporaryDirectory() as scratch:
