@@ -93,6 +93,7 @@ class Audit:
         self.filed: dict[str, float | None] = {name: filing.shown.get(named[name]) for name in HEADLINES}
         self.tariff: dict[str, float | None] = {name: outcome.corrected.get(named[name]) for name in HEADLINES}
         self.findings: tuple[Finding, ...] = tuple(outcome.findings)
+        self.evidence: dict[str, float] = outcome.evidence.shares
         self.unlocated: tuple[str, ...] = tuple(outcome.unlocated)
 
     def __repr__(self) -> str:
@@ -118,6 +119,7 @@ class Audit:
                 for a in edition.charges
                 if a in outcome.corrected
             },
+            "evidence": dict(self.evidence),
             "unverified_rr": outcome.unverified_rr,
             "rr_basis": outcome.basis and {key: getattr(outcome.basis, key) for key in BASES},
             "citations": outcome.cited.counts,

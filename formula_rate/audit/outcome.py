@@ -9,8 +9,10 @@ from formula_rate.audit.checks.cited.scope import Cited
 from formula_rate.audit.checks.formulas.additions import Extended
 from formula_rate.audit.checks.results import Undefined
 from formula_rate.audit.checks.run import Sources, run_checks
+from formula_rate.audit.checks.sources.exported_workpapers import ROWS
 from formula_rate.audit.checks.sources.form1 import InUse
 from formula_rate.audit.checks.sources.prior_filing import Earlier
+from formula_rate.audit.evidence import Evidence, weigh_evidence
 from formula_rate.audit.filed.expected import unchecked_lines, unlocated_lines
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.opening import Opened
@@ -39,6 +41,7 @@ class Outcome:
     basis: Basis | None
     earlier: Mapping[int, Filing]  # by how many years ago, as -1
     form1: Form1 | None  # if it is this filing's
+    evidence: Evidence
     notices: tuple[str, ...] = ()  # from reading the user's tables
 
     @cached_property
@@ -80,7 +83,9 @@ class Outcome:
             needless = line.optional or line.memo or address in filing.located.implied
             return "not in the workbook" if needless else "not located"
         if checks := self.checked.get(address):
-            return ", ".join(checks) if line.kind == "formula" else f"tied to {listed(checks)}"
+            if line.kind == "formula":
+                return ", ".join(checks)
+            return f"supported by {ROWS}" if checks == [ROWS] else f"tied to {listed(checks)}"
         if line.memo:
             return "memo, not checked"
         return "input, not tied to its source" if line.kind == "input" else "taken as filed, not checked"
@@ -104,4 +109,5 @@ def run_audit(opened: Opened, sources: Sources) -> Outcome:
         basis(found, cited),
         dict(found.of(Earlier)),
         next((used.form1 for used in found.of(InUse)), None),
+        weigh_evidence(found),
     )

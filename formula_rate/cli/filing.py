@@ -79,6 +79,7 @@ def package(
     rates: RatesFile = None,
 ) -> None:
     """Write the workable file and the printable Annual Update, if they pass the audit."""
+    from formula_rate.audit.report.verdict import headline
     from formula_rate.model.units import show
     from formula_rate.prepare.checklist import ATTACH, OPEN
     from formula_rate.prepare.package import write_package
@@ -94,7 +95,8 @@ def package(
         raise typer.Exit(1)
     filed = made.audit.filed
     result = f"RR {show(filed['rr'])}, rate {show(filed['rate'], 'rate')}/MWh"
-    say(f"Update year {made.replica.update_year}: {result}. Audit: {made.audit.verdict}.")
+    say(f"Update year {made.replica.update_year}: {result}.")
+    say_wrapped(f"Its audit: {headline(made.audit._outcome)}")
     for path in made.written:
         say(f"Wrote {path}")
     for item in (item for item in made.requirements if item.status in (OPEN, ATTACH)):

@@ -32,6 +32,8 @@ class Definition(NamedTuple):
     excludes: tuple[Exclusion, ...] = ()
     deducts: bool = False  # the schedule takes it out, so its rows may well be marked as excluded
     deducted_at: str = ""  # the name of the line that takes its exclusions out
+    size: tuple[float, ...] = ()  # the least and the most that it can well be, as a share
+    holds: tuple[str, ...] = ()  # the names of lines that together cannot be more than it
 
 
 @cache
@@ -64,6 +66,8 @@ def _definitions() -> dict[str, Definition]:
             excludes=tuple(exclusions[name] for name in each.get("excludes", ())),
             deducts=each.get("deducts", False),
             deducted_at=lines[each["deducted_at"]].name if "deducted_at" in each else "",
+            size=tuple(_data()["sizes"].get(address, ())),
+            holds=tuple(lines[part].name for part in _data()["within"].get(address, ())),
         )
         for address, each in _data()["inputs"].items()
     }

@@ -8,7 +8,7 @@ from typing import Any
 from flask import Response, g, jsonify, redirect, request, send_file, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
-from formula_rate.audit.report import verdict
+from formula_rate.audit.report import inputs, verdict
 from formula_rate.documents.templating import environment
 from formula_rate.findings.entry import tally
 from formula_rate.model.units import show, show_change
@@ -57,6 +57,7 @@ def page(template: str, problems: Sequence[str] = (), status: int = 400, /, **co
             "in_words": in_words,
             "tally": tally,
             "verdict": verdict,
+            "inputs": inputs,
             "show": show,
             "show_change": show_change,
             "here": request.endpoint,

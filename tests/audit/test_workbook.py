@@ -159,7 +159,7 @@ def test_an_exported_workpaper_is_worked_out_again(tmp_path):
     rents = tmp_path / "rents.csv"
     rents.write_text("List WP7.rents,amount\nPoles,1000000\nLand,500000\n")
     calculate(table_with(tmp_path / "inputs.csv", S10_L14=None), rents).export(book := tmp_path / "case.xlsx")
-    assert audit_workbook(book).to_dict()["checked"]["S10.L14"] == "tied to its workpaper's rows"
+    assert audit_workbook(book).to_dict()["checked"]["S10.L14"] == "supported by its workpaper's rows"
 
     def type_over(found):
         [total] = [c for row in found["Workpaper 7"].iter_rows() for c in row if str(c.value).startswith("=SUM")]

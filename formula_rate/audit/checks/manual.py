@@ -14,6 +14,7 @@ _PAGE = """\
 _SECTIONS = {
     "audit.checks.formulas": "Calculated lines",
     "audit.checks.sources": "Inputs against their sources",
+    "audit.checks.make_up": "Inputs against their workpapers",
     "audit.checks.inputs": "Inputs in themselves",
     "inspection.checks": "Any workbook",
     "audit.checks.coverage": "What could not be checked",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.pricing.model import FiledModel
@@ -14,6 +14,8 @@ from formula_rate.findings.rule import Change, Observation
 from formula_rate.model.expr import Expr
 
 T = TypeVar("T")
+# tied: to a source outside the workbook. supported: by a workpaper's rows. partial: some of it was seen.
+Proof = Literal["tied", "supported", "partial"]
 
 
 class Passed(NamedTuple):
@@ -21,6 +23,7 @@ class Passed(NamedTuple):
 
     line: str
     against: str
+    proof: Proof = "tied"
 
 
 class Behaves(NamedTuple):
@@ -74,9 +77,14 @@ class Results:
     def checked(self) -> dict[str, list[str]]:
         """By line: what it was held against."""
         checked: dict[str, list[str]] = {}
-        for address, against in self.of(Passed):
+        for address, against, _ in self.of(Passed):
             checked.setdefault(address, []).append(against)
         return checked
+
+    @cached_property
+    def tied(self) -> set[str]:
+        """The inputs that were held against a source outside the workbook."""
+        return {each.line for each in self.of(Passed) if each.proof == "tied" and self.filing.is_input(each.line)}
 
     @property
     def model(self) -> FiledModel:

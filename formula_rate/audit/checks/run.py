@@ -8,11 +8,23 @@ from formula_rate.audit.checks.coverage import gaps, reading, unverified
 from formula_rate.audit.checks.formulas import accepted, additions, helper_cells, lines, rounding, typed_values
 from formula_rate.audit.checks.inputs import (
     adjustments,
+    impossible,
     load_dispatching,
     shared_figures,
     signs,
+    summaries,
     unused,
     workbook_faults,
+)
+from formula_rate.audit.checks.make_up import (
+    cited_row,
+    counted_twice,
+    excluded_rows,
+    keys,
+    left_out,
+    named_row,
+    other_year,
+    supported,
 )
 from formula_rate.audit.checks.results import Results
 from formula_rate.audit.checks.sources import (
@@ -69,8 +81,13 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found += unused_support.check(sources.support, found, filing.update_year)
     found += form1.check_load(filing, found)
     found += load_dispatching.check(filing, found)
-    found += shared_figures.check(filing, found)
     found += exported_workpapers.check(filing, found) if sources.workpapers else ()
+    # An input that takes the wrong rows is not asked anything more about them.
+    for follow in (other_year, cited_row, named_row, keys, excluded_rows, left_out, counted_twice, supported):
+        found += follow.check(filing, found)
+    found += shared_figures.check(filing, found)
+    found += impossible.check(filing, found)
+    found += summaries.check(filing)
     found += adjustments.check(filing, found)
     found += facility_inputs.check(filing)
     found += unused.check(filing, found)

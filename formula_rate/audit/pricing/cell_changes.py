@@ -1,10 +1,12 @@
 """What other values in some cells would do to the inputs that those cells feed."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.pricing.model import FiledModel
 from formula_rate.findings.rule import Change
+from formula_rate.model.expr import attempt, references
 from formula_rate.model.numbers import parse_number
 from formula_rate.workbook.cells import CellRef, Value
 from formula_rate.workbook.engine.trials import Trial
@@ -24,14 +26,14 @@ def input_changes(filing: Filing, what_ifs: Sequence[Mapping[CellRef, Value]]) -
             trials += [Trial(wanted, live), Trial(wanted, live, what_if)]
     answers = iter(filing.engine.run(trials))
     changes: list[Change | None] = []
-    for inputs in plans:
+    for what_if, inputs in zip(what_ifs, plans, strict=True):
         before, after = (map(_number, next(answers)) for _ in range(2)) if inputs else ((), ())
         deltas = {
             address: (new - old) / filing.scale(address)
             for address, old, new in zip(inputs, before, after, strict=True)
             if old is not None and new is not None and abs(new - old) > 1e-9
         }
-        changes.append(Change(deltas=deltas) if deltas else None)
+        changes.append(Change(deltas=_net_of_following(filing, deltas, what_if, inputs)) if deltas else None)
     return changes
 
 
@@ -53,6 +55,21 @@ def line_changes(model: FiledModel, what_if: Mapping[CellRef, Value]) -> Change 
         elif filing.cells[address] in moved:
             return None
     return Change(deltas=model.deltas_to(targets))
+
+
+def _net_of_following(
+    filing: Filing, deltas: dict[str, float], what_if: Mapping[CellRef, Value], measured: Sequence[str]
+) -> dict[str, float]:
+    """An input that reads another's source follows that line when it is priced, and must not move twice."""
+    moved = filing.values | {address: filing.values.get(address, 0) + delta for address, delta in deltas.items()}
+    net = dict(deltas)
+    for address, formula in filing.formulas.items():
+        if not filing.is_input(address) or deltas.keys().isdisjoint(references(formula)):
+            continue
+        if address in measured or filing.cells[address] not in filing.wiring.downstream(what_if):
+            followed = attempt(formula, moved) - attempt(formula, filing.values)
+            net[address] = deltas.get(address, 0) - (followed if math.isfinite(followed) else 0)
+    return net
 
 
 def _number(value: Value) -> float | None:

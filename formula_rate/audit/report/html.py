@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.filed.probes import close
 from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.report import verdict
+from formula_rate.audit.report import inputs, verdict
 from formula_rate.audit.report.questions import asked, listed_findings
 from formula_rate.documents.templating import environment
 from formula_rate.findings.entry import Entry, tally
@@ -66,6 +66,8 @@ def render_report(outcome: Outcome, files: Sequence[Mapping[str, str]]) -> str:
             name=outcome.filing.book.path.name,
             edition=edition,
             headline=verdict.headline(outcome),
+            look=verdict.look(outcome),
+            inputs=inputs,
             tally=tally(outcome.findings),
             comparison=verdict.comparison(outcome),
             caveats=verdict.caveats(outcome),

@@ -5,8 +5,30 @@ from formula_rate.model.units import counted, listed, show, show_change
 from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.in_words import places_in_words
 
+_MOSTLY_PROVED = 0.1
+
 
 def headline(outcome: Outcome) -> str:
+    """What the arithmetic shows, and how much of the rate rests on inputs that nothing has checked."""
+    share = outcome.evidence.shares["as_filed"]
+    if not share:
+        return f"{_arithmetic(outcome)} Every input was checked against a source or a workpaper."
+    joint = "But" if outcome.verdict == "clean" else "Besides,"
+    return f"{_arithmetic(outcome)} {joint} {percent(share)} of the rate rests on inputs that nothing has confirmed."
+
+
+def percent(share: float) -> str:
+    """Never rounded to all or to nothing."""
+    return "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 - 1e-9 else f"{share:.0%}"
+
+
+def look(outcome: Outcome) -> str:
+    """A verdict is green only if the inputs were checked too."""
+    is_unproved = outcome.verdict == "clean" and outcome.evidence.shares["as_filed"] > _MOSTLY_PROVED
+    return "unproved" if is_unproved else outcome.verdict
+
+
+def _arithmetic(outcome: Outcome) -> str:
     errors = [finding for finding in outcome.findings if finding.severity == "error"]
     if outcome.verdict == "incomplete":
         return "Incomplete: the rate could not be fully checked. No error was found in the lines that could."
@@ -41,7 +63,7 @@ def _direction(difference: float) -> str:
 
 def caveats(outcome: Outcome) -> list[str]:
     """What limits the verdict."""
-    filing, edition = outcome.filing, outcome.filing.edition
+    edition = outcome.filing.edition
     found = []
     if outcome.verdict == "errors" and not outcome.complete:
         found.append("Some lines behind the rate could not be checked, so there may be more.")
@@ -50,9 +72,11 @@ def caveats(outcome: Outcome) -> list[str]:
     if edition.partial:
         found.append(f"Edition {edition.name} is partial. {edition.description}")
     found += undefined_parts(outcome)
-    inputs = [line.address for line in filing.lines("input")]
-    if untied := sum(address not in outcome.checked for address in inputs):
-        found.append(f"{untied} of the {len(inputs)} inputs were taken as filed, not tied to a source.")
+    shares = {name: percent(share) for name, share in outcome.evidence.shares.items()}
+    found.append(
+        "By their weight in the rate, inputs are {tied} tied to an outside source, {supported} supported by a "
+        "workpaper's rows and {as_filed} taken as filed.".format_map(shares)
+    )
     return [*found, *edition.notices_in_words, *outcome.notices]
 
 

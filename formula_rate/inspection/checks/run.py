@@ -11,6 +11,7 @@ from formula_rate.inspection.checks import (
     hidden,
     settings,
     stale,
+    swallowed,
     text_numbers,
     totals,
 )
@@ -21,6 +22,7 @@ from formula_rate.workbook.formulas.wiring import Wiring
 def observe(wiring: Wiring, recalculation: Recalculation) -> Iterator[Observation]:
     yield from settings.check(wiring.book)
     yield from stale.check(wiring.book, recalculation)
+    yield from swallowed.check(wiring, recalculation)
     for module in (text_numbers, error_cells, external_links, circles, hidden, constants, totals):
         yield from module.check(wiring)
 

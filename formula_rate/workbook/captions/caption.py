@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cached_property, lru_cache
 
 from formula_rate.workbook.captions.outline import Outline, has_words, is_year, says_total
-from formula_rate.workbook.captions.periods import Period, day_of, period_in, timeless
+from formula_rate.workbook.captions.periods import Period, day_of, is_part_of_year, period_in, timeless
 from formula_rate.workbook.captions.references import Form1Cell, form1_cells, form1_page, workpaper_places
 from formula_rate.workbook.cells import Book, Cell, CellRef
 
@@ -175,6 +175,16 @@ class Caption:
     def is_dated(self) -> bool:
         """Whether its column, or a column of dates, gives the period; not just words near it."""
         return _best_period(self.headings) is not None or period_in(self.field("period")) is not None
+
+    @cached_property
+    def period_is_titled(self) -> bool:
+        """Whether nothing but the tab's name or titles could give the period."""
+        return not any(map(_best_period, list(self._period_texts())[:-1]))
+
+    @cached_property
+    def is_month(self) -> bool:
+        """Whether its column is headed with a month or a quarter."""
+        return any(is_part_of_year(heading) for heading in self.headings[:1])
 
     def _period_texts(self) -> Iterator[tuple[str, ...]]:
         yield self.headings

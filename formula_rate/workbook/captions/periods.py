@@ -74,3 +74,8 @@ def timeless(text: str) -> str:
 
 def years_later(text: str, years: int) -> str:
     return re.sub(_YEAR, lambda match: str(int(match[0]) + years), text)
+
+
+def is_part_of_year(text: str) -> bool:
+    period = period_in(text)
+    return bool((period and period.month) or re.fullmatch(rf"{_MONTH}\.?|(?:q|qtr|quarter) ?[1-4]\b.*", text.lower()))

@@ -35,6 +35,6 @@ def check(filing: Filing, found: Results) -> Iterator[object]:
     filed, due = found.corrected[address], found.corrected[twin]
     if math.isnan(filed - due):
         return
-    yield Passed(address, place_in_words(filing.edition, twin))
+    yield Passed(address, place_in_words(filing.edition, twin), "partial")
     if abs(filed - due) > 5 * max(filing.size(address), filing.size(twin)):  # nine accounts, each rounded
         yield differing(DIFFERS, filing, address, filed, due, twin=Ref(twin))._replace(cell=None)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from formula_rate.audit.checks.make_up.followed import Misdirected
 from formula_rate.audit.checks.results import Results
-from formula_rate.audit.checks.sources.form1 import FORM_1
 from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.filed.names import are_kin, naming
 from formula_rate.audit.locate.labels import likeness, words
-from formula_rate.audit.locate.rows import FAIR
 from formula_rate.findings.rule import Figure, Observation, Rule
 from formula_rate.form1.cells import terms
 from formula_rate.model.expr import Ref
@@ -16,7 +16,7 @@ from formula_rate.workbook.cells import CellRef
 
 RULE = Rule(
     "One figure for two lines",
-    finds="Two unrelated inputs that take the same cell, or a sum typed where Form 1 has one figure.",
+    finds="Two unrelated inputs with one cell or one figure, or a sum typed where Form 1 has one figure.",
     why="Each input has its own source, so one of the two is likely to be linked to the wrong row.",
     remedy="Ask for the source of each.",
 )
@@ -26,6 +26,13 @@ SHARED = RULE.message(
     "one figure for two lines",
     "This input and {other} both take {shared} ({amount}), but their sources differ. Its own is: {source}.",
 )
+SAME = RULE.message(
+    "warning",
+    "input",
+    "one figure for two lines",
+    "This input and {other} are the very same figure ({amount}), but their sources differ. Its own is: {source}.",
+)
+_NO_CHANCE = 5  # digits in which two amounts agree
 TYPED_SUM = RULE.message(
     "warning",
     "constant",
@@ -36,28 +43,36 @@ TYPED_SUM = RULE.message(
 
 
 def check(filing: Filing, found: Results) -> Iterator[Observation]:
-    sharing: dict[CellRef, list[Line]] = {}
+    settled = found.in_error | found.tied | {each.line for each in found.of(Misdirected)}
+    alike: dict[float, list[Line]] = {}
     for line in filing.lines("input"):
-        if line.unit in AMOUNTS and filing.shown.get(line.address):
-            sharing.setdefault(filing.typed_at(line.address), []).append(line)
-    for source, lines in sharing.items():
-        if not found.in_error.isdisjoint(line.address for line in lines):
+        if line.unit in AMOUNTS and (shown := filing.shown.get(line.address)):
+            alike.setdefault(abs(shown), []).append(line)
+            if line.address not in settled:
+                yield from _typed_sum(filing, line, filing.typed_at(line.address))
+    for amount, lines in alike.items():
+        if len(lines) == 1 or any(line.address in settled - found.tied for line in lines):
             continue
-        label = words(filing.book.label(source))
-        owner = max(lines, key=lambda line: (filing.cells[line.address] == source, likeness(label, words(line.label))))
-        for line in (line for line in lines if FORM_1 not in found.checked.get(line.address, ())):
-            if line is owner:
-                yield from _typed_sum(filing, line, source)
-            elif not _are_kin(line, owner):
-                amount = Figure(filing.values[line.address], line.unit)
-                yield SHARED.at(
-                    line.address, other=Ref(owner.address), shared=source, amount=amount, source=line.source
-                )
+        sources = {line.address: filing.make_ups[filing.cells[line.address]].head for line in lines}
+        owner = max(lines, key=lambda line: _claim(filing, found, line, sources[line.address]))
+        for line in (line for line in lines if not (line is owner or line.address in settled or are_kin(line, owner))):
+            other, figure = Ref(owner.address), Figure(filing.values[line.address], line.unit)
+            if (source := sources[line.address]) == sources[owner.address]:
+                yield SHARED.at(line.address, shared=source, source=line.source, other=other, amount=figure)
+            elif len(f"{amount:.2f}".replace(".", "").strip("0")) >= _NO_CHANCE:
+                yield SAME.at(line.address, source=line.source, other=other, amount=figure)
 
 
-def _are_kin(line: Line, other: Line) -> bool:
-    """Such as an expense that is deducted whole and then added back."""
-    return line.source == other.source or likeness(words(line.label), words(other.label)) >= FAIR
+def _claim(filing: Filing, found: Results, line: Line, source: CellRef) -> tuple[bool, bool, int, float]:
+    """How surely a figure is this line's own."""
+    caption = filing.captions[source]
+    is_typed_here = filing.cells[line.address] == source
+    return (
+        line.address in found.tied,
+        is_typed_here,
+        naming(caption, line),
+        likeness(words(caption.label), words(line.label)),
+    )
 
 
 def _typed_sum(filing: Filing, line: Line, source: CellRef) -> Iterator[Observation]:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from formula_rate.audit.checks.results import Results
 from formula_rate.audit.filed.filing import Filing
@@ -78,8 +78,14 @@ def the_rest(filing: Filing, weighed: Sequence[Observation], found: Results) -> 
 def _is_seen_at_a_line(filing: Filing, found: Results, seen: Observation, lines: list[str]) -> bool:
     if seen.kind == "error-value":
         return any(other.kind == "error-value" and other.line in lines for other in found.observations)
+    if seen.kind == "range" and seen.cell and any(seen.cell in _made_of(filing, a) for a in lines):
+        return True  # `left_out` has judged it, knowing what the input's definition leaves out
     checked = bool(lines) and not any(filing.is_input(a) or a in filing.blind for a in lines)
     return checked and seen.kind in _SEEN_BY_PROBES
+
+
+def _made_of(filing: Filing, address: str) -> Container[CellRef]:
+    return filing.make_ups[filing.cells[address]].picks if filing.edition.lines[address].kind == "input" else ()
 
 
 def _placed(filing: Filing, seen: Observation, address: str | None, matters: bool) -> Observation:

@@ -15,6 +15,7 @@ from formula_rate.tariff import linking
 from formula_rate.tariff.in_words import line_in_words
 from formula_rate.tariff.replica import Given, Replica
 
+ROWS = "its workpaper's rows"
 RULE = Rule(
     "Exported workpapers",
     finds="An input that is not what the rows of its workpaper give, in a workbook that this product wrote.",
@@ -66,7 +67,7 @@ def check(filing: Filing, found: Results) -> Iterator[object]:
                 message, filing, address, found.corrected_input(address), replica.values[address], workpaper=paper
             )
         else:
-            yield Passed(address, "its workpaper's rows")
+            yield Passed(address, ROWS, "supported")
     for address in figures:
         if edition.lines[address].kind == "stated":
             yield from _stated(replica, address)

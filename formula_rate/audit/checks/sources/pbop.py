@@ -59,7 +59,7 @@ def check(filing: Filing) -> Iterator[object]:
     due = None if stated.unverified else stated.value
     readings = [(abs(value) * unit, unit) for value in labelled.values() for unit in (1, size)]
     if due and any(abs(value - amount) <= unit for value, unit in readings for amount in (due, due / 12)):
-        yield Passed(address, "stated PBOP amount")
+        yield Passed(address, "stated PBOP amount", "partial")
         return
     added_back = [
         ref
@@ -75,7 +75,7 @@ def check(filing: Filing) -> Iterator[object]:
     if due is None:
         yield UNCONFIRMED.at(address, ref, filed=Figure(filed))._replace(section=stated.section)
         return
-    yield Passed(address, "stated PBOP amount")
+    yield Passed(address, "stated PBOP amount", "partial")
     [change] = input_changes(filing, [{ref: math.copysign(due / unit, filed)}])
     seen = CHANGED.at(address, ref, change=change, tariff_value=due / unit, filed=Figure(abs(filed)), due=Figure(due))
     yield seen._replace(severity="error" if change else "warning", section=stated.section)

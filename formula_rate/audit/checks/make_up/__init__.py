@@ -1,0 +1,1 @@
+"""Checks of the rows that an input is made of. They rest on reading captions, so each gives a warning."""

@@ -1,0 +1,196 @@
+"""Workpapers as filers lay them out. Each gives the sample's inputs, so a fault's price is the RR less the sample's."""
+
+from datetime import date
+
+import pytest
+
+from tests.support import JARGON, RR, raised
+
+CREDITS, BAD_DEBT, RENTS = "Schedule 10!D14", "Schedule 10!D11", "Schedule 10!D21"
+ADIT, PREPAID, INSURANCE = "Schedule 7!D10", "Schedule 7!D20", "Schedule 9!D34"
+LINE = {CREDITS: "S10.L7", BAD_DEBT: "S10.L4", RENTS: "S10.L14", ADIT: "S7.L3.1", PREPAID: "S7.L13.1"}
+LINE |= {INSURANCE: "S9.L27.1", "Schedule 6 Pg 2!D26": "S6P2.L19.1"}
+LAND = "Schedule 6 Pg 2!D26"
+
+
+def tab(name, *rows):
+    return {
+        f"{name}!{'ABCDEFGHIJKLMNO'[column]}{number}": value
+        for number, row in enumerate(rows, 1)
+        for column, value in enumerate(row)
+        if value is not None
+    }
+
+
+YEARS = tab(
+    "Data",
+    ["Item", "Ref", "Prior year", "Current year"],
+    ["Prepayments (165)", "111.57c", 64_087_655, 68_911_457],
+    ["Property insurance", "323.185b", 2_179_339, 2_318_446],
+    ["Injuries and damages", "323.186b", 9_100_000, 9_377_104],
+)
+UNMARKED = {place: value for place, value in YEARS.items() if "!B" not in place}
+ACROSS = tab("Data", ["Year", "Prepayments", "Rents"], [2011, 64_087_655, 2_700_001], [2012, 68_911_457, 2_904_518])
+STACKED = tab(
+    "Data",
+    ["Calendar 2011"],
+    ["Prepayments", 64_087_655],
+    ["Property insurance", 2_179_339],
+    [],
+    ["Calendar 2012"],
+    ["Prepayments", 68_911_457],
+    ["Property insurance", 2_318_446],
+)
+TWO_TABS = tab("FF1 2011", ["Prepayments", 64_087_655]) | tab("FF1 2012", ["Prepayments", 68_911_457])
+ROLLED = tab(
+    "Data",
+    ["Prepayments"],
+    ["Balance at December 31, 2011", 64_087_655],
+    ["Additions", 9_823_802],
+    ["Amortized", -5_000_000],
+    ["Balance at December 31, 2012", "=SUM(B2:B4)"],
+)
+LEDGER = tab(
+    "GL",
+    ["Date", "Account", "Description", "Include?", "Amount"],
+    [date(2011, 5, 1), 456, "Wheeling", "Y", 48_000_111],
+    [date(2011, 6, 1), 456, "Studies", "Y", 1_000_222],
+    [date(2012, 5, 1), 456, "Wheeling", "Y", 50_000_000],
+    [date(2012, 5, 9), 454, "Fiber", "Y", 2_000_000],
+    [date(2012, 6, 1), 456, "Facility charges", "Y", 8_029_870],
+    [date(2012, 7, 1), 456, "Auction proceeds", "N", 14_208_311],
+    [date(2012, 8, 9), 454, "Antennas", "Y", 904_518],
+    [date(2012, 9, 1), 456, "Other", "Y", 3_704_035],
+)
+
+
+def ledger(account=456, year=2012, last=9, flag=',GL!D2:D{0},"Y"'):
+    dates = f'GL!A2:A{{0}},">="&DATE({year},1,1),GL!A2:A{{0}},"<="&DATE({year},12,31)' if year else 'GL!C2:C{0},"*"'
+    return f"=SUMIFS(GL!E2:E{{0}},GL!B2:B{{0}},{account},{dates}{flag})".format(last)
+
+
+PAPER = tab(
+    "WP 5",
+    ["Revenue credits"],
+    ["Line", "Description", "Amount"],
+    [7, "Wheeling", 50_000_000],
+    [8, "Facility charges", 8_029_870],
+    [9, "Sub-total", "=SUM(C3:C4)"],
+    [10, "Other", 3_704_035],
+    [11, "Total revenue credits", "=C5+C6"],
+    [12, "Congestion rents (in ECR)", 14_208_311],
+    [13, "Total Account 456", "=C7+C8"],
+)
+RENUMBERED = PAPER | {f"WP 5!A{row}": row + 3 for row in range(3, 10)} | {"WP 5!A8": 11}
+DEBTS = tab(
+    "Data",
+    ["Account 904"],
+    ["Wholesale TSC customers", 69_134],
+    ["Non-retail wheeling", 17_283],
+    ["Retail customers", 48_211_930],
+    ["Total", "=SUM(B2:B3)"],
+)
+TAXES = tab(
+    "Data",
+    ["Account 283"],
+    ["Pensions", 392_118_046],
+    ["Stranded costs, fossil", 61_204_000],
+    ["Stranded costs, nuclear", 23_917_500],
+    ["Total per books", "=SUM(B2:B4)"],
+    ["Less: stranded costs", "=B3+B4"],
+    ["Net", "=B5-B6"],
+)
+SITES = tab(
+    "Data",
+    ["Site", "Planned in-service", "Cost"],
+    ["Substation", 2015, 850_400],
+    ["Right of way", 2017, 400_000],
+    ["Corridor", 2024, 2_140_000],
+    ["Total", None, "=SUM(C2:C3)"],
+)
+MONTHS = tab(
+    "Data",
+    ["Rents", "Jan", "Feb", "Mar", "Apr", "Total"],
+    ["Fiber", 700_000, 700_000, 700_000, 804_518, "=SUM(B2:E2)"],
+)
+SEGMENTS = tab("Data", ["Account", "Total company", "Gas", "Electric"], ["924", 3_000_000, 681_554, 2_318_446])
+
+# The tabs, the input, its right formula, a fault, and the cause that is given for it.
+CASES = {
+    "last year's column": (YEARS, PREPAID, "=Data!D2", "=Data!C2", "another year"),
+    "years down the side": (ACROSS, PREPAID, *(f"=VLOOKUP({y},Data!A2:C3,2,0)" for y in (2012, 2011)), "another year"),
+    "stacked years": (STACKED, PREPAID, "=Data!B6", "=Data!B2", "another year"),
+    "a tab a year": (TWO_TABS, PREPAID, "='FF1 2012'!B1", "='FF1 2011'!B1", "another year"),
+    "an opening balance": (ROLLED, PREPAID, "=Data!B5", "=Data!B2", "another year"),
+    "another year's entries": (LEDGER, CREDITS, ledger(), ledger(year=2011), "another year"),
+    "two years' entries": (LEDGER, CREDITS, None, ledger(year=0), "another year"),
+    "the next Form 1 row": (YEARS, INSURANCE, "=Data!D3", "=Data!D4", "not the cited row"),
+    "the next workpaper line": (PAPER, CREDITS, "='WP 5'!C7", "='WP 5'!C9", "not the cited row"),
+    "a sub-total": (RENUMBERED, CREDITS, "='WP 5'!C7", "='WP 5'!C5", "another line's figure"),
+    "an unknown caption": (UNMARKED, INSURANCE, "=Data!D3", "=Data!D4", "another line's figure"),
+    "another key": (UNMARKED, INSURANCE, None, '=VLOOKUP("Prep*",Data!A2:D4,4,0)', "another line's figure"),
+    "another column": (ACROSS, RENTS, "=Data!C3", "=Data!B3", "another line's figure"),
+    "another account": (LEDGER, RENTS, ledger(454), ledger(456), "another line's figure"),
+    "gas and electric": (SEGMENTS, INSURANCE, "=Data!D2", "=Data!B2", "another line's figure"),
+    "a short SUMIFS": (LEDGER, CREDITS, None, ledger(last=8), "short range"),
+    "a short sum on another tab": (MONTHS, RENTS, "=Data!F2", "=SUM(Data!B2:D2)", "short range"),
+    "a term left out": (PAPER, CREDITS, None, {"WP 5!C7": "=C5", CREDITS: "='WP 5'!C7"}, "short range"),
+    "a key with a space": (LEDGER | {"GL!D9": "Y "}, CREDITS, None, ledger(), "mistyped key"),
+    "over a sub-total": (PAPER, CREDITS, None, {"WP 5!C7": "=SUM(C3:C6)", CREDITS: "='WP 5'!C7"}, "counted twice"),
+    "a flag ignored": (LEDGER, CREDITS, None, ledger(flag=""), "excluded row"),
+    "retail": (DEBTS, BAD_DEBT, "=Data!B5", {"Data!B5": "=SUM(B2:B4)", BAD_DEBT: "=Data!B5"}, "excluded row"),
+    "one stranded row": (TAXES, ADIT, "=-Data!B7", {"Data!B6": "=B3", ADIT: "=-Data!B7"}, "excluded row"),
+    "before the deduction": (TAXES, ADIT, None, "=-Data!B5", "excluded row"),
+    "land for 2024": (SITES, LAND, "=Data!C5", {"Data!C5": "=SUM(C2:C4)", LAND: "=Data!C5"}, "excluded row"),
+}
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case[2]])
+def test_a_right_workpaper_raises_nothing(name, audit):
+    tabs, cell, right, _, _ = CASES[name]
+    result = audit(tabs | {cell: right})
+    assert (raised(result), result.filed["rr"]) == ([], pytest.approx(RR, abs=0.01))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_fault_is_one_priced_warning(name, audit):
+    tabs, cell, _, fault, cause = CASES[name]
+    result = audit(tabs | (fault if isinstance(fault, dict) else {cell: fault}))
+    assert raised(result) == [("warning", LINE[cell], cause)]
+    assert result.findings[0].amount_rr == pytest.approx(result.filed["rr"] - RR, abs=0.01)
+    assert not JARGON.search(result.findings[0].message)
+
+
+def test_a_renumbered_workpaper_is_a_note(audit):
+    result = audit(RENUMBERED | {CREDITS: "='WP 5'!C7"})
+    assert ("note", "S10.L7", "citation out of date") in raised(result, "note")
+
+
+def test_a_hidden_error_is_a_warning_at_its_input(audit):
+    result = audit(YEARS | {RENTS: '=IFERROR(VLOOKUP("Rents",Data!A2:D4,4,0),0)'})
+    assert raised(result) == [("warning", "S10.L14", "hidden error")]
+
+
+def test_a_look_up_that_fails_on_a_space_is_priced(audit):
+    result = audit(tab("Data", ["Rents ", 2_904_518]) | {RENTS: '=IFERROR(VLOOKUP("Rents",Data!A:B,2,0),0)'})
+    assert raised(result) == [("warning", "S10.L14", "mistyped key")]
+    assert result.findings[0].amount_rr == pytest.approx(result.filed["rr"] - RR, abs=0.01)
+
+
+def test_one_figure_typed_on_two_lines(audit):
+    assert [cause for _, _, cause in raised(audit({RENTS: 2_318_446}))] == ["one figure for two lines"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "found"),
+    [
+        ([["Revenue requirement ($ millions)", 330.0], ["Rate ($/MWh)", 9.17], ["Prior year rate ($/MWh)", 8.1]], []),
+        ([["", 2013, 2012, "Change"], ["Revenue requirement", 329_959_786, 290_000_000, 39_959_786]], []),
+        ([["Revenue requirement before true-up", 314_053_004]], []),
+        ([["", 2013, 2012], ["Revenue requirement ($000)", 331_460, 290_000]], ["S4.L2.d"]),
+        ([["Revenue requirement", "='Schedule 1'!D31"]], ["S4.L2.d"]),
+        ([["The rate from July 1 is $9.2654/MWh."]], ["S4.L2.g"]),
+    ],
+)
+def test_a_summary_is_held_to_schedule_4(rows, found, audit):
+    assert [line for _, line, _ in raised(audit(tab("Cover", *rows)))] == found

@@ -1,0 +1,55 @@
+import pytest
+
+from formula_rate import audit_workbook, calculate
+from tests.support import CLEAN, CLEAN_2014, INPUTS, LINES, RR, known, raised
+
+
+def test_shares_follow_the_rates_elasticity_to_each_input():
+    """Each elasticity is taken here the slow way, by calculating again with one input moved."""
+    lines = ("S4.L1.a", "S4.L1.f", "S6P2.L1.1", "S12.L1", "S8.L17.cost")
+    moved = {a: abs(calculate(INPUTS, overrides={a: LINES[a] * 1.0001})["rate"] - LINES["S4.L2.g"]) for a in lines}
+    shares = {each.line: each.share for each in audit_workbook(CLEAN)._outcome.evidence.inputs}
+    assert {a: shares[a] / shares["S12.L1"] for a in lines} == pytest.approx(
+        {a: moved[a] / moved["S12.L1"] for a in lines}, rel=0.01
+    )
+    assert set(shares) <= set(known(INPUTS)) | {"S2.TRA", "S12.fitzpatrick", "S9.excluded_reliability"}
+
+
+def test_a_source_moves_its_inputs_out_of_as_filed():
+    alone, with_prior = audit_workbook(CLEAN_2014), audit_workbook(CLEAN_2014, prior=CLEAN)
+    assert sum(with_prior.to_dict()["evidence"].values()) == pytest.approx(1)
+    assert with_prior.evidence["tied"] > alone.evidence["tied"] + 0.1
+    assert with_prior.evidence["supported"] == pytest.approx(alone.evidence["supported"])
+
+
+def test_rows_support_an_input_and_a_bare_link_does_not(audit):
+    rows = {"WP!A1": "Wheeling", "WP!B1": 60_000_000, "WP!A2": "Other", "WP!B2": 1_733_905}
+    assert audit(rows | {"Schedule 10!D14": "=SUM(WP!B1:B2)"}).evidence["supported"] > 0.02
+    assert (
+        audit({"WP!A1": "Revenue credits", "WP!B1": 61_733_905, "Schedule 10!D14": "=WP!B1"}).evidence["supported"] == 0
+    )
+
+
+def test_the_verdict_says_what_it_covers_wherever_it_is_shown(cli, tmp_path):
+    said = f"But {audit_workbook(CLEAN).evidence['as_filed']:.0%} of the rate rests on inputs"
+    assert said in " ".join(cli("audit", CLEAN, "--out", tmp_path).out.split())
+    report = next(tmp_path.glob("*.html")).read_text(encoding="utf-8")
+    assert said in report and 'class="verdict unproved"' in report and "The load summary that NMPC must" in report
+
+
+@pytest.mark.parametrize(
+    ("cell", "line", "factor"),
+    [("Schedule 10!D14", "S10.L7", 1e-3), ("Schedule 10!D21", "S10.L14", 1e3), ("Schedule 7!D9", "S7.L2.1", 1e-3)],
+)
+def test_an_amount_in_another_unit_is_named_and_priced(cell, line, factor, audit):
+    result = audit({cell: LINES[line] * factor})
+    assert raised(result) == [("warning", line, "unusual size")]
+    assert result.findings[0].amount_rr == pytest.approx(result.filed["rr"] - RR, abs=0.01)
+
+
+def test_a_reserve_above_its_plant_is_never_clean(audit):
+    assert raised(audit({"Schedule 6 Pg 2!D32": -1_489_032_660})) == [("warning", "S6P2.L25.1", "part above its whole")]
+
+
+def test_a_negative_result_names_the_likely_input(audit):
+    assert raised(audit({"Schedule 10!D14": 617_339_050})) == [("warning", "S10.L7", "impossible result")]
