@@ -61,6 +61,8 @@ def _row(form: Form, row: str) -> dict[str, object]:
         if line != known.get(line.address) or line.address in form.confirmed
     }
     columns = {column: _cell(form, line) for column, line in changed.items()}
+    if not any(columns.values()):
+        return fields
     if len(columns) == 1:
         return fields | {"address": next(iter(changed.values())).address, **next(iter(columns.values()))}
     return fields | {

@@ -16,6 +16,8 @@ MARKS = {"S9.L44.4": ("b", "c")}
 # Two lines are printed on the second one's row, with their old and new sources run together.
 ONE_ROW = ("S9.L30", "S9.L31")
 SOURCES = {"S9.L30.1": "FF1 351.4h50% of Workpaper 15", "S9.L31.1": "FF1 351.1.h, Workpaper 156, Line 15, Column f"}
+# Calculated lines of one figure for which the form cites nothing.
+UNCITED = {"S4.L3", "S4.L4", "S7.L15", "S8.L35", "S8.L49", "S8.L53"}
 # The blank form shows a stated value on a line that is an input.
 SHOWN_ON = {"S9.L35": "pbop"}
 

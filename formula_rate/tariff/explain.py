@@ -26,7 +26,7 @@ def explain(replica: Replica, address: str, depth: int = 1) -> str:
     path = edition.graph.path(address, rate, detours) or edition.graph.path(address, rate)
     facts += [
         ("Citation", f"{edition.citation(address)}; edition {edition.title}"),
-        ("Unverified", "Drafted from a workbook; no tariff text is cited for it." if line.unverified else ""),
+        ("Unverified", "A draft: no tariff text confirms it." if line.unverified else ""),
         ("Reading", line.reading or (paper.about if (paper := edition.workpapers.get(line.schedule)) else "")),
         *(("Also accepted", f"{a.description}: {as_text(a.formula)}") for a in line.alternatives),
         ("To the rate", " > ".join(path) if path else "It does not reach the rate."),

@@ -22,6 +22,8 @@ Opening | Closing | Amortization | Gross-up | Total
 6 | Other | $0 | #DIV/0! | #DIV/0! | Tax records
 7 | All items (sum lines 5-6) | $0 | $0 | $0 | #DIV/0!
 8 | Transmission share | #DIV/0! | line 7, column e times Schedule 5, line 3
+9 | Years | 4
+10 | Half of a year's share | #DIV/0! | (line 8 / line 9) / 2
 """
 
 
@@ -70,6 +72,7 @@ def test_the_editions_own_rules_change_nothing(amend):
             by_hand(other=LINES["S9.L44.1"] * (0.2 - WAGES)),
             id="another column and a share",
         ),
+        pytest.param([("44, column 5", "44, column 5 times 2")], {}, by_hand(other=LINES["S1.L16"]), id="a constant"),
         pytest.param(
             [(r"line 19 \+ line 20", "line 19 - line 20")], {}, by_hand(-2 * LINES["S7.L20.5"]), id="a dash subtracts"
         ),
@@ -113,9 +116,9 @@ def test_the_editions_own_rules_change_nothing(amend):
             id="a formula becomes an input",
         ),
         pytest.param(
-            [("^23$", "23 | Amortization | $0 | Schedule 13, line 8"), TO_LINE_23, (r"\Z", SCHEDULE_13)],
+            [("^23$", "23 | Amortization | $0 | Schedule 13, line 10"), TO_LINE_23, (r"\Z", SCHEDULE_13)],
             {"S13_L1": "20%", "S13_L5_a": "1000", "S13_L5_b": "400", "S13_L6_a": "260", "S13_L6_b": "100"},
-            by_hand(other=760 / 0.76 * WAGES),
+            by_hand(other=760 / 0.76 * WAGES / 8),
             id="a new schedule with columns",
         ),
     ],
@@ -138,6 +141,12 @@ def test_a_struck_line_counts_no_longer(amend, given):
         "It no longer adds the old line 20 (Plus: Bad Debt Expenses).",
         "Schedule 10, line 4 (Bad Debt Expense) is struck.",
     ]
+
+
+@pytest.mark.parametrize("row", ["20", "20 | Reserved"])
+def test_a_range_passes_over_a_line_that_is_emptied(amend, row):
+    result = amend(altered(SCHEDULE_1, (r"^20 \|.*", row)))
+    assert (result.results(), result.found.unread) == (by_hand(other=-LINES["S1.L20"]), [])
 
 
 def test_a_new_input_is_never_a_silent_zero(amend):
@@ -170,6 +179,8 @@ def test_the_amortization_line_makes_2023_the_nearest_edition(amend):
         ([("line 12, column 5", "line 2")], "which column of line 2"),
         ([(r"(\(190\).*)#DIV/0! \(d\)", r"\1 13.00% (d)")], r"13.00% is not factor \(d\)"),
         ([(r"(\(190\).*)\(d\)", r"\1(e)")], r"which line factor \(e\) is"),
+        ([("Schedule 10, line 4", "See note A")], "no longer cites any line"),
+        ([("^18$", "18 | Storms")], "taken as a heading"),
         ([("x 45", "x 30")], "gives 30 / 360 and 0.1250"),
         ([(r"\(sum of lines 10 - 16\) \| #DIV/0!", r"\g<0> | sum lines 10 - 15")], "label and the source"),
         ([(r"^20 \| Plus: Bad", "Plus: Bad")], "printed with no line number"),

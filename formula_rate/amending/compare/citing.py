@@ -1,5 +1,6 @@
 """A printed citation as a formula over the form's lines. One that has no meaning there, or two, is unreadable."""
 
+import contextlib
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -7,8 +8,7 @@ from dataclasses import dataclass, replace
 from formula_rate.amending import settled
 from formula_rate.amending.compare.algebra import agree, same_measure, terms, tidied, total, unit_of
 from formula_rate.amending.compare.form import Form, Slot, Unreadable
-from formula_rate.amending.text.lines import PrintedLine
-from formula_rate.model.expr import Expr, Num, Ref, references, rewrite
+from formula_rate.model.expr import Expr, Num, Ref, references, rewrite, walk
 from formula_rate.model.line import Line, split_address
 from formula_rate.workbook.citations.grammar import Calc, Place, Span, Term, line_order, places
 from formula_rate.workbook.citations.wording import Citation, Footing, as_expression, read_citation
@@ -21,11 +21,6 @@ class Elsewhere(Unreadable):
 def _doubtful(term: Term) -> bool:
     """A tariff's "Line 7 - Line 8" is a subtraction, whatever a filer might take it for."""
     return (isinstance(term, Span) and term.doubtful) or (isinstance(term, Calc) and any(map(_doubtful, term.args)))
-
-
-def could_be_a_line(line: PrintedLine) -> bool:
-    """Whether a row with no figure is a label, and not part of a sentence."""
-    return bool(re.fullmatch(r"(?:[A-Z(\d]|less|plus).{2,90}[^.,;]", line.label)) and " shall" not in line.label
 
 
 @dataclass(frozen=True)
@@ -96,6 +91,10 @@ class Citing:
         if "lines" in text:  # so the 11 of "Lines 10*11" is a line
             most = max(len(references(expr)) for expr, _ in found)
             narrow(lambda expr: len(references(expr)) == most)
+        elif (named := text.count("line")) > 1:  # and the 2 of "(line 8 + line 9) / 2" is not
+            narrow(lambda expr: sum(isinstance(node, Ref) for node in walk(expr)) == named)
+        if text.count("col") == 1 and "columns" not in text:  # so the 2 of "column 5 times 2" is no column
+            narrow(lambda expr: len({split_address(a)[0] for a in references(expr)}) == len(references(expr)))
         if self.known:  # a formula is changed to take in a new line
             narrow(lambda expr: any(a not in self.form.before.lines for a in references(expr)))
         return found
@@ -121,11 +120,19 @@ class Citing:
                     f"it may be left from the old numbering, as line {place.line} is now {moved.split('.L')[1]}"
                 )
 
-    def rows(self, citation: Citation) -> Iterator[Slot]:
+    def rows(self, citation: Citation) -> list[Slot]:
         """The lines of its own schedule that a citation names with no column."""
-        for term in _leaves(citation.readings[0]) if citation.readings else ():
-            if not any(place.column or not place.line or self._key(place) != self.slot.key for place in places(term)):
-                yield from self._span(term) if isinstance(term, Span) else [self._slot(term)]
+        for reading in citation.readings:
+            with contextlib.suppress(Unreadable):
+                return [
+                    slot
+                    for term in _leaves(reading)
+                    if all(
+                        not place.column and place.line and self._key(place) == self.slot.key for place in places(term)
+                    )
+                    for slot in (self._span(term) if isinstance(term, Span) else [self._slot(term)])
+                ]
+        return []
 
     def _key(self, place: Place) -> str:
         kind, _, number = place.document.partition(" ")
@@ -150,12 +157,7 @@ class Citing:
 
     def _slot(self, place: Place) -> Slot:
         slot = self.form.slots[self._key(place)].get(self._number(place)) if place.line else self.slot
-        if (
-            slot
-            and slot.printed
-            and slot is not self.slot
-            and (slot.printed.has_figure or could_be_a_line(slot.printed))
-        ):
+        if slot and slot.printed and slot is not self.slot and (slot.printed.has_figure or slot.printed.is_label):
             self.add(slot)
         if slot is self.slot and place.line:
             raise Unreadable("it cites its own line")
@@ -173,11 +175,11 @@ class Citing:
             slots = slots[: slots.index(self.slot)]
         if self.slot in slots:
             raise Unreadable("the range includes its own line")
-        for slot in slots:
-            if (line := slot.printed) and (
-                line.has_figure or (could_be_a_line(line) and (line.sources or line.section))
-            ):
+        for slot, line in ((slot, slot.printed) for slot in slots if slot.printed):
+            if line.has_figure or line.is_bare_line:
                 self.add(slot)
+            elif line.is_label and not (slot.old or self.form.allocates(slot) or self.form.cells(slot.address)):
+                self.form.doubt(slot.address, f'"{line.label}" has no figure, so it is taken as a heading in a total.')
         return [slot for slot in slots if self.form.cells(slot.address)]
 
     def _figures(self, cited: Place | Span) -> list[Expr]:

@@ -40,7 +40,8 @@ class Slot:
 class Form:
     def __init__(self, base: Edition, tables: dict[str, Table]) -> None:
         self.base, self.tables = base, tables
-        self.slots: dict[str, dict[str, Slot]] = {}
+        self.slots: dict[str, dict[str, Slot]] = {}  # by schedule and number: what a citation can name
+        self.everything: dict[str, list[Slot]] = {}  # every printed row, even where a line has been struck
         self.missing: list[Row] = []  # the edition's rows that the text does not have
         self.struck: list[str] = []  # those of them that nothing uses any longer
         self.moved: dict[str, str] = {}
@@ -59,6 +60,8 @@ class Form:
 
     def _lay_out(self, key: str, table: Table) -> None:
         schedule = self.base.schedules.get(key)
+        if table.key not in ("", key):
+            self.doubt(key, "Its lines stand under another schedule's number. The edition's number is kept.")
         pairs = match_rows(table, schedule, self.base) if schedule else {}
         slots: dict[str, Slot] = {}
         counts = Counter(line.number for line in table.lines)
@@ -70,24 +73,31 @@ class Form:
                 slots[line.number] = Slot(key, line.number, line, row)
             elif line.has_figure:
                 self.doubt(f"{key}.L{line.number}", f'Two lines have this number. "{line.name}" is left out.')
-        found = {slot.old.address for slot in slots.values() if slot.old}
+        self.everything[key] = sorted(slots.values(), key=lambda slot: line_order(slot.number))
         self.moved |= {s.old.address: s.address for s in slots.values() if s.old and s.old.address != s.address}
-        strays = [cell for line in table.lines for cell in (*line.rest, *line.after)]
-        for row in (row for row in (schedule.rows if schedule else ()) if row.number and row.address not in found):
-            number, there = row.number, slots.get(row.number)
-            if there and not (row.lines or there.old or (there.printed and there.printed.has_figure)):
-                there.old = row  # a heading that is reworded
-            elif there and (there.old or (there.printed and there.printed.cells)):
-                spare = (row.number.rstrip(string.ascii_lowercase) + c for c in reversed(string.ascii_lowercase))
-                taken = {*slots, *(address.partition(".L")[2] for address in self.moved.values())}
-                number = next(n for n in spare if n not in taken and f"{key}.L{n}" not in self.base.rows)
-                self.moved[row.address] = f"{key}.L{number}"
-            if row.lines and any(likeness(cell, row) == 1 for cell in strays):
-                slots[number] = Slot(key, number, None, row)
-                self.doubt(f"{key}.L{number}", f'"{row.label}" is printed with no line number. It is left as it was.')
-            elif row.lines:
-                self.missing.append(row)
+        found = {slot.old.address for slot in slots.values() if slot.old}
+        for row in schedule.rows if schedule else ():
+            if row.number and row.address not in found:
+                self._keep_unprinted(row, table, slots)
         self.slots[key] = dict(sorted(slots.items(), key=lambda each: line_order(each[0])))
+
+    def _keep_unprinted(self, row: Row, table: Table, slots: dict[str, Slot]) -> None:
+        """A row that the text does not number keeps its number, unless another line has taken it."""
+        key, number, there = row.address.partition(".")[0], row.number, slots.get(row.number)
+        line = there.printed if there else None
+        if there and (there.old or (line and (line.has_figure or (row.lines and line.is_bare_line)))):
+            spare = (number.rstrip(string.ascii_lowercase) + letter for letter in reversed(string.ascii_lowercase))
+            taken = {*self.base.rows, *self.moved.values()}
+            number = next(n for n in spare if n not in slots and f"{key}.L{n}" not in taken)
+            self.moved[row.address] = f"{key}.L{number}"
+        elif there and not row.lines:
+            there.old = row  # a heading that is reworded
+        if row.lines and any(likeness(cell, row) == 1 for each in table.lines for cell in (*each.rest, *each.after)):
+            slots[number] = Slot(key, number, None, row)
+            self.doubt(f"{key}.L{number}", f'"{row.label}" is printed with no line number. It is left as it was.')
+        elif row.lines:
+            slots.pop(number, None)
+            self.missing.append(row)
 
     def printed(self) -> Iterator[tuple[Slot, PrintedLine]]:
         return ((slot, slot.printed) for key in self.tables for slot in self.slots[key].values() if slot.printed)

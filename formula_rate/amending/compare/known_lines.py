@@ -60,8 +60,10 @@ def compare_rule(citing: Citing, line: PrintedLine) -> None:
         form.keep(
             slot.address, f'"{line.outside[0]}"', "it is one source for several columns", (o.address for o in lines)
         )
-    elif any(own.operands for own in lines) and not line.citations:
+    elif slot.old.address in settled.UNCITED:
         form.uncited.append(slot.address)
+    elif (calculated := [own.address for own in lines if own.operands]) and not line.citations:
+        form.keep(slot.address, "Its formula", "the text no longer cites any line", calculated)
 
 
 def follow(citing: Citing, citations: list[Citation]) -> None:

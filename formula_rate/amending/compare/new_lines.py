@@ -86,15 +86,12 @@ def _plain_or_in_columns(citing: Citing, line: PrintedLine) -> None:
     elif len(line.amounts) > 1:
         raise Unreadable("its figures cannot be matched with the schedule's columns")
     else:
-        _figure(citing, line, line.amounts[0] if line.amounts else Figure(""))
+        _figure(citing, line, [*line.amounts, *figures, Figure("")][0])
 
 
 def _shared_columns(citing: Citing, line: PrintedLine) -> list[str]:
     """The columns that a total such as "line 9 + line 10" is taken down."""
-    try:
-        rows = [citing.form.cells(slot.address) for citation in line.citations[:1] for slot in citing.rows(citation)]
-    except Elsewhere:
-        return []
+    rows = [citing.form.cells(slot.address) for citation in line.citations[:1] for slot in citing.rows(citation)]
     rows = [cells for cells in rows if "" not in cells]
     return sorted(set.intersection(*map(set, rows))) if rows else []
 
@@ -148,6 +145,8 @@ def _formula(citing: Citing, formula: Expr, figure: Figure | None = None) -> Non
 def _unit(citing: Citing, line: PrintedLine, figure: Figure, title: str) -> str:
     if figure.is_percent or "$" in figure.text:
         return "percent" if figure.is_percent else "dollars"
+    if figure.value and figure.text.isdigit() and figure.value < 1000:
+        return "count"
     known = {own.unit for own in citing.form.before.lines.values() if own.schedule == citing.slot.key}
     if known == {"mwh"} or re.search(r"(?<!/)\bMWh\b", title or line.label, re.IGNORECASE):
         return "mwh"

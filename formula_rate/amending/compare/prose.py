@@ -17,17 +17,17 @@ _FORECAST_TERMS = "FTPA*FTRRF+MYTA+TRA"
 
 def check_prose(form: Form) -> None:
     for key in form.tables:
-        slots = [(slot, slot.printed) for slot in form.slots[key].values() if slot.printed]
+        slots = [(slot, slot.printed) for slot in form.everything[key] if slot.printed]
         _amounts(form, key, slots)
         _definitions(form, slots)
         _written_formulas(form, slots)
         _unnumbered(form, slots)
 
 
-def _sentence(form: Form, slot: Slot, line: PrintedLine) -> str:
+def _sentence(slot: Slot, line: PrintedLine) -> str:
     """The part of a definition that stands on this row."""
     taken = {*line.outside, *(citation.text for citation in line.citations)}
-    label = [] if slot.old or form.cells(slot.address) else [line.label]
+    label = [] if slot.old or line.has_figure else [line.label]
     cells = [cell for cell in (*line.sources, *line.rest, *label) if cell not in taken and not SECTION.fullmatch(cell)]
     return "".join(cells[:1])
 
@@ -60,7 +60,7 @@ def _definitions(form: Form, slots: list[tuple[Slot, PrintedLine]]) -> None:
     starts = [at for at, (slot, line) in enumerate(slots) if line.section and form.allocates(slot)]
     for start, end in itertools.pairwise([*starts, len(slots)]):
         rows = [slot for slot, _ in slots[start:end]]
-        text = plain(" ".join(_sentence(form, slot, line) for slot, line in slots[start:end]))
+        text = plain(" ".join(_sentence(slot, line) for slot, line in slots[start:end]))
         named = {label for label in every if plain(label) in text}
         problems = [f"names the {label}, which its lines do not use" for label in sorted(named - factors(rows))]
         unnamed = factors([row for row in rows if row.old]) - named if named else set()

@@ -92,7 +92,7 @@ def _deduct(form: Form, head: Line, signs: set[int], is_new: bool) -> None:
         behind = reach([own.address for own in form.cells(row).values()], lambda a: form.lines[a].operands)
         for address in (a for a in behind if a not in form.before.lines and form.lines[a].unit in AMOUNTS):
             if split_address(address)[0] == row or address in head.operands:
-                form.change(address, deduction=split_address(address)[0])
+                form.change(address, deduction=form.lines[address].label)
 
 
 def _warn_of_reversal(form: Form, row: str, head: Line, uses: list[tuple[Line, int]]) -> None:

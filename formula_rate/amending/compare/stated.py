@@ -34,8 +34,9 @@ def compare_stated(form: Form) -> None:
     for slot, line in form.printed():
         cells = list(form.cells(slot.address).values())
         if slot.old and slot.old.address in settled.SHOWN_ON:
-            shown = [f for f in line.figures[:1] if f.value and not f.is_percent]
-            _settle(form, form.lines[form.before.named[settled.SHOWN_ON[slot.old.address]]], shown, slot.address)
+            memo = form.lines[form.before.named[settled.SHOWN_ON[slot.old.address]]]
+            shown = [f for f in line.figures[:1] if f.value and f.value != memo.value and not f.is_percent]
+            _settle(form, memo, shown, slot.address)
         elif len(cells) == 1 and cells[0].formula and not cells[0].operands:
             _constant(form, slot, line, cells[0])
         elif cells and cells[0].kind != "stated" and (len(cells) == 1 or form.allocates(slot)):

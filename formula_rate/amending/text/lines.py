@@ -79,6 +79,16 @@ class PrintedLine:
         match = next(filter(None, map(_ARITHMETIC.fullmatch, (self.label, *self.sources))), None)
         return (float(match[1]), float(match[2])) if match else None
 
+    @property
+    def is_label(self) -> bool:
+        """Whether its first text reads as a label, and not as part of a sentence."""
+        return bool(re.fullmatch(r"(?:[A-Z(\d]|less|plus).{2,90}[^.,;]", self.label)) and " shall" not in self.label
+
+    @property
+    def is_bare_line(self) -> bool:
+        """The blank form leaves an input's cell empty."""
+        return self.is_label and bool(self.sources or self.section)
+
     @cached_property
     def has_figure(self) -> bool:
         is_sentence = len(self.label) > 120 and self.label.endswith(".")
