@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -14,6 +15,7 @@ from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say
 
 if TYPE_CHECKING:
     from formula_rate.deadlines.dates import Extension
+    from formula_rate.refunds.refund import Refund
 
 commands = typer.Typer()
 RateOptions = Annotated[
@@ -26,58 +28,71 @@ RateOptions = Annotated[
 def correct(
     filings: Annotated[list[Path], typer.Argument(help="The filing with the error and every later one, a file each.")],
     corrected: Annotated[
-        list[Path],
+        list[Path] | None,
         typer.Option(metavar="FILE", help="One year's corrected inputs, or its corrected workbook. May repeat."),
-    ],
-    billed: Annotated[Path, typer.Option(metavar="FILE", help="The MWh billed each month.")],
+    ] = None,
+    adjust: Annotated[Path | None, typer.Option(metavar="FILE", help="Rows of update_year, line and change.")] = None,
+    billed: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The MWh billed each month. Without it, an estimate.")
+    ] = None,
+    customer: Annotated[Path | None, typer.Option(metavar="FILE", help="One customer's MWh in each month.")] = None,
     discovered: Annotated[str | None, typer.Option(metavar="DATE", help="When the error was first found.")] = None,
+    ordered: Annotated[str, typer.Option(metavar="DOCKET", help="FERC's order, which lifts the five-year limit.")] = "",
+    paid_after: Annotated[
+        int | None, typer.Option(min=0, max=365, metavar="DAYS", help="Start interest this long after a month's end.")
+    ] = None,
+    mid_year: Annotated[
+        str | None, typer.Option(metavar="MONTH", help="The first month that is billed at the corrected rate.")
+    ] = None,
     rates: RateOptions = None,
     rates_file: RatesFile = None,
     estimate_rates: EstimateRates = False,
     amend: Amend = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the workpaper, as .xlsx or .csv.")
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the workings, as .xlsx or .csv.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Work out the refund or surcharge for an error in a past filing."""
     from formula_rate._files import write_atomically
-    from formula_rate._version import JSON_FORMAT
-    from formula_rate.model.units import show
-    from formula_rate.prepare.form_workbook import form_file
-    from formula_rate.refunds import correction as corrections
-    from formula_rate.refunds.amounts import read_billed
-    from formula_rate.refunds.history import load_history
+    from formula_rate.refunds.months import Terms
+    from formula_rate.refunds.refund import Files, work_out
+    from formula_rate.refunds.refund_workbook import refund_file
 
-    found = day_in(discovered, "--discovered") if discovered else None
-    months, of_billed = read_billed(billed)
-    past, changes, of_filings = load_history(filings, corrected, amend or ())
-    result = corrections.correct(past, changes, months, found, interest_rates(rates, rates_file, estimate_rates))
-    result.notices += [*of_filings, *of_billed]
-    year, notices, totals = result.update_year, result.notices, corrections.totals(result, past[max(past)])
+    files = Files(filings, corrected or (), adjust, billed, customer, amend or ())
+    found, first = day_in(discovered, "--discovered") if discovered else None, _month(mid_year) if mid_year else None
+    refund = work_out(
+        files, Terms(interest_rates(rates, rates_file, estimate_rates), found, ordered.strip(), paid_after, first)
+    )
     if output:
-        form = form_file([corrections.correction_form(result, totals)], output)
-        write_atomically(output, form, [*filings, *corrected, billed, *(amend or ())])
+        write_atomically(output, refund_file(refund, output), [*files.paths, *filter(None, [rates_file])])
     if as_json:
-        years = [{"update_year": y.update_year, "filed": y.filed, "corrected": y.corrected} for y in result.years]
-        say_json({"format": JSON_FORMAT, "update_year": year, **totals, "years": years, "notices": notices})
+        say_json(refund.to_dict())
         return
-    for item in result.items[corrections.ERRORS]:
-        say_wrapped(f"{item.name}. {item.reason}.")
-    say()
-    rows = [
-        [
-            str(y.update_year),
-            *(show(side[n], u) for n, u in (("rr", "dollars"), ("rate", "rate")) for side in (y.filed, y.corrected)),
-        ]
-        for y in result.years
-    ]
-    say_figures([["Update year", "RR filed", "RR corrected", "Rate filed", "Rate corrected"], *rows])
-    say()
-    say_figures(corrections.total_rows(year, totals))
+    _say_refund(refund)
     if output:
-        say(f"\nWrote {output}. Give it with the inputs for {year}.")
-    say_notes(notices)
+        use = "" if refund.assumptions else f" Give it with the inputs for {refund.correction.update_year}."
+        say(f"\nWrote {output}.{use}")
+    say_notes(refund.notices)
+
+
+def _say_refund(refund: Refund) -> None:
+    from formula_rate.refunds.summary import customer_rows, error_lines, year_rows
+    from formula_rate.refunds.workpaper import total_rows
+
+    for line in error_lines(refund):
+        say_wrapped(line)
+    for rows in (
+        year_rows(refund),
+        total_rows(refund.correction.update_year, refund.workpaper.totals),
+        customer_rows(refund),
+    ):
+        if rows:
+            say()
+            say_figures(rows)
+    for assumption in refund.assumptions:
+        say()
+        say_wrapped(assumption)
 
 
 @commands.command()
@@ -199,6 +214,18 @@ def _suffix(path: Path, *allowed: str) -> str:
     if path.suffix.lower() not in allowed:
         raise InputError(f"{path}: give the file a name that ends in {' or '.join(allowed)}.")
     return path.suffix.lower()
+
+
+def _month(text: str) -> datetime.date:
+    from formula_rate.tables.dates import parse_date
+
+    try:
+        day = parse_date(text, months=True)
+    except ValueError as problem:
+        raise InputError(f"--mid-year {text}: it {problem}. Write it like 2024-12.") from None
+    if day.day != 1:
+        raise InputError(f"--mid-year {text}: the TSC changes on the first of a month. Write it like 2024-12.")
+    return day
 
 
 def _extensions(options: list[str]) -> dict[str, Extension]:

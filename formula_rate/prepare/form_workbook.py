@@ -1,5 +1,6 @@
 """Forms as a workbook to fill in, one tab each."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,8 +24,8 @@ _WIDTHS = {
 _FIGURE_WIDTH, _NAME_WIDTH = 18, 42
 
 
-def form_file(forms: list[Form], path: Path) -> bytes:
-    """The forms in the format that the file's name asks for."""
+def form_file(forms: list[Form], path: Path, add_tabs: Callable[[Writer], None] | None = None) -> bytes:
+    """The forms in the format that the file's name asks for. A workbook may get more tabs after them."""
     if path.suffix.lower() == ".csv":
         text = csv_text(csv_rows(forms))
         return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark only beyond ASCII
@@ -33,6 +34,8 @@ def form_file(forms: list[Form], path: Path) -> bytes:
     writer = Writer(forms[0].title)
     for form in forms:
         _write_form(writer, form)
+    if add_tabs:
+        add_tabs(writer)
     return writer.finish()
 
 

@@ -45,7 +45,7 @@ def read_amounts(path: Path) -> tuple[list[Amount], list[str]]:
             raise row.refusal(f"the date {row.text('date')!r} reads as {day}. Write it like 2024-07-01.")
         return Amount(day, row.needed("amount"), row.text("description"), row.place)
 
-    return _each(table, read), table.notices
+    return each_row(table, read), table.notices
 
 
 def read_billed(path: Path) -> tuple[dict[datetime.date, BilledMonth], list[str]]:
@@ -74,11 +74,11 @@ def read_billed(path: Path) -> tuple[dict[datetime.date, BilledMonth], list[str]
         returned = row.needed("returned") if "returned" in table.positions else 0.0
         months[period.first] = BilledMonth(mwh, returned, row.quantity("credits"), row.text("source"), row.place)
 
-    _each(table, read)
+    each_row(table, read)
     return months, table.notices
 
 
-def _each(table: Table, read: Callable[[Row], T]) -> list[T]:
+def each_row(table: Table, read: Callable[[Row], T]) -> list[T]:
     """Every row's result, or every row's problem."""
     results, problems = [], list[str]()
     for row in (row for row in table.rows if not row.is_comment):

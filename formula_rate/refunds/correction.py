@@ -4,26 +4,19 @@ Every filing from the first wrong one on is recalculated with the one before it 
 already given the error back shows as an undercharge in its own year, and nothing is returned twice.
 """
 
-import calendar
 import datetime
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from formula_rate._errors import InputError
-from formula_rate.model.line import UPDATE_YEAR
-from formula_rate.model.units import AMOUNTS, listed, show, show_apart
+from formula_rate.model.units import AMOUNTS, show, show_apart
 from formula_rate.model.workpaper import Item
-from formula_rate.prepare.forms import CARRIED, Blank, Form, FormRow, FormTable
-from formula_rate.refunds.amounts import BilledMonth
-from formula_rate.refunds.interest import RefundRates, quarter_of, rate_notices, starts_quarter
+from formula_rate.prepare.forms import CARRIED
 from formula_rate.tables.periods import months_after
 from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.replica import Given, Replica
-from formula_rate.tariff.workpapers import definition, with_workpapers
 
 KEY = "WPCOR"
-ERRORS, MONTHS = f"{KEY}.errors", f"{KEY}.months"
-LIMIT = 5  # years, 14.1.9.4.4.2
 Headlines = dict[str, float]
 
 
@@ -34,6 +27,14 @@ class Year:
     update_year: int
     filed: Headlines
     corrected: Headlines
+    stand_in: int | None = None  # the filing that is used, where this year's is not to hand
+
+    def change(self, name: str) -> float:
+        return self.corrected[name] - self.filed[name]
+
+    @property
+    def moves_bu(self) -> bool:
+        return abs(self.change("bu")) > 1e-3
 
     @property
     def months(self) -> list[datetime.date]:
@@ -71,39 +72,26 @@ def changes_between(filing: Replica, corrected: Replica, as_filed: bool) -> Chan
 class Correction:
     update_year: int  # of the Annual Update that it enters
     years: list[Year] = field(default_factory=list)
-    items: dict[str, list[Item]] = field(default_factory=lambda: {ERRORS: [], MONTHS: []})
-    given: dict[str, Given] = field(default_factory=dict)
+    errors: list[Item] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
 
-def correct(
-    filings: Mapping[int, Replica],
-    changes: Mapping[int, Changes],
-    billed: Mapping[datetime.date, BilledMonth],
-    discovered: datetime.date | None,
-    rates: RefundRates,
-) -> Correction:
-    span = range(min(changes), max(filings) + 1)
-    if absent := [str(year) for year in span if year not in filings]:
-        raise InputError(
-            f"The filing for {listed(absent)} is not given. Add it: its true-up has returned part of the error."
-        )
-    correction = Correction(span.stop)
+def correct(filings: Mapping[int, Replica], changes: Mapping[int, Changes], stand_ins: Mapping[int, int]) -> Correction:
+    """`filings` has each year from the first wrong one on."""
+    coming = max(filings) + 1
+    correction = Correction(coming)
     correction.notices += [
-        f"This takes {span[-1]} as the latest filing. If there is a later one, add it.",
-        f"The part left to the {span.stop} true-up is estimated with unchanged Billing Units. Given with the "
-        f"{span.stop} inputs, the workpaper uses the actual ones.",
-        f"Like any part of the Historical TRR, Schedule 10, line 1 reaches the {span.stop} RR twice. "
-        f"The {span.stop + 1} true-up reverses the second time.",
+        f"This takes {coming - 1} as the latest filing. If there is a later one, add it.",
+        f"The part left to the {coming} true-up is estimated with unchanged Billing Units. Given with the "
+        f"{coming} inputs, the workpaper uses the actual ones.",
+        f"Like any part of the Historical TRR, Schedule 10, line 1 reaches the {coming} RR twice. "
+        f"The {coming + 1} true-up reverses the second time.",
     ]
-    for year in span:
-        correction.years.append(_recalculated(filings[year], changes.get(year, Changes()), correction))
-    if not correction.items[ERRORS]:
+    for year in sorted(filings):
+        found = _recalculated(filings[year], changes.get(year, Changes()), correction)
+        correction.years.append(replace(found, stand_in=stand_ins.get(year)))
+    if not correction.errors:
         raise InputError("The corrected inputs are the same as those filed, so there is nothing to correct.")
-    _add_months(correction, _first_month(correction, discovered), billed, rates)
-    last = correction.years[-1].corrected
-    figures = {"trr": last["htrr"] + last["ftrr"], **{name: last[name] for name in ("ccc", "bu", "rate")}}
-    correction.given |= {f"{KEY}.prior_{name}": Given(value) for name, value in figures.items()}
     return correction
 
 
@@ -115,12 +103,14 @@ def _recalculated(filing: Replica, asked: Changes, correction: Correction) -> Ye
     for address, given in (changes | {a: Given(values[a], "the tariff's formula") for a in asked.formulas}).items():
         old, new = show_apart(filing.as_filed(address), given.value, edition.lines[address].unit)
         reason = "; ".join(filter(None, [f"Filed as {old}, corrected to {new}", given.source]))
-        errors = correction.items[ERRORS]
+        errors = correction.errors
         errors.append(Item(str(len(errors) + 1), f"{year}: {edition.describe(address)}", reason))
     for name in CARRIED if correction.years else ():
         address, last = edition.named[f"prior_{name}"], correction.years[-1]
-        changes.setdefault(address, Given(last.corrected[name]))
-        if _differs(filing, address, last.filed[name], tolerance=1):
+        # A stand-in's figures are not those that were carried forward. Only the change in them is.
+        carried = (filing.as_filed(address) or 0.0) + last.change(name) if last.stand_in else last.corrected[name]
+        changes.setdefault(address, Given(carried))
+        if not last.stand_in and _differs(filing, address, last.filed[name], tolerance=1):
             correction.notices.append(
                 f"The {year} filing carries {show(filing.as_filed(address), edition.lines[address].unit)} at "
                 f"{address}, which is not the figure filed in {year - 1}. The correction takes account of that."
@@ -142,124 +132,3 @@ def _recalculated(filing: Replica, asked: Changes, correction: Correction) -> Ye
 def _differs(filing: Replica, address: str, value: float, tolerance: float = 0.005) -> bool:
     filed = filing.as_filed(address)
     return filed is None or abs(value - filed) > (tolerance if filing.edition.lines[address].unit in AMOUNTS else 1e-12)
-
-
-def _first_month(correction: Correction, discovered: datetime.date | None) -> datetime.date:
-    """The start of the five years before the Update Year in which the error was found."""
-    last = correction.update_year - 1
-    found_in = discovered.year - (discovered.month < 7) if discovered else last
-    if found_in > last:
-        raise InputError(
-            f"An error found on {discovered} is corrected in the {found_in + 1} Annual Update. "
-            f"Give each filing up to {found_in}: their true-ups have returned part of it."
-        )
-    if discovered and discovered.year < correction.years[0].update_year:
-        raise InputError(
-            f"--discovered {discovered} is before the {correction.years[0].update_year} filing. Correct it."
-        )
-    first = datetime.date(found_in - LIMIT, 7, 1)
-    if barred := [str(year.update_year) for year in correction.years if year.months[0] < first]:
-        correction.notices.append(
-            f"Charges before {first} are outside the five-year limit, so Update Year {listed(barred)} is left out. "
-            "What later true-ups returned for it falls within the limit and is reversed, so the result can have the "
-            "opposite sign from the error. Take advice before filing it."
-        )
-    return first
-
-
-def _add_months(
-    correction: Correction, first: datetime.date, billed: Mapping[datetime.date, BilledMonth], rates: RefundRates
-) -> None:
-    months = {month: year for year in correction.years for month in year.months if month >= first}
-    if absent := [f"{month:%Y-%m}" for month in months if month not in billed]:
-        raise InputError(
-            f"The billed MWh for {listed(absent)} are not given. Add a row for each month; "
-            "estimate those that are not billed yet."
-        )
-    if outside := [found.place for month, found in billed.items() if found.returned and month not in months]:
-        raise InputError(
-            f"{listed(outside)}: an amount is returned outside {min(months):%Y-%m} to {max(months):%Y-%m}, the months "
-            "corrected. Move it into them, or remove it."
-        )
-    known = rates.between(min(months), datetime.date(correction.update_year, 7, 1))
-    correction.notices += rate_notices(known)
-    for number, (month, year) in enumerate(months.items(), 1):
-        found = billed[month]
-        # The TSC is net of credits, which cancel out of a difference unless the Billing Units that divide them change.
-        moved = abs(year.corrected["bu"] - year.filed["bu"]) > 1e-3
-        if moved and found.credits is None:
-            raise InputError(
-                f"{found.place}: the Billing Units are corrected, so the month's TSC credits (SR, ECR, CRR, WR and "
-                "Reserved) matter. Give their sum in a column headed credits."
-            )
-        credits = 12 * (found.credits or 0.0)
-        figures = {
-            "mwh": found.mwh,
-            "billed": year.filed["rate"] - credits / year.filed["bu"],
-            "corrected": year.corrected["rate"] - credits / year.corrected["bu"],
-            "returned": found.returned,
-            "rate": known[quarter_of(month)].rate,
-            "days": float(calendar.monthrange(month.year, month.month)[1]),
-            "quarter": float(starts_quarter(month)),
-        }
-        correction.items[MONTHS].append(Item(str(number), f"Month of {month:%B %Y}", source=found.source))
-        correction.given |= {f"{MONTHS}.{column}.{number}": Given(value) for column, value in figures.items()}
-
-
-def _estimate(correction: Correction, last: Replica) -> dict[str, float]:
-    """The workpaper's lines, were the new year's Billing Units the same as last year's corrected ones."""
-    edition, year = last.edition, correction.years[-1]
-    given = {a: found for a, found in last.given.items() if edition.lines[a].kind != "published"}
-    given |= {edition.named[f"prior_{name}"]: Given(year.filed[name]) for name in CARRIED}
-    given |= {UPDATE_YEAR: Given(correction.update_year), edition.named["bu"]: Given(year.corrected["bu"])}
-    given |= {address: Given(last.values[address]) for address in edition.fed}
-    rates = [address for address, line in edition.lines.items() if line.published and line.published[0] == "ferc_rate"]
-    for address, item in zip(rates, correction.items[MONTHS][-12:], strict=True):
-        given[address] = correction.given[f"{MONTHS}.rate.{item.key}"]
-    edition = with_workpapers(edition.without_workpapers(), [KEY], correction.items)
-    given = {a: found for a, found in given.items() if a in edition.lines and not a.startswith(KEY)}
-    return Replica(edition, given | correction.given).values
-
-
-def totals(correction: Correction, last: Replica) -> dict[str, float]:
-    values = _estimate(correction, last)
-    return {name: values[f"{KEY}.{name}"] for name in ("principal", "interest", "true_up", "adjustment")}
-
-
-def total_rows(year: int, figures: Mapping[str, float]) -> list[list[str]]:
-    kind = "Refund" if figures["adjustment"] < 0 else "Surcharge"
-    labels = ["(Over)/under collection, net of what was returned", f"Interest to June 30, {year}"]
-    labels += [f"Left to the {year} true-up", f"{kind} for Schedule 10, line 1 in {year}"]
-    return [[label, show(value)] for label, value in zip(labels, figures.values(), strict=True)]
-
-
-def correction_form(correction: Correction, figures: Mapping[str, float]) -> Form:
-    """The workpaper, filled in, as an input for the Annual Update."""
-    paper = definition(KEY)
-    errors, months = paper.lists[ERRORS], paper.lists[MONTHS]
-    columns = {column: line for column, line in months.columns.items() if line.kind == "input"}
-
-    def lines() -> Iterator[FormRow]:
-        yield [UPDATE_YEAR, "Update year", Blank("year", correction.update_year)]
-        for line in (line for line in paper.figures if line.address in correction.given):
-            yield [line.address, line.label, Blank(line.unit, correction.given[line.address].value)]
-
-    def month(item: Item) -> FormRow:
-        values = (Blank(line.unit, correction.given[months.line(c, item.key)].value) for c, line in columns.items())
-        return [item.name, *values, item.source]
-
-    tables = [
-        FormTable("", ["line", "description", "value"], list(lines())),
-        FormTable(
-            errors.title, [errors.heading, errors.reason], [[i.name, i.reason] for i in correction.items[ERRORS]]
-        ),
-        FormTable(
-            months.title,
-            [months.heading, *(line.label for line in columns.values()), "Source"],
-            [month(item) for item in correction.items[MONTHS]],
-        ),
-    ]
-    title = f"{paper.schedule.heading}: {paper.schedule.title} (OATT {paper.schedule.section})"
-    use = f"Give this file with the other inputs for {correction.update_year}. It gives Schedule 10, line 1."
-    result = " ".join(f"{label}: {value}." for label, value in total_rows(correction.update_year, figures))
-    return Form(paper.schedule.heading, title, [use, result, paper.reading, *correction.notices], tables)

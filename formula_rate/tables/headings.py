@@ -58,7 +58,14 @@ RATES = {
 }
 RATES_OPTIONAL = {"year": Column("text"), **SOURCE}
 
-# correct --billed
+# correct --adjust
+ADJUSTMENTS = {
+    "update_year": Column("code", ("year", "update years", "years", "rate year")),
+    "line": INPUTS["line"],
+    "change": Column("figure", ("adjustment", "amount", "difference", "delta")),
+}
+
+# correct --billed and --customer
 _MONTHS = ("billing month", "billing period", "service month", "month year", "month ending", ROW_LABELS)
 _ENERGY = ("energy", "usage", "consumption", "volume", "quantity", "billing units", "sales", "deliveries")
 BILLED = {

@@ -74,4 +74,4 @@ class Writer:
 
 def row_height(*texts: tuple[str, float]) -> float:
     """Points for wrapped texts in columns of the given widths. Excel does not refit a row that it did not edit."""
-    return min(409, 15 * max(1, *(math.ceil(len(text) / width) for text, width in texts)))
+    return min(409, 15 * max([1, *(math.ceil(len(text) / width) for text, width in texts)]))
