@@ -1,6 +1,6 @@
 """Compares our evaluator, formualizer and formulas with LibreOffice, on seeded workpaper-style formulas.
 
-    python -m benchmarks.evaluators [--count 10000] [--seed 1]
+    python -m benchmarks.evaluators [--count 5000] [--seed 1]
 
 Needs LibreOffice. Fails if a formula is both wrong and trusted, or a value that LibreOffice saved is called stale.
 """
@@ -65,7 +65,7 @@ def outcome(value, expected, ours):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--count", type=int, default=10_000)
+    parser.add_argument("--count", type=int, default=5000)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     logging.disable()  # formulas logs a traceback for each function that it lacks

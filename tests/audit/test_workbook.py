@@ -46,6 +46,15 @@ def test_a_stale_workpaper_total_is_an_error_there(total, tmp_path):
     assert finding.impact_rr == pytest.approx(10000 * TWICE)
 
 
+def test_a_fault_down_a_whole_ledger_is_priced_in_full_without_a_finding_for_each_row(audit):
+    ledger = {f"Ledger!A{row}": "1,000" if row % 2 else 1000 for row in range(1, 401)}
+    result = audit(ledger | {"WP 4!D5": "=17394-400000+SUM(Ledger!A1:A400)"}, CLEAN_2014)
+    errors = [finding for finding in result.findings if finding.severity == "error"]
+    assert len(errors) == 31 and "170 more places" in " ".join(error.message for error in errors)
+    assert sum(error.impact_rr for error in errors) == pytest.approx(-200_000 * TWICE)
+    assert result.tariff["rr"] == pytest.approx(RR_2014, abs=0.01)
+
+
 def hide_row(book):
     book["WP 4"].row_dimensions[5].hidden = True
 

@@ -9,6 +9,8 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from formula_rate import InputError, audit_workbook, inspect_workbook
 from formula_rate.workbook.read import libreoffice, package, xlsx
+from formula_rate.workbook.read.open import open_workbook
+from formula_rate.workbook.write import mark
 from tests.support import CASES, CLEAN, RR, SAMPLES, edited, raised, repacked, replaced
 
 FAULTY = SAMPLES / "three-faults.xlsx"
@@ -163,6 +165,20 @@ def test_a_workbook_past_a_limit_is_refused(module, limit, words, monkeypatch):
     monkeypatch.setattr(module, limit, 500)
     with pytest.raises(InputError, match=words):
         audit_workbook(CLEAN)
+
+
+def test_formulas_count_for_more_than_other_cells(monkeypatch):
+    sheets = open_workbook(CLEAN).sheets.values()
+    monkeypatch.setattr(xlsx, "MAX_CELLS", sum(len(sheet.cells) for sheet in sheets) + 1000)
+    with pytest.raises(InputError, match="a formula counts as five"):
+        open_workbook(CLEAN)
+
+
+def test_a_sheet_too_large_to_parse_is_marked_by_comments_alone(monkeypatch, tmp_path):
+    monkeypatch.setattr(mark, "_LARGEST_TREE", 1000)
+    [marked] = [path for path in audit_workbook(FAULTY).save(tmp_path) if "marked" in path.name]
+    assert openpyxl.load_workbook(marked)["Schedule 9"]["J19"].comment
+    assert open_workbook(marked).sheets["Schedule 9"].cells == open_workbook(FAULTY).sheets["Schedule 9"].cells
 
 
 def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):

@@ -1,6 +1,7 @@
 """The checks of any workbook."""
 
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 from formula_rate.findings.rule import Observation
 from formula_rate.inspection.checks import (
@@ -15,6 +16,7 @@ from formula_rate.inspection.checks import (
     text_numbers,
     totals,
 )
+from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine.recalculate import Recalculation
 from formula_rate.workbook.formulas.wiring import Wiring
 
@@ -30,7 +32,9 @@ def observe(wiring: Wiring, recalculation: Recalculation) -> Iterator[Observatio
 def folded(group: Sequence[Observation], most: int) -> list[Observation]:
     """Observations of one cause, with those past `most` as one."""
     if rest := group[most:]:
-        message = rest[0].message._replace(says="The same at {count:more place}: {cells:8}.", advice="")
-        cells = [seen.cell for seen in rest]
-        rest = [message.at(cell=cells[0], severity=rest[0].severity, cause=rest[0].cause, count=len(rest), cells=cells)]
+        first = rest[0]
+        message = first.message._replace(says="The same at {count:more place}: {alike:8}.", advice="")
+        cells = [cell for seen in rest for cell in cast("list[CellRef]", seen.facts.get("alike", [seen.cell]))]
+        one = message.at(cell=first.cell, severity=first.severity, cause=first.cause, count=len(cells), alike=cells)
+        rest = [one._replace(what_if={ref: value for seen in rest for ref, value in seen.what_if.items()})]
     return [*group[:most], *rest]

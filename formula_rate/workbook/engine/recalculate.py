@@ -98,7 +98,7 @@ def _fails_too(outcome: Outcome, saved: Value) -> bool:
 def _tolerance(wiring: Wiring, ref: CellRef, gap: float) -> float:
     """How far the workbook lets a cell on a circle stand from its formula."""
     tolerance = wiring.book.iteration_tolerance or 0.0
-    return tolerance if gap <= _UNSETTLED * tolerance and ref in wiring.downstream(wiring.dependents.each(ref)) else 0.0
+    return tolerance if gap <= _UNSETTLED * tolerance and ref in wiring.dependents.after([ref]) else 0.0
 
 
 def _within_noise(wiring: Wiring, ref: CellRef, value: Value) -> bool:

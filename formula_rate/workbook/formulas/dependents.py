@@ -71,9 +71,10 @@ class Dependents:
     def count(self, ref: CellRef) -> int:
         return sum(map(len, self.groups(ref)))
 
-    def downstream(self, start: Iterable[CellRef]) -> set[CellRef]:
-        found, done = set(start), set()
-        pending = list(found)
+    def after(self, start: Iterable[CellRef]) -> set[CellRef]:
+        """All that depends on these cells."""
+        found: set[CellRef] = set()
+        pending, done = list(start), set()
         while pending:
             for group in self.groups(pending.pop()):
                 if id(group) not in done:

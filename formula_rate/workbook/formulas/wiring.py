@@ -95,4 +95,5 @@ class Wiring:
 
     def downstream(self, start: Iterable[CellRef]) -> set[CellRef]:
         """The cells and all that depend on them."""
-        return self.dependents.downstream(start)
+        cells = set(start)
+        return cells | self.dependents.after(cells)

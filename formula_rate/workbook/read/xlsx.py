@@ -75,10 +75,11 @@ def read_xlsx(package: Package, book: Book) -> None:
     strings = [_text(item) for part in package.related(part, "sharedStrings") for item in package.stream(part, "si")]
     dated = _date_styles(package)
     arrays: list[Area] = []
+    room = MAX_CELLS
     for sheet in book.sheets.values():
         try:
-            (reader := _SheetReader(book, sheet, strings, dated)).read(package)
-            arrays += reader.arrays
+            (reader := _SheetReader(book, sheet, strings, dated, room)).read(package)
+            arrays, room = arrays + reader.arrays, reader.room - len(sheet.cells)
         except (ValueError, IndexError):
             raise damaged(book.path, f"sheet {sheet.name!r} holds a cell that cannot be read") from None
         with contextlib.suppress(InputError, ValueError):  # references to a broken table stay unconfirmed
@@ -133,7 +134,8 @@ def _refuse_too_many_cells(package: Package, book: Book) -> None:
 
 def too_many_cells(book: Book) -> InputError:
     return InputError(
-        f"{book.path}: past the limit of {MAX_CELLS:,} filled cells. Save a copy without the largest tabs."
+        f"{book.path}: past the limit of {MAX_CELLS:,} filled cells, where a formula counts as five or more. "
+        "Save a copy without the largest tabs."
     )
 
 
@@ -174,9 +176,9 @@ def _column(letters: bytes) -> int:
 
 
 class _SheetReader:
-    def __init__(self, book: Book, sheet: Sheet, strings: list[str], dated: set[str]) -> None:
+    def __init__(self, book: Book, sheet: Sheet, strings: list[str], dated: set[str], room: int) -> None:
         self.book, self.sheet, self.strings, self.dated = book, sheet, strings, dated
-        self.row = 0
+        self.row, self.room = 0, room  # for cells, less what formulas take beyond a cell
         self.shared: dict[str, Callable[[int, int], str]] = {}
         self.arrays: list[Area] = []
         self.columns: dict[str, int] = {}  # by their letters
@@ -192,6 +194,8 @@ class _SheetReader:
                 if hidden:
                     self.sheet.hidden_rows.add(self.row)
                 self._read_row(element)
+                if len(self.sheet.cells) > self.room:
+                    raise too_many_cells(self.book)
             elif tag == "col" and hidden:
                 last = min(int(element.get("max", "0")), MAX_COLUMN)
                 self.sheet.hidden_columns.update(range(max(int(element.get("min", "1")), 1), last + 1))
@@ -250,6 +254,7 @@ class _SheetReader:
                     value = _text(child)
                 elif tag == "f":
                     formula = self._formula(child, number, column)
+                    self.room -= max(len(formula) // 4, 5) - 1
             if formula or (value is not None and value != ""):
                 cells[number, column] = Cell(value, formula, None, bool(dated) and element.get("s") in dated)
 
@@ -271,7 +276,7 @@ class _SheetReader:
         number = float(text)
         return number if math.isfinite(number) else CellError("#NUM!")
 
-    def _formula(self, element: Element, row: int, column: int) -> str | None:
+    def _formula(self, element: Element, row: int, column: int) -> str:
         kind = element.get("t")
         text = f"={element.text.removeprefix('=')}" if element.text else None
         if kind in ("array", "dataTable"):

@@ -193,7 +193,10 @@ class _Editor:
                     data = etree.tostring(tree, xml_declaration=True, encoding="UTF-8", standalone=True)
                     if (rows := self._rows.pop(name.lower(), None)) and (start := _ROWS.search(data)):
                         data = data[: start.end()] + rows + data[start.end() :]
+                    archive.writestr(name, data)
+                elif name in self.added or self.is_strict:
+                    archive.writestr(name, self.added.get(name) or self._read(name))
                 else:
-                    data = self.added.get(name) or self._read(name)
-                archive.writestr(name, data)
+                    with archive.open(name, "w") as file:
+                        file.writelines(self.package.chunks(name))
         return out.getvalue()

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from formula_rate.audit.checks.results import Results
 from formula_rate.audit.filed.filing import Filing
@@ -14,6 +14,7 @@ from formula_rate.model.expr import Ref
 from formula_rate.workbook.cells import CellRef
 
 MOST_OF_A_KIND = 15
+_MOST_PRICED = 30  # one by one, of one cause behind one input
 _CORRECTED = ("stale", "text")  # the workbook's own figures show what these should be
 _SEEN_BY_PROBES = ("stale", "constant", "range", "typed")
 _WORTH_A_NOTE = ("stale", "error-value", "link", "circular")  # even where they feed no line
@@ -36,9 +37,26 @@ UNCONFIRMED = unconfirmed.RULE.message(
 
 def weigh(filing: Filing) -> list[Observation]:
     """Each with how its what-if would move the inputs."""
-    observations = list(observe(filing.wiring, filing.recalculation))
+    observations = _few(filing, observe(filing.wiring, filing.recalculation))
     changes = input_changes(filing, [seen.what_if for seen in observations])
     return [seen._replace(change=change) for seen, change in zip(observations, changes, strict=True)]
+
+
+def _few(filing: Filing, observations: Iterable[Observation]) -> list[Observation]:
+    """A fault that runs down a whole ledger is priced once. A cell that reads another with the fault stays apart."""
+    groups: dict[object, list[Observation]] = {}
+    for seen in observations:
+        lines = filing.owners.get(seen.cell, ()) if seen.cell and seen.what_if else ()
+        groups.setdefault((seen.cause, *lines) if lines else len(groups), []).append(seen)
+    few = []
+    for group in groups.values():
+        later = filing.wiring.dependents.after(ref for seen in group[_MOST_PRICED:] for ref in seen.what_if)
+        if len(nested := [seen for seen in group if seen.cell in later]) > _MOST_PRICED:  # as in a running balance
+            *first, rest = folded(group, _MOST_PRICED)
+            few += [*first, rest._replace(what_if={})]
+        else:
+            few += [*folded([seen for seen in group if seen.cell not in later], _MOST_PRICED), *nested]
+    return few
 
 
 def errors(filing: Filing, weighed: Sequence[Observation]) -> Iterator[Observation]:

@@ -119,9 +119,11 @@ class Overlay(Saved):
             return self.saved.grid(area)
         if waiting := [ref for ref in laid if ref in self.waiting]:
             raise Pending(waiting)
-        if any(ref not in self.settled for ref in self.saved._valueless.within(area)):
+        valueless = list(self.saved._valueless.within(area))
+        if any(ref not in self.settled for ref in valueless):
             raise Unsure
-        grid = self._as_saved(area)
+        saved = self._as_saved(area) if valueless or self.depth != self.saved.depth else self.saved.grid(area)
+        grid = Grid(list(saved.values), saved.width, saved.cut)
         for ref in laid:
             grid.values[(ref.row - area.top) * grid.width + ref.column - area.left] = self.value(*ref)
         return grid
