@@ -22,6 +22,9 @@ _NO_PART = re.compile(
     r"|transmission (?:formula|facilities|service charge|revenue req|rate)"
     r"|gas\W+(?:and )?electric|electric\W+(?:and )?gas"
 )
+_LEDGER_ACCOUNT = re.compile(r"(^|account |acct )(\d{3})(\d{3,4})\b")  # 454615 is 454.615
+_SHORT_FORMS = {"plt": "plant", "svc": "service", "pfd": "preferred", "uncoll": "uncollectible", "rsv": "reserve"}
+_SHORT_FORMS |= {"resv": "reserve", "trn": "transmission", "dst": "distribution", "cmn": "common", "ppd": "prepaid"}
 _TOPIC_OF_PAGE = {204: "plant", 219: "reserve", 227: "materials", 336: "depreciation"}
 
 
@@ -35,7 +38,9 @@ class Naming(IntEnum):
 @lru_cache(maxsize=50_000)
 def plain(text: str) -> str:
     """In lower case, without references or what the text says that it leaves out."""
-    return _QUALIFIED.sub(" ", without_references(text)).strip()
+    text = _LEDGER_ACCOUNT.sub(r"\1\2.\3", without_references(text).replace("_", " "))
+    text = re.sub(r"[a-z]+", lambda word: _SHORT_FORMS.get(word[0], word[0]), text)
+    return _QUALIFIED.sub(" ", text).strip()
 
 
 @lru_cache(maxsize=50_000)

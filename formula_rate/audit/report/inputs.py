@@ -123,7 +123,7 @@ def _parts(filing: Filing, make_up: MakeUp, by: CellRef, depth: int, shown: set[
         yield Part(
             min(depth, _DEEPEST), label[:120], heading[:80], str(ref), _amount(filing, ref), _counts(pick.weight)
         )
-        if depth <= _DEEPEST and ref not in shown and len(shown) < 2 * _MOST_ROWS:
+        if depth <= _DEEPEST and len(picks) < _MOST_ROWS and ref not in shown and len(shown) < 2 * _MOST_ROWS:
             shown.update([ref] if make_up.picks[ref] else [])
             yield from _parts(filing, make_up, ref, depth + 1, shown)
     if rest := len(picks) - len(kept):

@@ -13,8 +13,8 @@ def headline(outcome: Outcome) -> str:
     share = outcome.evidence.shares["as_filed"]
     if not share:
         return f"{_arithmetic(outcome)} Every input was checked against a source or a workpaper."
-    joint = "But" if outcome.verdict == "clean" else "Besides,"
-    return f"{_arithmetic(outcome)} {joint} {percent(share)} of the rate rests on inputs that nothing has confirmed."
+    part = f"But {percent(share)}" if outcome.verdict == "clean" else percent(share).capitalize()
+    return f"{_arithmetic(outcome)} {part} of the rate rests on inputs that nothing has confirmed."
 
 
 def percent(share: float) -> str:

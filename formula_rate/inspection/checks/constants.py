@@ -1,9 +1,11 @@
 """Amounts and factors typed inside formulas."""
 
+import math
+import re
 from collections.abc import Iterator
 
 from formula_rate.findings.rule import Figure, Observation, Rule
-from formula_rate.workbook.cells import CellRef, Value
+from formula_rate.workbook.cells import Book, CellRef, Value
 from formula_rate.workbook.formulas.translate import Node, syntax
 from formula_rate.workbook.formulas.wiring import Wiring
 
@@ -38,11 +40,19 @@ def check(wiring: Wiring) -> Iterator[Observation]:
         if added := [number for number in _added_constants(tree) if abs(number) not in _ORDINARY_TERMS]:
             what_if: dict[CellRef, Value] = {ref: value - sum(added)} if isinstance(value, float) else {}
             yield ADDED.at(cell=ref, what_if=what_if, numbers=[Figure(number, "") for number in added])
-        elif factors := [number for number in _operand_constants(tree) if number not in _ORDINARY]:
+        elif factors := [number for number in _operand_constants(tree) if _is_unsourced(book, ref, number)]:
             scales = tree.get("operator") == "*" and len(factors) == 1 and isinstance(value, float)
-            is_factor = scales and factors[0] in (tree["left"].get("value"), tree["right"].get("value"))
+            # Only a mark-up or a discount has a price: without a rate, say, the formula would mean nothing.
+            is_factor = scales and 0.4 < factors[0] < 2.5
+            is_factor = is_factor and factors[0] in (tree["left"].get("value"), tree["right"].get("value"))
             what_if = {ref: value / factors[0]} if is_factor and isinstance(value, float) else {}
             yield FACTOR.at(cell=ref, what_if=what_if, numbers=[Figure(number, "") for number in factors])
+
+
+def _is_unsourced(book: Book, ref: CellRef, number: float) -> bool:
+    """A bond's coupon, say, is often printed in its label."""
+    printed = re.findall(r"\d*\.\d+", book.label(ref))
+    return number not in _ORDINARY and not any(math.isclose(float(n), number * f) for n in printed for f in (1, 100))
 
 
 def _added_constants(node: Node, sign: float = 1.0) -> Iterator[float]:

@@ -14,11 +14,11 @@ from formula_rate.workbook.cells import Book, Cell, CellRef
 _FORM = r"(?:(?:ff1|ferc|form (?:no\. )?1)\W*)*"
 _FIELDS = {
     "page": rf"{_FORM}(?:page|pg|p)\W*(?:no|#)?",
-    "line": rf"{_FORM}(?:line|ln|row|item|l)\W*(?:no|#|number)?|no|#",
+    "line": rf"{_FORM}(?:line|ln|row|l)\W*(?:no|#|number)?|no|#",
     "column": rf"{_FORM}col(?:umn)?",
     "reference": rf"{_FORM}(?:ref\w*|source|cit\w+|key|location|cell|code|page\W+line.*)|(?:ff1|form 1)\b.*",
-    "period": r"(?:(?:fiscal|calendar|cost|data|report\w*|post\w*|gl|accounting|update|rate|filing|ff1|form 1)\W*)*"
-    r"(?:year|yr|fy|cy|period|month|date|as of|year.end\w*)",
+    "period": r"(?!.*(?:plan|expect|est\b|serv|\buse\b|matur|due|issue|acqui|purch|vintage|expir|\?))"
+    r".{0,20}(?:year|yr|\bfy|\bcy|period|month|date|as of)\W*(?:end\w*)?",
     "account": r".*\b(?:account|acct|a/c|ferc|gl)\b.*",
 }
 _LINE = re.compile(r"(?i)(?:l(?:ine|n)?\.? ?)?\(?(\d{1,3}[a-z]?)[.)]?")
@@ -33,6 +33,7 @@ class Captions:
         self._outlines: dict[str, Outline] = {}
         self._captions: dict[CellRef, Caption] = {}
         self._amounts: dict[str, list[CellRef]] = {}
+        self._workpapers: dict[str, dict[int, str]] = {}
         self._titles: dict[str, tuple[str, ...]] = {}
 
     def __getitem__(self, ref: CellRef) -> Caption:
@@ -67,10 +68,16 @@ class Captions:
             self._titles[sheet] = tuple(found)
         return self._titles[sheet]
 
-    def workpaper(self, sheet: str) -> str:
-        """The number that a tab gives itself, if its name and its title agree on one."""
-        places = (place for title in self.titles(sheet) for place in workpaper_places(title)[:1])
-        return next((place.paper for place in places), "")
+    def workpapers(self, sheet: str) -> dict[int, str]:
+        """The number of each workpaper on a tab, by the row that it starts at. Row 0 has the tab's own."""
+        if sheet not in self._workpapers:
+            outline = self.outline(sheet)
+            single = (title for title in self.titles(sheet) if not re.search(r"\d ?(?:[-&,]|to|and) ?\d", title[:18]))
+            own = next((place.paper for title in single for place in workpaper_places(title)), "")
+            starts = {row: workpaper_places(outline.leading_words(row)[:16]) for row in outline.plain}
+            heads = {row: places[0].paper for row, places in starts.items() if places and not places[0].line}
+            self._workpapers[sheet] = {0: own} | (heads if len(set(heads.values())) > 1 or not own else {})
+        return self._workpapers[sheet]
 
     def text(self, cell: Cell) -> str:
         if day := day_of(cell, self.book.date_1904):
@@ -102,7 +109,7 @@ class Caption:
         texts = [
             (column, f"account {text}" if _kind_of(heading) == "account" and text[0].isdigit() else text)
             for column, heading, text in self.fields
-            if _kind_of(heading) not in ("page", "line", "column") or re.search("[A-Za-z]{5}", text)
+            if _kind_of(heading) not in ("page", "line", "column") or len(text) > 9 or re.search("[A-Za-z]{5}", text)
         ]
         texts = [(column, text) for column, text in texts if re.search(r"[A-Za-z]{2}|^\d{3}(\.\d+)?$", text)]
         labelled = any(column < self.ref.column and re.search("[A-Za-z]{3}", text) for column, text in texts)
@@ -136,7 +143,7 @@ class Caption:
     @cached_property
     def line(self) -> str:
         """Its printed line number."""
-        first = next((text for column, heading, text in self.fields[:1] if not _kind_of(heading)), "")
+        first = next((text for _, heading, text in self.fields[:1] if not _kind_of(heading)), "")
         return match[1].lower() if (match := _LINE.fullmatch(self.field("line") or first)) else ""
 
     @cached_property
@@ -148,12 +155,8 @@ class Caption:
     @cached_property
     def workpaper(self) -> str:
         """Several may share a tab, each under its own heading."""
-        own = self._captions.workpaper(self.ref.sheet)
-        if workpaper_places(self.ref.sheet):
-            return own
-        above = (row for row in reversed(self._outline.plain) if row < self.ref.row)
-        starts = (self._outline.leading_words(row) for row in above)
-        return next((place.paper for text in starts for place in workpaper_places(text[:16])), own)
+        heads = self._captions.workpapers(self.ref.sheet)
+        return heads[max(row for row in heads if row < self.ref.row)]
 
     @cached_property
     def form1(self) -> tuple[Form1Cell, ...]:

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 from formula_rate.workbook.cells import Cell, Sheet
 
-_TOTAL = re.compile(r"(?i)^\W*(?:(?:sub|grand)\W?)?totals?\b|\b(?:sub\W?)?total\W*$|^\W*sum of\b")
+_TOTAL = re.compile(r"(?i)^\W*(?:(?:sub|grand)\W?)?tot(?:als?)?\b|\b(?:sub\W?)?total\W*$|^\W*sum of\b")
 _FILLER = re.compile(r"(?i)[\W_]*|n/?a|nil|[$(\s-]*\d{1,3}(?:,\d{3})+(?:\.\d+)?\W*")
 _KEY_HEADING = re.compile(
     r"(?i)(?:(?:ff1|form 1|ferc|gl|g/l|sub|fiscal|cost|data|report\w*|calendar|planned|expected|in.service)\W*)*"

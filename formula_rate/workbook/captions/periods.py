@@ -26,8 +26,8 @@ _DATES = [
 ]
 _OPENING = r"\b(?:beg(?:inning|in)?|opening|start|boy)\b"
 _EARLIER = r"\b(?:(?:prior|previous|prev|last|preceding)(?![a-z])(?! period adj)|py\b|pye\b)"
-_PRESENT = r"\b(?:current|curr|this (?:year|yr)|cy|end(?:ing)?|closing|eoy|ye)\b"
-_FILLER = r"\b(?:years?|yr|fy|of|at|as|on|for|the|bal|balance|amount|actuals?|calendar|ended|period|data)\b"
+_PRESENT = r"\b(?:current|curr|(?:this|test|cost) (?:year|yr)|cy|end(?:ing)?|closing|eoy|ye)\b"
+_FILLER = r"\b(?:years?|yr|fy|of|at|as|on|for|the|bal(?:ance)?|amount|actuals?|ended|period|data|test|info)\b"
 _TIME_WORDS = re.compile("|".join([_OPENING, _EARLIER, _PRESENT, _FILLER, r"\(\w\)", r"[^\w.]+"]))
 
 
@@ -79,3 +79,23 @@ def years_later(text: str, years: int) -> str:
 def is_part_of_year(text: str) -> bool:
     period = period_in(text)
     return bool((period and period.month) or re.fullmatch(rf"{_MONTH}\.?|(?:q|qtr|quarter) ?[1-4]\b.*", text.lower()))
+
+
+def month_in(text: str) -> int | None:
+    names = {name[:3] for name in re.findall(_MONTH, text.lower())}
+    period = period_in(text)
+    return _MONTHS.index(names.pop()) + 1 if len(names) == 1 else period and period.month
+
+
+def months_named(text: str) -> set[int]:
+    """The three months of a quarter that a label names, unless it is for the rest of the year."""
+    text, words = text.lower(), ("first", "second", "third", "fourth")
+    quarters = [
+        number
+        for number, word in enumerate(words, 1)
+        if re.search(rf"\b(?:{word}|{number}(?:st|nd|rd|th)) (?:quarter|qtr)|\bq{number}\b|\b{number}q", text)
+        or re.search(rf"\b{_MONTHS[3 * number - 3]}\w*\W+(?:(?:to|thr\w+) )?{_MONTHS[3 * number - 1]}", text)
+    ]
+    if len(quarters) != 1 or re.search(r"\b(?:less|minus|after|net of|excl\w*|rest|remain\w*|through q|to q)", text):
+        return set()
+    return {3 * quarters[0] - back for back in range(3)}

@@ -113,6 +113,10 @@ MONTHS = tab(
     ["Rents", "Jan", "Feb", "Mar", "Apr", "Total"],
     ["Fiber", 700_000, 700_000, 700_000, 804_518, "=SUM(B2:E2)"],
 )
+QUARTER = tab(
+    "Data", ["Jan", 1_000_000], ["Feb", 1_000_000], ["Mar", 904_518], ["Apr", 7], ["First quarter", "=SUM(B1:B3)"]
+)
+VARIANCE = tab("Data", ["Item", "Test yr", "Prior yr", "Var"], ["Prepaids", 68_911_457, 64_087_655, "=B2-C2"])
 SEGMENTS = tab("Data", ["Account", "Total company", "Gas", "Electric"], ["924", 3_000_000, 681_554, 2_318_446])
 
 # The tabs, the input, its right formula, a fault, and the cause that is given for it.
@@ -134,6 +138,8 @@ CASES = {
     "gas and electric": (SEGMENTS, INSURANCE, "=Data!D2", "=Data!B2", "another line's figure"),
     "a short SUMIFS": (LEDGER, CREDITS, None, ledger(last=8), "short range"),
     "a short sum on another tab": (MONTHS, RENTS, "=Data!F2", "=SUM(Data!B2:D2)", "short range"),
+    "a short quarter": (QUARTER, RENTS, "=Data!B5", {"Data!B5": "=SUM(B1:B2)", RENTS: "=Data!B5"}, "short range"),
+    "beside a variance": (VARIANCE, PREPAID, "=Data!B2", "=Data!C2", "another year"),
     "a term left out": (PAPER, CREDITS, None, {"WP 5!C7": "=C5", CREDITS: "='WP 5'!C7"}, "short range"),
     "a key with a space": (LEDGER | {"GL!D9": "Y "}, CREDITS, None, ledger(), "mistyped key"),
     "over a sub-total": (PAPER, CREDITS, None, {"WP 5!C7": "=SUM(C3:C6)", CREDITS: "='WP 5'!C7"}, "counted twice"),
@@ -194,3 +200,17 @@ def test_one_figure_typed_on_two_lines(audit):
 )
 def test_a_summary_is_held_to_schedule_4(rows, found, audit):
     assert [line for _, line, _ in raised(audit(tab("Cover", *rows)))] == found
+
+
+def test_each_workpaper_of_a_shared_tab_has_its_own_number(audit):
+    rows = [["Workpaper 4: bad debt"], [4, "Total", 86_417], [], ["Workpaper 5: credits"], [11, "Total", 61_733_905]]
+    cells = tab("WP 4-5", *rows) | {BAD_DEBT: "='WP 4-5'!C2", CREDITS: "='WP 4-5'!C5"}
+    assert [finding.cause for finding in audit(cells).findings if finding.line] == []
+
+
+def test_a_misclassed_row_is_told_by_its_caption(audit):
+    rows = [["Prepaid federal income tax", "N", 24_118_902], ["Prepaid NYS income tax", "Y", 5_183_712]]
+    cells = tab("GL", *rows, ["Prepaid insurance", "Y", 5_911_730])
+    result = audit(cells | {"Schedule 7!D21": '=SUMIF(GL!B1:B3,"N",GL!C1:C3)'})
+    assert raised(result) == [("warning", "S7.L14.1", "row left out")]
+    assert result.findings[0].amount_rr == pytest.approx(result.filed["rr"] - RR, abs=0.01)

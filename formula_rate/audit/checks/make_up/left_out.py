@@ -12,8 +12,10 @@ from formula_rate.audit.checks.results import Results
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.names import Naming
 from formula_rate.findings.rule import Observation, Rule
+from formula_rate.workbook.captions.along import Along
+from formula_rate.workbook.captions.periods import month_in, months_named
 from formula_rate.workbook.cells import Area, CellRef
-from formula_rate.workbook.engine.make_up import Pick
+from formula_rate.workbook.engine.make_up import MakeUp, Pick
 
 RULE = Rule(
     "Rows left out",
@@ -28,7 +30,7 @@ STOPS = RULE.message(
 _PLAIN = frozenset({"SUM", "SUBTOTAL", "AGGREGATE", "ROUND", "OFFSET", "IFERROR"})
 _ASIDE = re.compile(
     r"(?i)\b(?:memo|notes?|of which|information|check|difference|variance|per (?:form|ff1|books|ledger|g/?l)|budget"
-    r"|count|number of|average|prior year|last year)\b"
+    r"|count|number of|average|prior year|last year|tie|s/b)\b"
 )
 _DEDUCTED = re.compile(r"(?i)^\W*(?:less|minus|deduct)\b")
 
@@ -41,7 +43,8 @@ def check(filing: Filing, found: Results) -> Iterator[Observation]:
                 continue
             is_plain = filing.wiring.reading(by).functions <= _PLAIN
             missed = _passed_over(each, by, picks) if is_plain else _past_the_range(each, by, picks)
-            if missed := _topmost(each, [pick for pick in missed if _belongs(each, years, pick)]):
+            missed = _topmost(each, [pick for pick in missed if _belongs(each, years, pick)])
+            if missed := missed or _of_the_months_named(each, by, picks):
                 done.add(by)
                 due = each.amount(by) + sum((weight or 0) * each.amount(cell) for _, cell, weight in missed)
                 rows = [each.row(pick.cell) for pick in missed]
@@ -52,21 +55,42 @@ def check(filing: Filing, found: Results) -> Iterator[Observation]:
 def _belongs(each: Followed, years: Years, pick: Pick) -> bool:
     by, cell, weight = pick
     filing, caption = each.filing, each.filing.captions[cell]
-    if (
-        not each.amount(cell)
-        or cell in filing.addresses
-        or not each.make_up.picks.keys().isdisjoint(filing.make_ups[cell].picks)
-    ):
+    is_counted = not _sum_around(each, by).picks.keys().isdisjoint(filing.make_ups[cell].picks)
+    if is_counted or not each.amount(cell) or cell in filing.addresses:
         return False
     if math.isclose(abs(each.amount(cell)), abs(each.amount(by))) and len(each.make_up.picks[by]) > 1:
         return False  # a control total
-    if any(map(_ASIDE.search, (*caption.words, *caption.headings[:1]))) or (
-        caption.is_dated and years.is_wrong(each, cell)
-    ):
+    is_aside = any(map(_ASIDE.search, (*caption.words, *caption.headings[:1])))
+    if is_aside or (caption.is_dated and years.is_wrong(each, cell)):
         return False
     # What the definition leaves out belongs only in a deduction.
     adds = (each.make_up.weights[by] or 1) * (weight or 0) * each.amount(cell) * each.amount(each.make_up.cell)
     return adds < 0 or not each.holds_excluded(cell)
+
+
+def _sum_around(each: Followed, by: CellRef) -> MakeUp:
+    """A row of a ratio's divisor is not thereby in what is divided."""
+    while parent := next((pick for pick in each.make_up.every_pick if pick.cell == by), None):
+        if parent.weight is None:
+            break
+        by = parent.by
+    return each.filing.make_ups[by]
+
+
+def _of_the_months_named(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick]:
+    """A quarter's total takes its months, though other totals take them too."""
+    captions, due = each.filing.captions, months_named(each.filing.captions[by].label)
+    if not due or not picks or any(pick.weight != 1 for pick in picks):
+        return []
+
+    def month(ref: CellRef) -> int | None:
+        return month_in(" ".join((*captions[ref].words, *captions[ref].headings[:1])))
+
+    first, taken = picks[0].cell, {month(pick.cell) for pick in picks}
+    along = Along(captions, first, down=not captions[first].is_month)
+    near = (along.at(place) for place in range(max(along.place(first) - 2, 1), along.place(first) + 3))
+    missed = [ref for ref in near if along.is_amount(ref) and ref != by and month(ref) in due - taken]
+    return [Pick(by, ref, 1.0) for ref in missed] if taken < due else []
 
 
 def _topmost(each: Followed, picks: list[Pick]) -> list[Pick]:
@@ -83,19 +107,27 @@ def _passed_over(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick]:
     down = len({cell.column for cell in cells}) == 1 and (len(cells) > 1 or cells[0].row != by.row)
     if not down and len({cell.row for cell in cells}) > 1:
         return []
-    line = _Line(each, cells[0], down)
+    line = Along(each.filing.captions, cells[0], down)
     places = {line.place(pick.cell): pick.weight or 0 for pick in picks}
     first, last, is_range = min(places), max(places), any(area.size > 1 for area in reading.areas)
     is_range |= reading.functions == {"SUM"}
     label, is_in_line = filing.captions[by].label, line.at(line.place(by)) == by and by not in filing.addresses
     inside: list[int] = []
+
+    def next_to(start: int, step: int) -> Iterator[int]:
+        """Past its ends, a list lasts only while each row is of its kind."""
+        run = line.run(start, step, is_open=True)
+        return itertools.takewhile(lambda place: _is_of_the_list(each, by, line.at(place), cells, down), run)
+
     if is_in_line and line.place(by) > last:
         is_total = filing.captions[by].is_total or re.search(r"(?i)\bnet\b", label)
         if is_range or (down and (is_total or (len(cells) > 1 and by.row - first < 12))):
             inside = [*range(first, last), *line.run(last + 1, 1, to=line.place(by))]
+        if months_named(label):
+            return []
     elif is_range:
-        inside = line.run(last + 1, 1, is_open=True)
-    inside += line.run(first - 1, -1, is_open=True) if is_range else []
+        inside = list(next_to(last + 1, 1))
+    inside += next_to(first - 1, -1) if is_range else ()
     hidden = filing.book.sheets[cells[0].sheet].hidden_rows if reading.functions & {"SUBTOTAL", "AGGREGATE"} else ()
     skipped = [ref for place in inside if place not in places and line.is_amount(ref := line.at(place))]
     skipped = [ref for ref in skipped if ref.row not in hidden and _is_of_the_list(each, by, ref, cells, down)]
@@ -110,7 +142,7 @@ def _is_of_the_list(each: Followed, by: CellRef, ref: CellRef, terms: list[CellR
         return False
     is_between = ref.sheet == by.sheet and terms[0][1:] < ref[1:] < by[1:]
     is_summed = filing.wiring.reading(by).functions >= {"SUM"} and is_between and down
-    if ref in filing.owners and not (is_summed and each.address not in filing.owners[ref]):
+    if ref in filing.owners and not is_summed:
         return False
     if not down:  # a row's columns are alike only if they are periods
         return all(filing.captions[cell].is_month for cell in (ref, terms[0]))
@@ -142,7 +174,7 @@ def _past_the_range(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick
     start = picks[0].cell if picks else CellRef(ranges[-1].sheet, ranges[-1].bottom, ranges[-1].right)
     if len(spans) > 1 or start.sheet != ranges[0].sheet:
         return []
-    line, (first, last) = _Line(each, start, down), spans.pop()
+    line, (first, last) = Along(each.filing.captions, start, down), spans.pop()
     # A look-up counts its columns from the first, so only a list that runs down can also grow at its top.
     low = min(line.run(first - 1, -1, is_open=True), default=first) if down else first
     high = max(line.run(last + 1, 1), default=last)
@@ -158,36 +190,3 @@ def _past_the_range(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick
         return []
     new = (cell for cell in taken if not first <= line.place(cell) <= last and not each.filing.captions[cell].is_total)
     return [Pick(by, cell, taken[cell]) for cell in new if cell not in each.filing.owners or len(ranges) > 1]
-
-
-class _Line:
-    """The column, or the row, that a sum runs along."""
-
-    def __init__(self, each: Followed, through: CellRef, down: bool) -> None:
-        self.book, self.captions, self.through, self.down = each.filing.book, each.filing.captions, through, down
-        self.is_amount = self.captions.is_amount
-
-    def place(self, ref: CellRef) -> int:
-        return ref.row if self.down else ref.column
-
-    def at(self, place: int) -> CellRef:
-        return self.through._replace(row=place) if self.down else self.through._replace(column=place)
-
-    def run(self, start: int, step: int, to: int = 0, is_open: bool = False) -> list[int]:
-        """The places from `start` to the end of the list: a heading, or a gap. An open run also ends at a total."""
-        outline, places, blanks = self.captions.outline(self.through.sheet), list[int](), 0
-        for place in range(start, to) if to else itertools.count(start, step):
-            ref = self.at(place)
-            is_heading = self.down and place in outline.rows and not outline.holds_amounts(place)
-            is_total = self.is_amount(ref) and (self.captions[ref].is_total or self._adds_up(ref))
-            blanks = 0 if self.is_amount(ref) or (self.down and outline.holds_amounts(place)) else blanks + 1
-            is_new_list = is_heading and self.book.value(ref) is not None
-            if place < 1 or (is_open and (is_total or blanks)) or (not to and (blanks > 2 or is_new_list)):
-                break
-            if not to and is_heading and outline.section(place + 1)[0] == place:
-                break
-            places += [place] * (not blanks)
-        return places
-
-    def _adds_up(self, ref: CellRef) -> bool:
-        return bool(re.match(r"(?i)=\+?(?:sum|subtotal)\(\$?[a-z]+\$?\d+:", self.book.formula(ref) or ""))

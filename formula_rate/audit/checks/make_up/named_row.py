@@ -1,5 +1,6 @@
 """An input that takes a row whose caption is another's, or a part in place of the whole."""
 
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -30,12 +31,15 @@ INSTEAD = RULE.message(
 )
 _RESULT = re.compile(r"(?i)\b(?:net|adjusted|total|balance|allow\w+|includ\w+|(?:to|for|per) sch\w*|formula|filed)\b")
 _OF_THE_BOOKS = re.compile(r"(?i)\b(?:acc(?:oun)?t|ledger|books|form 1|ff1|g/?l|reconcil\w+|gross|all|company)\b")
+_COPIES = (1, 0.5, 1000, 0.001)
 _NET = re.compile(r"(?i)\b(?:net|adjusted|(?:to|for) sch\w*)\b")
 
 
 def check(filing: Filing, found: Results) -> Iterator[object]:
     for each in followed_inputs(filing, found):
-        chain = [pick for pick in each.make_up.chain if pick.cell[:2] not in filing.located_rows]
+        # Past a rate, the cell is rightly something else, as plant is under its depreciation.
+        copies = itertools.takewhile(lambda pick: abs(pick.weight or 0) in _COPIES, each.make_up.chain)
+        chain = [pick for pick in copies if pick.cell[:2] not in filing.located_rows]
         if seen := next(filter(None, (_judged(each, pick) for pick in chain)), None):
             yield from (seen, Misdirected(each.address))
 
@@ -81,12 +85,15 @@ def _whole_of(each: Followed, taken: CellRef) -> CellRef | None:
     if level < Naming.IN_CONTEXT or (caption.period and caption.period.month and each.definition.period == "balance"):
         return None
     unused = (ref for ref in in_line_with(each, taken) if filing.book.formula(ref) and ref not in filing.owners)
-    wholes = [ref for ref in unused if filing.make_ups[ref].weights.get(taken) == 1]
+    later = (ref for ref in unused if ref.column == taken.column or caption.is_month)
+    wholes = [ref for ref in later if filing.make_ups[ref].weights.get(taken) == 1]
     if not (whole := best_named(each, wholes, taken, Naming.IN_CONTEXT)):
         return None
     label, is_named = filing.captions[whole].label, named(each, whole) == Naming.BY_ITSELF
     if any(adds < 0 for ref, (_, adds) in each.excluded_rows(filing.make_ups[whole]).items()):
         return whole if taken.column == whole.column else None  # it takes out what the definition leaves out
+    if any(pick.weight != 1 for pick in filing.make_ups.picks(whole) or ()) and not _NET.search(label):
+        return None  # a difference from something else
     if is_named and _NET.search(label) and not _NET.search(caption.label) and "plant" not in each.definition.topic:
         return whole
     is_step = not _RESULT.search(caption.label) or re.search(r"(?i)sub\W?total", caption.label)

@@ -57,6 +57,6 @@ def best_named(each: Followed, cells: Iterable[CellRef], taken: CellRef, least: 
 
 def _is_a_check(each: Followed, ref: CellRef) -> bool:
     caption = each.filing.captions[ref]
-    words = r"(?i)\b(?:check|difference|diff|variance|change|proof|tie.?out|average)\b"
+    words = r"(?i)\b(?:check|diff\w*|var|variance|change|chg|delta|yoy|incr\w*|proof|tie|s/b|average|avg)\b"
     is_wanted = each.definition.period in ("trend", "average")
     return not is_wanted and any(re.search(words, text) for text in (*caption.words, *caption.headings[:1]))
