@@ -51,8 +51,11 @@ def _change(form: Form, after: Edition, line: Line, among_others: bool) -> str:
     if among_others:
         title = after.schedules[line.schedule].columns.get(line.column, "")
         subject = title if len(line.column) > 1 else f"Column {line.column}"
+        subject = "The return on equity" if line.name == "roe" else subject
     if not old:
         return f"{subject} is {_definition(after, line)}."
+    if old.kind == line.kind == "input":
+        return f"Its source is now {line.source}, in place of {old.source}."
     first = form.base.lines[form.first_address(line.address)]
     if steps := _terms_changed(form, after, old, line):
         return f"{subject} {listed(steps, len(steps))}."

@@ -158,6 +158,7 @@ def test_a_new_input_is_never_a_silent_zero(amend):
 def test_a_new_source_moves_the_form_1_cell_and_keeps_its_sign(amend):
     result = amend(altered(SCHEDULE_7, ("275.2k", "275.9k")))
     assert 'source = "FF1 275.9k"\nform1 = "-275.9k"' in result.found.toml
+    assert result.found.changes[0].endswith("Its source is now FF1 275.9k, in place of FF1 275.2k.")
 
 
 def test_the_amortization_line_makes_2023_the_nearest_edition(amend):
