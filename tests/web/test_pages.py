@@ -164,6 +164,12 @@ def test_form_1_and_an_amendment_are_used(visitor, tmp_path):
     assert "Clean:" in visitor.upload(LATER, amendments=SAMPLES / "later-edition-amendment.toml")
 
 
+def test_support_is_tied_to_the_inputs(visitor, tmp_path):
+    rows = (SAMPLES / "load-summary-2012.csv").read_text().replace("Subzone 29", "Subzone 30")
+    (summary := tmp_path / "load.csv").write_text(rows)
+    assert "load that Schedule 12 leaves out" in visitor.upload(CLEAN, support=summary)
+
+
 def test_the_downloads_are_the_report_and_both_workbooks(visitor, tmp_path):
     visitor.upload(FAULTS)
     report = visitor.get("files/report.html")

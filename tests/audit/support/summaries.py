@@ -169,6 +169,22 @@ def annual(load=LOAD):
     return [["Name", "Dec 11 - Nov 12, MWh", "Per Schedule 12", "Difference"], *rows]
 
 
+def database(load=LOAD):
+    headings = ["billing_month", "subzone_id", "tol_mwh", "watertown_mwh", "disputed_station_service_mwh"]
+    rows = [
+        [m, number, load[name][m], *(load[each][m] * (number == 1) for each in EXCLUSIONS)]
+        for m in LONGER
+        for number, name in zip(NUMBERS, SUBZONES, strict=True)
+    ]
+    return [[*headings, "other_non_retail_mwh"], *rows]
+
+
+def grouped(load=LOAD):
+    groups = {"Subzone 1": "TOL", "Watertown": "Excluded"}
+    rows = [[groups.get(name), name, *row(name, YEAR, load), sum(row(name, YEAR, load))] for name in load]
+    return [["Type", "Item", *(f"{month:%m/%Y}" for month in YEAR), "12-mo total"], *rows]
+
+
 def hours(month):
     ends = month, (month + datetime.timedelta(days=31)).replace(day=1)
     first, last = (
@@ -209,5 +225,5 @@ LAYOUTS = {
     **dict.fromkeys([across, titled_months, long, pivot, hourly, hour_ending, hours_across, years_over_months], "csv"),
     **dict.fromkeys([report, down, two_row_heading, numbered, sections, side_by_side, year_beside_year], "xlsx"),
     **dict.fromkeys([sheet_for_each_subzone, sheet_for_each_month, generation_and_interchange], "xlsx"),
-    **dict.fromkeys([two_settlements, annual], "xlsx"),
+    **dict.fromkeys([two_settlements, annual, database, grouped], "xlsx"),
 }

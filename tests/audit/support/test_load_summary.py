@@ -158,6 +158,11 @@ def test_the_load_and_the_exclusions_may_be_two_files(tie):
     assert (result.findings, tied(result)) == ((), set(EVERY.values()))
 
 
+def test_the_months_may_be_spread_over_files(tie):
+    result = tie(across(months=YEAR[:1]), across(months=YEAR[1:]))
+    assert (result.findings, tied(result)) == ((), set(EVERY.values()))
+
+
 def test_an_archive_may_hold_a_file_for_each_month(tmp_path):
     with zipfile.ZipFile(path := tmp_path / "tol.zip", "w") as archive:
         for month in YEAR:
@@ -182,6 +187,12 @@ def test_a_subzone_that_the_summary_skips_is_a_warning(tie):
 def test_subzones_under_other_names_tie_by_their_sums(tie):
     result = tie(across(dict(zip("ABCDEF", only(SUBZONES).values(), strict=True))))
     assert (raised(result), tied(result)) == ([], set(SUBZONES.values()))
+
+
+def test_the_one_unnamed_row_that_is_left_is_a_priced_warning(tie):
+    result = tie(across(dict(zip("ABCDEF", more("Subzone 2", 9000, only(SUBZONES)).values(), strict=True))))
+    assert raised(result) == [("warning", "S12.L2", DIFFERS)]
+    assert result.findings[0].amount_rate > 0
 
 
 def test_rounded_figures_tie_within_their_rounding(tie):

@@ -56,7 +56,7 @@ UNDATED = RULE.message(
     "note",
     "support",
     "load summary not dated",
-    "{place} agrees with {lines}, but does not say that its figures are for {period}.",
+    "For {lines}, {place} agrees, but does not say that its figures are for {period}.",
     own_limit=True,
 )
 
@@ -90,7 +90,7 @@ def check(filing: Filing, files: Sequence[SupportFile], found: Results) -> Itera
     readings = {subject: each or _unnamed(schedule, tables, subject) for subject, each in readings.items()}
     if not any(readings.values()):
         return
-    yield from {Used(reading.table.file) for each in readings.values() for reading in each}
+    yield from {Used(name) for each in readings.values() for reading in each for name in reading.table.files}
     for subject, each in readings.items():
         yield from _tie(schedule, subject, each, readings)
     seen = [
@@ -118,13 +118,17 @@ def _is_load(table: LoadTable) -> bool:
 
 
 def _unnamed(schedule: _Schedule, tables: Sequence[LoadTable], subject: str) -> list[Reading]:
-    """Twelve months that add up to a large figure are its own, whatever they are called."""
-    every = (Reading(t, (s,), schedule.due) for t in tables for s in t.series.values() if s.months and not s.subject)
-    return [
-        reading
-        for reading in every
-        if reading.ties(schedule.filed[subject]) and reading.rounding < schedule.filed[subject] / 1000
-    ]
+    """Twelve months that add up to a large figure are its own, whatever they are called. Where most Subzones are
+    found so, the one row that is left and is near a Subzone's figure is taken for it."""
+    filed, found = schedule.filed[subject], list[Reading]()
+    for table in tables:
+        every = [Reading(table, (s,), schedule.due) for s in table.series.values() if s.months and not s.subject]
+        found += [reading for reading in every if reading.fits(filed) and reading.rounding < filed / 1000]
+        left = [reading for reading in every if not any(map(reading.fits, schedule.filed.values()))]
+        near = [reading for reading in left if abs((reading.mwh or 0) - filed) < filed / 4]
+        if not found and is_subzone(subject) and len(every) - len(left) > 3 and len(near) == 1:
+            found = near
+    return found
 
 
 def _tie(
@@ -185,6 +189,8 @@ def _doubt(
         return "the table can be added up in more than one way"
     if line.form1:
         return "the tariff takes the line from Form 1"
+    if not reading.parts[0].subject:
+        return "the rows do not name the line"
     if not is_subzone(subject) and (len(reading.parts) > 1 or not _is_called(reading, line)):
         return "it rests on what the rows' labels mean"
     if reading.has_gaps:

@@ -79,7 +79,7 @@ def _item(cell: Cell, date_1904: bool, day_first: bool) -> Item | None:
 
 @lru_cache(4096)
 def _text_item(written: str, day_first: bool) -> Item | None:
-    if not (text := " ".join(written.split())):
+    if not (text := " ".join(written.replace("_", " ").split())):
         return None
     if re.fullmatch(r"\(\d\)", text) is None and (number := parse_number(text)) is not None:
         return number

@@ -20,6 +20,7 @@ from formula_rate.audit.support.load.subjects import (
     UNDISPUTED,
 )
 from formula_rate.audit.support.load.times import Month, in_words, stated_period
+from formula_rate.model.units import listed
 
 
 @dataclass(frozen=True)
@@ -96,11 +97,12 @@ def load_tables(files: Sequence[SupportFile], year: int, filed: Mapping[str, flo
     for file in files:
         for book in file.books:
             for sheet in book.sheets.values():
+                names = [name.replace("_", " ") for name in (sheet.name, book.path.stem)]
                 period = [in_words(months)] if (months := stated_period(sheet.titles[:6])) else []
                 for block in blocks_in(book, sheet):
-                    series, days = series_of(block, [sheet.name, book.path.stem, *period], year)
-                    in_energy = _in_energy(series.values(), [*block.titles, *sheet.titles[:3], sheet.name, file.name])
-                    table = LoadTable(file.name, place(book, sheet.name), series, days, in_energy, margin)
+                    series, days = series_of(block, [*names, *period], year)
+                    in_energy = _in_energy(series.values(), [*block.titles, *sheet.titles[:3], *names])
+                    table = LoadTable([file.name], place(book, sheet.name), series, days, in_energy, margin)
                     if series and not any(earlier.absorbs(table) for earlier in tables):
                         tables.append(table)
     for table in tables:
@@ -230,5 +232,6 @@ def together(readings: Iterable[Reading]) -> list[Reading]:
     every = [reading for reading in readings if reading.mwh is not None]
     if len(every) < 2 or len({reading.annual for reading in every}) > 1:
         return []
-    table = replace(every[0].table, place=every[0].table.file)
+    files = [*dict.fromkeys(name for reading in every for name in reading.table.files)]
+    table = replace(every[0].table, files=files, place=f"the sum of the tables in {listed(files, 3)}")
     return [Reading(table, tuple(series for reading in every for series in reading.parts), every[0].due, sole=False)]

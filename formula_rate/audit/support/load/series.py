@@ -12,6 +12,7 @@ from formula_rate.audit.support.load import subjects, times
 from formula_rate.audit.support.load.blocks import UNREAD, Block, Item, Row
 from formula_rate.audit.support.load.subjects import ASIDE, EXCLUSIONS, IDENTIFIER, REMARK, TOTAL
 from formula_rate.audit.support.load.times import Month, When
+from formula_rate.model.units import listed
 from formula_rate.tables.periods import Period
 from formula_rate.tables.units import split_unit
 
@@ -26,6 +27,7 @@ _ENERGY = re.compile(
     r"(?i)(?:(?:thousands?|millions?|000'?s?) (?:of )?)?(?<![a-z])(?:[kmg]wh?|\w+watt\W?hour)s?\b"
     r"(?:\W+(?:in )?(?:000'?s?|thousands)\b)?"
 )
+_LINE = re.compile(r"(?i)^(line|ln|row|no|#)\W*(no\W*|number)?$")
 _YES, _NO = re.compile(r"(?i)y|yes|true|x"), re.compile(r"(?i)n|no|false")
 
 
@@ -68,7 +70,7 @@ class Series:
 
 @dataclass
 class LoadTable:
-    file: str
+    files: list[str]
     place: str
     series: dict[Key, Series]
     days: set[tuple[int, ...]]
@@ -89,7 +91,8 @@ class LoadTable:
                 own.places, own.assumed = max(own.places, more.places), own.assumed or more.assumed
                 own.whole = None
         self.days |= other.days
-        self.place = self.file if self.file == other.file else f"{self.file} and {other.file}"
+        self.files = [*dict.fromkeys([*self.files, *other.files])]
+        self.place = self.files[0] if len(self.files) == 1 else f"the table in {listed(self.files, 3)}"
         return True
 
 
@@ -173,7 +176,7 @@ class _Columns:
             when = When()
             for item in block.headings(at):
                 when = when.filled_from(item if isinstance(item, When) else _one_month(str(item)))
-            match, kind = _TIME.fullmatch(heading.replace("_", " ")), kinds[at]
+            match, kind = _TIME.fullmatch(heading), kinds[at]
             if not when.month and (kind[When] > kind[float] or (match and (kind[float] or match["hour"]))):
                 self.time[at] = (match and match.lastgroup) or ""
             elif not when.month and (kind[str] > kind[float] or not kind[float] or _is_key(heading)):
@@ -185,7 +188,10 @@ class _Columns:
         self.corner = " ".join(self.heading[at] for at in (*self.label, *self.time))
         self.across = any(when.month for when in self.figure.values())
         keys = (at for at in (*self.label, *self.time) if at < min(self.figure, default=0))
-        self.keys = sorted(at for at in keys if not IDENTIFIER.search(self.heading[at]))
+        self.names = [
+            at for at in self.label if not _LINE.search(self.heading[at]) and not REMARK.search(self.heading[at])
+        ]
+        self.keys = sorted(at for at in keys if not (kinds[at][float] and IDENTIFIER.search(self.heading[at])))
 
     def figures(self, titles: Sequence[str]) -> Iterator[tuple[Key, When, float, str]]:
         measures = {at: self._measure(at) for at in self.figure}
@@ -194,7 +200,7 @@ class _Columns:
         for number, row in self.block.rows:
             if number in self.block.sections:
                 section, last = self.block.sections[number], {}
-            if self.keys and not any(at in row for at in self.keys):
+            if self.keys and row.keys().isdisjoint([*self.keys, *self.names]):
                 continue  # a total with no label
             row = last = self._filled_down(row, last)
             labels, remark = self._labels(row)
@@ -223,7 +229,7 @@ class _Columns:
 
     def _filled_down(self, row: Row, last: Row) -> Row:
         """A label that is left blank, with all those to its left, is the one above."""
-        first = next((at for at in self.keys if at in row), 0)
+        first = next((at for at in (*self.keys, *self.names) if at in row), 0)
         return {at: last[at] for at in self.keys if at < first and at in last} | row
 
     def _labels(self, row: Row) -> tuple[tuple[str, ...], str]:
@@ -231,7 +237,7 @@ class _Columns:
         for at in self.label:
             item, heading = row.get(at), self.heading[at]
             if isinstance(item, float) and not math.isnan(item):
-                if not re.search(r"(?i)^(line|ln|row|no|#)\W*(no\W*|number)?$", heading):
+                if not _LINE.search(heading):
                     labels.append(f"{heading} {item:.15g}")
             elif isinstance(item, str) and not _NO.fullmatch(item) and not re.search(r"(?i)time ?zone|^tz$", heading):
                 (remarks if REMARK.search(heading) else labels).append(heading if _YES.fullmatch(item) else item)

@@ -49,7 +49,7 @@ SUPERSEDED = re.compile(r"(?i)initial|prelim|original|estimate|forecast|budget|\
 
 @lru_cache(4096)
 def _named(label: str) -> list[str]:
-    text = _QUALIFIED.sub("", label.lower().replace("_", " ")).strip(" :(")
+    text = _QUALIFIED.sub("", label.lower()).strip(" :(")
     found = [subject for subject, pattern in _NAMED.items() if re.search(pattern, text)]
     if (subzone := _SUBZONE.search(text)) and not _SEVERAL.match(text, subzone.start(1)):
         found.append(f"Subzone {subzone[1]}")
@@ -94,4 +94,4 @@ def plain_words(label: str) -> frozenset[str]:
 
 
 def without_subzone(label: str) -> str:
-    return _SUBZONE.sub("", label.lower().replace("_", " ")).strip(" -:,")
+    return _SUBZONE.sub("", label.lower()).strip(" -:,")
