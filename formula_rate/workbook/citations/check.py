@@ -12,17 +12,20 @@ from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, references, wal
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.compare import Comparer, Comparison, Outcome
 from formula_rate.workbook.citations.form import Form, NotFound
-from formula_rate.workbook.citations.grammar import Place, places
-from formula_rate.workbook.citations.meaning import Meaning, Meanings, is_factor
+from formula_rate.workbook.citations.grammar import Calc, Place, places
+from formula_rate.workbook.citations.meaning import Destination, Meaning, Meanings, is_factor
 from formula_rate.workbook.citations.pages import Row
 from formula_rate.workbook.citations.printed import Printed, Printings
-from formula_rate.workbook.citations.probing import Probing, cell_at, is_additive, signed_terms
+from formula_rate.workbook.citations.probing import Probing, cell_at, is_additive, is_plain_sum, signed_terms
 from formula_rate.workbook.citations.tokens import document_named
 from formula_rate.workbook.citations.wording import Footing
 from formula_rate.workbook.formulas.wiring import Wiring
 
 _RANK = {"agree": 0, "differ": 1, "unread": 2}
-_HEDGED = re.compile(r"\d ?%|\d/\d|\b(?:notes?|half|eighth|monthly|average|per|times|interest on|based on|allocated)\b")
+_HEDGED = re.compile(
+    r"\d ?%|\d ?/ ?[\d(]|\b(?:notes?|half|eighth|monthly|average|per|times|interest on|based on|allocated)\b"
+)
+_GOES_THERE = "it names where the figure goes"
 _UNSURE = "it is not clear that the citation gives the whole rule for this figure"
 
 
@@ -141,6 +144,9 @@ class _Judge:
             by_row = [(p, trial) for p in found if p.scope == "row" for trial in self._along_row(p, row, taken)]
             for printed, trial in sorted(judged + by_row, key=lambda pair: self._order(*pair)):
                 result = self._on_its_footing(printed, row, trial)
+                is_prose = printed.citation.footing == Footing.HINT and printed.at.row != trial.ref.row
+                if result.why == _GOES_THERE or (result.why and is_prose and not self._reads(trial.ref)):
+                    continue
                 verdict = Verdict(
                     trial.ref, result.outcome, printed.citation.text, printed.at, result.cited, result.why, result.today
                 )
@@ -164,6 +170,8 @@ class _Judge:
                 meaning = Meaning([Ref(str(printed.named))], False, set())
             else:
                 meaning = self.meanings.of(printed.citation, row, ref)
+        except Destination:
+            return _Trial(ref, None, Comparison("unread", why=_GOES_THERE))
         except NotFound as problem:
             return _Trial(ref, None, Comparison("unread", why=str(problem)))
         return _Trial(ref, meaning, self.comparer.compare(meaning, row, ref))
@@ -215,6 +223,8 @@ class _Judge:
     def _along_row(self, printed: Printed, row: Row, taken: set[CellRef]) -> Iterator[_Trial]:
         """A row's citation governs one figure, and each other whose column the cited lines share."""
         trials = [self._try(printed, row, ref) for ref in row.figures.values()]
+        if any(t.result.why == _GOES_THERE for t in trials) and all(t.result.outcome != "agree" for t in trials):
+            return
         free = [t for t in trials if t.ref not in taken or (t.meaning and t.meaning.parallel)] or trials
         if len(trials) > 1:  # a figure that is worked out from the others of its row is not what the row cites
             free = [t for t in free if t.result.outcome == "agree" or not self._is_derived(t, row)]
@@ -291,6 +301,9 @@ class _Judge:
             elsewhere = {cell_at(address).sheet for address in references(result.cited)} - {trial.ref.sheet}
             sure = overlap > 0 or any(cell.sheet in elsewhere for cell in reads) or result.today
         written = self.probing.formula(str(trial.ref))
+        if citation.readings and isinstance(first := citation.readings[0], Calc) and first.name == "list":
+            # Lines named with no verb are a sum only where the formula is one too.
+            sure = sure or bool(written and overlap and len(reads) > 1 and is_plain_sum(written))
         if citation.readings and isinstance(citation.readings[0], Place) and written and overlap:
             # One line is named, and the formula does more with it: the label may say what.
             sure = sure and not (_HEDGED.search(row.words) or (citation.words and len(reads) > 1))

@@ -14,6 +14,7 @@ MAX_TOKENS = 160
 MAX_DEPTH = 12
 MAX_READINGS = 64
 _LINE_NUMBER = re.compile(r"(\d{1,4})(?:\.(\d{1,2}))?([a-z]?)")
+_DIVISORS = ("2", "12", "13", "100", "360", "365", "1000")
 _END = Token("end", "")
 
 
@@ -135,11 +136,12 @@ class _Parser:
 
     def product(self, summing: bool, later: bool = False) -> Term:
         term = self.signed(summing)
-        while self.peek().kind in ("*", "/") or (self.peek().kind == "of" and not any(places(term))):
-            if later and self.peek().kind != "of" and self.other_way("left to right"):
+        # "50% of line 5" and "1/8 (line 9 + line 10)" multiply too.
+        while (kind := self.peek().kind) in ("*", "/") or (kind in ("of", "(") and _is_fraction(term)):
+            if later and kind in ("*", "/") and self.other_way("left to right"):
                 break
-            name = "/" if self.peek().kind == "/" else "*"
-            self.at += 1
+            name = "/" if kind == "/" else "*"
+            self.at += kind != "("
             term = Calc(name, (term, self.signed(False)))
         return term
 
@@ -153,6 +155,7 @@ class _Parser:
         else:
             self.take("+")
             term = self.atom(summing)
+            term = Calc("^", (term, self.signed(False))) if self.take("^") else term
         self.depth -= 1
         return term
 
@@ -165,6 +168,8 @@ class _Parser:
         if function := self.take("sum", "average", "min", "max", "product"):
             inner = self.signed(summing=True)
             args = inner.args if isinstance(inner, Calc) and inner.name in ("list", "sum") else (inner,)
+            while function.kind in ("min", "max") and self.take("or"):
+                args += (self.signed(False),)
             if function.kind != "sum" and len(args) == 1 and not isinstance(args[0], Span):
                 raise _NoReading
             return Calc(function.kind, args)
@@ -191,10 +196,12 @@ class _Parser:
             return True
         if before in ("+", "-", "less") and text != "1" and "." not in text and after.kind not in ("*", "/"):
             return True
-        return not self.other_way()
+        # One, and a round divisor, are first of all themselves.
+        return self.other_way() == (text == "1" or (before in ("/", "^") and text in _DIVISORS))
 
     def listing(self, summing: bool) -> Term:
-        plural = any(self.peek(ahead).kind == "lines" for ahead in range(self.reach()))
+        heads = [self.peek(ahead) for ahead in range(self.reach())]
+        plural = any(head.kind == "lines" or head.text.startswith(("cols", "columns")) for head in heads)
         items = [self.item(summing, plural)]
         while skip := self.next_item():
             self.at += skip
@@ -334,6 +341,10 @@ class _Parser:
             self.at += 1
             place = replace(place, column=token.text)
         return replace(place, line=number.lstrip("0"))
+
+
+def _is_fraction(term: Term) -> bool:
+    return not any(places(term)) and not (isinstance(term, Num) and term.number.is_integer())
 
 
 def _filled(place: Place, other: Place) -> Place:

@@ -20,6 +20,10 @@ _MEMO = re.compile(r"\b(?:memo|of which|reserved|not used|included (?:above|in)|
 _Choices = list[list[Expr]]  # each way of taking a place or a span
 
 
+class Destination(Exception):
+    """The text says where the figure goes."""
+
+
 @dataclass(frozen=True)
 class Meaning:
     formulas: list[Expr]  # the likeliest first
@@ -73,7 +77,15 @@ class _Reader:
         formulas = [as_expression(term, dict(zip(parts, pick, strict=True)).__getitem__) for pick in picks]
         if any(str(self.ref) in references(formula) for formula in formulas):
             raise NotFound("it cites its own line")
+        users = self.form.wiring.dependents.get(self.ref, ())
+        if isinstance(term, Place) and users and self.is_fed(formulas[0]):
+            raise Destination
         return formulas
+
+    def is_fed(self, cited: Expr) -> bool:
+        """Whether the cited figure is itself worked out from this cell, and not the other way round."""
+        sources = references(cited)
+        return self.read.isdisjoint(sources) and any(str(self.ref) in self.probing.behind(a) for a in sources)
 
     def place(self, place: Place, scaled: bool, alone: bool) -> _Choices:
         try:

@@ -162,7 +162,7 @@ def _title(row: Row) -> tuple[str, list[str]]:
     texts = [] if row.number else [plain(text[:200]) for text in row.texts.values()]
     texts = [text for text in texts if not re.search(r"\b(?:lines?|lns?|col|column)\b\W*\d", text)]
     number = next((match[1] for text in texts if len(text) < 90 and (match := _PAGE.search(text))), "")
-    parts = (part for text in texts for part in re.split(r" - |, |: ", text)[:3])
+    parts = (part for text in texts for part in re.split(r" -+ |, |: ", text)[:3])
     return number, [] if row.figures and row.label and len(row.figures) > 1 else list(
         filter(None, map(document_named, parts))
     )

@@ -9,11 +9,13 @@ from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.form import Form, NotFound, column_of
 from formula_rate.workbook.citations.grammar import places
 from formula_rate.workbook.citations.pages import Page, Row
+from formula_rate.workbook.citations.phrases import NOTE
 from formula_rate.workbook.citations.tokens import plain, tokenize
-from formula_rate.workbook.citations.wording import NOTE, Citation, Footing, read_citation
+from formula_rate.workbook.citations.wording import Citation, Footing, read_citation
 
 _MARK = re.compile(r"[(\[]([a-z]{1,2}|\d{1,2})[)\]]")
 _DEFINES = re.compile(r"\(?([a-z][a-z/&]{0,4}(?:\([a-z]\))?) ?=\)?")
+_FOLLOWS = re.compile(r"=? ?(w/?&?s|ce|tp|te|gp|np)")  # after its figure, as in "0.081 = WS"
 _RUNS_ON = re.compile(r"(?:[-+*/,&]|\b(?:plus|less|minus|times|and|through|by))$")
 _CARRIES_ON = re.compile(r"(?:[+*/]|(?:-|plus|less|minus|times|divided by|multiplied by) \(?l(?:ine|n))")
 
@@ -108,6 +110,8 @@ class Printings:
             for column, text in row.texts.items():
                 if (match := _DEFINES.fullmatch(plain(text[:20]))) and column + 1 in row.figures:
                     found.setdefault(match[1].replace("/", ""), []).append(row.figures[column + 1])
+                elif (match := _FOLLOWS.fullmatch(plain(text[:20]))) and (before := _figure_before(row, column)):
+                    found.setdefault(match[1].replace("/", ""), []).append(before)
         return {name: refs[0] for name, refs in found.items() if len(refs) == 1}
 
     def _over_columns(self, row: Row) -> Iterator[Printed]:
@@ -138,6 +142,13 @@ class Printings:
                     scoped = printed if subject.line else replace(printed, scope="column")
                     if subject.line or (printed.column in row.figures and printed.column not in row.table.rules):
                         self.defined.setdefault(row, []).append(scoped)
+
+
+def _figure_before(row: Row, column: int) -> CellRef | None:
+    """The last figure of the row, if only "=" stands between it and this text."""
+    last = max(row.figures, default=column)
+    between = "".join(text for other, text in row.texts.items() if last < other < column).strip()
+    return row.figures[last] if last < column and between in ("", "=") else None
 
 
 def _joined(text: str, below: str) -> str:

@@ -196,3 +196,7 @@ def signed_terms(expr: Expr, sign: int = 1) -> Iterator[tuple[int, Expr]]:
 
 def is_additive(expr: Expr) -> bool:
     return all(isinstance(term, Ref | Num) for _, term in signed_terms(expr))
+
+
+def is_plain_sum(expr: Expr) -> bool:
+    return all(sign > 0 and isinstance(term, Ref) for sign, term in signed_terms(expr))

@@ -20,14 +20,14 @@ _DOCUMENTS = {
 _NOT_AN_ID = r"(?!(?:of|to|in|is|on|at|or|ln|pg|no)\b|[lp]\.? ?\d)"
 _DOCUMENT = re.compile(
     rf"({'|'.join(_DOCUMENTS.values())})(?:\b|(?=[\d_]))[-._ ]*(?:no\.? ?|# ?)?{_NOT_AN_ID}"
-    r"((?:\d{1,3}[a-z]?|[ivx]{1,4}|[a-z]{1,2}\d{0,2})(?:[-.](?:\d{1,2}[a-z]?|[a-z]))?)(?![a-z\d])"
+    r"((?:\d{1,3}[a-z]?|[ivx]{1,4}|[a-z]{3,4}(?=-\d)|[a-z]{1,2}\d{0,2})(?:[-.](?:\d{1,2}[a-z]?|[a-z]))?)(?![a-z\d])"
 )
 _PARTS = {"half": 2, "third": 3, "quarter": 4, "fourth": 4, "eighth": 8, "twelfth": 12, "thirteenth": 13}
 _KINDS = {
     "lines": r"(?:lines|lns|ll|line\(s\))(?![a-z])\.?(?: ?(?:nos?\b\.?|#))?",
     "line": r"(?:line|ln)(?![a-z])\.?(?: ?(?:no\b\.?|number\b|#))?|l\.? ?(?=\d)",
     "page": r"(?:page|pg|p)\.? ?(?P<page_number>\d+)(?: of \d+\b)?",
-    "column": r"(?:columns?|cols?)(?![a-z])\.?|c(?=\d{1,2}\b)",
+    "column": r"(?:columns?|cols?)(?![a-z])\.?|c\.? ?(?=\d{1,2}\b)(?<!c )",
     "section": r"(?:section|part) (?:[ivx]+|[a-z]|\d)\b(?!\.\d)",
     "sum": r"sum(?: of)?\b:?|total(?: of(?= (?:l|col))|(?= lines\b))",
     "average": r"(?:(?:13|thirteen|12|twelve)[- ]month )?(?:average|avg\b\.?|mean\b)(?: of\b)?",
@@ -43,7 +43,9 @@ _KINDS = {
     "through": r"(?:through|thru|to)\b|\.\.+",
     "*": r"\*|x(?![a-z])|times\b|multiplied by\b",
     "/": r"/|divided by\b|over\b",
+    "^": r"\^",
     "-": r"-+",
+    "or": r"or\b",
     ",": r"[,;]",
     "and": r"&|and\b",
     "of": r"(?:of|on|in)\b",

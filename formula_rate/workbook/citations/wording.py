@@ -8,19 +8,18 @@ from functools import lru_cache, reduce
 
 from formula_rate.model.expr import Expr, Num, Op, op
 from formula_rate.workbook.citations.grammar import Calc, Place, Span, Term, places, readings
+from formula_rate.workbook.citations.phrases import FORM_1, LINE, plainly
 from formula_rate.workbook.citations.tokens import Token, plain, tokenize
 
 MAX_LENGTH = 500
-NOTE = re.compile(r"\bnotes? \(?((?:[a-z]{1,2}|\d{1,2})\b\)?(?:(?:, ?| ?& ?| and )(?:[a-z]|\d{1,2})\b)*)")
-_ASIDE = re.compile(
-    rf"[(\[] ?(?:see )?{NOTE.pattern} ?[)\]]|(?:^|[,;] ?)(?:see )?{NOTE.pattern}(?:$|[,;:])"
-    r"|\(?\benter(?:ed)? (?:as )?(?:a )?(?:negative|positive)\)?|\((?:link|negative|positive)\)|\*{2,}|\*$"
-)
-_LINE = re.compile(r"(?<![a-z])(?:lines?|lns?|l)\.? ?(?:nos?\.? ?|# ?)?\(?\d")
 _COLUMN = re.compile(r"\bcol(?:umn)?s?\b|\bcol\d|\bc\d+ ?[-+*/x]|[(\[]\w{1,2}[)\]] ?(?:[-+*/x=]|less|minus|plus|times)")
-_LETTERS = re.compile(r"(?<![\w/&])[a-z] ?[-+*/x=] ?\(?[a-z](?![\w/&])")
-_FORM_1 = re.compile(r"\bff ?-?1|\bform (?:no\.? ?)?1\b|\bferc form|\b(?:page|pg|p)\.? ?\d{3}|\b\d{3}[., ]+(?:line|ln)")
-_OPERATORS = frozenset({"+", "-", "less", "*", "/"})
+_LETTERS = re.compile(
+    r"(?<![\w/&])(?!w/[so]|t/d|n/a|y/n|a/[crp]\b)[a-z] ?[-+*/x=] ?\(?[a-z](?![\w/&])|^\d{1,2} ?= ?\d"
+    r"|\b(?:sum|average|avg)\b.{0,5}[(\[]\w{1,2}[)\]]"
+)
+_FACTOR = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?)(?: ?%| / ([1-9]\d*))")
+_OPERATORS = frozenset({"+", "-", "less", "*", "/", "^"})
+_MARKS = {"document": "d", "word": "w", "and": "&", "line": "l", "lines": "l", "page": "l", **{c: c for c in "-,:()"}}
 
 
 class Footing(IntEnum):
@@ -44,15 +43,20 @@ class Citation:
 def read_citation(text: str, sheets: tuple[str, ...] = (), heading: bool = False) -> Citation | None:
     """None if the text cites no line or column, or cites Form 1."""
     low = plain(text[: MAX_LENGTH * 4])
-    if not (_LINE.search(low) or _COLUMN.search(low) or (heading and _LETTERS.search(low))):
+    if not _may_cite(low, heading):
         return None
     shown = " ".join(text[:MAX_LENGTH].split())
-    unread = Citation(shown, ()) if _LINE.search(low) else None
     if len(low) > MAX_LENGTH:
-        return unread
-    if form_1 := _FORM_1.search(low):
+        return Citation(shown, ()) if LINE.search(low) else None
+    low = plainly(low)
+    if not _may_cite(low, heading):
+        return None
+    unread = Citation(shown, ()) if LINE.search(low) else None
+    if form_1 := FORM_1.search(low):
         unread = unread if "document" in (token.kind for token in tokenize(low[form_1.end() :], sheets)) else None
-    tokens = tokenize(_ASIDE.sub(" ", low), sheets)
+    tokens = _untitled(tokenize(low, sheets))
+    if heading and re.fullmatch(r"\d{1,2} ?=[-+*/x() \d]+", low):  # "3 = 1 x 2"
+        tokens = [Token("label", token.text) if token.kind == "number" else token for token in tokens]
     subject, tokens = _subject(tokens, heading)
     for part, footing in _parts(tokens, heading):
         alternatives = [readings(part, heading)]
@@ -64,9 +68,38 @@ def read_citation(text: str, sheets: tuple[str, ...] = (), heading: bool = False
         terms = tuple(term for found in alternatives for term in found if _is_rule(term, subject))
         if terms and not (form_1 and (part is tokens or footing < Footing.FIRM) and not unread):
             words = " ".join(token.text for token in _without(tokens, part))
+            terms += tuple(_implied(terms, words))
             is_list = isinstance(terms[0], Calc) and terms[0].name == "list" and "total" not in words
             return Citation(shown, terms, Footing.HINT if is_list or form_1 else footing, subject, words)
     return unread
+
+
+def _may_cite(low: str, heading: bool) -> bool:
+    return bool(LINE.search(low) or _COLUMN.search(low) or (heading and _LETTERS.search(low)))
+
+
+def _untitled(tokens: list[Token]) -> list[Token]:
+    """Of "Attachment H, Attachment 5 - Cost Support (line 12)", only Attachment 5 and the line."""
+    kinds = "".join(_MARKS.get(token.kind, "?") for token in tokens)
+    dropped = {at for title in re.finditer(r"d(?=,?d)()|d([-,:]?w[w&]*,?)(?=\(?l)", kinds) for at in _title(title)}
+    for bracketed in re.finditer(r"d[-,:w&]*(\()l[^()]*(\))$", kinds):
+        dropped |= {bracketed.start(1), bracketed.start(2)}
+    kept = [token for at, token in enumerate(tokens) if at not in dropped]
+    return kept[1:] if dropped and kept[0].kind == "," else kept
+
+
+def _title(match: re.Match[str]) -> range:
+    return range(*match.span(2 if match[2] else 0))
+
+
+def _implied(terms: Sequence[Term], words: str) -> Iterator[Term]:
+    """Further readings, where the label has part of the rule: "One eighth of O&M (line 7)", "Average (lines 1-13)"."""
+    factors = [float(match[1]) / float(match[2] or 100) for match in _FACTOR.finditer(words)]
+    for term in terms[:4]:
+        yield from (Calc("*", (Num(factor), term)) for factor in factors[:2])
+        if isinstance(term, Span) or (isinstance(term, Calc) and term.name == "list"):
+            members = term.args if isinstance(term, Calc) else (term,)
+            yield from [Calc("average", members)] * bool(re.search(r"average|avg|mean\b", words))
 
 
 def _is_rule(term: Term, subject: Place | None) -> bool:
@@ -93,6 +126,8 @@ def _parts(tokens: list[Token], heading: bool) -> Iterator[tuple[list[Token], Fo
     cited = [at for at, kind in enumerate(kinds) if kind in naming] or list(range(len(tokens)) if heading else ())
     if not cited:
         return
+    if heading and not any(kind in naming for kind in kinds):  # "Amount (a x b)"
+        yield from ((tokens[start:end], Footing.LIKELY) for start, end in _groups(tokens))
     lines = [at for at in cited if kinds[at] in ("line", "lines")] or cited
     for start, end in _groups(tokens):
         beside = {*kinds[max(start - 1, 0) : start], *kinds[end : end + 1]}
@@ -114,8 +149,9 @@ def _parts(tokens: list[Token], heading: bool) -> Iterator[tuple[list[Token], Fo
         elif rest and rest[0].kind not in _OPERATORS:
             yield rest, Footing.LIKELY if is_sum else Footing.HINT
     # A name before each part: "Rate Base (page 2, line 30) * Rate of Return (page 4, line 30)".
-    if len(_groups(tokens)) > 1:
-        yield _unnamed(tokens), Footing.LIKELY
+    if _groups(tokens):
+        unnamed = _unnamed(tokens)
+        yield from [(unnamed, Footing.LIKELY)] * (len(unnamed) < len(tokens))
     # Words after it: "Line 5 - not used here".
     end = next((at for at in range(cited[-1] + 2, len(tokens)) if kinds[at] == "word"), 0)
     if end:
@@ -160,7 +196,7 @@ def as_expression(term: Term, figures: Callable[[Place | Span], list[Expr]]) -> 
     if not isinstance(term, Calc):
         found = figures(term)
         return found[0] if isinstance(term, Place) and found else Op("sum", tuple(found))
-    if term.name in ("+", "-", "*", "/", "neg"):
+    if term.name in ("+", "-", "*", "/", "^", "neg"):
         return Op(term.name, tuple(as_expression(arg, figures) for arg in term.args))
     groups = (figures(arg) if isinstance(arg, Span) else [as_expression(arg, figures)] for arg in term.args)
     args = tuple(member for group in groups for member in group) or (Num(0.0),)

@@ -1,6 +1,6 @@
 """Each formula of a workbook with one slip in it."""
 
-import copy
+import pickle
 import re
 
 from formula_rate.model.expr import attempt
@@ -16,6 +16,8 @@ def slips(formula, value):
     yield "typed", round(value * 1.03, 6)
     yield "plug", f"{formula}+{abs(value) / 50:.6f}"
     yield "marked up", f"=({formula[1:]})*1.02"
+    if shorter := re.match(r"(.*\d)[-+]\$?[A-Z]\$?\d+$", formula):
+        yield "term left out", shorter[1]
     for match in _CELL.finditer(formula):
         before, after, letter, row = formula[: match.start()], formula[match.end() :], match[1], int(match[2])
         for step in (-1, 1):
@@ -27,7 +29,7 @@ def slips(formula, value):
 
 def with_cell(book, ref, content):
     """A copy with one cell changed, and what depends on it recalculated. None if that gives no figure."""
-    book = copy.deepcopy(book)
+    book = pickle.loads(pickle.dumps(book))
     typed = not isinstance(content, str)
     book.sheets[ref.sheet].cells[ref.row, ref.column] = Cell(content if typed else 0.0, None if typed else content)
     vars(book).pop("formulas", None)

@@ -12,6 +12,7 @@ from formula_rate.workbook.engine.recalculate import recalculate
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.wiring import Wiring
 from formula_rate.workbook.read.open import open_workbook
+from tests.workbook.citations.longer_templates import LONGER
 
 # Continuous numbering, bare numbers for lines, one column of figures, and tabs known by their titles.
 PJM = {
@@ -189,7 +190,7 @@ ISO_NE = {
         4|Total (Lines 1-3)|=SUM(C{1}:C{3})|=E{}/C{}|=SUM(E{1}:E{3})
     """,
 }
-STYLES = {"PJM": PJM, "SPP": SPP, "CAISO": CAISO, "ISO-NE": ISO_NE}
+STYLES = {"PJM": PJM, "SPP": SPP, "CAISO": CAISO, "ISO-NE": ISO_NE, **LONGER}
 
 
 class Template:
@@ -209,8 +210,8 @@ class Template:
             other, _, line = match[1].rpartition(":")
             return str(self.row(other or tab, line) if line else index)
 
-        text = re.sub(r"\{(.*?)\}", row, str(text))
-        return float(text.partition("@")[0]) if re.fullmatch(r"-?[\d.]+(@\w)?", text) else text or None
+        text = re.sub(r"\{(.*?)\}", row, text) if str(text).startswith("=") else re.sub(r"@\w$", "", str(text))
+        return float(text) if re.fullmatch(r"-?[\d.]+", text) else re.sub("^'", " ", text) or None
 
     def save(self, path, changes=()):
         """`changes` maps places such as "Tab:7:E" to other contents."""

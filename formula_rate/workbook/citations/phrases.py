@@ -1,0 +1,54 @@
+"""Puts a citation in the few words that the grammar knows, and takes out what is no part of its rule."""
+
+import re
+
+NOTE = re.compile(r"\bnotes? \(?((?:[a-z]{1,2}|\d{1,2})\b\)?(?:(?:, ?| ?& ?| and )(?:[a-z]|\d{1,2})\b)*)")
+LINE = re.compile(r"(?<![a-z])(?:lines?|lns?|l)\.? ?(?:nos?\.? ?|# ?)?\(?\d")
+FORM_1 = re.compile(r"\bff ?-?1|\bform (?:no\.? ?)?1\b|\bferc form|\b(?:page|pg|p)\.? ?\d{3}|\b\d{3}[., ]+(?:line|ln)")
+_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\(\w{1,2}\))*)[)\]]")
+_GOES = r"(?:carr(?:y|ied)|enter(?:ed)?|input|flows?|goes|go|ties?|post(?:ed)?|used|forward(?:ed)?|transfer(?:red)?)"
+_PLACE = r"(?:att|app|sch|exh|w|page|pg|p\b|line|ln|tab|st)"
+# Where a figure goes is no rule for it.
+_DESTINATION = re.compile(
+    rf"(?:^|(?<=[,;(\[)]) ?|\. | - )(?:{_GOES} (?:forward )?(?:to|on|in|at|into)|to) (?={_PLACE})"
+)
+_REMARK = re.compile(r" ?(?:if|must|should|to|see|ties?|agrees?|equals?|same as|includ\w+|exclud\w+ [^l])\b")
+_SPELLINGS = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in [
+        (rf"[(\[] ?(?:see )?{NOTE.pattern} ?[)\]]|(?:^|[,;] ?)(?:see )?{NOTE.pattern}(?:$|[,;:])", " "),
+        (r"\(?\benter(?:ed)? (?:as )?(?:a )?(?:negative|positive)\)?|\((?:link|negative|positive)\)|\*{2,}|\*$", " "),
+        (r"[,;]? \(?rounded\b[^()]*\)?$", ""),
+        (r"^\W*(?:from|per|see|source:?) (?=(?:att|app|sch|exh|w|page|pg)\w*\W+\w)|^same as ", ""),
+        (r"(?<=\d) from (?=att|app|sch|exh|w|page|pg)", " of "),
+        (r"(?<![\w.])(\d+) (?:days|months|weeks|hours)\b(?= ?[*x/)]|$)", r"$\1"),
+        (r"^(\(?)add (?=l)", r"\1sum "),
+        (r"\b(?:ratio of (l.+?) to|divide (l.+?) by) (?=l|\d)", r"(\1\2) / "),
+        (r"(?<=\d) as a (?:percent(?:age)?|%|share) of (?=l)", " / "),
+        (r"\bmultiply (l.+?) by ", r"(\1) * "),
+        (r"\bexcess of (l.+?) over (?=l|\d)", r"\1 less "),
+        (r"^\(?difference (?:between|of) (l.+?) and (l[^()]+)\)?$", r"\1 less \2; \2 less \1"),
+        (r"\bsubtract (l.+?) from (l[^()]+)", r"\2 less \1"),
+        (r"(?<=\d),? (?:net of|excluding|except) (?=l(?:ine|n))", " less "),
+        (r"^(.+?),? (?:with )?(?:the |its )?sign (?:reversed|changed)$", r"- (\1)"),
+    ]
+]
+
+
+def plainly(text: str) -> str:
+    """`text` is in lower case."""
+    if destination := _DESTINATION.search(text):
+        before = text[: destination.start()]
+        is_range = re.search(r"[(\[]\w{1,2}[)\]]$|\d,$", before) and re.match(r"l", text[destination.end() :])
+        closed = before.count("(") > before.count(")") and not before.endswith("(")
+        text = text if is_range else before.rstrip(",;([ ") + ")" * closed
+    text = _without_remarks(text)
+    for pattern, replacement in _SPELLINGS:
+        text = pattern.sub(replacement, text)
+    return text
+
+
+def _without_remarks(text: str) -> str:
+    """Such as "(see page 263)" and "[if line 1 is zero, enter 1]", beside a citation."""
+    rest = _BRACKETS.sub(lambda part: " " if _REMARK.match(part[1]) or FORM_1.search(part[1]) else part[0], text)
+    return rest if LINE.search(rest) else text
