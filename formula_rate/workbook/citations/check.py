@@ -14,7 +14,8 @@ from formula_rate.workbook.citations.compare import Comparer, Comparison, Outcom
 from formula_rate.workbook.citations.form import Form, NotFound
 from formula_rate.workbook.citations.grammar import Calc, Place, places
 from formula_rate.workbook.citations.meaning import Destination, Meaning, Meanings, is_factor
-from formula_rate.workbook.citations.pages import Row
+from formula_rate.workbook.citations.pages import Page, Row
+from formula_rate.workbook.citations.phrases import NOTE
 from formula_rate.workbook.citations.printed import Printed, Printings
 from formula_rate.workbook.citations.probing import Probing, cell_at, is_additive, is_plain_sum, signed_terms
 from formula_rate.workbook.citations.tokens import document_named
@@ -22,9 +23,8 @@ from formula_rate.workbook.citations.wording import Footing
 from formula_rate.workbook.formulas.wiring import Wiring
 
 _RANK = {"agree": 0, "differ": 1, "unread": 2}
-_HEDGED = re.compile(
-    r"\d ?%|\d ?/ ?[\d(]|\b(?:notes?|half|eighth|monthly|average|per|times|interest on|based on|allocated)\b"
-)
+_HEDGED = re.compile(r"\d ?%|\d ?/ ?[\d(]|\b(?:half|eighth|monthly|average|per|times|interest on|based on|allocated)\b")
+_PAGE = re.compile(r"(?i)\b(?:page|pg|p)\.? ?\d")
 _GOES_THERE = "it names where the figure goes"
 _UNSURE = "it is not clear that the citation gives the whole rule for this figure"
 
@@ -57,6 +57,7 @@ class Citations:
         for sheet in [sheet for sheet in self.form.sheets if sheet in sheets and sheet not in self._read]:
             self._read.add(sheet)
             self.verdicts |= self._judge.sheet(sheet)
+        self._doubt_counted_pages()
         self._find_double_negatives()
         self._drop_inherited()
 
@@ -77,6 +78,18 @@ class Citations:
     def value(self, verdict: Verdict) -> float:
         """The figure as cited; NaN if there is none."""
         return attempt(verdict.cited or Ref(""), self.probing.today if verdict.cited else {})
+
+    def _doubt_counted_pages(self) -> None:
+        """A page that prints no number is the one that is cited only if some other figure bears that out."""
+
+        def counted(verdict: Verdict) -> set[Page]:
+            cells = map(cell_at, references(verdict.cited)) if verdict.cited and _PAGE.search(verdict.text) else ()
+            return {row.page for cell in cells if (row := self.form.row_of(cell)) and row.page.is_counted}
+
+        borne_out = {page for verdict in self.having("agree") for page in counted(verdict)}
+        for verdict in self.having("differ"):
+            if not counted(verdict) <= borne_out:
+                self.verdicts[verdict.ref] = replace(verdict, outcome="unread", why="the pages print no numbers")
 
     def _find_double_negatives(self) -> None:
         """A link may show a deduction as negative, but then the total must not subtract it too."""
@@ -189,6 +202,11 @@ class _Judge:
         """None where a column's rule does not reach this row: a total, or a row without the rule's operands."""
         result, ref, reads = trial.result, trial.ref, self._reads(trial.ref)
         as_printed, turned = habits[printed.at, "agree", False], habits[printed.at, "agree", True]
+        operands = [cell_at(address) for address in references(result.cited)] if result.cited else []
+        if any(ref in self._reads(operand) for operand in operands):
+            return None  # as where the factor beside a total is worked out from it
+        if result.cited and Num(0.0) in walk(result.cited) and not is_additive(result.cited):
+            return trial if result.outcome == "agree" and all(cell.row == ref.row for cell in reads) else None
         if result.outcome == "agree":
             if result.flipped and trial.meaning and as_printed > 2 * turned and ref not in self.negated:
                 own = [cell for cell in reads if cell.row == ref.row]
@@ -202,17 +220,14 @@ class _Judge:
             return None
         if not trial.meaning or not result.cited:
             return trial if reads else None
-        operands = [cell_at(address) for address in references(result.cited)]
         followed = as_printed + turned > 0
         in_row = any(cell.row == ref.row and cell.sheet == ref.sheet for cell in reads)
-        if any(ref in self._reads(operand) for operand in operands):
-            return None
         if any(place.line for place in places(printed.citation.readings[0])) and not any(
             o.row == ref.row for o in operands
         ):
             alike = {cell.sheet for cell in reads} == {cell.sheet for cell in operands} and not in_row
             return trial if alike or (not reads and as_printed > 1 and "total" not in row.label) else None
-        if Num(0.0) in walk(result.cited) and not (is_additive(result.cited) and len(reads) > 1 and in_row):
+        if Num(0.0) in walk(result.cited) and not (len(reads) > 1 and in_row):
             return None
         if not followed and not self._overlap(trial):
             return replace(
@@ -248,7 +263,14 @@ class _Judge:
     def _is_derived(self, trial: _Trial, row: Row) -> bool:
         own = [cell for cell in self._reads(trial.ref) if cell in row.figures.values()]
         cites_own = trial.meaning is not None and row in trial.meaning.rows
-        return bool(own) and not cites_own and not self._overlap(trial)
+        return bool(own) and not cites_own and not self._overlap(trial) and not self._misfoots(trial)
+
+    def _misfoots(self, trial: _Trial) -> bool:
+        """A total that is added up across its row, and is not what the cited lines make down its column."""
+        written, result = self.probing.formula(str(trial.ref)), trial.result
+        if not (written and result.cited and trial.meaning and trial.meaning.parallel) or result.today:
+            return False
+        return is_additive(written) and is_additive(result.cited) and len(references(result.cited)) > 1
 
     def _is_parallel(self, trial: _Trial) -> bool:
         cited, address = trial.result.cited, str(trial.ref)
@@ -284,6 +306,7 @@ class _Judge:
             is_factor(value) == is_factor(expected),
             any(cell.sheet in sheets for cell in reads),
             bool(reads) and not cited,
+            _is_near(value, expected),
         )
 
     def _is_unnumbered_total(self, ref: CellRef, cited: Expr) -> bool:
@@ -300,13 +323,16 @@ class _Judge:
         if citation.footing == Footing.LIKELY:
             elsewhere = {cell_at(address).sheet for address in references(result.cited)} - {trial.ref.sheet}
             sure = overlap > 0 or any(cell.sheet in elsewhere for cell in reads) or result.today
+            is_near = _is_near(self.today[str(trial.ref)], attempt(result.cited, self.today))
+            sure = sure or (not reads and len(references(result.cited)) > 1 and is_near)
         written = self.probing.formula(str(trial.ref))
         if citation.readings and isinstance(first := citation.readings[0], Calc) and first.name == "list":
             # Lines named with no verb are a sum only where the formula is one too.
             sure = sure or bool(written and overlap and len(reads) > 1 and is_plain_sum(written))
         if citation.readings and isinstance(citation.readings[0], Place) and written and overlap:
             # One line is named, and the formula does more with it: the label may say what.
-            sure = sure and not (_HEDGED.search(row.words) or (citation.words and len(reads) > 1))
+            says_more = citation.words or NOTE.search(row.words)
+            sure = sure and not (_HEDGED.search(row.words) or (says_more and len(reads) > 1))
         named = {document_named(text) for text in row.texts.values() if not re.search(r"(?i)\bl(?:ine|n)", text)}
         if not overlap and any(document_named(cell.sheet) in named - {""} for cell in reads):
             sure = False  # the row also names the tab that the formula takes its figure from
@@ -315,3 +341,7 @@ class _Judge:
         if printed.named and not is_factor(self.today[str(printed.named)]):
             sure = False
         return result if sure else Comparison("unread", result.cited, _UNSURE)
+
+
+def _is_near(value: float, expected: float) -> bool:
+    return bool(expected) and 0.75 < value / expected < 1.33

@@ -19,6 +19,8 @@ _DEDUCTED = re.compile(
     r"|refund|unfunded|exclu|remov|offset|retire|loss|discount|rent|itc\b|28[123]\b|255\b|254\b)"
 )
 _UNITS = re.compile(r"\b(?:[kmg]wh?|000s?|thousands?|millions?|mills|cents|percent(?:age)?|basis points?)\b|%")
+# A bare number in a citation that is none of these is more likely a line.
+_USUAL_NUMBERS = {1, 2, 3, 4, 6, 7, 8, 12, 13, 16, 24, 45, 52, 100, 260, 360, 365, 366, 1000, 4160, 8760}
 _CAPPED = re.compile(r"\b(?:cap(?:ped)?|limit|max|min|not (?:less|more|to exceed)|if|floor|ceiling|notes?)\b")
 
 
@@ -52,12 +54,12 @@ class Comparer:
             if ratio is not None and self._is_change_of_unit(ratio, cited, row, ref):
                 return Comparison("unread", cited, "the formula also changes the unit")
         value = attempt(written, self.today)
-        cited = min(reversed(ratios), key=lambda cited: self._distance(written, cited, list(ratios).index(cited)))
+        cited = min(ratios, key=lambda cited: self._distance(written, cited))
         cited = self._deducting(cited, set(references(cited)) - set(references(written)))
         if (
             self._may_be_negated(cited, row, meaning)
-            and _is_negated(written)
-            and value * attempt(cited, self.today) < 0
+            and any(_is_negated(node) for node in walk(written) if isinstance(node, Op))
+            and not value * attempt(cited, self.today) > 0
         ):
             cited = op("neg", cited)
         conditional = any(isinstance(node, Op) and node.name in ("if", "min", "max") for node in walk(written))
@@ -143,15 +145,17 @@ class Comparer:
         texts = [row.words, row.table.words.get(ref.column, ""), *self.book.sheets[ref.sheet].titles]
         return bool(powers) and (Num(100.0) in walk(cited) or any(_UNITS.search(text.lower()) for text in texts))
 
-    def _distance(self, written: Expr, cited: Expr, rank: int) -> tuple[int, int, int, int]:
-        """How far a reading is from the formula: in what it names, then in size, then in its signs."""
-        mine, theirs = (
-            {node for node in walk(e) if isinstance(node, Ref | Num)} - {Num(0.0)} for e in (written, cited)
-        )
+    def _distance(self, written: Expr, cited: Expr) -> tuple[int, ...]:
+        """How far a reading is from the formula: in what it names, then in its make, its size and its signs."""
+        mine, theirs = ({n for n in walk(e) if isinstance(n, Ref | Num)} - {Num(0.0)} for e in (written, cited))
+        odd = sum(isinstance(n, Num) and n.number % 1 == 0 and n.number not in _USUAL_NUMBERS for n in theirs - mine)
+        make = abs(len(references(written)) - len(references(cited)))
         a, b = abs(attempt(written, self.today)), abs(attempt(cited, self.today))
         size = round(abs(math.log10(a / b)) / 3) if a > 0 and b > 0 else 9 * math.isnan(b)
         signs = _signs(written)
-        return size, len(mine ^ theirs), sum(signs.get(a) == -sign for a, sign in _signs(cited).items()), rank
+        turned = sum(signs.get(address) == -sign for address, sign in _signs(cited).items())
+        other_kind = mine != theirs and (-1 in signs.values()) != (-1 in _signs(cited).values())
+        return odd, other_kind, len(mine ^ theirs), make, size, turned
 
 
 def _signs(expr: Expr) -> dict[str, int]:

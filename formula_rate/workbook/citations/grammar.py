@@ -176,7 +176,10 @@ class _Parser:
         if self.peek().kind == "number" and not self.is_bare_place():
             return self.constant()
         if self.peek().kind == "label" and self.peek().text.isdigit() and not self.heading:
-            raise _NoReading
+            if not (self.previous and self.previous.line) or self.previous.column:
+                raise _NoReading
+            self.at += 1  # "Line (2) - (3)"
+            return replace(self.previous, line=self.peek(-1).text)
         return self.listing(summing)
 
     def constant(self) -> Num:

@@ -57,8 +57,9 @@ def _parts(term: Term, scaled: bool = False) -> Iterator[tuple[Place | Span, boo
     if isinstance(term, Place | Span):
         yield term, scaled
     elif isinstance(term, Calc):
+        is_sum = term.name in ("+", "-", "sum", "list") and not any(isinstance(arg, Num) for arg in term.args)
         for arg in term.args:
-            yield from _parts(arg, scaled or term.name in ("*", "/", "product"))
+            yield from _parts(arg, (scaled and not is_sum) or term.name in ("*", "/", "^", "product"))
 
 
 class _Reader:
@@ -98,7 +99,10 @@ class _Reader:
         self.rows.update(rows)
         if not any(row.figures for row in rows) and (alone or scaled) and self.probing.today[str(self.ref)]:
             raise NotFound(f"line {place.line} has no figure")
-        return self.preferred([[cell] for row in rows for cell in self.cells(row, place.column, scaled, alone)])
+        choices = [[cell] for row in rows for cell in self.cells(row, place.column, scaled, alone)]
+        if choices == [[_BLANK]] and scaled and place.line and place.column and rows[0].figures:
+            raise NotFound(f"line {place.line} has no figure in column {place.column}")
+        return self.preferred(choices)
 
     def preferred(self, choices: _Choices) -> _Choices:
         """Where the citation leaves a choice, what the formula takes comes first."""
@@ -117,16 +121,23 @@ class _Reader:
         own, today = self.ref.column, self.probing.today
         words = self.row.table.words.get(own)
         alike = [c for c in row.figures if words and row.table.words.get(c) == words]
+        theirs = row.table.words.get(own)
+        if not alike and row.table.labels and row.table.labels == self.row.table.labels:
+            is_alike = not words or not theirs or not set(words.split()).isdisjoint(theirs.split())
+            alike = [own] * (is_alike and row.page.sheet == self.ref.sheet)
         if row.page is self.row.page and (row.table is self.row.table or row.table.words.get(own) == words):
             alike = [own]
         factors = {column for column, ref in row.figures.items() if is_factor(today[str(ref)])}
         others = sorted(set(row.figures) - {own} if row is self.row else row.figures, key=lambda c: (c in factors, -c))
+        if scaled:
+            others.sort(reverse=True)
         if is_factor(today[str(self.ref)]) and alone:
             others.sort(key=lambda column: column not in factors)
         if len(alike) != 1 or row is self.row:
             return others
         if alike[0] not in row.figures:
-            return [*others, own] if scaled or alone else [own, *(others if len(others) == 1 else ())]
+            takes_blank = not self.read or str(row.cell(own)) in self.read
+            return others + [own] * takes_blank if scaled or alone else [own, *(others if len(others) == 1 else ())]
         self.parallel = True
         # A factor stands in a column of its own, and a line with one figure may take it from any column.
         free = (len(self.row.figures) == 1 and (alone or scaled)) or (scaled and is_factor(today[str(self.ref)]))

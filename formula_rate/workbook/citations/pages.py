@@ -63,6 +63,7 @@ class Row:
 class Page:
     sheet: str
     number: str = ""  # as printed
+    is_counted: bool = False  # none is printed, so the number is its place on the sheet
     documents: list[str] = field(default_factory=list)  # what its title calls it, such as "attachment 2"
     rows: list[Row] = field(default_factory=list)
     lines: dict[str, list[Row]] = field(default_factory=dict)
@@ -210,6 +211,9 @@ def _paginated(sheet: str, rows: list[Row]) -> list[Page]:
         page.documents = page.documents or before.documents
         for row in page.rows:
             row.page = page
+    # Excel may print the page's number in its margin, where no cell has it.
+    for place, page in enumerate(pages if len(pages) > 1 and not any(page.number for page in pages) else (), 1):
+        page.number, page.is_counted = str(place), True
     return pages
 
 
@@ -270,7 +274,7 @@ def _read_headings(page: Page, sheet: Sheet, sheets: tuple[str, ...]) -> None:
                 citation = read_citation(text, sheets, True)
                 if citation and (citation.readings or not row.number):
                     table.rules[column] = row.cell(column), citation
-                elif re.search("[A-Za-z]{2}|[$%]", text):
+                elif re.search("[A-Za-z]{2}|[$%]", text) and not _PAGE.search(plain(text[:90])):
                     table.words[column] = f"{table.words.get(column, '')} {plain(text[:100])}".strip()
             row.figures = {}
         elif is_years:

@@ -96,20 +96,20 @@ class Printings:
             low = plain(text[:20])
             mark = _MARK.fullmatch(low)
             if mark and mark[1] not in row.table.labels and (note := self._note(mark[1], row)):
-                if column - 1 in row.figures:
-                    yield replace(note, scope="cell", column=column - 1)
+                if before := _beside(row, column, -1):
+                    yield replace(note, scope="cell", column=before)
                 else:
                     yield _weakened(note, Footing.LIKELY)
             factor = self.factors.get(low.replace("/", ""))
-            if factor and column + 1 in row.figures and len(row.figures) > 1 and factor.row != row.index:
-                yield Printed(Citation(text.strip(), (), Footing.FIRM), row.cell(column), "cell", column + 1, factor)
+            if factor and (after := _beside(row, column, 1)) and len(row.figures) > 1 and factor.row != row.index:
+                yield Printed(Citation(text.strip(), (), Footing.FIRM), row.cell(column), "cell", after, factor)
 
     def _factors(self) -> dict[str, CellRef]:
         found: dict[str, list[CellRef]] = {}
         for row in (row for page in self.pages for row in page.rows):
             for column, text in row.texts.items():
-                if (match := _DEFINES.fullmatch(plain(text[:20]))) and column + 1 in row.figures:
-                    found.setdefault(match[1].replace("/", ""), []).append(row.figures[column + 1])
+                if (match := _DEFINES.fullmatch(plain(text[:20]))) and (after := _beside(row, column, 1)):
+                    found.setdefault(match[1].replace("/", ""), []).append(row.figures[after])
                 elif (match := _FOLLOWS.fullmatch(plain(text[:20]))) and (before := _figure_before(row, column)):
                     found.setdefault(match[1].replace("/", ""), []).append(before)
         return {name: refs[0] for name, refs in found.items() if len(refs) == 1}
@@ -142,6 +142,14 @@ class Printings:
                     scoped = printed if subject.line else replace(printed, scope="column")
                     if subject.line or (printed.column in row.figures and printed.column not in row.table.rules):
                         self.defined.setdefault(row, []).append(scoped)
+
+
+def _beside(row: Row, column: int, step: int) -> int:
+    """The column of the figure next to a text, across a column that the page leaves empty. 0 if there is none."""
+    near, far = column + step, column + 2 * step
+    is_spacer = near not in row.figures and not any(near in other.figures for other in row.page.rows)
+    beside = far if is_spacer and near not in row.texts else near
+    return beside if beside in row.figures else 0
 
 
 def _figure_before(row: Row, column: int) -> CellRef | None:

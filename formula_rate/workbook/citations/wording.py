@@ -68,7 +68,7 @@ def read_citation(text: str, sheets: tuple[str, ...] = (), heading: bool = False
         terms = tuple(term for found in alternatives for term in found if _is_rule(term, subject))
         if terms and not (form_1 and (part is tokens or footing < Footing.FIRM) and not unread):
             words = " ".join(token.text for token in _without(tokens, part))
-            terms += tuple(_implied(terms, words))
+            terms = _with_implied(terms, words)
             is_list = isinstance(terms[0], Calc) and terms[0].name == "list" and "total" not in words
             return Citation(shown, terms, Footing.HINT if is_list or form_1 else footing, subject, words)
     return unread
@@ -92,14 +92,14 @@ def _title(match: re.Match[str]) -> range:
     return range(*match.span(2 if match[2] else 0))
 
 
-def _implied(terms: Sequence[Term], words: str) -> Iterator[Term]:
-    """Further readings, where the label has part of the rule: "One eighth of O&M (line 7)", "Average (lines 1-13)"."""
+def _with_implied(terms: tuple[Term, ...], words: str) -> tuple[Term, ...]:
+    """The label may have part of the rule: "One eighth of O&M (line 7)", "Average balance (lines 1-13)"."""
     factors = [float(match[1]) / float(match[2] or 100) for match in _FACTOR.finditer(words)]
-    for term in terms[:4]:
-        yield from (Calc("*", (Num(factor), term)) for factor in factors[:2])
-        if isinstance(term, Span) or (isinstance(term, Calc) and term.name == "list"):
-            members = term.args if isinstance(term, Calc) else (term,)
-            yield from [Calc("average", members)] * bool(re.search(r"average|avg|mean\b", words))
+    scaled = tuple(Calc("*", (Num(factor), term)) for term in terms[:4] for factor in factors[:2])
+    runs = [(t,) if isinstance(t, Span) else t.args if isinstance(t, Calc) and t.name == "list" else () for t in terms]
+    averages = tuple(Calc("average", run) for run in runs if run and re.search(r"average|avg|mean\b", words))
+    is_average = averages and re.match(r"\W*(?:\d|average|avg)", words) and not re.search("total|sum", words)
+    return averages if is_average else terms + averages + scaled
 
 
 def _is_rule(term: Term, subject: Place | None) -> bool:

@@ -198,7 +198,7 @@ class Template:
         self.tabs = {name: [row.strip().split("|") for row in text.strip().splitlines()] for name, text in tabs.items()}
 
     def row(self, tab, line):
-        return next(index for index, cells in enumerate(self.tabs[tab], 1) if cells[0] == line)
+        return next(index for index, cells in enumerate(self.tabs[tab], 1) if cells[0].partition("~")[0] == line)
 
     def cell(self, place):
         """ "Tab:7:E" as 'Tab'!E9."""
@@ -210,6 +210,7 @@ class Template:
             other, _, line = match[1].rpartition(":")
             return str(self.row(other or tab, line) if line else index)
 
+        text = str(text).rpartition("~")[2]  # "7~(7)" is line 7, printed as (7)
         text = re.sub(r"\{(.*?)\}", row, text) if str(text).startswith("=") else re.sub(r"@\w$", "", str(text))
         return float(text) if re.fullmatch(r"-?[\d.]+", text) else re.sub("^'", " ", text) or None
 
