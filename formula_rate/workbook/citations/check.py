@@ -270,7 +270,10 @@ class _Judge:
         written, result = self.probing.formula(str(trial.ref)), trial.result
         if not (written and result.cited and trial.meaning and trial.meaning.parallel) or result.today:
             return False
-        return is_additive(written) and is_additive(result.cited) and len(references(result.cited)) > 1
+        cited = result.cited
+        is_share = isinstance(cited, Op) and cited.name in ("*", "/") and isinstance(cited.args[1], Num)
+        is_linear = is_share or (is_additive(cited) and len(references(cited)) > 1)
+        return is_linear and is_additive(written) and all(map(self._reads, self._reads(trial.ref)))
 
     def _is_parallel(self, trial: _Trial) -> bool:
         cited, address = trial.result.cited, str(trial.ref)
