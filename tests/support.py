@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import signal
 import zipfile
 from pathlib import Path
 
@@ -15,6 +16,7 @@ SAMPLES, CASES = ROOT / "samples", ROOT / "tests" / "cases"
 INPUTS, FACILITY = SAMPLES / "2013-inputs.csv", SAMPLES / "2013-facility-inputs.csv"
 CLEAN, CLEAN_2014, LATER = (SAMPLES / f"{name}.xlsx" for name in ("clean-2013", "clean-2014", "later-edition"))
 REPLAY = SAMPLES / "fa25-3-replay.xlsx"
+KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # on Windows, that is as abrupt
 
 
 # What no reader of a report, a page or a letter should meet.

@@ -7,7 +7,7 @@ PACKAGE = ROOT / "formula_rate"
 # From the bottom up, as docs/architecture.md lists them. A module imports from its own package and those in rows below.
 LAYERS = [
     {"_errors", "_version"},
-    {"_files", "_xml"},
+    {"_files", "_scratch", "_xml"},
     {"model", "documents"},
     {"tariff", "workbook"},
     {"tables", "findings"},

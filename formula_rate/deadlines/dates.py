@@ -80,7 +80,7 @@ def deadlines(
             agreed = day + extension * _DAY if isinstance(extension, int) else extension
             if agreed < day:
                 raise InputError(
-                    f"--extend {key}={extension} is before the tariff's own date, {day}. Give a later one."
+                    f"The extension {key}={extension} is before the tariff's own date, {day}. Give a later one."
                 )
             day, rule = agreed, f"{rule}, extended from {day} with NMPC's consent"
         found.append(Deadline(key, day, who, what, rule, f"14.1.9.4.{section}"))

@@ -1,6 +1,6 @@
 """Findings and drivers as the numbered items of a letter, in words meant for the filer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.questions.question import Question
@@ -14,6 +14,8 @@ from formula_rate.tariff.in_words import title_in_words
 
 @dataclass(frozen=True)
 class Item:
+    """Part of the stored format."""
+
     kind: str  # a finding's kind, "limit" for one of the audit's own limits, "driver" or "question"
     is_error: bool
     title: str
@@ -98,16 +100,22 @@ def driver_item(filing: Filing, comparison: Comparison, driver: Driver) -> Item:
     return Item("driver", False, title_in_words(edition, driver.line), "", [fact for fact in facts if fact[1]])
 
 
-def question_item(filing: Filing, question: Question, change: Item | None) -> Item:
-    """`change` is the item for the same line's change since last year, if that is asked about too."""
-    edition, address = filing.edition, question.line
-    own = [("Workbook cell", _cell(filing, address, question.cell)), ("Tariff section", _section(edition, address))]
-    facts = (
-        [("Effect of the change" if name == "Effect" else name, fact) for name, fact in change.facts] if change else own
+def question_item(filing: Filing, question: Question) -> Item:
+    facts = [
+        ("Workbook cell", _cell(filing, question.line, question.cell)),
+        ("Tariff section", _section(filing.edition, question.line)),
+        ("Amount in question", _effect(question.amount_rr, question.amount_rate, "raised", "lowered")),
+    ]
+    shown = [fact for fact in facts if fact[1]]
+    return Item(
+        "question", False, question.place, question.evidence, shown, False, question.request, question.precedents
     )
-    facts.append(("Amount in question", _effect(question.amount_rr, question.amount_rate, "raised", "lowered")))
-    kind, shown = "driver" if change else "question", [fact for fact in facts if fact[1]]
-    return Item(kind, False, question.place, question.evidence, shown, False, question.request, question.precedents)
+
+
+def with_change(question: Item, change: Item) -> Item:
+    """One item for a question and its line's change since last year."""
+    facts = [("Effect of the change" if name == "Effect" else name, fact) for name, fact in change.facts]
+    return replace(question, kind="driver", facts=facts + [f for f in question.facts if f[0] == "Amount in question"])
 
 
 def _cell(filing: Filing, address: str | None, cell: str) -> str:

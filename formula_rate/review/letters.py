@@ -1,21 +1,21 @@
-"""Draft information requests (14.1.9.4.2.3) and a Preliminary Challenge (14.1.9.4.2.1)."""
+"""The papers of a review (14.1.9.4.2 and 14.1.9.4.3), drafted from its points."""
 
 import datetime
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from formula_rate._errors import InputError
 from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.questions.question import Question
-from formula_rate.deadlines.dates import Deadline, deadlines
+from formula_rate.audit.questions.question import FIRST
+from formula_rate.deadlines.dates import Deadline
 from formula_rate.documents.templating import environment
 from formula_rate.documents.word import word_file
-from formula_rate.inputs.input_table import YEARS
 from formula_rate.model.units import counted, show
-from formula_rate.review.compare.comparison import Comparison, Driver
-from formula_rate.review.letter_items import Item, driver_item, finding_item, question_item
+from formula_rate.review.calendar import calendar, long_date, publication_date
+from formula_rate.review.letter_items import Item, with_change
+from formula_rate.review.revision.marks import FAULTS
+from formula_rate.review.saved.record import Point, Record
 from formula_rate.review.what_if import WhatIf
-from formula_rate.tables.dates import names_a_day, parse_date
 
 REQUESTS, CHALLENGE = "information-requests", "preliminary-challenge"
 TITLES = {REQUESTS: "Information Requests", CHALLENGE: "Preliminary Challenge"}
@@ -23,89 +23,90 @@ USUAL_DRIVERS = 5
 _DEADLINE_KEYS = {REQUESTS: "requests", CHALLENGE: "review"}
 
 
-def reviewers_deadlines(published: datetime.date | None) -> list[Deadline]:
-    found = deadlines(published.year, published, {}) if published else []
-    return [deadline for deadline in found if deadline.who != "NMPC"]
+def usual(record: Record, questions: int = FIRST, drivers: int = USUAL_DRIVERS) -> list[str]:
+    """The errors, the warnings about the filing, the first questions and changes, and what the user has taken up."""
+    found = [point for point in record.points if point.ref]
+    first = [p for p in found if p.mark.sort in FAULTS and p.item.kind != "limit"]
+    for kind, most in {"question-": questions, "change-": drivers}.items():
+        first += [p for p in [p for p in found if p.ref.startswith(kind)][:most] if p.status != "answered"]
+    return [p.ref for p in found if not p.settled and (p in first or p.raised or p.status == "asked")]
 
 
-def deadline(letter: str, published: datetime.date | None) -> Deadline | None:
-    return next((due for due in reviewers_deadlines(published) if due.key == _DEADLINE_KEYS[letter]), None)
+def finding_refs(outcome: Outcome, record: Record, numbers: Iterable[int]) -> list[str]:
+    """The points of the findings with these numbers in the report."""
+    refs, known, count = [], record.by_ref, len(outcome.findings)
+    for number in numbers:
+        if not 1 <= number <= count:
+            has = counted(count, "finding")
+            raise InputError(f"There is no finding {number}: the audit has {has}. Use the report's numbers.")
+        ref = f"finding-{number}"
+        refs.append(ref if ref in known else f"change-{outcome.findings[number - 1].line}")
+    return refs
 
 
-def long_date(day: datetime.date) -> str:
-    return f"{day:%A, %B} {day.day}, {day.year}"
+@dataclass(frozen=True)
+class Part:
+    """One numbered item of a paper."""
 
-
-def publication_date(text: str, update_year: int | None) -> datetime.date | None:
-    if not text.strip():
-        return None
-    try:
-        day = parse_date(text)
-    except ValueError:
-        day = None
-    if day is None or not names_a_day(text) or day.year not in YEARS:
-        example = f"{update_year or 2024}-06-14"
-        raise InputError(f"The Publication Date {text!r} cannot be read. Write the day of the filing like {example}.")
-    if update_year and day.year != update_year:
-        raise InputError(
-            f"The Publication Date {day} is not in {update_year}, the workbook's update year, so the deadlines would "
-            "be wrong. Give the date of this Annual Update's Informational Filing."
-        )
-    return day
-
-
-def usual_findings(outcome: Outcome) -> list[int]:
-    """The errors, and the warnings that are about the filing."""
-    return [e.number for e in outcome.entries if e.seen.severity != "note" and not e.seen.message.own_limit]
+    item: Item
+    points: tuple[Point, ...]
 
 
 @dataclass(frozen=True)
 class Letters:
     outcome: Outcome
-    findings: Collection[int]  # by their numbers in the report
-    published: datetime.date | None = None
-    comparison: Comparison | None = None
-    drivers: Sequence[Driver] = ()
-    illustrative: bool = False
-    questions: Sequence[Question] = ()
+    record: Record
+    chosen: Collection[str]  # the points' refs
+    day: datetime.date | None = None  # on which the paper is served
 
-    def __post_init__(self) -> None:
-        count = len(self.outcome.findings)
-        if unknown := [number for number in self.findings if not 1 <= number <= count]:
-            has = counted(count, "finding")
-            raise InputError(f"There is no finding {unknown[0]}: the audit has {has}. Use the report's numbers.")
+    def deadline(self, letter: str) -> Deadline | None:
+        return next((due for due in calendar(self.record) if due.key == _DEADLINE_KEYS[letter]), None)
 
-    def items(self, letter: str) -> list[Item]:
-        """Errors first. A change since last year is a question, and what the audit could not read is no challenge."""
-        filing, asked = self.outcome.filing, {driver.line for driver in self.drivers}
-        chosen = [each for each in self.outcome.entries if each.number in self.findings]
+    def parts(self, letter: str) -> list[Part]:
+        """Errors first."""
+        chosen = [point for point in self.record.points if point.ref and point.ref in self.chosen]
         if letter == CHALLENGE:
-            return [finding_item(filing, e) for e in chosen if e.seen.kind != "change" and not e.seen.message.own_limit]
-        items = [finding_item(filing, e) for e in chosen if not (e.seen.kind == "change" and e.seen.line in asked)]
-        changes = {d.line: driver_item(filing, self.comparison, d) for d in self.drivers if self.comparison}
-        # The tariff asks that requests not overlap, so a change joins the first question about its line.
-        items += [question_item(filing, question, changes.pop(question.line, None)) for question in self.questions]
-        return items + list(changes.values())
+            return [Part(p.item, (p,)) for p in chosen if _challengeable(p)]
+        return _without_overlap(chosen)
 
     def write(self, letter: str) -> bytes:
         outcome, filing = self.outcome, self.outcome.filing
-        if not (items := self.items(letter)):
+        if not (parts := self.parts(letter)):
             wanted = "a finding, a question or a change" if letter == REQUESTS else "a finding about the filing"
             raise InputError(f"There is nothing to put in the {TITLES[letter]}. Choose {wanted}.")
-        errors = [number for number in self.findings if outcome.findings[number - 1].severity == "error"]
-        corrected = WhatIf(outcome, errors, {}).values
+        refs = {point.ref for part in parts for point in part.points if point.mark.sort == "error"}
+        corrected = WhatIf(outcome, [e.number for e in outcome.entries if f"finding-{e.number}" in refs], {}).values
         rr, rate = (filing.edition.named[name] for name in ("rr", "rate"))
         template = environment().get_template(f"letters/{letter}.html")
         xhtml = template.render(
             title=TITLES[letter],
-            items=items,
+            items=[part.item for part in parts],
             filing=filing,
             filing_errors=sum(finding.severity == "error" for finding in outcome.findings),
-            illustrative=self.illustrative,
-            published=self.published,
-            deadline=deadline(letter, self.published),
+            illustrative=self.record.filed.illustrative,
+            details=self.record.details,
+            day=self.day,
+            published=publication_date(self.record.details.published, None),
+            deadline=self.deadline(letter),
             long_date=long_date,
             filed=[show(filing.values.get(rr)), show(filing.values.get(rate), "rate")],
             corrected=[show(corrected.get(rr)), show(corrected.get(rate), "rate")],
         )
         return word_file(xhtml)
+
+
+def _challengeable(point: Point) -> bool:
+    """A question or a change is challenged only if the user has said so. What the audit could not read never is."""
+    return point.item.kind != "limit" and (point.raised or point.mark.sort not in ("question", "change"))
+
+
+def _without_overlap(points: list[Point]) -> list[Part]:
+    """The tariff asks that requests not overlap, so a change joins the first question about its line."""
+    changes = {point.mark.line: point for point in points if point.ref.startswith("change-")}
+    parts = []
+    for point in points:
+        if point.mark.sort == "question" and (change := changes.pop(point.mark.line, None)):
+            parts.append(Part(with_change(point.item, change.item), (point, change)))
+        elif not point.ref.startswith("change-") or point.mark.line in changes:
+            parts.append(Part(point.item, (point,)))
+    return parts

@@ -3,21 +3,26 @@
 import os
 from collections.abc import Sequence
 
-from flask import Flask, Response, current_app, request, url_for
+from flask import Flask, Response, current_app, request
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
 from formula_rate.audit.filed.opening import OtherTemplate
 from formula_rate.documents.templating import TEMPLATES, environment
-from formula_rate.web import inspections, pages
+from formula_rate.review.saved.audited import audited
+from formula_rate.review.saved.review import Review
+from formula_rate.review.saved.store import Store, is_review
+from formula_rate.review.saved.submission import Submission
+from formula_rate.web import inspections, opened, pages, papers, progress
 from formula_rate.web.guard import guard
-from formula_rate.web.rendering import go_to, page
-from formula_rate.web.reviews import Reviews, review
-from formula_rate.web.uploads import MAX_UPLOAD_BYTES, Submission, sample
+from formula_rate.web.rendering import page
+from formula_rate.web.reviews import Reviews
+from formula_rate.web.uploads import MAX_UPLOAD_BYTES, sample, sent, updated
 
 _EXPLANATIONS = {
-    404: "Nothing is at this address. A review is forgotten when it is closed or the server stops: upload it again.",
+    404: "Nothing is at this address. A review has a new one each time that it is opened. If you saved it, open its "
+    "file again; if not, upload the workbook again.",
     413: f"The upload is over the limit of {MAX_UPLOAD_BYTES // 2**20} MB. Save a copy with only what is needed.",
 }
 
@@ -33,7 +38,8 @@ def create_app(port: int, preset: Submission) -> Flask:
     app.add_url_rule("/", view_func=upload, methods=["POST"])
     app.add_url_rule("/page.css", view_func=style)
     app.add_url_rule("/page.js", view_func=script)
-    app.register_blueprint(pages.blueprint)
+    for module in (pages, papers, progress):
+        app.register_blueprint(module.blueprint)
     app.register_blueprint(inspections.blueprint)
     app.register_error_handler(Exception, _failed)
     return app
@@ -46,11 +52,13 @@ def start(problems: Sequence[str] = ()) -> Response:
 def upload() -> AnyResponse:
     try:
         preset = current_app.extensions["preset"]
-        submission = sample(request.form["sample"]) if "sample" in request.form else preset.updated(request)
+        if "sample" not in request.form and (files := sent(request, "workbook")) and is_review(files[0].data):
+            return opened.show(Review.opened(Store.of_bytes(files[0].name, files[0].data)))
+        submission = sample(request.form["sample"]) if "sample" in request.form else updated(preset, request)
         if "inspect" in request.form:
             return inspections.show(inspections.inspect(submission))
         try:
-            return go_to(url_for("review.findings", token=pages.reviews().keep(review(submission))))
+            return opened.show(Review.started(audited(submission)))
         except OtherTemplate:
             inspecting = inspections.inspect(submission, refused=True)
             if "prior" in submission.files or not inspecting.inspection.citations["agree"]:

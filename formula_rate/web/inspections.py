@@ -10,9 +10,10 @@ from werkzeug.wrappers import Response as AnyResponse
 from formula_rate._errors import InputError
 from formula_rate.inspection import report
 from formula_rate.inspection.inspect import Inspection, inspect_workbook
+from formula_rate.review.saved.audited import turns
+from formula_rate.review.saved.submission import Submission
 from formula_rate.web.rendering import attachment, go_to, page
-from formula_rate.web.reviews import Reviews, turns
-from formula_rate.web.uploads import Submission
+from formula_rate.web.reviews import Reviews
 
 blueprint = Blueprint("inspection", __name__, url_prefix="/inspection/<token>")
 

@@ -12,6 +12,8 @@ from formula_rate.audit.report import inputs, verdict
 from formula_rate.documents.templating import environment
 from formula_rate.findings.entry import tally
 from formula_rate.model.units import show, show_change
+from formula_rate.review.calendar import long_date
+from formula_rate.review.saved.record import STATUSES
 from formula_rate.tariff import in_words
 from formula_rate.tariff.catalogue import catalogue
 from formula_rate.web.uploads import COMPANIONS, MAX_UPLOAD_BYTES
@@ -47,7 +49,7 @@ def line_url(address: str) -> str:
 def page(template: str, problems: Sequence[str] = (), status: int = 400, /, **context: Any) -> Response:
     """`status` applies if there are problems. The upload script asks for those alone, as JSON."""
     problems = [_on_the_page(problem) for problem in problems]
-    if problems and _wants_json():
+    if problems and wants_json():
         response = jsonify(problems=problems)
     else:
         shared = {
@@ -58,10 +60,12 @@ def page(template: str, problems: Sequence[str] = (), status: int = 400, /, **co
             "tally": tally,
             "verdict": verdict,
             "inputs": inputs,
+            "long_date": long_date,
             "show": show,
             "show_change": show_change,
             "here": request.endpoint,
             "review": g.get("review"),
+            **_of_review(),
             "problems": problems,
             "companions": COMPANIONS,
             "editions": list(catalogue()),
@@ -73,13 +77,19 @@ def page(template: str, problems: Sequence[str] = (), status: int = 400, /, **co
     return response
 
 
+def _of_review() -> dict[str, Any]:
+    if "record" not in g:
+        return {}
+    return {"record": g.record, "points": g.record.by_ref, "saved_in": g.kept.store.path, "statuses": STATUSES}
+
+
 def go_to(url: str) -> AnyResponse:
-    return jsonify(location=url) if _wants_json() else redirect(url, 303)
+    return jsonify(location=url) if wants_json() else redirect(url, 303)
 
 
 def attachment(name: str, data: bytes) -> Response:
     return send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)
 
 
-def _wants_json() -> bool:
+def wants_json() -> bool:
     return request.headers.get("Accept") == "application/json"

@@ -1,117 +1,15 @@
-"""Audited uploads, each at an address that cannot be guessed."""
-
-from __future__ import annotations
+"""Open reviews, each at an address that cannot be guessed."""
 
 import secrets
 import threading
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Generic, TypeVar
-
-from formula_rate._errors import InputError
-from formula_rate._files import csv_bytes
-from formula_rate.audit.audit import Audit, audit_workbook
-from formula_rate.audit.locate.line_map import MAP_COLUMNS, NOT_THERE, read_map_rows, read_pins
-from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.report.files import audit_files
-from formula_rate.calculation.export import export
-from formula_rate.calculation.from_workbook import audited_replica
-from formula_rate.review.compare.comparison import Comparison
-from formula_rate.review.compare.files import since
-from formula_rate.review.compare.report import comparison_files
-from formula_rate.tariff.replica import Given
-from formula_rate.web.uploads import Submission, Upload
-from formula_rate.workbook.cells import CellRef
 
 Kept = TypeVar("Kept")
 MOST_KEPT = 50
-PINS = "pins.csv"
-# Each audit runs an engine with a time limit, which a crowd of them would miss.
-turns = threading.Semaphore(2)
-
-
-@dataclass(frozen=True)
-class Review:
-    submission: Submission
-    audit: Audit
-    pins: Mapping[str, CellRef | None]
-    comparison: Comparison | None
-    not_compared: tuple[str, ...]  # why last year's filing, though given, could not be compared
-
-    @property
-    def outcome(self) -> Outcome:
-        return self.audit._outcome
-
-    @property
-    def name(self) -> str:
-        return self.outcome.filing.book.path.name
-
-    @property
-    def stem(self) -> str:
-        return self.outcome.filing.book.path.stem
-
-    @cached_property
-    def files(self) -> dict[str, bytes]:
-        """What the command line would write, by the end of each file's name."""
-        written = audit_files(self.outcome, self.audit.to_dict())
-        files = {name.removeprefix(f"{self.stem}-"): data for name, data in written.items()}
-        files |= comparison_files(self.comparison) if self.comparison else {}
-        files |= {"tariff.toml": tariff.toml.encode()} if (tariff := self.submission.tariff) else {}
-        return files | ({PINS: csv_bytes([MAP_COLUMNS, *self._pin_rows().values()])} if self.pins else {})
-
-    def workable(self) -> bytes:
-        replica = audited_replica(self.outcome)
-        supplied = {a: Given(value, "The facility inputs") for a, value in self.outcome.filing.supplied.items()}
-        replica = replica.changed({**supplied, **replica.given})
-        if missing := replica.missing():
-            raise InputError("The workable workbook needs every input. Pin these lines to their cells first.", *missing)
-        return export(replica)
-
-    def _pin_rows(self) -> dict[str, list[str]]:
-        edition = self.outcome.filing.edition
-        return {
-            address: [address, *((ref.sheet, ref.a1) if ref else ("", NOT_THERE)), edition.caption(address)]
-            for address, ref in self.pins.items()
-        }
-
-    def pinned(self, address: str, sheet: str, cell: str) -> Review:
-        """Audited again with one more pin. With no cell, the line is left to the locator."""
-        rows = self._pin_rows() | {address: [address, sheet, cell, ""]}
-        files = {**self.submission.files, "line_map": (Upload(PINS, csv_bytes([MAP_COLUMNS, *rows.values()])),)}
-        if not any(row[2] for row in rows.values()):
-            del files["line_map"]
-        try:
-            return review(replace(self.submission, files=files))
-        except InputError as error:  # the user typed in a form, and has seen no row of this file
-            raise InputError(*(p.partition(": ")[2] if p.startswith(PINS) else p for p in error.problems)) from None
-
-
-def review(submission: Submission) -> Review:
-    with turns, submission.on_disk() as paths:
-        one = {role: found[0] for role, found in paths.items()}
-        amendments = paths.get("amendments", [])
-        audit = audit_workbook(
-            one["workbook"],
-            amendments=amendments,
-            edition=submission.edition,
-            update_year=submission.update_year,
-            cross_check=False,
-            prior=paths.get("prior"),
-            support=paths.get("support"),
-            **{role: one.get(role) for role in ("form1", "line_map", "facility", "rates")},
-        )
-        filing = audit._outcome.filing
-        pins = read_pins(read_map_rows(one["line_map"]), filing.edition, filing.book) if "line_map" in one else {}
-        try:
-            comparison = since(paths["prior"], audit._outcome, amendments) if "prior" in one else None
-        except InputError as error:
-            return Review(submission, audit, pins, None, error.problems)
-        return Review(submission, audit, pins, comparison, ())
 
 
 class Reviews(Generic[Kept]):
-    """In memory only. Past `MOST_KEPT`, the one that was least recently looked at is forgotten."""
+    """Past `MOST_KEPT`, the one that was least recently looked at is forgotten."""
 
     def __init__(self) -> None:
         self._kept: dict[str, Kept] = {}

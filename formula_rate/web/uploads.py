@@ -1,21 +1,18 @@
-"""What a reviewer hands in. It is held in memory, and is on disk only while it is being read."""
+"""From a form's files and settings to a submission."""
 
-from __future__ import annotations
-
-import os
 import re
-import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from flask import Request
 
 from formula_rate._errors import InputError
 from formula_rate._files import MAX_FILE_BYTES, read_bytes
-from formula_rate.amending.amend import Amended, read_tariff
+from formula_rate.amending.amend import read_tariff
 from formula_rate.documents.templating import TEMPLATES
+from formula_rate.review.saved.record import TariffText
+from formula_rate.review.saved.submission import Submission, Upload, safe_name
 from formula_rate.tariff.load import read_amendment
 
 MAX_UPLOAD_BYTES = MAX_FILE_BYTES
@@ -36,72 +33,61 @@ _SAMPLES = {
     "faults": {"workbook": "three-faults.xlsx", "facility": "2013-facility-inputs.csv"},
     "years": {"workbook": "clean-2014.xlsx", "prior": "clean-2013.xlsx"},
 }
-_DEVICES = re.compile(r"(?i)(?=(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$))")
+_GATHERED = ("prior", "support")  # these come in over the months
+_REPEATED = (*_GATHERED, "amendments")
 
 
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    data: bytes
+def sent(request: Request, role: str) -> tuple[Upload, ...]:
+    uploads = []
+    for file in request.files.getlist(role):
+        if file.filename:
+            file.seek(0)
+            uploads.append(Upload(safe_name(file.filename), file.read()))
+    if len(uploads) > 1 and role not in _REPEATED:
+        raise InputError(f"{uploads[0].name} and {uploads[1].name} were given in the same place. Give one.")
+    return tuple(uploads)
 
 
-@dataclass(frozen=True)
-class Submission:
-    files: Mapping[str, tuple[Upload, ...]] = field(default_factory=dict)  # by role: "workbook" or a companion
-    edition: str | None = None
-    update_year: int | None = None
-    illustrative: bool = False
-    tariff: Amended | None = None  # what was read from a text that was given among the amendments
+def updated(submission: Submission, request: Request) -> Submission:
+    """With the files and settings of a form. A file replaces those of its role, or in a gathered role its namesake."""
+    form, files = request.form, {}
+    removed = form.getlist("remove")  # roles, or single files as role/name
+    for role in ("workbook", *COMPANIONS):
+        new = sent(request, role)
+        replaced = (role in removed and role in COMPANIONS) or (new and role not in _GATHERED)
+        gone = {*removed, *(f"{role}/{upload.name}" for upload in new)}
+        kept = (f for f in submission.files.get(role, ()) if not replaced and f"{role}/{f.name}" not in gone)
+        files[role] = (*kept, *new)
+    if not files["workbook"]:
+        raise InputError("Choose an Annual Update workbook, or try a sample.")
+    year, result = form.get("year", "").strip(), submission.holding(**files)
+    if year and not re.fullmatch(r"[1-9][0-9]{3}", year):
+        raise InputError(f"{year!r} is not an update year. Give the four-digit year of the July 1 that rates start.")
+    # A setting that this window left alone may have been changed in another.
+    if year != form.get("was-year"):
+        result = replace(result, update_year=int(year) if year else None)
+    if form.get("edition", "") != form.get("was-edition"):
+        result = replace(result, edition=form.get("edition") or None)
+    if files["amendments"] == submission.files.get("amendments", ()):
+        return result
+    return _with_tariff_read(result, form.get("docket", ""), form.get("effective", ""))
 
-    def updated(self, request: Request) -> Submission:
-        """With the files and settings of a form. A file takes the place of an earlier one in its role."""
-        removed = COMPANIONS.keys() & request.form.getlist("remove")
-        files = {role: found for role, found in self.files.items() if role not in removed}
-        for role in ("workbook", *COMPANIONS):
-            if sent := [Upload(safe_name(f.filename), f.read()) for f in request.files.getlist(role) if f.filename]:
-                if len(sent) > 1 and role not in ("amendments", "prior", "support"):
-                    raise InputError(f"{sent[0].name} and {sent[1].name} were given in the same place. Give one.")
-                files[role] = tuple(sent)
-        if "workbook" not in files:
-            raise InputError("Choose an Annual Update workbook, or try a sample.")
-        year = request.form.get("year", "").strip()
-        if year and not re.fullmatch(r"[1-9][0-9]{3}", year):
-            raise InputError(
-                f"{year!r} is not an update year. Give the four-digit year of the July 1 that rates start."
-            )
-        updated = replace(
-            self, files=files, edition=request.form.get("edition") or None, update_year=int(year) if year else None
-        )
-        if files.get("amendments") is self.files.get("amendments"):
-            return updated
-        return updated._with_tariff_read(request.form.get("docket", ""), request.form.get("effective", ""))
 
-    def _with_tariff_read(self, docket: str, effective: str) -> Submission:
-        """With the amendment that the tariff's text gives, in the text's place."""
-        uploads, tariff = list(self.files.get("amendments", ())), None
-        with Submission({"amendments": tuple(uploads)}).on_disk() as paths:
-            for at, path in enumerate(paths.get("amendments", ())):
-                if not _is_toml(path):
-                    if tariff:
-                        raise InputError(f"{tariff.name} and {path.name} are both texts of the tariff. Give one.")
-                    tariff = read_tariff(path, docket, effective, self.edition)
-                    uploads[at] = Upload(f"{path.stem}.toml", tariff.toml.encode())
-        return replace(self, files={**self.files, **({"amendments": tuple(uploads)} if uploads else {})}, tariff=tariff)
-
-    @contextmanager
-    def on_disk(self) -> Iterator[dict[str, list[Path]]]:
-        """The files' paths by role. Messages name each file as the user does, without the temporary folder."""
-        with tempfile.TemporaryDirectory(prefix="formula-rate-", ignore_cleanup_errors=True) as root:
-            paths: dict[str, list[Path]] = {}
-            for role, uploads in self.files.items():
-                for upload in uploads:
-                    paths.setdefault(role, []).append(path := Path(tempfile.mkdtemp(dir=root), upload.name))
-                    path.write_bytes(upload.data)
-            try:
-                yield paths
-            except InputError as error:
-                folders = "|".join(re.escape(f"{path.parent}{os.sep}") for found in paths.values() for path in found)
-                raise type(error)(*(re.sub(folders, "", problem) for problem in error.problems)) from None
+def _with_tariff_read(submission: Submission, docket: str, effective: str) -> Submission:
+    """With the amendment that the tariff's text gives, in the text's place. The text is kept in a role of its own."""
+    uploads, tariff = list(submission.files.get("amendments", ())), None
+    texts: list[Upload] = []
+    with Submission({"amendments": tuple(uploads)}).on_disk() as paths:
+        for at, path in enumerate(paths.get("amendments", ())):
+            if not _is_toml(path):
+                if texts:
+                    raise InputError(f"{texts[0].name} and {path.name} are both texts of the tariff. Give one.")
+                read = read_tariff(path, docket, effective, submission.edition)
+                counts = len(read.changes), len(read.unread)
+                tariff = TariffText(read.title, read.sections, read.notes, *counts, read.toml)
+                texts.append(uploads[at])
+                uploads[at] = Upload(f"{path.stem}.toml", read.toml.encode())
+    return replace(submission.holding(amendments=tuple(uploads), tariff=tuple(texts)), tariff=tariff)
 
 
 def _is_toml(path: Path) -> bool:
@@ -122,11 +108,3 @@ def sample(name: str) -> Submission:
     folder = TEMPLATES.parent / "samples"
     files = {role: (Upload(file, read_bytes(folder / file)),) for role, file in _SAMPLES[name].items()}
     return Submission(files, illustrative=True)
-
-
-def safe_name(name: str) -> str:
-    """The file's own name, as near as Windows can store it."""
-    name = re.sub(r'[<>:"|?*\x00-\x1f\x7f]', "_", re.split(r"[/\\]", name)[-1]).strip(". ") or "upload"
-    stem, suffix = Path(name).stem, Path(name).suffix[:10]
-    name = stem.encode(errors="replace")[:120].decode(errors="ignore") + suffix
-    return f"_{name}" if _DEVICES.match(name) else name

@@ -93,14 +93,71 @@ function recalculate(event) {
 whatIf?.addEventListener("change", recalculate);
 whatIf?.addEventListener("submit", recalculate);
 
-const published = byId("published");
-const showDeadlines = () => refresh(`${published.dataset.deadlines}?${new URLSearchParams({ published: published.value })}`, ["deadlines"]);
-published?.addEventListener("change", showDeadlines);
-published?.addEventListener("keydown", (event) => {
-  if (event.key !== "Enter") return;
-  event.preventDefault(); // it would download the first letter
-  showDeadlines();
+// Each change is sent as it is made. A form sends one request at a time, so that its `was-` fields stay true.
+const TYPING_PAUSE = 400, savers = [];
+function saver(form) {
+  const fields = [...form.elements].filter((field) => form.elements[`was-${field.name}`]);
+  const was = (field) => form.elements[`was-${field.name}`], said = form.querySelector(".said");
+  const changed = () => fields.filter((field) => field.value !== was(field).value);
+  let timer, queue = Promise.resolve();
+
+  async function post(field) {
+    if (field.value === was(field).value) return;
+    const sent = field.value, body = new URLSearchParams({ [field.name]: sent, [was(field).name]: was(field).value });
+    const answer = await fetch(form.getAttribute("action"), { method: "POST", body, headers: { Accept: "application/json" } })
+      .then((response) => response.json())
+      .catch(() => ({ problems: ["Not saved: the page's server did not answer. Copy what you typed, and open the review again."] }));
+    if (answer.values) {
+      was(field).value = sent;
+      // What another window saved is shown, but never over what is being typed here.
+      for (const each of fields.filter((each) => each.value === was(each).value && each.value !== answer.values[each.name])) {
+        each.value = was(each).value = answer.values[each.name];
+      }
+      for (const badge of document.querySelectorAll(`[data-of="${form.dataset.saves}"]`)) badge.textContent = badge.dataset.status = answer.values.status;
+      if (field.matches("[data-whole]")) refresh(form.dataset.deadlines, ["deadlines"]);
+    }
+    return answer;
+  }
+
+  function save(event) {
+    clearTimeout(timer);
+    // A date is not read until it has been typed whole.
+    const ready = changed().filter((field) => event || !field.matches("[data-whole]:focus"));
+    return queue = queue.then(async () => {
+      const answers = [];
+      for (const field of ready) answers.push(await post(field));
+      const problems = answers.flatMap((answer) => answer?.problems ?? []), last = answers.findLast(Boolean);
+      if (last) said.textContent = problems.join(" ") || last.said;
+      if (last) said.classList.toggle("failed", problems.length > 0);
+    });
+  }
+
+  form.querySelector(".saving button").hidden = true;
+  form.addEventListener("input", () => { said.textContent = ""; clearTimeout(timer); timer = setTimeout(save, TYPING_PAUSE); });
+  form.addEventListener("focusout", save);
+  form.addEventListener("submit", (event) => { event.preventDefault(); save(event); });
+  form.addEventListener("keydown", (event) => { if (event.key === "Enter" && event.target.matches("input")) save(event); });
+  return { save, unsaved: () => changed().length > 0, said };
+}
+document.querySelectorAll("form[data-saves]").forEach((form) => savers.push(saver(form)));
+
+// What was typed is saved before a letter is drafted from it, or the page is left.
+const unsaved = () => savers.filter((each) => each.unsaved());
+async function afterSaving(event, then) {
+  if (!unsaved().length || event.defaultPrevented) return;
+  event.preventDefault();
+  await Promise.all(unsaved().map((each) => each.save(event)));
+  then();
+}
+document.addEventListener("submit", (event) => afterSaving(event, () => {
+  if (unsaved().length) showProblems(unsaved().map((each) => each.said.textContent));
+  else event.target.requestSubmit(event.submitter);
+}));
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href]:not(svg a)");
+  if (link && !event.ctrlKey && !event.metaKey) afterSaving(event, () => location.assign(link.href));
 });
+addEventListener("beforeunload", (event) => { if (unsaved().length) event.preventDefault(); });
 
 function openLinkedFinding() {
   const target = byId(location.hash.slice(1));

@@ -7,6 +7,8 @@ import pytest
 
 from formula_rate import audit_workbook
 from formula_rate.review.letters import REQUESTS, Letters
+from formula_rate.review.saved.points import audit_points
+from formula_rate.review.saved.record import Filed, Record
 from tests.support import CASES, CLEAN, CLEAN_2014, LATER, SAMPLES, TWICE, edited, word_text
 
 FAULTS, OTHER = SAMPLES / "three-faults.xlsx", CASES / "other-layouts"
@@ -131,7 +133,8 @@ def test_a_cell_behind_a_line_is_quoted_without_the_line_s_unit(letters, tmp_pat
 )
 def test_no_advice_for_the_reviewer_reaches_the_filer(path):
     outcome = audit_workbook(path, prior=CLEAN)._outcome
-    text = word_text(Letters(outcome, range(1, len(outcome.findings) + 1)).write(REQUESTS))
+    record = Record(Filed({}), points=audit_points(outcome, None))
+    text = word_text(Letters(outcome, record, [r for r in record.by_ref if "finding" in r]).write(REQUESTS))
     items = text.partition("\n# ")[2]
     assert items and not re.findall(r" --\w|in hand|amendment|edition|[Aa]sk for|is accepted|\bS\d+\.L\d|n/a", items)
 

@@ -1,10 +1,13 @@
 """Files as users saved them with a release. They are never regenerated: each later release must open them."""
 
+import shutil
 from pathlib import Path
 
 import pytest
 
 from formula_rate import audit_workbook, calculate
+from formula_rate.review.saved.review import Review
+from formula_rate.review.saved.store import Store
 from tests.support import CASES, CLEAN, LATER, LINES, known
 
 FORMATS = pytest.mark.parametrize("folder", sorted(Path(__file__).parent.glob("format-*")), ids=lambda path: path.name)
@@ -23,3 +26,15 @@ def test_amendments_maps_and_exported_workbooks_audit_clean(folder):
     assert audit_workbook(folder / "exported.xlsx").verdict == "clean"
     assert audit_workbook(LATER, amendments=folder / "amendment.toml").verdict == "clean"
     assert audit_workbook(CLEAN, line_map=folder / "map.csv").verdict == "clean"
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("review-*/*.review")), ids=lambda p: p.parent.name)
+def test_a_saved_review_opens_with_all_that_it_held(path, tmp_path):
+    audited, record = Review(Store.of_file(Path(shutil.copy(path, tmp_path)))).read()
+    assert [file.name for file in audited.submission.files["support"]] == ["first.csv", "second.csv"]
+    assert list(audited.pins) == ["S10.L4"]
+    assert (record.details.party, record.details.published) == ("Village of Example", "2013-06-14")
+    assert [(p.ref, p.status, p.notes, p.response) for p in record.points if p.touched][:2] == [
+        ("finding-1", "challenged", "Our notes", "Their response"),
+        ("finding-2", "accepted", "", ""),
+    ]

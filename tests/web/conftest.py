@@ -8,8 +8,10 @@ from pathlib import Path
 import pytest
 from lxml import html
 
+from formula_rate.review.saved.review import Review
+from formula_rate.review.saved.store import Store
+from formula_rate.review.saved.submission import Submission
 from formula_rate.web.app import create_app
-from formula_rate.web.uploads import Submission
 from tests.support import ROOT
 
 
@@ -41,6 +43,40 @@ class Visitor:
         response = self.get(page, **query)
         assert response.status_code == 200, self.text(response)
         return self.text(response)
+
+    def form(self, ref):
+        """The form of a finding or a question, as its window now shows it."""
+        [found] = html.fromstring(self.get("").text).xpath(f"//*[@id='{ref}']//form")
+        return found
+
+    def submit(self, form, **changes):
+        values = {name: value.removeprefix("\n") for name, value in form.form_values()}  # as a browser reads a textarea
+        return self.client.post(form.action, data=values | changes)
+
+    def mark(self, ref, **changes):
+        assert self.submit(self.form(ref), **changes).status_code == 303
+
+    def marked(self, ref):
+        fields = self.form(ref).fields
+        return fields["was-status"], fields["was-notes"], fields["was-response"]
+
+    def save(self, path):
+        response = self.send(f"{self.home}save", file=str(path))
+        assert response.status_code == 303, self.text(response)
+        return path
+
+    def reopened(self, path):
+        """As another server has it."""
+        other = Visitor(Submission())
+        token = other.client.application.extensions["reviews"].keep(Review.opened(Store.of_file(path)))
+        other.home = f"/review/{token}/"
+        return other
+
+    def letter(self, letter, **fields):
+        """With the items that the page ticks, unless others are given."""
+        [form] = html.fromstring(self.get("letters").text).xpath("//form[.//button[@name='letter']]")
+        ticked = {name: [value for each, value in form.form_values() if each == name] for name in form.fields}
+        return self.client.post(form.action, data=ticked | {"letter": letter} | fields)
 
     @staticmethod
     def text(response):

@@ -7,6 +7,7 @@ import pytest
 from lxml import html
 
 from formula_rate import audit_workbook
+from formula_rate.review.saved import audited
 from formula_rate.web import reviews
 from tests.support import (
     CASES,
@@ -26,7 +27,7 @@ from tests.support import (
 )
 
 FAULTS, OTHER = SAMPLES / "three-faults.xlsx", CASES / "other-layouts"
-TABS = ("", "schedules/", "what-if", "changes", "letters", "files")
+TABS = ("", "schedules/", "what-if", "changes", "progress", "letters", "files")
 
 
 def links(response):
@@ -247,7 +248,7 @@ def test_a_review_has_its_own_address_until_it_is_closed_or_crowded_out(visitor,
 
 
 def test_a_fault_of_ours_accuses_nobody(visitor, monkeypatch):
-    monkeypatch.setattr(reviews, "audit_workbook", lambda *_, **__: json.loads(""))
+    monkeypatch.setattr(audited, "audit_workbook", lambda *_, **__: json.loads(""))
     response = visitor.send("/", workbook=CLEAN)
     assert response.status_code == 500 and "This says nothing about the filing" in visitor.text(response)
 

@@ -1,7 +1,9 @@
 """`formula-rate serve` as its own process, over a real socket."""
 
+import html
 import http.client
 import io
+import itertools
 import json
 import os
 import signal
@@ -11,14 +13,14 @@ import sys
 import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from urllib.parse import urlsplit
 
 import pytest
 from werkzeug.datastructures import FileStorage
 from werkzeug.test import encode_multipart
 
-from tests.support import CASES, CLEAN, LATER, ROOT, SAMPLES, replaced, word_text
+from tests.support import CASES, CLEAN, KILL, LATER, ROOT, SAMPLES, replaced, word_text
 
 
 def fetch(url, path, fields=None):
@@ -124,3 +126,42 @@ def test_the_page_works_from_the_wheel_alone(serve, tmp_path):
         home = fetch(url, "/", {"sample": "faults"})
         letter = fetch(url, f"{home}letters", {"letter": "preliminary-challenge", "finding": "1"})
     assert "'Schedule 9'!J19" in word_text(letter)
+
+
+def test_a_killed_server_s_files_are_cleared_and_a_living_one_s_are_left(serve, tmp_path):
+    (temporary := tmp_path / "temporary").mkdir()
+    (own := temporary / "formula-rate-scratch-notes").mkdir()
+    env = os.environ | {"TMPDIR": str(temporary)}
+    stuck = with_engine("import sys; sys.stdin.buffer.read()", tmp_path, 600)
+    with ThreadPoolExecutor(1) as pool, serve(prelude=stuck, env=env, stop=KILL) as url:
+        waiting = pool.submit(upload, url, borrowing(tmp_path))
+        while not (list(temporary.rglob("update.xlsx")) or waiting.done()):
+            time.sleep(0.05)
+        with serve(env=env):
+            pass
+    assert list(temporary.rglob("update.xlsx"))
+    with serve(env=env):
+        assert list(temporary.iterdir()) == [own]
+
+
+def test_every_change_that_was_acknowledged_survives_a_kill_among_writes(serve, tmp_path):
+    path, acknowledged = tmp_path / "ours.review", []
+
+    def write(url, home, window):
+        with suppress(OSError, http.client.HTTPException):
+            for number in itertools.count():
+                fetch(url, f"{home}points/1", {"notes": (note := f"<{window} {number}>"), "was-notes": ""})
+                acknowledged.append(note)
+
+    with ThreadPoolExecutor(4) as pool, serve(stop=KILL) as first:
+        home = upload(first, SAMPLES / "three-faults.xlsx")
+        fetch(first, f"{home}save", {"file": str(path)})
+        with serve(path, stop=KILL) as second:
+            windows = [(first, home), (second, urlsplit(second).path)] * 2
+            writing = [pool.submit(write, *window, name) for name, window in enumerate(windows)]
+            while len(acknowledged) < 40 and not any(each.done() for each in writing):
+                time.sleep(0.01)
+    assert [each.result() for each in writing] == [None] * 4
+    with serve(path) as url:
+        page = html.unescape(fetch(url, urlsplit(url).path).decode())
+    assert len(acknowledged) >= 40 and [note for note in acknowledged if note not in page] == []

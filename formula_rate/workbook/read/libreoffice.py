@@ -7,8 +7,9 @@ import os
 import shutil
 import signal
 import subprocess
-import tempfile
 from pathlib import Path
+
+from formula_rate._scratch import scratch_folder
 
 TIMEOUT_SECONDS = 120
 _INSTALLED = [
@@ -54,13 +55,12 @@ def convert(data: bytes, extension: str, to: str = "xlsx") -> bytes | None:
     """The file as .xlsx or .docx, or None if LibreOffice is absent or fails."""
     if not (program := find_libreoffice()):
         return None
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
+    with scratch_folder() as folder:
         (folder / "profile/user").mkdir(parents=True)
         (folder / "profile/user/registrymodifications.xcu").write_text(_profile(), encoding="utf-8")
         (source := folder / f"workbook.{extension}").write_bytes(data)
         command = [program, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--norestore"]
-        command += ["--convert-to", f"{to}:{_FILTERS[to]}", "--outdir", name, str(source)]
+        command += ["--convert-to", f"{to}:{_FILTERS[to]}", "--outdir", str(folder), str(source)]
         try:
             _run(command)
             return source.with_suffix(f".{to}").read_bytes()  # it exits 0 even when it fails

@@ -1,0 +1,1 @@
+"""Internal. A workbook against the one that it revises."""

@@ -1,0 +1,88 @@
+"""What a finding or a question is known by, so that it is found again when its cell moves or its line is renumbered."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from formula_rate.audit.filed.expected import unchecked_lines
+from formula_rate.audit.filed.filing import Filing
+from formula_rate.audit.outcome import Outcome
+from formula_rate.findings.entry import Entry
+
+Sort = Literal["error", "warning", "note", "question", "change"]
+FAULTS = ("error", "warning")
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Part of the stored format."""
+
+    sort: Sort
+    line: str  # its name, which outlasts renumbering; empty for a cell that is behind no line
+    kind: str = ""  # a finding's kind, or a question's title
+    cause: str = ""
+    cell: str = ""  # empty if it is the line's own
+    label: str = ""  # the words beside that cell
+    value: float | None = None  # as filed
+
+
+def finding_mark(filing: Filing, each: Entry) -> Mark:
+    finding, ref = each.finding, each.seen.cell
+    name = filing.edition.lines[finding.line].name if finding.line else ""
+    if finding.kind == "change":
+        return Mark("change", name)
+    behind = ref if ref != filing.cells.get(finding.line or "") else None
+    cell, label = (str(behind), filing.book.label(behind)) if behind else ("", "")
+    return Mark(finding.severity, name, finding.kind, finding.cause, cell, label, finding.filed_value)
+
+
+def _same_fault(mark: Mark) -> Hashable:
+    """A line that is still at fault is not fixed, though the fault has changed."""
+    return (mark.line, bool(mark.cell), mark.label) if mark.line and mark.sort in FAULTS else None
+
+
+# The surest first.
+_LIKENESSES: tuple[Callable[[Mark], Hashable], ...] = (
+    lambda m: (m.line, m.kind, m.cause, m.cell, m.label),
+    lambda m: (m.line, m.kind, m.cause, bool(m.cell), m.label, m.value),  # moved
+    lambda m: (m.line, m.kind, m.cause, bool(m.cell), m.label),  # moved, with another figure
+    lambda m: (m.line, m.kind, m.cause, m.value) if m.value else None,  # relabelled
+    lambda m: (m.line, m.kind, bool(m.cell), m.label) if m.line else None,
+    _same_fault,
+)
+
+
+def paired(old: Sequence[Mark], new: Sequence[Mark]) -> dict[int, int]:
+    """The place in `old` of each mark of `new` that is there too."""
+    pairs: dict[int, int] = {}
+    for likeness in _LIKENESSES:
+        taken = set(pairs.values())
+        waiting: dict[Hashable, list[int]] = {}
+        for at, mark in enumerate(old):
+            if at not in taken and (key := likeness(mark)):
+                waiting.setdefault((mark.sort in FAULTS or mark.sort, key), []).append(at)
+        for at, mark in enumerate(new):
+            if at not in pairs and (found := waiting.get((mark.sort in FAULTS or mark.sort, likeness(mark)))):
+                pairs[at] = found.pop(0)
+    return pairs
+
+
+def shown_fixed(mark: Mark, outcome: Outcome) -> bool:
+    """Whether a fault that the audit no longer finds is fixed. It may only be out of the audit's sight."""
+    filing = outcome.filing
+    if filing.pasted and mark.sort != "error":
+        return False
+    if not mark.line:
+        return outcome.complete
+    if (address := filing.edition.named.get(mark.line)) is None or address in unchecked_lines(filing):
+        return False
+    line = filing.edition.lines[address]
+    if address not in filing.cells:  # a line that the tariff does not call for may have been taken out
+        return line.optional and outcome.complete
+    if mark.sort != "error":
+        return line.schedule not in filing.pasted_schedules
+    if line.kind == "formula":
+        return bool(outcome.checked.get(address))
+    # An input that has not moved is fixed only if it now agrees with a source.
+    before = mark.value if not mark.cell else None
+    return bool(outcome.checked.get(address)) or before != filing.held.get(address)

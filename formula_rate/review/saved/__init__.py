@@ -1,0 +1,1 @@
+"""Internal. A review that outlasts the server: its files, its points and its papers, in one file."""

@@ -1,0 +1,131 @@
+"""What a saved review holds, beside the files themselves. These classes are the stored format.
+
+A new field needs a default. One whose loss in an earlier release would matter also needs a new `store.FORMAT`.
+"""
+
+import datetime
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from formula_rate.review.letter_items import Item
+from formula_rate.review.revision.marks import Mark
+
+Status = Literal["open", "asked", "answered", "accepted", "challenged", "resolved"]
+STATUSES: tuple[Status, ...] = get_args(Status)
+# Why the audit no longer has a point: a revision fixed it, or put it out of sight, or the audit changed otherwise.
+Fate = Literal["", "fixed", "unchecked", "dropped"]
+
+
+@dataclass(frozen=True)
+class Attached:
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class TariffText:
+    """What was read from a text of the tariff that was given among the amendments."""
+
+    title: str
+    sections: dict[str, list[str]]
+    notes: list[str]
+    changes: int
+    unread: int
+    toml: str
+
+
+@dataclass(frozen=True)
+class Filed:
+    """All that the audit depends on. The pins are the file whose role is "line_map"."""
+
+    files: dict[str, list[Attached]]
+    edition: str | None = None
+    update_year: int | None = None
+    illustrative: bool = False
+    tariff: TariffText | None = None
+
+
+@dataclass
+class Details:
+    """What the user types once. A date is written YYYY-MM-DD."""
+
+    party: str = ""
+    address: str = ""
+    signer: str = ""
+    attention: str = ""  # NMPC's contact
+    docket: str = ""
+    mwh: str = ""  # what the party takes in a year
+    published: str = ""
+    # The days to which NMPC has extended each period
+    requests: str = ""
+    review: str = ""
+    formal: str = ""
+
+
+@dataclass
+class Point:
+    """A finding, a question or a change since last year, as the audit last had it, and what became of it."""
+
+    mark: Mark
+    ref: str  # as "finding-3", "question-1" or "change-S10.L7"; empty once the audit no longer has it
+    title: str
+    item: Item
+    rr: float | None = None
+    rate: float | None = None
+    id: int = 0
+    status: Status = "open"
+    notes: str = ""
+    response: str = ""
+    raised: bool = False  # in a Preliminary Challenge
+    fate: Fate = ""
+    remark: str = ""  # on where its status came from
+
+    @property
+    def touched(self) -> bool:
+        return self.status != "open" or bool(self.notes or self.response or self.raised)
+
+    @property
+    def settled(self) -> bool:
+        return self.status in ("accepted", "resolved") or self.fate == "fixed"
+
+
+@dataclass(frozen=True)
+class Paper:
+    """One that was served."""
+
+    letter: str
+    day: datetime.date
+    points: list[int]  # their ids, in the order of its items
+    draft: Attached
+    number: int = 1  # among the papers of its kind
+
+
+@dataclass(frozen=True)
+class Version:
+    """A workbook that a revision replaced. Its file has the role "revises"."""
+
+    name: str
+    rr: float | None
+    rate: float | None
+
+
+@dataclass
+class Record:
+    filed: Filed
+    details: Details = field(default_factory=Details)
+    points: list[Point] = field(default_factory=list)
+    papers: list[Paper] = field(default_factory=list)
+    versions: list[Version] = field(default_factory=list)  # the first is the one that was published
+    notices: list[str] = field(default_factory=list)  # what could not be carried over
+
+    @property
+    def attached(self) -> set[str]:
+        files = [file for found in self.filed.files.values() for file in found]
+        return {file.sha256 for file in (*files, *(paper.draft for paper in self.papers))}
+
+    @property
+    def by_ref(self) -> dict[str, Point]:
+        return {point.ref: point for point in self.points if point.ref}
+
+    def served(self, letter: str) -> list[Paper]:
+        return [paper for paper in self.papers if paper.letter == letter]

@@ -1,0 +1,85 @@
+"""What the user makes of a review: its statuses, notes and details, and the file that they are saved in."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from flask import Response, abort, jsonify, request, url_for
+from werkzeug.wrappers import Response as AnyResponse
+
+from formula_rate._errors import InputError
+from formula_rate.review.saved.editing import DETAIL_FIELDS, POINT_FIELDS, Edit, edit_details, edit_point
+from formula_rate.review.saved.store import SUFFIX
+from formula_rate.web.opened import current, kept, record, review_blueprint
+from formula_rate.web.rendering import attachment, go_to, page, wants_json
+
+blueprint = review_blueprint("progress")
+
+
+@blueprint.get("/progress")
+def progress(problems: Sequence[str] = ()) -> Response:
+    points = [p for p in record().points if p.touched or (p.ref and p.mark.sort in ("error", "warning"))]
+    changes = [p for p in record().points if p.ref and p.mark.sort == "change" and not p.touched]
+    context = {"listed": points, "changes": changes, "counts": Counter(point.status for point in points)}
+    name = f"{current().stem}{SUFFIX}"
+    return page("progress", problems, usual_file=request.form.get("file") or _usual_folder() / name, **context)
+
+
+def _usual_folder() -> Path:
+    return documents if (documents := Path.home() / "Documents").is_dir() else Path.cwd()
+
+
+@blueprint.post("/points/<int:number>")
+def mark(number: int) -> AnyResponse:
+    with kept().editing() as (_, now, _):
+        point = next((point for point in now.points if point.id == number), None) or abort(404)
+        clashes = edit_point(point, _edits(POINT_FIELDS))
+    values = {name: getattr(point, name) for name in POINT_FIELDS}
+    return _saved(values, clashes, f"{url_for('.progress')}#point-{number}")
+
+
+@blueprint.post("/details")
+def details() -> AnyResponse:
+    with kept().editing() as (latest, now, _):
+        clashes = edit_details(now, _edits(DETAIL_FIELDS), latest.audit.update_year)
+    return _saved(vars(now.details), clashes, url_for("papers.letters"))
+
+
+def _edits(names: Sequence[str]) -> dict[str, Edit]:
+    form = {name: text.replace("\r\n", "\n") for name, text in request.form.items()}
+    return {name: Edit(form[name], form.get(f"was-{name}")) for name in names if name in form}
+
+
+def _saved(values: Mapping[str, str], clashes: list[str], then: str) -> AnyResponse:
+    if wants_json():
+        said = "Saved." if kept().store.path else "Kept until the server stops. This review is not saved."
+        return jsonify(values=values, problems=clashes, said=said)
+    return page("problem", clashes, 409) if clashes else go_to(then)
+
+
+@blueprint.post("/save")
+def save() -> AnyResponse:
+    try:
+        kept().store.save_as(_named(request.form.get("file", "")))
+    except InputError as error:
+        return progress(error.problems)
+    return go_to(url_for(".progress"))
+
+
+def _named(typed: str) -> Path:
+    text = typed.strip().strip('"')  # Explorer's "Copy as path" adds the quotes
+    try:
+        path = _usual_folder() / Path(text).expanduser()
+        if not text or path.is_dir():
+            raise InputError(f"Give the review's file a name, such as {path / f'{current().stem}{SUFFIX}'}.")
+        if not path.parent.is_dir():
+            raise InputError(f"{path.parent}: no such folder. Make it first, or choose another.")
+        return (path if path.suffix.lower() == SUFFIX else path.with_name(path.name + SUFFIX)).resolve()
+    except (OSError, RuntimeError, ValueError):
+        raise InputError(f"{text!r} cannot be the name of a file. Choose another.") from None
+
+
+@blueprint.get("/copy")
+def copy() -> Response:
+    store = kept().store
+    return attachment(store.path.name if store.path else f"{current().stem}{SUFFIX}", store.copy())
