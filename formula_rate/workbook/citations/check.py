@@ -287,7 +287,7 @@ class _Judge:
         if written is None or (is_factor(value) and not self._overlap(trial)):
             return False
         if not is_additive(cited):
-            return self._overlap(trial) > 0 or not is_additive(written)
+            return self._overlap(trial) > 0 or not is_additive(written) or self._misfoots(trial)
         # Under a total, a column of rates may be averaged, and one of balances may end on its last.
         functions = self.form.wiring.reading(trial.ref).functions
         scaled = [
