@@ -3,6 +3,7 @@
 import pytest
 
 from formula_rate.tariff.charges.payers import payers
+from tests.billing.test_workbooks import cells
 
 HEAD = "month,SR1,SR2,ECR,CRR,WR external,WR grandfathered,Reserved"
 # (12,000,000 / 12 - 100,000 of CRR) / (1,200,000 / 12) = $9 a MWh
@@ -169,13 +170,12 @@ def test_a_reversal_needs_both_its_halves(run, refused):
 
 
 def test_the_workbooks_are_live(run, tmp_path, recalculated):
-    from tests.billing.test_workbooks import cells
-
     out = [tmp_path / f"{number}.xlsx" for number in range(4)]
+    mixed = [f"{EXPORTS[0]},curtailed", *EXPORTS[1:], "2013-09-12,NE,30,5", "2013-09-12,HQ,30,7"]
     posted = ["interconnection,from,to,rate", "OH,2013-10-29,2013-10-30,1"]
     rebill = ["tsc", "--owner=rge", "--location=avon", "--rr-removed=240000", "--due=2014-01-31", "-o", out[3]]
     results = [
-        run(["tsc", "--posted-rate=9", "-o", out[0]], *EXPORTS, discounts=POSTED),
+        run(["tsc", "--posted-rate=9", "--new-england-exempt", "-o", out[0]], *mixed, discounts=POSTED),
         run(["tsc", "--circuit=PA27", "--period=2013-11", "-o", out[1]], *SPANNING, discounts=posted),
         run(["tsc", "--customer=Massena", "--per-kw", "-o", out[2]], *SPANNING),
         run(rebill, *PAID, credits=credits(",CRR reversed", ",60000")),

@@ -53,3 +53,12 @@ def test_a_first_year_is_calculated_back_to_the_in_service_date():
 @pytest.mark.parametrize(("in_service", "rr"), [("2013-07-01", 0), ("2012-06-30", KNOWN["RS17.rr"])])
 def test_billing_starts_with_the_next_update_year_and_the_first_year_is_recovered_once(in_service, rr):
     assert calculate(INPUTS, FACILITY, overrides={"RS17.in_service": in_service})["RS17.rr"] == pytest.approx(rr)
+
+
+def test_tcc_revenue_from_before_billing_is_returned_through_the_true_up():
+    deferred = {"RS17.deferred_tcc": 50_000, "RS20.deferred_tcc": 50_000}
+    result = calculate(INPUTS, FACILITY, overrides=deferred | NO_PRIOR_YEAR)
+    assert result["RS17.rr"] == pytest.approx(RATIO * 41_250_000 - 50_000)
+    with_interest = 1 + KNOWN["RS20.interest"] / 264_700  # as on the sample's own true-up
+    before = KNOWN["RS20.rr"] - 264_700 * with_interest
+    assert result["RS20.rr"] == pytest.approx(before - 50_000 * with_interest)

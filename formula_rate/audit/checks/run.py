@@ -8,6 +8,7 @@ from formula_rate.audit.checks.coverage import gaps, reading, unverified
 from formula_rate.audit.checks.formulas import accepted, additions, helper_cells, lines, rounding, typed_values
 from formula_rate.audit.checks.inputs import (
     adjustments,
+    facility_credit,
     impossible,
     load_dispatching,
     shared_figures,
@@ -90,6 +91,7 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found += summaries.check(filing)
     found += adjustments.check(filing, found)
     found += facility_inputs.check(filing)
+    found += facility_credit.check(filing, found)
     found += unused.check(filing, found)
     found += differences.check(filing, found)
 

@@ -23,7 +23,9 @@ def load_tabs(writer: Writer, rates: MonthlyRates, cell: RateCell) -> dict[str, 
 
 def _load_tab(writer: Writer, rates: MonthlyRates, cell: RateCell) -> Tab:
     columns = {"when": ("When", 24.0), "month": ("Month", 10), "given_mwh": ("MWh metered or scheduled", 16)}
-    columns |= {"curtailed_mwh": ("MWh curtailed", 14), "exempt_mwh": ("MWh exempt", 14), "mwh": ("MWh billed", 16)}
+    less = {"curtailed_mwh": ("MWh curtailed", 14.0), "exempt_mwh": ("MWh exempt", 14.0)}
+    columns |= {name: column for name, column in less.items() if name in rates.formula.lines}
+    columns |= {"mwh": ("MWh billed", 16)}
     if any(lot.discount for lot in rates.lots):
         columns |= {"posted": ("Discounted rate, $/MWh", 13), "discount": ("Discount", 14)}
     columns |= {"hour": ("MWh in the hour, so far", 14)} if rates.days else {}
@@ -33,14 +35,15 @@ def _load_tab(writer: Writer, rates: MonthlyRates, cell: RateCell) -> Tab:
     in_hour, last_hour = 0.0, None
     for lot in rates.lots:
         reading, at = lot.reading, {key: tab.cell(key, tab.next_row) for key in columns}
-        flowed, month = f"{at['given_mwh']}-{at['curtailed_mwh']}", max(reading.days.month, rates.periods[0])
+        flowed = "-".join(at[key] for key in ("given_mwh", "curtailed_mwh") if key in at)
+        month = max(reading.days.month, rates.periods[0])
         cells: dict[str, str | Figure] = {
             "when": reading.when,
             "month": Figure(serial(reading.days.month.first), "date", look="fixed"),
             "given_mwh": Figure(reading.mwh, "mwh"),
             "curtailed_mwh": Figure(reading.curtailed, "mwh"),
             "exempt_mwh": Figure(lot.exempt_mwh, "mwh", flowed if lot.exempt else "0"),
-            "mwh": Figure(lot.mwh, "mwh", f"{flowed}-{at['exempt_mwh']}"),
+            "mwh": Figure(lot.mwh, "mwh", f"{flowed}-{at['exempt_mwh']}" if "exempt_mwh" in at else flowed),
             "destination": str(reading.destination),
             "source": "; ".join(each.place for each in (reading, lot.discount) if each),
         }
