@@ -31,7 +31,7 @@ UNSEEN = RULE.message(
     "note",
     "input",
     "facility payments not traced",
-    "{paid} was received for the {charge}. Nothing in the workbook shows whether the revenue credits include it.",
+    "{paid} was received for the {charge}. No row of the revenue credits is seen to hold it.",
 )
 _CHARGES = {
     "RS17": (
@@ -64,7 +64,8 @@ def check(filing: Filing, found: Results) -> Iterator[Observation]:
         yield seen(TOO_SMALL, [*paid], whole)
         return
     rows = {key: _rows_naming(filing, address, key) for key in paid}
-    if unseen := [key for key in paid if not rows[key]]:
+    # A typed total shows nothing either way, and is already reported as taken on trust.
+    if (unseen := [key for key in paid if not rows[key]]) and len(filing.make_ups[filing.cells[address]].leaves) > 1:
         yield seen(UNSEEN, unseen, 0)
     named = [key for key in paid if rows[key]]
     is_shared = len(named) > 1 and not rows[named[0]].keys().isdisjoint(rows[named[1]])
