@@ -153,7 +153,7 @@ def test_figures_pasted_as_printed_are_not_errors(audit):
 
 
 def test_each_error_is_priced_on_both_facility_charges():
-    [finding] = audit_workbook(CASES / "short-sum.xlsx", facility=FACILITY).findings
+    finding, _ = audit_workbook(CASES / "short-sum.xlsx", facility=FACILITY).findings  # and a note on the payments
     assert finding.impact_wny_fc == pytest.approx(-LINES["S1.L16"] / LINES["S6P2.L3.5"] * 41_250_000)
     assert finding.impact_nmsa_fc == pytest.approx(0, abs=1e-6)  # Rate Schedule 20 takes the line, not the sub-total
 
