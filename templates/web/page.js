@@ -18,7 +18,7 @@ function showProblems(problems) {
 
 // Uploads: progress, and problems in place, so that the chosen files stay chosen.
 function send(form, button) {
-  const data = new FormData(button?.name ? undefined : form);
+  const data = new FormData(button?.name === "sample" ? undefined : form);
   if (button?.name) data.append(button.name, button.value);
   const most = Number(form.dataset.mostBytes);
   if ([...data.values()].reduce((sum, value) => sum + (value.size ?? 0), 0) > most) {

@@ -12,6 +12,7 @@ from selenium.webdriver.support.ui import WebDriverWait
 
 from tests.conftest import required_tool
 from tests.support import CLEAN, CLEAN_2014, LINES, RR, SAMPLES, TWICE, edited, word_text
+from tests.workbook.citations.templates import ISO_NE, Template
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
@@ -220,3 +221,13 @@ def test_every_control_has_a_name_and_every_page_fits_a_laptop_and_paper(browser
             driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
             driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
     assert browser.find("#finding-3 .subject").is_displayed()  # errors print open
+
+
+def test_another_utilitys_template_is_checked_by_its_citations(browser, tmp_path):
+    browser.find("#workbook").send_keys(str(Template(ISO_NE).save(tmp_path / "t.xlsx", {"Summary:3@b:C": 3_292_875})))
+    browser.leaving(browser.find("[name=inspect]").click)
+    assert browser.find(".verdict").text.startswith("1 figure differs")
+    browser.find("#result").clear()
+    browser.find("#result").send_keys("Summary!C3")
+    browser.leaving(browser.find("form button").click)
+    assert browser.shows("the result is 1,000,000 higher")

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from formula_rate.findings.rule import Figure, Observation, Phrase, Rule, phrase
 from formula_rate.model.expr import Num, references
 from formula_rate.workbook.cells import CellRef
-from formula_rate.workbook.citations.check import Citations, Verdict
+from formula_rate.workbook.citations.check import Citations
+from formula_rate.workbook.citations.judge import Verdict
 from formula_rate.workbook.citations.probing import cell_at
 from formula_rate.workbook.write.notation import ExcelNotation
 

@@ -1,46 +1,20 @@
-"""Decides which cells each citation governs, and gives every such cell a verdict.
-
-A cell agrees if it follows any citation that bears on it. It differs only where a citation plainly governs it.
-"""
+"""The verdicts on a workbook, with each difference where it starts."""
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import replace
 
-from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, references, walk
+from formula_rate.model.expr import Op, Ref, attempt, references
 from formula_rate.workbook.cells import CellRef
-from formula_rate.workbook.citations.compare import Comparer, Comparison, Outcome
-from formula_rate.workbook.citations.form import Form, NotFound
-from formula_rate.workbook.citations.grammar import Calc, Place, places
-from formula_rate.workbook.citations.meaning import Destination, Meaning, Meanings, is_factor
-from formula_rate.workbook.citations.pages import Page, Row
-from formula_rate.workbook.citations.phrases import NOTE
-from formula_rate.workbook.citations.printed import Printed, Printings
-from formula_rate.workbook.citations.probing import Probing, cell_at, is_additive, is_plain_sum, signed_terms
-from formula_rate.workbook.citations.tokens import document_named
-from formula_rate.workbook.citations.wording import Footing
+from formula_rate.workbook.citations.compare import Outcome
+from formula_rate.workbook.citations.form import Form
+from formula_rate.workbook.citations.judge import RANK, Judge, Verdict
+from formula_rate.workbook.citations.pages import Page
+from formula_rate.workbook.citations.probing import Probing, cell_at, signed_terms
 from formula_rate.workbook.formulas.wiring import Wiring
 
-_RANK = {"agree": 0, "differ": 1, "unread": 2}
-_HEDGED = re.compile(r"\d ?%|\d ?/ ?[\d(]|\b(?:half|eighth|monthly|average|per|times|interest on|based on|allocated)\b")
 _PAGE = re.compile(r"(?i)\b(?:page|pg|p)\.? ?\d")
-_GOES_THERE = "it names where the figure goes"
-_UNSURE = "it is not clear that the citation gives the whole rule for this figure"
-
-
-@dataclass(frozen=True)
-class Verdict:
-    ref: CellRef
-    outcome: Outcome
-    text: str  # the citation as printed
-    at: CellRef  # where it is printed
-    cited: Expr | None = None  # over cells, by their addresses
-    why: str = ""  # that it is unread
-    today: bool = False  # it differs, but gives the cited figure today
-
-    def as_unread(self) -> dict[str, str]:
-        return {"cell": str(self.ref), "citation": self.text, "reason": self.why}
 
 
 class Citations:
@@ -49,7 +23,7 @@ class Citations:
     def __init__(self, wiring: Wiring, sheets: Collection[str] | None = None) -> None:
         self.form, self.probing = Form(wiring), Probing(wiring)
         self.verdicts: dict[CellRef, Verdict] = {}
-        self._judge = _Judge(self.form, self.probing)
+        self._judge = Judge(self.form, self.probing)
         self._read: set[str] = set()
         self.read(wiring.book.sheets if sheets is None else sheets)
 
@@ -67,7 +41,7 @@ class Citations:
     @property
     def counts(self) -> dict[str, int]:
         counted = Counter[str](verdict.outcome for verdict in self.verdicts.values())
-        return {outcome: counted[outcome] for outcome in _RANK}
+        return {outcome: counted[outcome] for outcome in RANK}
 
     def uncited(self, cells: Collection[CellRef]) -> list[CellRef]:
         """Those that are worked out from other cells, under no citation."""
@@ -119,232 +93,3 @@ class Citations:
                 and self.probing.same_once_mended(written, verdict.cited)
             ):
                 self.verdicts[verdict.ref] = replace(verdict, outcome="agree", today=False)
-
-
-@dataclass(frozen=True)
-class _Trial:
-    ref: CellRef
-    meaning: Meaning | None
-    result: Comparison
-
-
-class _Judge:
-    def __init__(self, form: Form, probing: Probing) -> None:
-        self.form, self.probing, self.today = form, probing, probing.today
-        self.meanings, self.comparer = Meanings(form, probing), Comparer(form, probing)
-        self.negated: set[CellRef] = set()
-
-    def sheet(self, sheet: str) -> dict[CellRef, Verdict]:
-        printings = Printings(self.form, sheet)
-        rows = {
-            row: printings.of(row, above, below)
-            for page in printings.pages
-            for above, row, below in zip([None, *page.rows], page.rows, [*page.rows[1:], None], strict=False)
-            if row.figures
-        }
-        fixed = {(r, p): self._try(p, r, r.figures[p.column]) for r in rows for p in rows[r] if p.column in r.figures}
-        # How each column takes its heading: as printed, with a sign turned, or not at all.
-        habits = Counter((p.at, t.result.outcome, t.result.flipped) for (_, p), t in fixed.items())
-        verdicts: dict[CellRef, Verdict] = {}
-        for row, found in rows.items():
-            judged = [
-                (printed, trial)
-                for printed in found
-                if (trial := fixed.get((row, printed)))
-                and (trial := trial if printed.scope == "cell" else self._under_heading(printed, row, trial, habits))
-            ]
-            taken = {trial.ref for _, trial in judged if trial.result.outcome != "unread"}
-            by_row = [(p, trial) for p in found if p.scope == "row" for trial in self._along_row(p, row, taken)]
-            for printed, trial in sorted(judged + by_row, key=lambda pair: self._order(*pair)):
-                result = self._on_its_footing(printed, row, trial)
-                is_prose = printed.citation.footing == Footing.HINT and printed.at.row != trial.ref.row
-                if result.why == _GOES_THERE or (result.why and is_prose and not self._reads(trial.ref)):
-                    continue
-                verdict = Verdict(
-                    trial.ref, result.outcome, printed.citation.text, printed.at, result.cited, result.why, result.today
-                )
-                if trial.ref not in verdicts or _RANK[verdict.outcome] < _RANK[verdicts[trial.ref].outcome]:
-                    verdicts[trial.ref] = verdict
-                    if result.flipped and isinstance(result.cited, Op) and result.cited.name == "neg":
-                        self.negated.add(trial.ref)
-        # A sheet that was pasted as values has no formulas to hold to anything.
-        pasted = [v for v in verdicts.values() if v.today and not self._reads(v.ref)]
-        if len(pasted) > max(2, len(verdicts) // 2):
-            verdicts |= {v.ref: replace(v, outcome="agree", today=False) for v in pasted}
-        return verdicts
-
-    def _order(self, printed: Printed, trial: _Trial) -> tuple[int, ...]:
-        """Of two citations that a cell does not follow, the one that its formula is nearer to is reported."""
-        return (*trial.ref[1:], -self._overlap(trial), printed.scope == "column")
-
-    def _try(self, printed: Printed, row: Row, ref: CellRef) -> _Trial:
-        try:
-            if printed.named:
-                meaning = Meaning([Ref(str(printed.named))], False, set())
-            else:
-                meaning = self.meanings.of(printed.citation, row, ref)
-        except Destination:
-            return _Trial(ref, None, Comparison("unread", why=_GOES_THERE))
-        except NotFound as problem:
-            return _Trial(ref, None, Comparison("unread", why=str(problem)))
-        return _Trial(ref, meaning, self.comparer.compare(meaning, row, ref))
-
-    def _reads(self, ref: CellRef) -> tuple[CellRef, ...]:
-        return self.form.wiring.precedents(ref)
-
-    def _overlap(self, trial: _Trial) -> int:
-        cited = references(trial.result.cited) if trial.result.cited else ()
-        return len(self.probing.reads(str(trial.ref)).intersection(cited))
-
-    def _under_heading(
-        self, printed: Printed, row: Row, trial: _Trial, habits: Counter[tuple[CellRef, Outcome, bool]]
-    ) -> _Trial | None:
-        """None where a column's rule does not reach this row: a total, or a row without the rule's operands."""
-        result, ref, reads = trial.result, trial.ref, self._reads(trial.ref)
-        as_printed, turned = habits[printed.at, "agree", False], habits[printed.at, "agree", True]
-        operands = [cell_at(address) for address in references(result.cited)] if result.cited else []
-        if any(ref in self._reads(operand) for operand in operands):
-            return None  # as where the factor beside a total is worked out from it
-        if result.cited and Num(0.0) in walk(result.cited) and not is_additive(result.cited):
-            return trial if result.outcome == "agree" and all(cell.row == ref.row for cell in reads) else None
-        if result.outcome == "agree":
-            if result.flipped and trial.meaning and as_printed > 2 * turned and ref not in self.negated:
-                own = [cell for cell in reads if cell.row == ref.row]
-                if len(own) > 1 and not re.search(r"\b(less|negative)\b", row.words):
-                    return replace(trial, result=Comparison("differ", trial.meaning.formulas[0]))
-            return trial
-        is_total = bool(reads) and all((c.sheet, c.column) == (ref.sheet, ref.column) for c in reads)
-        if (is_total and (len(reads) > 1 or "total" in row.label)) or (
-            not reads and "total" in row.label and not as_printed
-        ):
-            return None
-        if not trial.meaning or not result.cited:
-            return trial if reads else None
-        followed = as_printed + turned > 0
-        in_row = any(cell.row == ref.row and cell.sheet == ref.sheet for cell in reads)
-        if any(place.line for place in places(printed.citation.readings[0])) and not any(
-            o.row == ref.row for o in operands
-        ):
-            alike = {cell.sheet for cell in reads} == {cell.sheet for cell in operands} and not in_row
-            return trial if alike or (not reads and as_printed > 1 and "total" not in row.label) else None
-        if Num(0.0) in walk(result.cited) and not (len(reads) > 1 and in_row):
-            return None
-        if not followed and not self._overlap(trial):
-            return replace(
-                trial, result=Comparison("unread", result.cited, "no cell of the column follows its heading")
-            )
-        return trial
-
-    def _along_row(self, printed: Printed, row: Row, taken: set[CellRef]) -> Iterator[_Trial]:
-        """A row's citation governs one figure, and each other whose column the cited lines share."""
-        trials = [self._try(printed, row, ref) for ref in row.figures.values()]
-        if any(t.result.why == _GOES_THERE for t in trials) and all(t.result.outcome != "agree" for t in trials):
-            return
-        free = [t for t in trials if t.ref not in taken or (t.meaning and t.meaning.parallel)] or trials
-        if len(trials) > 1:  # a figure that is worked out from the others of its row is not what the row cites
-            free = [t for t in free if t.result.outcome == "agree" or not self._is_derived(t, row)]
-        agreeing = [trial for trial in free if trial.result.outcome == "agree"]
-        # A blank line gives zero, and so does many an unused cell.
-        telling = [t for t in agreeing if self._reads(t.ref) or self.today[str(t.ref)]]
-        others = [trial for trial in free if trial not in agreeing]
-        parallel = [trial for trial in others if self._is_parallel(trial)]
-        yield from agreeing
-        yield from parallel
-        if telling or parallel or not others or (agreeing and not any(map(self._overlap, others))):
-            return
-        scores = sorted(
-            ((self._likeness(printed, t), -t.ref.column, t) for t in others), key=lambda s: s[:2], reverse=True
-        )
-        best = scores[0][2]
-        if len(scores) > 1 and scores[0][0] == scores[1][0] and best.result.outcome == "differ":
-            best = replace(best, result=Comparison("unread", why="it is not clear which figure of the row is cited"))
-        yield best
-
-    def _is_derived(self, trial: _Trial, row: Row) -> bool:
-        own = [cell for cell in self._reads(trial.ref) if cell in row.figures.values()]
-        cites_own = trial.meaning is not None and row in trial.meaning.rows
-        return bool(own) and not cites_own and not self._overlap(trial) and not self._misfoots(trial)
-
-    def _misfoots(self, trial: _Trial) -> bool:
-        """A total that is added up across its row, and is not what the cited lines make down its column."""
-        written, result = self.probing.formula(str(trial.ref)), trial.result
-        if not (written and result.cited and trial.meaning and trial.meaning.parallel) or result.today:
-            return False
-        cited = result.cited
-        is_share = isinstance(cited, Op) and cited.name in ("*", "/") and isinstance(cited.args[1], Num)
-        is_linear = is_share or (is_additive(cited) and len(references(cited)) > 1)
-        return is_linear and is_additive(written) and all(map(self._reads, self._reads(trial.ref)))
-
-    def _is_parallel(self, trial: _Trial) -> bool:
-        cited, address = trial.result.cited, str(trial.ref)
-        if not trial.meaning or not trial.meaning.parallel or not cited or trial.result.outcome != "differ":
-            return False
-        value, written, reads = self.today[address], self.probing.formula(address), self._reads(trial.ref)
-        if not reads:
-            expected = attempt(cited, self.today)
-            is_used = trial.ref in self.form.wiring.dependents  # an account's number is not
-            return (is_used or not trial.result.today) and abs(value) >= 2 and 0.2 < value / (expected or 1e-9) < 5
-        if written is None or (is_factor(value) and not self._overlap(trial)):
-            return False
-        if not is_additive(cited):
-            return self._overlap(trial) > 0 or not is_additive(written) or self._misfoots(trial)
-        # Under a total, a column of rates may be averaged, and one of balances may end on its last.
-        functions = self.form.wiring.reading(trial.ref).functions
-        scaled = [
-            t
-            for _, t in signed_terms(written)
-            if isinstance(t, Op) and (t.name == "/" or sum(bool(references(a)) for a in t.args) > 1)
-        ]
-        is_last = len(reads) == 1 and len(references(cited)) > 2
-        return not (scaled or is_last or functions & {"AVERAGE", "MIN", "MAX", "SUMPRODUCT"})
-
-    def _likeness(self, printed: Printed, trial: _Trial) -> tuple[int, ...]:
-        """How well a figure answers to a citation that none of its row follows."""
-        reads, cited = self._reads(trial.ref), trial.result.cited
-        value, expected = abs(self.today[str(trial.ref)]), abs(attempt(cited, self.today)) if cited else 0
-        sheets = {row.page.sheet for row in trial.meaning.rows} if trial.meaning else set()
-        rows = {(row.page.sheet, row.index) for row in trial.meaning.rows} if trial.meaning else set()
-        return (
-            any(cell[:2] in rows for cell in reads),
-            is_factor(value) == is_factor(expected),
-            any(cell.sheet in sheets for cell in reads),
-            bool(reads) and not cited,
-            _is_near(value, expected),
-        )
-
-    def _is_unnumbered_total(self, ref: CellRef, cited: Expr) -> bool:
-        row = self.form.row_of(ref)
-        return bool(row and not row.number) and set(references(cited)) < self.probing.reads(str(ref))
-
-    def _on_its_footing(self, printed: Printed, row: Row, trial: _Trial) -> Comparison:
-        """A difference stands only if the text surely states the whole rule."""
-        result, citation = trial.result, printed.citation
-        if result.outcome != "differ" or not result.cited:
-            return result
-        reads, overlap = self._reads(trial.ref), self._overlap(trial)
-        sure = citation.footing == Footing.FIRM
-        if citation.footing == Footing.LIKELY:
-            elsewhere = {cell_at(address).sheet for address in references(result.cited)} - {trial.ref.sheet}
-            sure = overlap > 0 or any(cell.sheet in elsewhere for cell in reads) or result.today
-            is_near = _is_near(self.today[str(trial.ref)], attempt(result.cited, self.today))
-            sure = sure or (not reads and len(references(result.cited)) > 1 and is_near)
-        written = self.probing.formula(str(trial.ref))
-        if citation.readings and isinstance(first := citation.readings[0], Calc) and first.name == "list":
-            # Lines named with no verb are a sum only where the formula is one too.
-            sure = sure or bool(written and overlap and len(reads) > 1 and is_plain_sum(written))
-        if citation.readings and isinstance(citation.readings[0], Place) and written and overlap:
-            # One line is named, and the formula does more with it: the label may say what.
-            says_more = citation.words or NOTE.search(row.words)
-            sure = sure and not (_HEDGED.search(row.words) or (says_more and len(reads) > 1))
-        named = {document_named(text) for text in row.texts.values() if not re.search(r"(?i)\bl(?:ine|n)", text)}
-        if not overlap and any(document_named(cell.sheet) in named - {""} for cell in reads):
-            sure = False  # the row also names the tab that the formula takes its figure from
-        if len(reads) == 1 and reads[0].sheet != trial.ref.sheet and self._is_unnumbered_total(reads[0], result.cited):
-            return Comparison("unread", result.cited, "it takes a total of the cited line, which has no number to cite")
-        if printed.named and not is_factor(self.today[str(printed.named)]):
-            sure = False
-        return result if sure else Comparison("unread", result.cited, _UNSURE)
-
-
-def _is_near(value: float, expected: float) -> bool:
-    return bool(expected) and 0.75 < value / expected < 1.33

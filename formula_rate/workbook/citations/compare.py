@@ -49,6 +49,8 @@ class Comparer:
                 if ratio is not None and same(ratio, 1):
                     return Comparison("agree", cited, flipped=cited != literal)
         for cited, ratio in ratios.items():
+            if ratio is None and self._skips_a_whole_share(written, cited, ref):
+                return Comparison("agree", cited)
             if ratio is not None and same(ratio, -1) and self._may_be_negated(cited, row, meaning):
                 return Comparison("agree", op("neg", cited), flipped=True)
             if ratio is not None and self._is_change_of_unit(ratio, cited, row, ref):
@@ -71,6 +73,12 @@ class Comparer:
         if math.isnan(self.today[str(ref)]):
             return Comparison("unread", cited, "the cell has no figure")
         return Comparison("differ", cited)
+
+    def _skips_a_whole_share(self, written: Expr, cited: Expr, ref: CellRef) -> bool:
+        """An amount that is assigned directly need not be multiplied by the 100% that is typed beside it."""
+        beside = (a for a in references(cited) if cell_at(a)[:2] == ref[:2] and not self.book.formula(cell_at(a)))
+        ones = {address: Num(1.0) for address in beside if self.today[address] == 1}
+        return bool(ones) and self.probing.ratio(written, substitute(cited, ones)) == 1
 
     def _by_value(self, meaning: Meaning, row: Row, ref: CellRef) -> Comparison:
         """For a typed figure, and for a formula that cannot be probed."""

@@ -168,6 +168,8 @@ class _Parser:
         if function := self.take("sum", "average", "min", "max", "product"):
             inner = self.signed(summing=True)
             args = inner.args if isinstance(inner, Calc) and inner.name in ("list", "sum") else (inner,)
+            if function.kind == "average" and self.peek().kind == "/" and isinstance(inner, Calc) and inner.name == "+":
+                return inner  # "Average (line 1 + line 2) / 2", where the word is only a label
             while function.kind in ("min", "max") and self.take("or"):
                 args += (self.signed(False),)
             if function.kind != "sum" and len(args) == 1 and not isinstance(args[0], Span):

@@ -4,7 +4,10 @@ import re
 
 NOTE = re.compile(r"\bnotes? \(?((?:[a-z]{1,2}|\d{1,2})\b\)?(?:(?:, ?| ?& ?| and )(?:[a-z]|\d{1,2})\b)*)")
 LINE = re.compile(r"(?<![a-z])(?:lines?|lns?|l)\.? ?(?:nos?\.? ?|# ?)?\(?\d")
-FORM_1 = re.compile(r"\bff ?-?1|\bform (?:no\.? ?)?1\b|\bferc form|\b(?:page|pg|p)\.? ?\d{3}|\b\d{3}[., ]+(?:line|ln)")
+FORM_1 = re.compile(
+    r"\bff ?-?1|\bform (?:no\.? ?)?1\b|\bferc form|\b(?:page|pg|p)\.? ?\d{3}"
+    r"|(?<!line )(?<!lines )(?<!ln )\b\d{3}[., ]+(?:line|ln)"
+)
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\(\w{1,2}\))*)[)\]]")
 _GOES = r"(?:carr(?:y|ied)|enter(?:ed)?|input|flows?|goes|go|ties?|post(?:ed)?|used|forward(?:ed)?|transfer(?:red)?)"
 _PLACE = r"(?:att|app|sch|exh|w|page|pg|p\b|line|ln|tab|st)"
@@ -37,12 +40,12 @@ _SPELLINGS = [
 
 def plainly(text: str) -> str:
     """`text` is in lower case."""
+    text = _without_remarks(text)
     if destination := _DESTINATION.search(text):
         before = text[: destination.start()]
         is_range = re.search(r"[(\[]\w{1,2}[)\]]$|\d,$", before) and re.match(r"l", text[destination.end() :])
         closed = before.count("(") > before.count(")") and not before.endswith("(")
         text = text if is_range else before.rstrip(",;([ ") + ")" * closed
-    text = _without_remarks(text)
     for pattern, replacement in _SPELLINGS:
         text = pattern.sub(replacement, text)
     return text

@@ -16,7 +16,8 @@ from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import CellRef, Sheet
 
 if TYPE_CHECKING:
-    from formula_rate.workbook.citations.check import Citations, Verdict
+    from formula_rate.workbook.citations.check import Citations
+    from formula_rate.workbook.citations.judge import Verdict
 
 # A quick test that spares most audits the reader.
 _MAY_CITE = re.compile(r"(?i)\b(?:lines?|lns?|l)\W{0,3}\d|\bcol(?:umn)?s?\b|\(\w\) ?[-+*/x=]|\b[a-z]\d? ?= ?\(?[a-z]")
