@@ -68,6 +68,12 @@ def naming(caption: Caption, line: Line) -> Naming:
     return _naming(own, caption.titles, pages, definition(line))
 
 
+def may_name_an_input(caption: Caption) -> bool:
+    """A quick test, which spares asking of each line."""
+    texts = (*caption.words, *caption.headings, caption.section, *caption.titles)
+    return any(_topics_in(text) or re.search(r"(?i)\bpl(an)?t\b", text) for text in texts) or bool(caption.form1)
+
+
 def naming_of_words(words: Sequence[str], line: Line, titles: Sequence[str] = ()) -> Naming:
     """For a row of a table, or a key."""
     return _naming((tuple(words),), tuple(titles), frozenset(), definition(line))

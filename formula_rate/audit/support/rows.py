@@ -8,7 +8,7 @@ from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from formula_rate.audit.filed.names import Naming, naming, plain
+from formula_rate.audit.filed.names import Naming, may_name_an_input, naming, plain
 from formula_rate.audit.locate.labels import likeness, words
 from formula_rate.audit.support.files import SupportFile, place
 from formula_rate.model.line import Line
@@ -80,8 +80,9 @@ def amounts_in(files: Sequence[SupportFile]) -> Iterator[Amount]:
             captions = Captions(book)
             for name, sheet in book.sheets.items():
                 for ref in captions.amounts(name) if len(sheet.cells) <= MOST_AMOUNTS else ():
-                    if isinstance(value := book.value(ref), float):
-                        yield Amount(file.name, book, captions[ref], value)
+                    caption, value = captions[ref], book.value(ref)
+                    if isinstance(value, float) and (may_name_an_input(caption) or caption.workpaper):
+                        yield Amount(file.name, book, caption, value)
 
 
 def witnesses(amounts: Sequence[Amount], line: Line, label: str, update_year: int) -> list[Witness]:

@@ -11,7 +11,7 @@ from formula_rate.audit.support.load import subjects
 from formula_rate.audit.support.load.readings import Reading, added_up, load_tables, subzone_readings, together
 from formula_rate.audit.support.load.series import LoadTable
 from formula_rate.audit.support.load.subjects import EXCLUDED, FITZPATRICK, OTHER, is_subzone
-from formula_rate.audit.support.load.times import billing_year, in_words
+from formula_rate.audit.support.load.times import When, billing_year, in_words
 from formula_rate.findings.rule import Change, Figure, Observation, Rule, lines_of, phrase
 from formula_rate.model.line import Line
 
@@ -121,7 +121,7 @@ def _unnamed(schedule: _Schedule, tables: Sequence[LoadTable], subject: str) -> 
     """Twelve months that add up to a large figure are its own, whatever they are called. Where most Subzones are
     found so, the one row that is left and is near a Subzone's figure is taken for it."""
     filed, found = schedule.filed[subject], list[Reading]()
-    for table in tables:
+    for table in (table for table in tables if any(When(*day[:2]).number in schedule.due for day in table.days)):
         every = [Reading(table, (s,), schedule.due) for s in table.series.values() if s.months and not s.subject]
         found += [reading for reading in every if reading.fits(filed) and reading.rounding < filed / 1000]
         left = [reading for reading in every if not any(map(reading.fits, schedule.filed.values()))]

@@ -64,7 +64,7 @@ def check(filing: Filing, files: Sequence[SupportFile], found: Results) -> Itera
         elif agreeing:
             yield from {Used(each.first.file) for each in agreeing}
             yield Passed(line.address, SUPPORT)
-        elif not own and (past := next((w for w in (*tied, *every[line.address]) if w.claim > Claim.PART), None)):
+        elif not own and (past := next((w for w in (*tied, *every[line.address]) if _is_sure(w, tied)), None)):
             yield Used(past.first.file)
             stale.setdefault((past.first.place, past.year or 0), []).append(line.address)
     for (place, year), addresses in stale.items():
@@ -77,6 +77,10 @@ def check(filing: Filing, files: Sequence[SupportFile], found: Results) -> Itera
             other=year,
             same=phrase("For {same}, the workbook has that year's figure.", same=same) if same else None,
         )
+
+
+def _is_sure(witness: Witness, tied: Sequence[Witness]) -> bool:
+    return witness.claim > (Claim.PART if witness in tied else Claim.TOTAL)
 
 
 def _against(line: Line, filed: float, agreeing: Sequence[Witness], others: Sequence[Witness]) -> Witness | None:

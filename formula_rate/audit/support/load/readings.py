@@ -72,12 +72,14 @@ class Reading:
     def ties(self, filed: float) -> bool:
         return self.mwh is not None and abs(self.mwh - filed) <= self.rounding
 
+    @cached_property
+    def _other_sums(self) -> list[tuple[range, float]]:
+        runs = (range(first, first + length) for length in (12, 11, 13, len(self.months)) for first in self.months)
+        return [(run, mwh) for run in runs if run != self.due and (mwh := self.over(run))]
+
     def other_months(self, filed: float) -> range | None:
         """Another run of months that adds up to `filed`."""
-        lengths = (12, 11, 13, len(self.months)) if filed else ()
-        runs = (range(first, first + length) for length in lengths for first in self.months)
-        sums = ((run, self.over(run)) for run in runs if run != self.due)
-        return next((run for run, mwh in sums if mwh is not None and abs(mwh - filed) <= self.rounding), None)
+        return next((run for run, mwh in self._other_sums if abs(mwh - filed) <= self.rounding), None)
 
     def fits(self, filed: float) -> bool:
         return self.ties(filed) or self.other_months(filed) is not None
