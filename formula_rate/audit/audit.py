@@ -123,7 +123,7 @@ class Audit:
             "unverified_rr": outcome.unverified_rr,
             "rr_basis": outcome.basis and {key: getattr(outcome.basis, key) for key in BASES},
             "citations": outcome.cited.counts,
-            "unread_citations": [v.as_unread() for v in outcome.cited.verdicts.values() if v.outcome == "unread"],
+            "unread_citations": [verdict.as_unread() for verdict in outcome.cited.unread],
             "notices": [*edition.notices, *outcome.notices],
             "files": [dict(file) for file in self._files],
             "unlocated": list(self.unlocated),

@@ -114,3 +114,9 @@ def test_the_draft_follows_the_citation_and_not_the_faulty_formula(later, tmp_pa
     result = later(fault, amendments=draft)
     assert [found[:2] for found in raised(result)] == [("error", "S14.L2.c")]
     assert result.tariff["rr"] == pytest.approx(FILED_RR, abs=0.01)
+
+
+def test_a_citation_that_cannot_be_followed_is_listed_and_unverified(later, tmp_path):
+    result = later({"Schedule 14!F9": "(line 30, column c)"})
+    assert cited(result) == [] and result.to_dict()["rr_basis"]["unverified"]
+    assert "line 30 was not found" in result.save(tmp_path / "out")[0].read_text(encoding="utf-8")

@@ -37,6 +37,12 @@ def test_each_of_two_differences_is_priced_alone(tmp_path):
     )
 
 
+def test_the_formula_as_cited_takes_in_no_other_line(tmp_path):
+    form = Template(PJM)
+    [finding] = cited(inspect_workbook(form.save(tmp_path / "t.xlsx", {"Appendix A:16:E": "=E{11}+E{14}"}))).values()
+    assert finding.corrected_formula == "=SUM(E14,E17:E18)"  # lines 11, 14 and 15
+
+
 def test_a_typed_figure_that_is_right_today_costs_nothing_yet(tmp_path):
     [finding] = inspect_workbook(FORM.save(tmp_path / "t.xlsx", {"Expenses:2:E": 1_128_000})).findings
     assert (finding.cause, finding.amount_rr) == ("typed, and right only today", 0)

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from formula_rate.findings.rule import Figure, Observation, Phrase, Rule, phrase
-from formula_rate.model.expr import Num, references
-from formula_rate.workbook.cells import CellRef
+from formula_rate.model.expr import Expr, Num, references
+from formula_rate.workbook.cells import Book, CellRef
 from formula_rate.workbook.citations.check import Citations
 from formula_rate.workbook.citations.judge import Verdict
 from formula_rate.workbook.citations.probing import cell_at
@@ -77,8 +77,16 @@ def observed(citations: Citations, verdict: Verdict) -> Observation:
         filed=Figure(filed, ""),
         how=phrase(_HOW[bool(taken), bool(left)], taken=taken, left=left),
     )
-    cells = {address: cell_at(address) for address in references(cited)}
-    return seen._replace(corrected_formula=f"={ExcelNotation(cells, ref.sheet)(cited)}")
+    return seen._replace(corrected_formula=_in_excel(citations.form.book, cited, ref.sheet))
+
+
+def _in_excel(book: Book, cited: Expr, sheet: str) -> str:
+    """A range must not run over a figure that is not cited, so the notation is told of those too."""
+    named = [cell_at(address) for address in references(cited)]
+    rows = range(min((ref.row for ref in named), default=0), max((ref.row for ref in named), default=0))
+    between = {CellRef(name, row, column) for name, column in {(r.sheet, r.column) for r in named} for row in rows}
+    cells = {str(ref): ref for ref in (*named, *filter(book.cell, between))}
+    return f"={ExcelNotation(cells, sheet)(cited)}"
 
 
 def _named(citations: Citations, ref: CellRef, user: CellRef) -> Phrase:

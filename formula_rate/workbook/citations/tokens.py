@@ -20,7 +20,7 @@ _DOCUMENTS = {
 _NOT_AN_ID = r"(?!(?:of|to|in|is|on|at|or|ln|pg|no)\b|[lp]\.? ?\d)"
 _DOCUMENT = re.compile(
     rf"({'|'.join(_DOCUMENTS.values())})(?:\b|(?=[\d_]))[-._ ]*(?:no\.? ?|# ?)?{_NOT_AN_ID}"
-    r"((?:\d{1,3}[a-z]?|[ivx]{1,4}|[a-z]{3,4}(?=-\d)|[a-z]{1,2}\d{0,2})(?:[-.](?:\d{1,2}[a-z]?|[a-z]))?)(?![a-z\d])"
+    r"((?:\d{1,3}(?:\([a-z]\)|[a-z])?|[ivx]{1,4}|[a-z]{3,4}(?=-\d)|[a-z]{1,2}\d{0,2})(?:[-.](?:\d{1,2}[a-z]?|[a-z]))?)(?![a-z\d])"
 )
 _PARTS = {"half": 2, "third": 3, "quarter": 4, "fourth": 4, "eighth": 8, "twelfth": 12, "thirteenth": 13}
 _KINDS = {
@@ -79,7 +79,7 @@ def document_named(text: str) -> str:
 
 def _document(match: re.Match[str]) -> str:
     kind = next(kind for kind, spellings in _DOCUMENTS.items() if re.fullmatch(spellings, match[1]))
-    return f"{kind} {re.sub(r'[-.](?=[a-z])|(?<=[a-z])[-.]', '', match[2])}"
+    return f"{kind} {re.sub(r'[()]|[-.](?=[a-z])|(?<=[a-z])[-.]', '', match[2])}"
 
 
 @lru_cache(maxsize=8)

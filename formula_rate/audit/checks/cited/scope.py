@@ -34,6 +34,10 @@ class Cited:
         outcomes = [verdict.outcome for verdict in self.verdicts.values()]
         return {outcome: outcomes.count(outcome) for outcome in ("agree", "differ", "unread")}
 
+    @property
+    def unread(self) -> list[Verdict]:
+        return [verdict for verdict in self.verdicts.values() if verdict.outcome == "unread"]
+
     def schedule_of(self, ref: CellRef) -> str:
         """The key of the schedule that a cell's page is titled as, such as S14."""
         row = self.citations.form.row_of(ref) if self.citations else None
