@@ -74,7 +74,7 @@ class Outcome:
         return "incomplete" if not self.complete else "warnings" if "warning" in severities else "clean"
 
     def entries_at(self, address: str) -> list[Entry]:
-        return [each for each in self.entries if each.finding.line == address]
+        return [each for each in self.entries if address in each.seen.lines]
 
     def status(self, address: str) -> str:
         """What was and was not checked on one line."""

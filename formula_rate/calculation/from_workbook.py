@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from formula_rate.audit.checks.run import Sources
+from formula_rate.audit.checks.sources.stated_values import is_revised
 from formula_rate.audit.filed.opening import Reading, open_filing
 from formula_rate.audit.outcome import Outcome, run_audit
 from formula_rate.audit.report.draft_amendment import draft_amendment
@@ -32,7 +33,7 @@ def audited_replica(outcome: Outcome) -> Replica:
     remarks = [f"{name}: {finding.message}" for finding in outcome.findings if finding.kind == "units"]
     for address, ref in filing.cells.items():
         line = filing.edition.lines[address]
-        if _is_overridden(outcome, line):
+        if _is_overridden(outcome, line) or is_revised(filing, line):
             given[address] = Given(filing.values[address], f"{name}, {ref}", f"{name}, {ref}", overrides=True)
         elif line.kind != "formula" and built_in(line, filing.update_year)[0] is None and address in outcome.corrected:
             source = f"{name}, {ref}" + f"; {SIGN_CONFIRMED}" * filing.says(address, SIGN_CONFIRMED)
@@ -67,7 +68,7 @@ def audited_replica(outcome: Outcome) -> Replica:
             f"{name} shows an RR of {filed}, with {counted(len(errors), 'error')} that this leaves out. "
             "`audit` lists them."
         )
-    in_error = frozenset(f.line for f in errors if f.line)
+    in_error = frozenset(a for each in outcome.entries if each.finding in errors for a in each.seen.lines)
     return Replica(amended, given, tuple(remarks), {a: filing.values[a] for a in filing.shown}, in_error)
 
 

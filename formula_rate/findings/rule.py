@@ -86,6 +86,11 @@ class Observation(NamedTuple):
     tariff_formula: Expr | None = None  # where it is not the line's own
     corrected_formula: str | None = None
     section: str = ""  # of the OATT, where it is not the line's own
+    copies: tuple[str, ...] = ()  # other lines to which the same formula was copied
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return (self.line, *self.copies) if self.line else ()
 
     @property
     def kind(self) -> str:

@@ -90,7 +90,8 @@ def places_in_words(edition: Edition, addresses: Sequence[str], most: int = 6, o
     places = []
     for first, *others in groups.values():
         place, numbers = place_in_words(edition, first, on), [_parts(edition, a)[1] for a in (first, *others)]
-        places.append(place.replace(f"line {numbers[0]}", f"lines {runs(numbers)}", 1) if others else place)
+        numbers = list(dict.fromkeys(numbers))  # the terms of a tax formula share a line
+        places.append(place.replace(f"line {numbers[0]}", f"lines {runs(numbers)}", 1) if numbers[1:] else place)
     left = sum(map(len, list(groups.values())[most:]))
     places = [*places[:most], *[f"{left:,} more"] * bool(left)]
     return "; ".join([*places[:-1], f"and {places[-1]}"]) if len(places) > 2 else " and ".join(places)

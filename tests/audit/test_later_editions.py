@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from formula_rate import InputError, audit_workbook, calculate
-from tests.support import CLEAN, LATER, SAMPLES, raised
+from tests.support import CLEAN, LATER, SAMPLES, edited, raised
 
 AMENDMENT = SAMPLES / "later-edition-amendment.toml"
 FILED_RR = 408270882.773903
@@ -96,3 +96,16 @@ def test_a_draft_checks_nothing_until_it_is_cited(tmp_path, audit):
         audit_workbook(LATER, amendments=draft)
     draft.write_text('docket = "EXAMPLE-1"\neffective = 2020-01-27\n' + draft.read_text())
     assert raised(audit(fault, LATER, amendments=draft)) == [("error", "S7.L5a.4", "wrong factor")]
+
+
+@pytest.mark.parametrize(("year", "severity"), [(2019, "error"), (2020, "warning")])
+def test_from_2020_another_return_on_equity_is_no_error_under_the_first_edition(year, severity, tmp_path):
+    path = edited(CLEAN, tmp_path / "case.xlsx", {"Schedule 8!H26": 0.103})
+    result = audit_workbook(path, update_year=year)
+    assert result.edition == "2013"
+    assert [f.severity for f in result.findings if f.line == "S8.L19.cost"] == [severity]
+
+
+def test_a_later_filings_own_return_on_equity_is_what_calc_uses(tmp_path):
+    path = edited(CLEAN, tmp_path / "case.xlsx", {"Schedule 8!H26": 0.103})
+    assert calculate(path, overrides={"update_year": 2021}).to_dict()["lines"]["S8.L19.cost"] == 0.103

@@ -106,7 +106,3 @@ class Editing:
         """References to the cell's own row move with it, and all others stay."""
         moved = cell.tree and relocated(cell.tree, lambda ref: ref.moved(rows) if ref[:2] == source[:2] else ref)
         self.grid[source.moved(rows)] = replace(cell, content=moved) if moved else cell
-
-    def spare(self, tab):
-        """A free row's cell on a tab of workings."""
-        return Ref(tab, 1 + max((ref.row for ref in self.grid if ref.sheet == tab), default=1), 2)

@@ -1,6 +1,6 @@
 """Ordinary ways to lay out a right workbook. Each edits a book in place, and leaves the rate as it was."""
 
-from .expression import op
+from .expression import Ref, op
 
 
 def unnumbered(book, part):
@@ -65,6 +65,28 @@ def split(book, row, labels, numbers=(None, None), under_heading=False, subtotal
         ref = starts[address]
         book.put(ref.moved(last), "={0}+{1}", ref.moved(first), ref.moved(first + 1))
         book.label(ref.moved(last), labels[2])
+
+
+def relabelled(book, labels):
+    for address, label in labels.items():
+        book.label(address, label)
+
+
+def row_under(book, address, label, content, number=None):
+    return book.put(book.insert_below(address, label, number), content)
+
+
+def year_over(book, address, caption):
+    ref = book.put(book.places[address].moved(-1), 2012)
+    book.label(ref, caption)
+
+
+def workpaper(book, address, rows):
+    """The input links to the last of these rows."""
+    for row, (label, content) in enumerate(rows, 3):
+        book.put(Ref("WP", row, 1), label)
+        last = book.put(Ref("WP", row, 2), content)
+    book.put(address, "={0}", last)
 
 
 def refund_subtracted(book, label=None, on_schedule_1=False):

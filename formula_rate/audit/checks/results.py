@@ -71,7 +71,7 @@ class Results:
 
     @cached_property
     def in_error(self) -> set[str]:
-        return {seen.line for seen in self.observations if seen.line and seen.severity == "error"}
+        return {line for seen in self.observations if seen.severity == "error" for line in seen.lines}
 
     @cached_property
     def checked(self) -> dict[str, list[str]]:

@@ -4,8 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from formula_rate.audit.checks.cited import differences
-from formula_rate.audit.checks.coverage import gaps, reading, unverified
-from formula_rate.audit.checks.formulas import accepted, additions, helper_cells, lines, rounding, typed_values
+from formula_rate.audit.checks.coverage import gaps, matching, reading, unverified
+from formula_rate.audit.checks.formulas import (
+    accepted,
+    additions,
+    copied_down,
+    helper_cells,
+    lines,
+    rounding,
+    typed_values,
+)
 from formula_rate.audit.checks.inputs import (
     adjustments,
     facility_credit,
@@ -69,7 +77,7 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found = _check_given(filing, sources, found, follows_lines=False)
     found += tax_rate.check(filing, found)
 
-    found += lines.check(filing, found)
+    found += copied_down.together(filing, lines.check(filing, found))
     found += helper_cells.check(filing, found.of(helper_cells.HelperFault))
     found += rounding.check(filing, found)
     found += typed_values.check(filing, found.of(typed_values.Typed))
@@ -99,6 +107,7 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found += workbook_faults.the_rest(filing, weighed, found)
     found += additions.check(filing, found.of(additions.Extended))
     found += unverified.check(opened)
+    found += matching.check(filing)
     found += gaps.check(filing, found)
     return found + reading.check(opened)
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
+from formula_rate.audit.filed.refunds import possible_refunds
 from formula_rate.audit.filed.resized import resized
 from formula_rate.audit.filed.scenarios import scenarios
 from formula_rate.audit.filed.signs import find_scales
@@ -22,6 +23,8 @@ from formula_rate.workbook.engine.recalculate import Recalculation
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.translate import Translator
 
+REVISED_BY = 2020  # by then FERC had changed the return on equity and the depreciation rates
+
 
 class Filing:
     def __init__(
@@ -38,20 +41,36 @@ class Filing:
         self.cells = {address: located.cells[address] for address in edition.lines if address in located.cells}
         self.addresses = {ref: address for address, ref in self.cells.items()}
         self.held = {a: value for a, ref in self.cells.items() if (value := self._number(ref)) is not None}
+        self.parts = {a: refs for a, refs in located.parts.items() if a in self.held}  # of a line on several rows
+        self.held |= {a: self.held[a] + sum(map(self._part_value, refs)) for a, refs in self.parts.items()}
         self.sizes = find_sizes(self.book, edition, self.cells, self.held)
         # In dollars and MWh, whatever unit the cell holds it in; but in the filer's sign.
         self.shown = {address: value * self.size(address) for address, value in self.held.items()}
         self.supplied = supplied  # facility inputs that the user gives
 
         self.leaves: dict[CellRef, Expr] = {ref: Ref(address) for ref, address in self.addresses.items()}
+        for address, refs in self.parts.items():  # the first cell is what the others leave of the line
+            self.leaves |= {ref: Aside(str(ref), Num(self._part_value(ref))) for ref in refs}
+            self.leaves[self.cells[address]] = op("-", Ref(address), op("sum", *(self.leaves[ref] for ref in refs)))
         self._add_aliases()
         self.translator = Translator(self.wiring, self.leaves)
         self.typed_at_copy: set[str] = set()  # calculated lines at which the filer types the input that they copy
         written = {address: self._in_dollars(expr, address) for address, expr in self._translations()}
         self.scenarios = scenarios(edition, self.shown, self.unshown, self.cells.keys())
         labels = {a: self.book.label(ref) for a, ref in self.cells.items() if edition.lines[a].deduction}
-        self.signs = find_scales(edition, self.shown, written, self.scenarios, labels, self.sizes.units)
+        self.refunds = possible_refunds(self.book, edition, self.cells, self.shown)
+        self.signs = find_scales(edition, self.shown, written, self.scenarios, labels, self.sizes.units, self.refunds)
         self.formulas = {address: self._in_tariff_signs(expr, address) for address, expr in written.items()}
+
+    def read_as(self, located: Located) -> "Filing":
+        return Filing(self.engine, self.recalculation, self.edition, located, self.update_year, self.supplied)
+
+    def cells_of(self, address: str) -> tuple[CellRef, ...]:
+        """The cells that add up to a line: its own, and any further rows that it is split over."""
+        return self.cells[address], *self.parts.get(address, ())
+
+    def _part_value(self, ref: CellRef) -> float:
+        return value if isinstance(value := self.book.value(ref), float) else 0.0
 
     def _number(self, ref: CellRef) -> float | None:
         cell = self.book.cell(ref)
@@ -68,7 +87,7 @@ class Filing:
         """A cell that an input merely copies is that input, whoever else reads it."""
         links = Translator(self.wiring, {})
         for address, start in self.cells.items():
-            meaning: Expr = Ref(address)
+            meaning = self.leaves[start]
             for ref, negated in _link_chain(links, start) if self.edition.lines[address].kind != "formula" else ():
                 if ref in self.leaves:
                     break
@@ -77,6 +96,12 @@ class Filing:
     def _translations(self) -> Iterator[tuple[str, Expr]]:
         for address, ref in self.cells.items():
             expr = self.translator.translate(ref) if self.book.formula(ref) else None
+            if expr and address in self.parts:
+                rest = [
+                    self.translator.translate(r) if self.book.formula(r) else self.leaves[r]
+                    for r in self.parts[address]
+                ]
+                expr = op("sum", expr, *filter(None, rest)) if all(rest) else None
             if expr is None:
                 continue
             if self.edition.lines[address].kind != "formula":
@@ -175,8 +200,12 @@ class Filing:
 
     def behind(self, address: str) -> list[CellRef]:
         """The cells that feed a line without passing through another line."""
-        found = self.wiring.upstream(self.cells[address], self.addresses.__contains__)
-        return [ref for ref in found if ref not in self.addresses]
+        own = self.cells_of(address)
+        found = dict.fromkeys(ref for start in own for ref in self.wiring.upstream(start, self._belongs_to_a_line))
+        return [*own[1:], *(ref for ref in found if not self._belongs_to_a_line(ref))]
+
+    def _belongs_to_a_line(self, ref: CellRef) -> bool:
+        return ref in self.addresses or any(ref in refs for refs in self.parts.values())
 
     @cached_property
     def owners(self) -> dict[CellRef, list[str]]:
@@ -194,6 +223,11 @@ class Filing:
     @cached_property
     def make_ups(self) -> MakeUps:
         return MakeUps(self.engine, self.addresses)
+
+    def may_have_changed(self, line: Line) -> bool:
+        """Whether a later order may have replaced the edition's stated value by this filing's year."""
+        lasting = line.name in ("equity_cap", "electric_wages_factor", "transmission_wages_factor")
+        return line.kind == "stated" and not (lasting or line.amended) and (self.update_year or 0) >= REVISED_BY
 
     def is_input(self, address: str) -> bool:
         return self.edition.lines[address].kind != "formula"

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from formula_rate._errors import InputError
+from formula_rate.audit.filed.doubts import reconsidered
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.restated import restated_lines
 from formula_rate.audit.filed.sizes import EXPORT_TITLE
@@ -106,11 +107,11 @@ def open_filing(book: Book, reading: Reading) -> Opened:
     edition = _with_optional(edition, _unseen_dates(book, edition, located), optional=False)
     edition = replace(edition, rates=reading.rates) if reading.rates.added else edition
     supplied = _facility_inputs(reading.facility, edition)
-    filing = Filing(engine, recalculation, edition, located, year, supplied)
+    filing = reconsidered(Filing(engine, recalculation, edition, located, year, supplied))
+    located = filing.located
     if restated := restated_lines(filing):
         cells = {address: ref for address, ref in located.cells.items() if address not in restated}
-        located = replace(located, cells=cells, implied={*located.implied, *restated}, restated=restated)
-        filing = Filing(engine, recalculation, edition, located, year, supplied)
+        filing = filing.read_as(replace(located, cells=cells, implied={*located.implied, *restated}, restated=restated))
     return Opened(filing, reason, years, [row.lines[0] for row in absent], bool(reading.update_year), doubts)
 
 

@@ -6,15 +6,17 @@ conventions are chosen together, as those that leave the fewest faults; ties go 
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from formula_rate.audit.filed.choice import MOST_VARIABLES, Costs, Options, Scales, cheapest, tabulate
+from formula_rate.audit.filed.refunds import adjustments, carriers
 from formula_rate.model.expr import Expr, Values, attempt, references, unrounded
 from formula_rate.model.line import Line, split_address
 from formula_rate.model.units import AMOUNTS
 from formula_rate.tariff.edition import Edition
 
 _FAULT, _UNLIKE_ITS_ROW, _UNLIKE_ITS_COLUMN, _UNLIKE_THE_TARIFF = 1.0, 0.06, 0.02, 0.001
+_A_REFUND = 0.5  # an adjustment is read as one only if that clears a fault
 
 
 def find_scales(
@@ -24,6 +26,7 @@ def find_scales(
     scenarios: Sequence[Values],
     labels: Mapping[str, str],
     sizes: Scales,
+    refunds: Collection[str],
 ) -> dict[str, float]:
     """The lines whose scale is not 1. `labels` are the filer's, for the deductions."""
     lines = [edition.lines[address] for address in shown]
@@ -33,6 +36,12 @@ def find_scales(
         **{x.address: (1.0, 100.0) for x in lines if x.unit == "percent" and (x.schedule, x.column) in hundreds},
     }
     costs = [*_preferences([line for line in lines if line.address in options], shown, options)]
+    for source in adjustments(edition):
+        for address in (a for a in carriers(edition, source) if a in shown and (a != source or a in refunds)):
+            options[address] = (1.0, -1.0)
+            costs.append(
+                Costs((address,), {(1.0,): 0.0, (-1.0,): _A_REFUND if address == source else _UNLIKE_THE_TARIFF})
+            )
     for line in lines:
         # The filer's own "Less:" says that the figure is meant to be subtracted, so it is shown the other way round.
         says_less = labels.get(line.address, "").lower().startswith("less") and not line.label.lower().startswith(

@@ -29,6 +29,8 @@ _REFERENCE = re.compile(
 _WORDS = re.compile("[a-df-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
 _A_LEDGER = 3000  # rows
 _YEARS = frozenset(range(1990, 2101))
+_ACCOUNT = re.compile(r"[1-59]\d\d(\.\d)?")
+_WRITTEN_OUT = re.compile(r"\( ?1 ?[-\u2013]|= ?\(")  # a tax formula in words, which labels no figure
 
 
 @dataclass(eq=False)
@@ -40,6 +42,7 @@ class SheetRow:
     references: str  # what it cites, without spaces
     figures: dict[int, float | None]  # by column; None for an error or a formula with no value
     wraps: bool = False  # its text runs on into a numbered row, so it is no line of its own
+    leads: bool = False  # it is a line 7a, with no line 7 before it
 
 
 @dataclass(eq=False)
@@ -147,6 +150,12 @@ def _line_number(cell: Cell) -> str:
     return match[1] + (match[2] or "") if match else ""
 
 
+def _sub_number(cell: Cell) -> str:
+    """Line 7.2 as 7b."""
+    match = re.fullmatch(r"([1-9]\d?)\.([1-9])", str(cell.value).strip())
+    return match[1] + "abcdefghi"[int(match[2]) - 1] if match else ""
+
+
 def whole(number: str) -> int:
     return int(number.rstrip("abcdefghijklmnopqrstuvwxyz"))
 
@@ -187,6 +196,14 @@ def _account_columns(rows: dict[int, Cells], number_column: int | None) -> set[i
     return {column for column, count in accounts.items() if count >= max(2, 0.7 * numbers[column])}
 
 
+def _is_account(cell: Cell, column: int, cells: Cells) -> bool:
+    """A label that is only an account's number, such as 561.4."""
+    typed = isinstance(cell.value, str) or (isinstance(cell.value, float) and not cell.value.is_integer())
+    if not typed or cell.formula or not _ACCOUNT.fullmatch(str(cell.value).strip()):
+        return False
+    return any(figure(other)[0] for at, other in cells.items() if at > column)
+
+
 def _split(sheet: Sheet, heading: str, rows: dict[int, Cells]) -> Iterator[Block]:
     """A section, cut again wherever the line numbers start over."""
     if not rows:
@@ -197,6 +214,8 @@ def _split(sheet: Sheet, heading: str, rows: dict[int, Cells]) -> Iterator[Block
     accounts = _account_columns(rows, number_column)
     read = _unwrapped([_read_row(row, cells, number_column, accounts) for row, cells in rows.items()])
     numbered = [row for row in read if row.number]
+    for before, row in zip([None, *numbered], numbered, strict=False):
+        row.leads = row.number.endswith("a") and not (before and before.number == row.number[:-1])
     starts = [
         before.row + 1
         for before, row, after in zip(numbered, numbered[1:], numbered[2:], strict=False)
@@ -214,6 +233,8 @@ def _unwrapped(rows: list[SheetRow]) -> list[SheetRow]:
         adjacent = lower.row == upper.row + 1 and not (upper.number and lower.number)
         if not (adjacent and row.figures and other.labels and upper.labels) or other.figures:
             continue
+        if _WRITTEN_OUT.search(other.text):
+            continue
         if other is lower and lower.number:
             continue  # the next line starts there
         row.labels = (*row.labels, words(f"{upper.text} {lower.text}"))
@@ -224,7 +245,7 @@ def _unwrapped(rows: list[SheetRow]) -> list[SheetRow]:
 
 
 def _read_row(row: int, cells: Cells, number_column: int | None, accounts: set[int]) -> SheetRow:
-    number = _line_number(cells[number_column]) if number_column in cells else ""
+    number = _line_number(cells[number_column]) or _sub_number(cells[number_column]) if number_column in cells else ""
     texts: list[str] = []
     references: list[str] = []
     figures: dict[int, float | None] = {}
@@ -232,7 +253,9 @@ def _read_row(row: int, cells: Cells, number_column: int | None, accounts: set[i
         if column == number_column and number:
             continue
         is_figure, value = figure(cell)
-        if is_figure and column in accounts:
+        if is_figure and column == number_column and value and value.is_integer() and 1000 <= value < 10_000:
+            continue  # an old and a new line number, run together
+        if is_figure and (column in accounts or (not texts and not figures and _is_account(cell, column, cells))):
             texts.append(f"{value or 0:g}")
         elif is_figure:
             figures[column] = value

@@ -53,6 +53,8 @@ _SHORT_FORMS = {
     "trr": "transmission revenue requirement",
     "trueup": "true up",
     "tsp": "transmission support payments",
+    "uncollectible": "bad debt",
+    "uncollectibles": "bad debt",
     "tx": "transmission",
     "xmsn": "transmission",
     "wacc": "weighted cost capital",
@@ -76,6 +78,11 @@ _ASIDES = re.compile(
     r"|\b\d+\.\d+\.\d[\d.]*(?: ?\([a-z]\))?"  # 14.1.9.2 (a)
     r"|\((?:[a-z]|\d|i+)\)"
     r"|'\d\d\b|\b(?:19|20)\d\d\b"  # years
+)
+# A row that says this of itself is something besides the line, and no part of it.
+BESIDES = re.compile(
+    r"\b(adj\w*|plug|true.?up|correct\w*|reclass\w*|round\w*|reconcil\w*|memo|of which|inclu\w+|exclu\w+|less"
+    r"|prior|previous|last year|budget|estimat\w+|accru\w+|additional|misc\w*)\b"
 )
 _WORD = re.compile(r"\b[a-z] ?[&/] ?[a-z]\b|[a-z]+|\d+(?:\.\d+)?|%")
 
@@ -111,6 +118,8 @@ def likeness(written: Words, full: Words) -> float:
     """0 to 1. Leaving words out costs less than adding some, since labels are shortened more often than lengthened."""
     if written == full:
         return 1.0 if full else 0.0
+    if all(len(word) < 3 and word.isdigit() for word in written):  # "X1" is no "Subzone 1"
+        return 0.0
     used = dict.fromkeys(written & full, 1.0)
     found = dict(used)
     for word in written - full:
@@ -138,3 +147,11 @@ def _contradict(written: Words, full: Words) -> bool:
 
 def best_likeness(written: tuple[Words, ...], full: tuple[Words, ...]) -> float:
     return max([0.0, *[likeness(one, other) for one in written for other in full]])
+
+
+def covers(written: Words, full: Words) -> bool:
+    """Whether a label has every word of another, if only in short."""
+    found = (
+        word in written or any(_word_likeness(w, word) >= 0.8 for w in written if w[0] == word[0]) for word in full
+    )
+    return bool(full) and all(found)

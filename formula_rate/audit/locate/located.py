@@ -26,6 +26,11 @@ class Located:
     implied: set[str] = field(default_factory=set)  # lines that need no cell: a 100% factor, or a mere copy
     restated: list[str] = field(default_factory=list)  # of those, the ones that the filer shows in another form
     twins: dict[str, str] = field(default_factory=dict)  # by schedule: a tab with other figures for it, set aside
+    parts: dict[str, tuple[CellRef, ...]] = field(default_factory=dict)  # further cells that add up to a line
+    unread_parts: dict[str, tuple[CellRef, ...]] = field(default_factory=dict)  # such cells that feed no line
+    inferred: list[str] = field(default_factory=list)  # lines that the formulas placed, where the labels did not
+    passed_over: dict[str, CellRef] = field(default_factory=dict)  # of those, a cell that is labelled as well
+    pinned: frozenset[str] = frozenset()
 
 
 def settle(located: Located, wiring: Wiring, edition: Edition, pinned: Collection[str]) -> None:

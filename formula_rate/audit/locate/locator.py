@@ -8,7 +8,8 @@ from formula_rate.audit.locate.blocks import Block, SheetRow, turned
 from formula_rate.audit.locate.columns import pick_columns, pick_single
 from formula_rate.audit.locate.located import Located, settle
 from formula_rate.audit.locate.rows import FAIR, Match, Target, is_data, match_rows
-from formula_rate.audit.locate.terms import pick_accounts, pick_terms, unlabelled_results
+from formula_rate.audit.locate.splits import find_splits
+from formula_rate.audit.locate.terms import given_terms, pick_accounts, pick_terms, unlabelled_results
 from formula_rate.model.line import Schedule
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import CellRef
@@ -38,7 +39,11 @@ def locate(wiring: Wiring, blocks: list[Block], edition: Edition, pins: Pins) ->
     locator.claim(headed=True)
     locator.claim(headed=False)
     located = locator.located
-    pinned = set(pins.values())
+    find_splits(located, wiring, edition)
+    located.pinned, pinned = frozenset(pins), set(pins.values())
+    for parts in (located.parts, located.unread_parts):
+        for address in [a for a in parts if pins.get(a, located.cells[a]) != located.cells[a] or pinned & {*parts[a]}]:
+            del parts[address]
     located.cells = {a: ref for a, ref in located.cells.items() if a not in pins and ref not in pinned}
     located.cells |= {address: ref for address, ref in pins.items() if ref}
     located.doubts |= {address: "the line map leaves it out" for address, ref in pins.items() if not ref}
@@ -116,7 +121,8 @@ class _Locator:
         # Unheaded rows must be a large part of a schedule, and not a workpaper or a summary.
         if not headed and (schedule.optional or block.heading.startswith(("WP", "RS")) or (found and needed < 6)):
             return None
-        matches = match_rows(targets, [row for row in block.rows if row not in self.taken])
+        terms = given_terms(self.edition, schedule, block) if headed else set()
+        matches = match_rows(targets, [row for row in block.rows if row not in self.taken and row not in terms])
         recognised = sum(match.likeness >= FAIR and bool(match.row.figures) for match in matches)
         if headed and not found:
             enough = recognised >= 0.25 * len(matches) > 0

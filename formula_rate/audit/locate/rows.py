@@ -46,7 +46,7 @@ class Match:
 
     @property
     def numbered(self) -> bool:
-        return bool(self.row.number) and self.row.number == self.target.row.number
+        return _is_numbered(self.target, self.row)
 
     @property
     def offset(self) -> int | None:
@@ -54,9 +54,13 @@ class Match:
         return whole(self.row.number) - whole(self.target.row.number) if both else None
 
 
+def _is_numbered(target: Target, row: SheetRow) -> bool:
+    return bool(row.number) and target.row.number in (row.number, row.number.removesuffix("a") if row.leads else None)
+
+
 def _match(target: Target, row: SheetRow) -> Match:
     likeness = best_likeness(row.labels, target.labels)
-    score = likeness + _NUMBER_BONUS * (bool(row.number) and row.number == target.row.number)
+    score = likeness + _NUMBER_BONUS * _is_numbered(target, row)
     score += _SOURCE_BONUS * (bool(target.source) and target.source in row.references)
     # A line that is inserted above a total takes the total's number, but not its name or its shape.
     score -= _MISFIT_COST * (target.is_total and all(map(_TOTAL.isdisjoint, row.labels)))

@@ -1,15 +1,18 @@
 """Lines that stand under no column heading: the terms of Schedule 8's tax formulas, and tables by account."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
 from formula_rate.audit.locate.blocks import Block, SheetRow
 from formula_rate.audit.locate.columns import Picks, fits
-from formula_rate.audit.locate.labels import best_likeness, words
+from formula_rate.audit.locate.labels import best_likeness, likeness, words
 from formula_rate.audit.locate.rows import STRONG, Match, Target
 from formula_rate.model.line import Line, Row, Schedule, split_address
 from formula_rate.tariff.edition import Edition
 
+_CALCULATES = re.compile(r"[*/]")
+_RATE_WORDS = {"fed": "federal", "ny": "state", "nys": "state", "percent": "rate", "statutory": "tax"}
 _ACCOUNT = re.compile(r"\b3\d\d(?:\.\d+)?\b")
 
 
@@ -26,6 +29,15 @@ def pick_terms(edition: Edition, row: Row, block: Block, matches: Sequence[Match
         if found := (placed or labelled) if is_whole else (labelled or placed):
             picks[line.address] = found
     return picks
+
+
+def given_terms(edition: Edition, schedule: Schedule, block: Block) -> set[SheetRow]:
+    """Rows that give a tax rate. Their labels, and even their numbers, are like those of the taxes themselves."""
+    terms = [edition.lines[address] for row in schedule.rows if row.figures for address in row.lines]
+    results = {after.number for row, after in itertools.pairwise(schedule.rows) if row.figures}
+    rows = [row for row in block.rows if row.figures and row.number not in results] if terms else []
+    given = [row for row in rows if not _CALCULATES.search(block.sheet.rows[row.row][min(row.figures)].formula or "")]
+    return {found[0] for line in terms if (found := _labelled(line, given))}
 
 
 def unlabelled_results(
@@ -56,14 +68,21 @@ def _terms(row: SheetRow) -> dict[int, float | None]:
 
 def _labelled(line: Line, rows: list[SheetRow]) -> tuple[SheetRow, int] | None:
     names = (words(line.label), words(line.name.replace("_", " ")))
+    rows = [row for row in rows if row.labels]
     found = [
         (score, -row.row, row, next(iter(row.figures)))
         for row in rows
         if len(row.figures) == 1 and fits(line, *row.figures.values()) and not re.search(r"\b1 ?[-\u2013]", row.text)
-        if (score := best_likeness(row.labels, names)) >= STRONG
-        and (line.unit != "percent" or {"rate", line.name.partition("_")[0]} <= row.labels[0])  # which tax's rate
+        if (score := _rate_likeness(line, row) if line.unit == "percent" else best_likeness(row.labels, names))
+        >= STRONG
     ]
     return max(found, key=lambda option: option[:2])[2:] if found else None
+
+
+def _rate_likeness(line: Line, row: SheetRow) -> float:
+    """The label must say which tax, and that it is the rate."""
+    label = frozenset(_RATE_WORDS.get(word, word) for word in row.labels[0])
+    return likeness(label, words(line.label)) if {"rate", line.name.partition("_")[0]} <= label else 0.0
 
 
 def _written_out(edition: Edition, row: Row, free: list[SheetRow], matches: Sequence[Match]) -> SheetRow | None:

@@ -1,7 +1,7 @@
 """What other values in some cells would do to the inputs that those cells feed."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.pricing.model import FiledModel
@@ -22,12 +22,12 @@ def input_changes(filing: Filing, what_ifs: Sequence[Mapping[CellRef, Value]]) -
         if inputs:
             moved = filing.wiring.downstream(what_if) - what_if.keys()
             live = [ref for ref in moved if not set(filing.owners.get(ref, ())).isdisjoint(inputs)]
-            wanted = [filing.cells[address] for address in inputs]
+            wanted = [ref for address in inputs for ref in filing.cells_of(address)]
             trials += [Trial(wanted, live), Trial(wanted, live, what_if)]
     answers = iter(filing.engine.run(trials))
     changes: list[Change | None] = []
     for what_if, inputs in zip(what_ifs, plans, strict=True):
-        before, after = (map(_number, next(answers)) for _ in range(2)) if inputs else ((), ())
+        before, after = (_totals(filing, inputs, next(answers)) for _ in range(2)) if inputs else ((), ())
         deltas = {
             address: (new - old) / filing.scale(address)
             for address, old, new in zip(inputs, before, after, strict=True)
@@ -46,10 +46,12 @@ def line_changes(model: FiledModel, what_if: Mapping[CellRef, Value]) -> Change 
     fed = (lines for ref, lines in filing.owners.items() if ref not in filing.addresses or ref in what_if)
     addresses = [a for a in dict.fromkeys(a for lines in fed for a in lines) if a in filing.values]
     moved = filing.wiring.downstream(what_if)
-    wanted, live = [filing.cells[address] for address in addresses], list(moved - what_if.keys())
+    wanted, live = [ref for a in addresses for ref in filing.cells_of(a)], list(moved - what_if.keys())
     before, after = filing.engine.run([Trial(wanted, live), Trial(wanted, live, what_if)])
     targets = {}
-    for address, old, new in zip(addresses, map(_number, before), map(_number, after), strict=True):
+    for address, old, new in zip(
+        addresses, _totals(filing, addresses, before), _totals(filing, addresses, after), strict=True
+    ):
         if old is not None and new is not None:
             targets[address] = filing.values[address] + (new - old) / filing.scale(address)
         elif filing.cells[address] in moved:
@@ -70,6 +72,13 @@ def _net_of_following(
             followed = attempt(formula, moved) - attempt(formula, filing.values)
             net[address] = deltas.get(address, 0) - (followed if math.isfinite(followed) else 0)
     return net
+
+
+def _totals(filing: Filing, inputs: Sequence[str], values: Sequence[Value]) -> Iterator[float | None]:
+    numbers = map(_number, values)
+    for address in inputs:
+        own = [next(numbers) for _ in filing.cells_of(address)]
+        yield None if None in own else sum(filter(None, own))
 
 
 def _number(value: Value) -> float | None:

@@ -4,6 +4,7 @@ import string
 from dataclasses import dataclass, field
 
 from formula_rate.audit.checks.cited.scope import Cited
+from formula_rate.audit.checks.sources.stated_values import is_revised
 from formula_rate.audit.filed.filing import cell_of
 from formula_rate.audit.locate.blocks import SheetRow
 from formula_rate.audit.outcome import Outcome
@@ -115,7 +116,7 @@ class _Drafter:
                 f"{self.edition.caption(line.address)}, as filed",
             )
             for line in self.filing.lines("stated")
-            if line.value is None and line.address in self.filing.values
+            if (line.value is None and line.address in self.filing.values) or is_revised(self.filing, line)
         ]
 
     def schedules(self) -> list[str]:

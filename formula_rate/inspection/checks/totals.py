@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import cast
 
 from formula_rate.findings.rule import Figure, Observation, Rule, cell_with_amount
-from formula_rate.workbook.cells import MAX_COLUMN, Area, Book, CellRef
+from formula_rate.workbook.captions.outline import is_year
+from formula_rate.workbook.cells import MAX_COLUMN, Area, Book, Cell, CellRef
 from formula_rate.workbook.formulas.wiring import Wiring
 
 RULE = Rule(
@@ -20,6 +21,8 @@ TYPED = RULE.message(
     "warning", "typed", "typed total", "The total is typed as {total}, but the {count:row} above it make {due}."
 )
 _SUM = frozenset({"SUM"})
+_HEADING = re.compile(r"(?i)\W*((fiscal|calendar|test) )?(year|period|month|date|as of|description|item)( end\w*)?\W*")
+_PLAIN_WORDS = {"total", "grand", "amount", "sum", "the", "and", "for", "line", "all", "above", "electric", "schedule"}
 _MEMO = re.compile(r"(?i)\b(memo|notes?|of which|exclu\w+|not (included|used)|information|prior year|last year)\b")
 
 
@@ -41,7 +44,7 @@ def _short_sums(wiring: Wiring) -> Iterator[Observation]:
             if (cell := book.cell(other)) and isinstance(cell.value, float) and abs(cell.value) > 2100  # not a year
             if not (cell.formula or cell.dated or (other in wiring.dependents and other not in wider))
             and (label := book.label(other))
-            and not _MEMO.search(label)
+            and not (_MEMO.search(label) or _HEADING.fullmatch(label))
         }
         if skipped and isinstance(total, float):
             due = total + sum(_signed(book, other) for other in skipped)
@@ -60,12 +63,36 @@ def _typed_totals(wiring: Wiring) -> Iterator[Observation]:
         above = (ref._replace(row=row) for row in range(ref.row - 1, 0, -1))
         if ref.row == 1 or ref._replace(row=ref.row - 1) in wiring.dependents:
             continue
-        run = list(itertools.takewhile(lambda o: isinstance(book.value(o), float) and bool(book.label(o)), above))
+        figures = list(itertools.takewhile(lambda other: _is_amount(book, other), above))
+        run = figures[:-1] if figures and is_year(book.cell(figures[-1]) or Cell(None)) else figures  # a heading
         if len(run) < 2 or any(other in wiring.dependents for other in run):
             continue
         due = sum(_signed(book, other) for other in run)
-        if not any(abs(total - reading) <= len(run) for reading in (due, sum(cast(float, book.value(o)) for o in run))):
+        sums = (due, *(sum(cast(float, book.value(other)) for other in rows) for rows in (run, figures)))
+        if all(abs(total - reading) > len(run) for reading in sums) and _means_to_add(book, ref, run, total - due):
             yield TYPED.at(cell=ref, what_if={ref: due}, total=Figure(total, ""), count=len(run), due=Figure(due, ""))
+
+
+def _is_amount(book: Book, ref: CellRef) -> bool:
+    cell, label = book.cell(ref), book.label(ref)
+    is_item = bool(label) and not (label.lower().startswith("total") or _HEADING.fullmatch(label))
+    return cell is not None and isinstance(cell.value, float) and not cell.dated and is_item
+
+
+def _means_to_add(book: Book, total: CellRef, run: list[CellRef], gap: float) -> bool:
+    """In a list of unrelated figures, "Total" may be only a part of one's name, as it is in Form 1."""
+    amounts = [abs(cast(float, book.value(ref))) for ref in run]
+    if abs(gap) <= 0.1 * sum(amounts) or any(abs(abs(gap) - amount) <= len(run) for amount in amounts):
+        return True
+    sheet, subject = book.sheets[total.sheet], _telling(book.label(total))
+    over = [cells for row, cells in sheet.rows.items() if row < run[-1].row]
+    texts = [c.value for cells in (*over[:3], *over[-2:]) for c in cells.values() if isinstance(c.value, str)]
+    named = sum(bool(subject & _telling(book.label(ref))) for ref in run)
+    return not subject or named == len(run) or any(subject & _telling(text) for text in (sheet.name, *texts))
+
+
+def _telling(text: str) -> set[str]:
+    return {word.removesuffix("s") for word in re.findall(r"[a-z]{3,}", text.lower())} - _PLAIN_WORDS
 
 
 def _signed(book: Book, ref: CellRef) -> float:

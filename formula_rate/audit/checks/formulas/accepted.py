@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from formula_rate.audit.filed.filing import Filing
-from formula_rate.findings.rule import Change, Observation, Rule, lines_of
+from formula_rate.findings.rule import Change, Figure, Observation, Rule, lines_of
 
 RULE = Rule(
     "Accepted readings",
@@ -26,6 +26,19 @@ ANOTHER_FORM = RULE.message(
     "Shown in another form than the tariff's, which the lines that use them make up for, so they were checked through "
     "those: {lines}.",
 )
+REFUND = RULE.message(
+    "note",
+    "alternative",
+    "refund shown positive",
+    "{amount} is shown positive and subtracted, so it is read as a refund.",
+)
+REFUND_UNSAID = RULE.message(
+    "warning",
+    "input",
+    REFUND.cause,
+    "{amount} is shown positive and subtracted. That is right if it is a refund, but no caption says that it is.",
+    "It is read as one. Ask which way it runs; the amount is the difference if it is a charge.",
+)
 
 
 class Accepted(NamedTuple):
@@ -38,5 +51,9 @@ def check(filing: Filing, accepted: Sequence[Accepted]) -> Iterator[Observation]
         addresses = [each.line for each in accepted if each.description == description]
         change = Change({address: rule for address in addresses if (rule := filing.rule(address))})
         yield READING.at(addresses[0], change=change, description=description, lines=lines_of(addresses))
+    for address, said in filing.refunds.items():
+        if filing.scale(address) < 0 and (amount := filing.shown[address]):
+            as_charge = None if said else Change(deltas={address: 2 * amount})
+            yield (REFUND if said else REFUND_UNSAID).at(address, change=as_charge, amount=Figure(amount))
     if restated := filing.located.restated:
         yield ANOTHER_FORM.at(restated[0], lines=lines_of(restated))

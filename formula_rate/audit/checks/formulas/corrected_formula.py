@@ -7,8 +7,10 @@ from formula_rate.workbook.write.notation import ExcelNotation
 
 
 def in_filers_cells(filing: Filing, formula: Expr, line: str) -> str | None:
-    """For the cell of `line`. None if the formula needs a figure that has no place in the workbook."""
+    """For the cell of `line`. None if the formula needs a figure that has no one cell in the workbook."""
     visible, lines = filing.visible(formula), filing.edition.lines
+    if not filing.parts.keys().isdisjoint((line, *references(visible))):
+        return None
     parts: dict[str, Expr] = {}
     for address in references(visible):
         if address in filing.cells:

@@ -1,5 +1,6 @@
 """Why a filer's formula differs from the tariff's, in plain words."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -96,6 +97,10 @@ class Diagnostician:
     def _unmatched(self) -> tuple[list[Expr], list[Term], list[Expr]]:
         """The tariff's terms that are absent, the filer's that are surplus, and those that have the wrong sign."""
         extra = [term for term in terms(self.written) if not self._same(term[1], Num(0))]
+        for one, other in itertools.combinations(list(extra), 2) if self.filing.parts else ():
+            if one in extra and other in extra and one == (-other[0], other[1]):  # a split line's further row
+                extra.remove(one)
+                extra.remove(other)
         missing, reversed_ = [], []
         for sign, term in terms(self.rule):
             for relation in (1, -1):
@@ -134,6 +139,12 @@ class Diagnostician:
             return Diagnosis("term added", phrase("also {verb} {term}", verb=verb, term=expr), self._asides(expr))
         amount = Figure(self.probes.run(expr)[0], self.unit)
         if cells := self._asides(expr):
+            if any(cells[0] in refs for refs in self.filing.parts.values()):
+                return Diagnosis(
+                    "term left out",
+                    phrase("does not count {cell} with the rest of its line", cell=self._cell(cells[0])),
+                    cells,
+                )
             says = "{verb} {amount} from {cell}, which the tariff does not have"
             return Diagnosis("amount added", phrase(says, verb=verb, amount=amount, cell=self._cell(cells[0])), cells)
         return Diagnosis("amount added", phrase("{verb} a typed {amount}", verb=verb, amount=amount))

@@ -20,7 +20,7 @@ def idle_parts(probes: Probes, line: Line, written: Expr) -> Iterator[Diagnosis]
     """For a formula that otherwise behaves as the tariff's does."""
     if not line.operands:
         return
-    if probes.misuses_a_constant(line.address, written):
+    if line.address not in probes.filing.parts and probes.misuses_a_constant(line.address, written):
         yield Diagnosis("wrong factor", phrase(_MISUSES))
     # The rate schedules print no form, so a filer's row of zero there may well be one of their items.
     if not probes.filing.edition.schedules[line.schedule].optional:

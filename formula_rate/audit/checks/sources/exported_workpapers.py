@@ -70,19 +70,20 @@ def check(filing: Filing, found: Results) -> Iterator[object]:
             yield Passed(address, ROWS, "supported")
     for address in figures:
         if edition.lines[address].kind == "stated":
-            yield from _stated(replica, address)
+            yield from _stated(filing, replica, address)
 
 
-def _stated(replica: Replica, address: str) -> Iterator[Observation]:
+def _stated(filing: Filing, replica: Replica, address: str) -> Iterator[Observation]:
     line, filed = replica.edition.lines[address], replica.given[address]
     if line.value is None or filed.value == line.value:
         return
     right = replica.changed({address: Given(line.value)}).values
     deltas = {a: right[a] - replica.values[a] for a in replica.edition.fed if right[a] != replica.values[a]}
     shown, due = apart(filed.value, line.value, line.unit)
+    revised = filing.may_have_changed(line)
     yield STATED.at(
         next(iter(deltas), None),
-        severity="error" if deltas else "warning",
+        severity="error" if deltas and not revised else "warning",
         change=Change(deltas=deltas),
         stated=line_in_words(replica.edition, address),
         filed=shown,

@@ -72,7 +72,7 @@ def check(filing: Filing) -> Iterator[object]:
     ref = added_back[0]
     unit = size if abs(labelled[ref]) * size < _MOST else 1
     filed = labelled[ref] * unit
-    if due is None:
+    if due is None or filing.may_have_changed(stated):
         yield UNCONFIRMED.at(address, ref, filed=Figure(filed))._replace(section=stated.section)
         return
     yield Passed(address, "stated PBOP amount", "partial")

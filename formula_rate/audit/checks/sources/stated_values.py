@@ -57,7 +57,9 @@ def check(filing: Filing, found: Results, lines: Sequence[Line]) -> Iterator[obj
     unknown_rates = []
     for line in (line for line in lines if line.kind != "input"):
         due, source = built_in(line, filing.update_year, filing.edition.rates)
-        if due is not None and not line.unverified:
+        if is_revised(filing, line):
+            yield _unconfirmed(line, filing.values[line.address])
+        elif due is not None and not line.unverified:
             yield Passed(
                 line.address,
                 "stated value" if line.kind == "stated" else "calendar" if line.unit == "days" else "FERC's rate",
@@ -76,6 +78,14 @@ def check(filing: Filing, found: Results, lines: Sequence[Line]) -> Iterator[obj
             unknown_rates.append(Ref(line.address))
     if unknown_rates:
         yield RATE_UNKNOWN.at(unknown_rates[0].address, lines=unknown_rates)
+
+
+def is_revised(filing: Filing, line: Line) -> bool:
+    """Whether the workbook has another figure for a stated value that a later order may have changed."""
+    filed = filing.values.get(line.address)
+    if filed is None or line.value is None or not filing.may_have_changed(line):
+        return False
+    return not close(filed, line.value, line.unit, (filing.size(line.address) - 1) / 2)
 
 
 def _unconfirmed(line: Line, filed: float) -> Observation:
