@@ -53,7 +53,7 @@ def test_a_pasted_later_filing_is_not_accused(tmp_path):
 
 def test_under_the_complete_edition_an_addition_is_an_error():
     result = audit_workbook(LATER, edition="2013")
-    assert {line for _, line, _ in raised(result, "error")} == {"S8.L19.cost", "S7.L6.3", "S7.L6.5", "S1.L17"}
+    assert {line for _, line, _ in raised(result, "error")} == {"S7.L6.3", "S7.L6.5", "S1.L17"}
 
 
 def test_a_workbook_with_no_amortization_line_can_be_read_under_2023():

@@ -30,7 +30,7 @@ def saved(editing, tmp_path, **how):
         {"parts": ("S1", "S2", "S3", "S5", "S6P1", "S6P2", "S7", "S8", "S9", "S10", "S11")},
         {"parts": ("S11",)},
         {"style": Style(signs=("reserves", "credits on Schedule 1"), tabs="one", labels="abbreviated")},
-        {"style": Style(linked_inputs="both")},
+        {"style": Style(linked_inputs="both", reference_column=False)},
     ],
     ids=lambda units: " ".join(units),
 )
