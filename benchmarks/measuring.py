@@ -20,6 +20,7 @@ class Run(NamedTuple):
     seconds: float
     mb: float  # the peak of the largest process
     output: str
+    cpu: float = 0.0  # seconds, with those of its children
 
 
 def measure(*arguments: object, program: str = sys.executable, status: int = 0) -> Run:
@@ -29,7 +30,8 @@ def measure(*arguments: object, program: str = sys.executable, status: int = 0) 
         _, ended, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(ended) != status:
         sys.exit(f"{command} failed:\n{output[-2000:]}")
-    return Run(time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024), output)
+    mb = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return Run(time.perf_counter() - start, mb, output, usage.ru_utime + usage.ru_stime)
 
 
 def libreoffice(path: Path, folder: Path) -> Run:

@@ -55,7 +55,8 @@ def past_limits(folder: Path) -> dict[str, Path]:
 
 
 def median(runs: list[Run]) -> Run:
-    return Run(statistics.median(run.seconds for run in runs), max(run.mb for run in runs), runs[-1].output)
+    seconds, cpu = (statistics.median(getattr(run, name) for run in runs) for name in ("seconds", "cpu"))
+    return Run(seconds, max(run.mb for run in runs), runs[-1].output, cpu)
 
 
 def main() -> None:
