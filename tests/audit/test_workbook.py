@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks.ledgers import cell, with_ledger
 from formula_rate import audit_workbook, calculate, inspect_workbook
 from formula_rate.workbook.read import xlsx
 from tests.support import CASES, CLEAN, CLEAN_2014, LINES, TWICE, edited, raised, replaced, table_with
@@ -53,6 +54,15 @@ def test_a_fault_down_a_whole_ledger_is_priced_in_full_without_a_finding_for_eac
     assert len(errors) == 31 and "170 more places" in " ".join(error.message for error in errors)
     assert sum(error.impact_rr for error in errors) == pytest.approx(-200_000 * TWICE)
     assert result.tariff["rr"] == pytest.approx(RR_2014, abs=0.01)
+
+
+def test_a_stale_running_balance_is_one_error_priced_at_its_end(tmp_path):
+    rows = (cell("A", n, 11) + cell("B", n, 10 * n, f"A{n}+B{n - 1}" if n > 1 else "A1") for n in range(1, 101))
+    path = with_ledger(tmp_path / "ledger.xlsx", rows, "B100")
+    path = replaced(path, tmp_path / "case.xlsx", (b"96400000+0*SUM", b"96399000+SUM"))
+    [finding] = [finding for finding in audit_workbook(path).findings if finding.kind == "stale"]
+    assert finding.severity == "error" and "99 more places" in finding.message
+    assert "is $96,400,000, and not $96,400,100" in finding.message
 
 
 def hide_row(book):

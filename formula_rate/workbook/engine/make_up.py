@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine.trials import Engine
+from formula_rate.workbook.formulas.evaluate.tracing import MOST_TRACED
 
+_MOST_PICKS = 50_000  # of one figure; past them, a formula is taken as it stands
 _LINKS = {"=A1": 1.0, "=+A1": 1.0, "=-A1": -1.0}
 # These use every cell that they name, so the cells are parts even where the result is no sum of them.
 _USE_ALL = frozenset({"SUM", "AVERAGE", "ROUND", "ABS", "MAX", "MIN"})
@@ -77,6 +79,8 @@ class MakeUps:
             return [Pick(ref, cell, weight) for cell, weight in taken]
         if reading.obscure or reading.links or not reading.functions <= _USE_ALL:
             return None
+        if sum(min(area.size, len(engine.book.sheets[area.sheet].cells)) for area in reading.areas) > MOST_TRACED:
+            return None
         numbers = (cell for cell in engine.wiring.precedents(ref) if isinstance(engine.book.value(cell), float))
         return [Pick(ref, cell, None) for cell in numbers]
 
@@ -88,13 +92,14 @@ class MakeUps:
     def _parts_first(self, start: CellRef) -> dict[CellRef, list[Pick]]:
         done: dict[CellRef, list[Pick]] = {}
         begun: dict[CellRef, list[Pick]] = {}
-        stack = [start]
+        stack, room = [start], _MOST_PICKS
         while stack:
             ref = stack[-1]
             if ref in begun:
                 done.setdefault(stack.pop(), begun[ref])
                 continue
-            picks = [] if ref in self._ends and ref != start else self.picks(ref) or []
+            picks = [] if room <= 0 or (ref in self._ends and ref != start) else self.picks(ref) or []
+            room -= len(picks)
             # A cell that is begun and not done is above this one, on a circle.
             begun[ref] = [pick for pick in picks if pick.cell != ref and (pick.cell in done or pick.cell not in begun)]
             stack += [pick.cell for pick in begun[ref] if pick.cell not in begun]

@@ -11,6 +11,8 @@ from formula_rate.workbook.formulas.evaluate.store import Overlay
 from formula_rate.workbook.formulas.evaluate.tracing import Tracing, make_up
 from formula_rate.workbook.formulas.wiring import Wiring
 
+TRACING_SECONDS = 15.0  # for `taken`, which must leave the trials their time
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -25,6 +27,7 @@ class Engine:
     def __init__(self, wiring: Wiring) -> None:
         self.wiring, self.book, self.evaluator = wiring, wiring.book, wiring.evaluator
         self.libraries = Libraries()
+        self._tracing_seconds = TRACING_SECONDS
 
     @property
     def failed(self) -> bool:
@@ -55,7 +58,10 @@ class Engine:
         -1 to 1. The weighted amounts add up to the result, rounding apart; where they cannot, the answer is None.
         With `areas`, the formula reads those in place of its own.
         """
-        outcome = self.evaluator.evaluate(ref, kind=Tracing, areas=areas)
+        evaluator = self.evaluator
+        for_trials, evaluator.seconds_left = evaluator.seconds_left, self._tracing_seconds
+        outcome = evaluator.evaluate(ref, kind=Tracing, areas=areas)
+        self._tracing_seconds, evaluator.seconds_left = evaluator.seconds_left, for_trials
         if not isinstance(value := outcome.value, float):
             return None
         return make_up(value) if outcome.proved or same(value, self.book.value(ref)) else None

@@ -12,6 +12,7 @@ from formula_rate.inspection.checks import unconfirmed
 from formula_rate.inspection.checks.run import folded, observe
 from formula_rate.model.expr import Ref
 from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.engine.trials import Trial
 
 MOST_OF_A_KIND = 15
 _MOST_PRICED = 30  # one by one, of one cause behind one input
@@ -43,20 +44,23 @@ def weigh(filing: Filing) -> list[Observation]:
 
 
 def _few(filing: Filing, observations: Iterable[Observation]) -> list[Observation]:
-    """A fault that runs down a whole ledger is priced once. A cell that reads another with the fault stays apart."""
+    """A fault that runs down a whole ledger is priced once."""
     groups: dict[object, list[Observation]] = {}
     for seen in observations:
         lines = filing.owners.get(seen.cell, ()) if seen.cell and seen.what_if else ()
         groups.setdefault((seen.cause, *lines) if lines else len(groups), []).append(seen)
-    few = []
-    for group in groups.values():
-        later = filing.wiring.dependents.after(ref for seen in group[_MOST_PRICED:] for ref in seen.what_if)
-        if len(nested := [seen for seen in group if seen.cell in later]) > _MOST_PRICED:  # as in a running balance
-            *first, rest = folded(group, _MOST_PRICED)
-            few += [*first, rest._replace(what_if={})]
-        else:
-            few += [*folded([seen for seen in group if seen.cell not in later], _MOST_PRICED), *nested]
-    return few
+    return [seen for group in groups.values() for seen in _folded_for_pricing(filing, group)]
+
+
+def _folded_for_pricing(filing: Filing, group: list[Observation]) -> list[Observation]:
+    cells = [ref for seen in group for ref in seen.what_if]
+    if len(group) <= _MOST_PRICED or (later := filing.wiring.dependents.after(cells)).isdisjoint(cells):
+        return folded(group, _MOST_PRICED)
+    # They read each other, as in a running balance, so none has a price of its own.
+    first, rest = folded(group, 1)
+    fresh = filing.engine.run([Trial(cells, [*cells, *later])])[0] if first.kind == "stale" else [None]
+    what_if = {} if None in fresh else dict(zip(cells, fresh, strict=True))
+    return [first.continued("{statement} {rest}", rest=rest.statement)._replace(what_if=what_if)]
 
 
 def errors(filing: Filing, weighed: Sequence[Observation]) -> Iterator[Observation]:

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
+from typing import cast
 
 from formula_rate.workbook.cells import Area, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.context import Context
-from formula_rate.workbook.formulas.evaluate.values import Grid, Operand
+from formula_rate.workbook.formulas.evaluate.values import Grid, Operand, Unsure
 
+MOST_TRACED = 100_000  # cells of one range
 Parts = tuple[tuple["Traced | CellRef", float], ...]
 
 
 class Traced(float):
     """A number that is the sum of its parts, each times its weight. Other arithmetic gives a plain number."""
 
+    __slots__ = "parts", "slack"
     parts: Parts
     slack: float  # what rounding added
 
@@ -56,7 +59,11 @@ class Tracing(Context):
         grid = super().grid(operand)
         if not isinstance(operand, Area):
             return grid
-        return Grid(list(map(_traced, grid.values, operand.cells())), grid.width, grid.cut)
+        if len(grid.values) > MOST_TRACED:
+            raise Unsure
+        if "traced" not in grid.notes:  # many inputs may read one ledger
+            grid.notes["traced"] = Grid(list(map(_traced, grid.values, operand.cells())), grid.width, grid.cut)
+        return cast("Grid", grid.notes["traced"])
 
     def rounded(self, number: float, result: float) -> float:
         return Traced.of(result, (number, 1.0), slack=result - float(number)) if isinstance(number, Traced) else result
