@@ -14,7 +14,7 @@ from formula_rate.tables.headings import ADJUSTMENTS, SOURCE
 from formula_rate.tables.table import Row, Table, read_table
 from formula_rate.tariff.replica import Given, Replica
 
-_YEARS = re.compile(r"(\d{4})(?:\s*(?:-|\u2013|\.\.|to|through)\s*(\d{4}))?")
+_YEARS = re.compile(r"(\d{4})(?:\.0)?(?:\s*(?:-|\u2013|\.\.|to|through)\s*(\d{4}))?")
 
 
 @dataclass(frozen=True)

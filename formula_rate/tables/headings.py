@@ -49,7 +49,7 @@ AMOUNTS_OPTIONAL = {"description": Column("text", ("note", "source", "notes", "m
 
 # --rates
 RATES = {
-    "period": Column("code", ("quarter", "qtr", "observation date", "date", "month", "effective date")),
+    "period": Column("month", ("quarter", "qtr", "observation date", "date", "month", "effective date")),
     "rate": Column(
         "figure",
         ("annual rate", "annual rate pct", "interest rate", "ferc rate", "percent", "mprime", "prime rate", "prime"),
