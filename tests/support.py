@@ -100,3 +100,26 @@ def word_text(data):
         else:
             lines.append("# " * (part.style.name == "List Number") + part.text)
     return "\n".join(lines)
+
+
+def rows_inserted(name, count):
+    """A change for `edited`: blank rows above row 4 of a sheet, with the references to it moved as Excel moves them."""
+
+    def change(book):
+        book[name].insert_rows(4, count)
+        for sheet in book:
+
+            def moved(match, own=sheet.title):
+                by = count if (match[1] or own) == name else 0
+                return re.sub(r"(?<=[A-Z$])\d+", lambda digits: str(int(digits[0]) + by), match[0])
+
+            for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
+                cell.value = re.sub(r"(?:'([^']+)'!)?\$?[A-Z]{1,2}\$?\d+(?::\$?[A-Z]{1,2}\$?\d+)?", moved, cell.value)
+
+    return change
+
+
+def revised_faults(path):
+    """three-faults.xlsx with Schedule 2 put right, Schedule 9 three rows down, a plug, and $1,000,000 more bad debt."""
+    cells = {"Schedule 2!D22": "=D19+D20-D21", "Schedule 10!D11": 1_086_417, "Schedule 1!D31": "=SUM(D24:D29)+5000"}
+    return edited(SAMPLES / "three-faults.xlsx", path, cells, rows_inserted("Schedule 9", 3))

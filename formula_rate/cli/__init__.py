@@ -14,9 +14,8 @@ from formula_rate._version import __version__
 from formula_rate.cli import audit, billing, calc, corrections, editions, filing, letters, monthly, review
 from formula_rate.cli.terminal import say
 
-_GROUPS = [
-    module.commands for module in (audit, review, letters, calc, filing, corrections, monthly, billing, editions)
-]
+_MODULES = (audit, review, letters, calc, filing, corrections, monthly, billing, editions)
+_GROUPS = [module.commands for module in _MODULES]
 
 
 def _show_version(wanted: bool) -> None:

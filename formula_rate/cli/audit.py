@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import formula_rate
-from formula_rate.cli.findings import say_findings, say_questions
+from formula_rate.cli.findings import say_findings, say_questions, say_revision
 from formula_rate.cli.options import (
     AsJson,
     AuditOptions,
@@ -31,17 +31,30 @@ CrossCheck = Annotated[bool, typer.Option("--cross-check", help="Recalculate wit
 def audit(
     workbook: Workbook,
     options: AuditOptions,
+    revises: Annotated[
+        Path | None, typer.Option(metavar="WORKBOOK", help="The version that this one corrects or supplements.")
+    ] = None,
     cross_check: CrossCheck = False,
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
     """Check an Annual Update workbook against the tariff."""
     result = options.audit(workbook, cross_check)
+    revision = None
+    if revises:
+        from formula_rate.review.revision.report import RevisedAudit
+
+        result = RevisedAudit(
+            result, revises, options.line_map, lambda pins: options._replace(line_map=pins).audit(revises)
+        )
+        revision = result.revision
     written = result.save(out) if out else []
     if as_json:
         say_json(result.to_dict())
     else:
         _say_audit(result, workbook)
+        if revision:
+            say_revision(revision)
         _say_written(written)
     raise typer.Exit(int(result.verdict == "errors"))
 

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from formula_rate.cli.terminal import say, say_figures, say_wrapped
-from formula_rate.model.units import counted, show_change
+from formula_rate.model.units import counted, show, show_change
 
 if TYPE_CHECKING:
     from formula_rate.audit.questions.question import Question
     from formula_rate.findings.entry import Entry
+    from formula_rate.review.revision.revision import Revision
 
 _MOST_SHOWN = {"error": 20, "warning": 10, "note": 3}
 
@@ -41,3 +42,30 @@ def say_questions(questions: Sequence[Question], heading: str) -> None:
     say_figures([["", "Question", "Line", "Like finding", "RR in question"], *rows], labels=4)
     more = f", and {len(questions) - FIRST} more" if questions[FIRST:] else ""
     say(f"The report has the evidence and the request for each{more}.")
+
+
+def say_revision(revision: Revision) -> None:
+    from formula_rate.review.revision.report import groups, headline
+
+    say(f"\nAgainst {revision.comparison.old.name}")
+    say_wrapped(headline(revision))
+    rows = [
+        [heading, each.finding.severity, each.finding.line or each.finding.cell or "", each.finding.cause]
+        for heading, pairs in groups(revision).items()
+        for was, now in pairs
+        if (each := now or was)
+    ]
+    say_figures(rows, labels=4)
+    moved = [
+        [d.line, d.label[:70], show(d.old, d.unit), show(d.new, d.unit), show_change(d.impact_rr)]
+        for d in revision.moved
+    ]
+    if moved:
+        say()
+        say_figures([["Also moved", "", "Before", "Revised", "RR"], *moved], labels=2)
+    elif not revision.formulas:
+        say("No other change was found in the schedules' inputs or formulas.")
+    for formula in revision.formulas:
+        say_wrapped(f"{formula.line}: the formula was {formula.old}, and is {formula.new}")
+    for notice in revision.notices:
+        say_wrapped(f"Note: {notice}")

@@ -14,7 +14,7 @@ from formula_rate.review.saved.audited import audited
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.store import Store, is_review
 from formula_rate.review.saved.submission import Submission
-from formula_rate.web import inspections, opened, pages, papers, progress
+from formula_rate.web import inspections, onward, opened, pages, papers, progress
 from formula_rate.web.guard import guard
 from formula_rate.web.rendering import page
 from formula_rate.web.reviews import Reviews
@@ -38,7 +38,7 @@ def create_app(port: int, preset: Submission) -> Flask:
     app.add_url_rule("/", view_func=upload, methods=["POST"])
     app.add_url_rule("/page.css", view_func=style)
     app.add_url_rule("/page.js", view_func=script)
-    for module in (pages, papers, progress):
+    for module in (onward, pages, papers, progress):
         app.register_blueprint(module.blueprint)
     app.register_blueprint(inspections.blueprint)
     app.register_error_handler(Exception, _failed)

@@ -27,7 +27,7 @@ from tests.support import (
 )
 
 FAULTS, OTHER = SAMPLES / "three-faults.xlsx", CASES / "other-layouts"
-TABS = ("", "schedules/", "what-if", "changes", "progress", "letters", "files")
+TABS = ("", "schedules/", "what-if", "changes", "progress", "letters", "revision", "files")
 
 
 def links(response):

@@ -11,6 +11,7 @@ from formula_rate.findings.entry import Entry
 
 Sort = Literal["error", "warning", "note", "question", "change"]
 FAULTS = ("error", "warning")
+_FROM_A_SOURCE = ("form1", "prior", "support")
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def paired(old: Sequence[Mark], new: Sequence[Mark]) -> dict[int, int]:
 def shown_fixed(mark: Mark, outcome: Outcome) -> bool:
     """Whether a fault that the audit no longer finds is fixed. It may only be out of the audit's sight."""
     filing = outcome.filing
-    if filing.pasted and mark.sort != "error":
+    if filing.pasted and (mark.sort != "error" or mark.cell):
         return False
     if not mark.line:
         return outcome.complete
@@ -83,6 +84,6 @@ def shown_fixed(mark: Mark, outcome: Outcome) -> bool:
         return line.schedule not in filing.pasted_schedules
     if line.kind == "formula":
         return bool(outcome.checked.get(address))
-    # An input that has not moved is fixed only if it now agrees with a source.
-    before = mark.value if not mark.cell else None
-    return bool(outcome.checked.get(address)) or before != filing.held.get(address)
+    if mark.kind in _FROM_A_SOURCE:  # another figure is not yet the right one
+        return bool(outcome.checked.get(address))
+    return bool(outcome.checked.get(address) or mark.cell) or mark.value != filing.held.get(address)

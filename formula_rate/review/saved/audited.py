@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from formula_rate._errors import InputError
@@ -18,11 +18,14 @@ from formula_rate.calculation.from_workbook import audited_replica
 from formula_rate.review.compare.comparison import Comparison
 from formula_rate.review.compare.files import since
 from formula_rate.review.compare.report import comparison_files
+from formula_rate.review.revision.pins import carried_map
+from formula_rate.review.revision.revision import Revision, revision
 from formula_rate.review.saved.points import audit_points
 from formula_rate.review.saved.record import Point
 from formula_rate.review.saved.submission import Submission, Upload
 from formula_rate.tariff.replica import Given
 from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.read.open import open_workbook
 
 PINS = "pins.csv"
 # Each audit runs an engine with a time limit, which a crowd of them would miss.
@@ -36,6 +39,7 @@ class Audited:
     pins: Mapping[str, CellRef | None]
     comparison: Comparison | None
     not_compared: tuple[str, ...]  # why last year's filing, though given, could not be compared
+    lost_pins: tuple[str, ...] = ()  # a notice of each that could not be carried here
 
     @property
     def outcome(self) -> Outcome:
@@ -76,6 +80,22 @@ class Audited:
             address: [address, *((ref.sheet, ref.a1) if ref else ("", NOT_THERE)), edition.caption(address)]
             for address, ref in self.pins.items()
         }
+
+    def carried_to(self, other: Submission) -> Audited:
+        """The audit of another workbook, with the pins moved to its cells."""
+        table, lost = b"", list[str]()
+        if self.pins:
+            with turns, Submission({"workbook": other.files["workbook"]}).on_disk() as paths:
+                table, lost = carried_map(self.pins, self.outcome.filing, open_workbook(paths["workbook"][0]))
+        return replace(audited(other.holding(line_map=(Upload(PINS, table),) if table else ())), lost_pins=tuple(lost))
+
+    @cached_property
+    def revision(self) -> Revision | None:
+        """Against the version before this one, audited with the same companions."""
+        if not (earlier := self.submission.files.get("revises")):
+            return None
+        before = self.carried_to(self.submission.holding(workbook=earlier[-1:], revises=()))
+        return revision(before.outcome, self.outcome, before.lost_pins)
 
     def pinned(self, address: str, sheet: str, cell: str) -> Audited:
         """Audited again with one more pin. With no cell, the line is left to the locator."""

@@ -60,14 +60,24 @@ class Review:
                     contents.write(record)
                     return
 
-    def change_files(self, change: Callable[[Audited], Audited]) -> None:
-        """An audit is too slow to keep others waiting. So if the files changed during it, the change is made again."""
+    def change_files(
+        self,
+        change: Callable[[Audited], Audited],
+        note: Callable[[Record, Audited, Audited], None] | None = None,
+        revised: bool = False,
+    ) -> None:
+        """An audit is too slow to keep others waiting. So if the files changed during it, the change is made again.
+
+        `note` is given the record, and the audits before and after.
+        """
         while True:
             before, _ = self.read()
             after = change(before)
             with self.editing() as (latest, record, contents):
                 if latest.submission.filed == before.submission.filed:
                     record.filed = after.submission.store(contents)
-                    record.points = in_step(record.points, after.points)
+                    record.points = in_step(record.points, after.points, after.outcome if revised else None)
+                    if note:
+                        note(record, before, after)
                     self._latest = after
                     return
