@@ -90,6 +90,7 @@ class Sheet:
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     filtered: list[Area] = field(default_factory=list)  # the lists in which a filter is choosing rows
+    filterable: list[Area] = field(default_factory=list)  # those that have filter buttons, in use or not
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
     part: str = ""  # its file inside the package

@@ -65,6 +65,14 @@ def test_a_stale_running_balance_is_one_error_priced_at_its_end(tmp_path):
     assert "is $96,400,000, and not $96,400,100" in finding.message
 
 
+def test_with_no_saved_values_a_figure_that_rests_on_an_unproved_formula_is_incomplete(audit):
+    ledger = {"Ledger!A1": 456, "Ledger!B1": 17394}
+    assert audit(ledger | {"WP 4!D5": "=SUMIF(Ledger!A1:A2,456,Ledger!B1:B2)"}, CLEAN_2014).verdict == "clean"
+    # LibreOffice tries a wildcard on numbers too, and Excel does not.
+    result = audit(ledger | {"WP 4!D5": '=SUMIF(Ledger!A1:A2,"45*",Ledger!B1:B2)'}, CLEAN_2014)
+    assert (result.verdict, result.filed["rr"]) == ("incomplete", None)
+
+
 def hide_row(book):
     book["WP 4"].row_dimensions[5].hidden = True
 

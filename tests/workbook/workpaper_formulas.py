@@ -13,7 +13,18 @@ import xlsxwriter
 
 FIRST, LAST = 2, 21  # the ledger's rows
 ON_A_SHEET = 125
-HABITS = ["tidy", "blanks", "text numbers", "mixed keys", "filtered", "hidden", "errors", "tidy", "everything"]
+HABITS = [
+    "tidy",
+    "blanks",
+    "text numbers",
+    "mixed keys",
+    "filtered",
+    "hidden",
+    "errors",
+    "tidy",
+    "everything",
+    "idle filter",
+]
 
 
 def choices(text):
@@ -44,13 +55,19 @@ WORDS = {
             @classes,"<>"&@class | @classes,"<>" | @classes,"" | @classes,"=" | @classes,"<>T*" | @classes,">E"
             @amounts,"@sign1,000" | @amounts,"@sign0" | @amounts,"@sign$2,500.00" | @amounts,"@sign"&@amount
             @shares,"@sign50%" | @shares,"@sign0.25" | @shares,1 | @accounts,J9 | @amounts,J7 | @dates,"@sign"&@date
-            @dates,"@sign6/30/2023" | @dates,@date""",
+            @dates,"@sign6/30/2023" | @dates,@date
+            @amounts,"> 1000" | @accounts,"=456" | @classes,"=Trans" | @classes,"Trans " | @classes,"*"
+            @classes,"?*" | @classes,TRUE | @accounts,"561.*" | @amounts,"@sign-100" | @amounts,"@sign1E3"
+            @classes,"<>"&J9 | @amounts,"@sign"&J9 | @amounts,"n/a" | @amounts,"-" | @amounts,1000 | @shares,"25%"
+            @dates,"@sign"&"2023-06-30" | @accounts,"0456" | @classes,"T.*" | @accounts,"<>45?" | @shares,0""",
         "mask": """(@accounts=@account) | (@classes=@class) | (@classes<>@class) | (@amounts@sign1000)
             (LEFT(@accounts,2)="45") | (LEFT(@classes,1)="T") | (MONTH(@dates)@sign6) | (YEAR(@dates)=2023)
             (@dates@sign@date) | ISNUMBER(SEARCH("s",@classes)) | ISNUMBER(MATCH(@accounts,{456,457},0))
             (MOD(ROW(@amounts),2)=0) | (TRIM(@classes)=@class) | ISNUMBER(@amounts) | (@accounts&""="456")
             (LEN(@classes)>4) | ((@accounts=456)+(@accounts=565)) | NOT(ISBLANK(@classes)) | EXACT(@classes,@class)
-            (RIGHT(@accounts,1)="6") | (MID(@accounts,2,1)="5") | (COUNTIF(J2:J3,@accounts)>0)""",
+            (RIGHT(@accounts,1)="6") | (MID(@accounts,2,1)="5") | (COUNTIF(J2:J3,@accounts)>0)
+            (@classes>"E") | (@accounts@sign457) | (@amounts="") | (@classes=J9) | (@shares=0)
+            (TEXT(@dates,"yyyy")="2023") | ISTEXT(@accounts) | (--LEFT(@accounts,3)=456) | ISERROR(@amounts)""",
         "lookup": """VLOOKUP(@account,A2:E21,2,FALSE) | VLOOKUP(@account,A:E,@few,0) | VLOOKUP(@class,C2:E21,3,0)
             INDEX(@amounts,MATCH(@account,@accounts,0)) | INDEX(@amounts,MATCH(@class,@classes,0))""",
         "step": "@amount | 0 | 1000 | 2500 | 99999 | F@row | -1",
@@ -66,7 +83,8 @@ FAMILIES = {
             COUNTIF(@test) | SUMIF(@test,B2) | SUMIFS(@amounts,@test) | SUMIFS(@amounts,@test,@test2)
             COUNTIFS(@test,@test2) | AVERAGEIF(@test,@amounts) | AVERAGEIFS(@amounts,@test,@test2)
             MAXIFS(@amounts,@test) | MINIFS(@amounts,@test) | SUMIF(A:A,@account,B:B)
-            SUMIFS(B:B,C:C,@class,A:A,@account) | COUNTIF(C:C,@class)""",
+            SUMIFS(B:B,C:C,@class,A:A,@account) | COUNTIF(C:C,@class)
+            COUNTIF(A2:C21,@account) | SUMIF(A2:B21,@account,B2:C21) | SUMIF(B24:E24,"@sign"&2022,B25:E25)""",
         "Lists and ranges as criteria": """SUM(SUMIF(@accounts,{456,457},@amounts))
             SUM(COUNTIF(@classes,{"Trans","Dist"})) | SUMPRODUCT(SUMIF(@accounts,J2:J3,@amounts))
             SUM(SUMIFS(@amounts,@accounts,{456;565},@test))
@@ -97,7 +115,11 @@ FAMILIES = {
             XLOOKUP(@account,@accounts,@amounts) => INDEX(@amounts,MATCH(@account,@accounts,0))
             XLOOKUP(@class,@classes,G2:G21,-1) => IFNA(INDEX(G2:G21,MATCH(@class,@classes,0)),-1)
             XLOOKUP(@step,F2:F21,G2:G21,,-1) => LOOKUP(@step,F2:F21,G2:G21)
-            XMATCH(@account,@accounts) => MATCH(@account,@accounts,0)""",
+            XMATCH(@account,@accounts) => MATCH(@account,@accounts,0)
+            MATCH(@class,@classes) | VLOOKUP(@class,{"Dist",1;"General",2;"Trans",3},2) | VLOOKUP(J9,F2:G21,2)
+            VLOOKUP(@account,A2:C21,3,0)&"x" | VLOOKUP(@date,D2:E21,2,0) | MATCH("*s",@classes,0)
+            MATCH("zzz",@classes) | VLOOKUP(@account,A2:B21,2,) | INDEX(@amounts,@few+0.7)
+            MATCH(MAX(@amounts),@amounts,0)""",
         "OFFSET and INDIRECT": """SUM(OFFSET(B1,1,0,@row,1)) | OFFSET(A1,@row,1) | SUM(B2:OFFSET(B22,-1,0))
             SUM(OFFSET(@amounts,0,3)) | SUM(OFFSET(B2,0,0,COUNT(@amounts)))
             OFFSET(B1,MATCH(@account,@accounts,0),0) | AVERAGE(OFFSET(B25,0,0,1,@few)) | SUM(OFFSET(B21,0,0,-@few))
@@ -118,13 +140,15 @@ FAMILIES = {
             IF(ISBLANK(B@row),0,1)+ISTEXT(A@row)+ISNONTEXT(C@row)+ISNUMBER(B@row) | N(@amount)
             IF(E@row,TRUE(),FALSE()) | IFS(@amount<0,1,@amount<1000,2,TRUE,3) | SWITCH(A@row,456,1,457,2,0)
             (C@row@sign@class)*1 | (A@row@sign@account)*1
-            LET(_xlpm.x,@any,_xlpm.y,@few,_xlpm.x*_xlpm.y+_xlpm.x) => (@any)*@few+(@any)""",
+            LET(_xlpm.x,@any,_xlpm.y,@few,_xlpm.x*_xlpm.y+_xlpm.x) => (@any)*@few+(@any)
+            IFERROR(B@row,5)="" | AND(E2:E4) | OR(C2:C5,E@row) | IF(C@row,1,2) | IF(B@row,,1) | B@row+C@row2""",
         "Text": """LEFT(@text,@few) | RIGHT(@text,@few) | MID(@text,@few,@few2) | LEN(@text) | TRIM(@text)
             UPPER(@text)&LOWER(@text2) | VALUE(LEFT(A@row,3)) | VALUE(@amount) | A@row*1 | --MID(A@row,2,2)
             FIND("s",@text) | SEARCH("T",@text,@few) | SUBSTITUTE(@text,"s","") | CONCATENATE(@text," ",@amount)
             CONCAT(A2:A4,@text) | EXACT(@text,@class) | @number&"" | TEXT(@amount,"#,##0")
             TEXT(@amount,"$#,##0.00") | TEXT(E@row,"0.0%") | TEXT(A@row,"00000") | "1,250"+"5%"+"$3"
-            TEXT(@date,"mmm-yy") | TEXT(@date,"mmmm d, yyyy") | TEXT(@date,"mm/dd/yyyy") | VALUE("(1,200)")""",
+            TEXT(@date,"mmm-yy") | TEXT(@date,"mmmm d, yyyy") | TEXT(@date,"mm/dd/yyyy") | VALUE("(1,200)")
+            LEFT(@date,2) | LEN(@amount) | RIGHT(@amount,2) | TEXT(@text,"0") | VALUE(C@row) | MID(@text,0,1)""",
         "Dates": """YEAR(@date)*100+MONTH(@date) | DAY(@date) | EOMONTH(@date,@few) | EOMONTH(@date,-@few)
             EDATE(@date,@row) | DATE(YEAR(@date),MONTH(@date)+@row,0) | @date-@date2 | DAYS(@date,@date2)
             DAY(EOMONTH(@date,0))/365*@amount | "7/1/2023"-@date | YEARFRAC(@date,@date2) | WEEKDAY(@date)
@@ -139,7 +163,8 @@ FAMILIES = {
             POWER(1+E@row,@few) | -@amount^2 | @amount*5%-@amount2/@few | @any+@any2 | @amounts*2
             PMT(0.07/12,360,@amount) | PV(E@row,@row,@amount) | FV(0.05,@row,@amount,0,1) | NPV(0.08,@amounts)
             STDEV(G2:G21) | SUMSQ(@shares) | IRR({-100,40,50,60})*@few | IPMT(0.06,@few,20,@amount)
-            SLN(@amount,0,@row) | RANK(G@row,G2:G21) | QUOTIENT(@amount,@few)""",
+            SLN(@amount,0,@row) | RANK(G@row,G2:G21) | QUOTIENT(@amount,@few)
+            MAX(A@row,C@row2) | SUM(A2:C21) | AVERAGE(B@row,B@row2) | COUNT(B@row,"5",C2) | MOD(-@amount,7)""",
     }.items()
 }
 _WORD = re.compile(rf"@({'|'.join(sorted(WORDS, key=len, reverse=True))})2?")
@@ -231,10 +256,13 @@ def _ledger(sheet, habit, dated, rng):
             else:
                 sheet.write(row - 1, column, value, dated if value is day else None)
         step += rng.choice([250, 500, 1000])
-        if (has("filtered") and str(kind).lower() != "trans") or (habit == "hidden" and rng.random() < 0.3):
+        if (has("filtered") and str(kind).lower() != "trans") or (
+            habit in ("hidden", "idle filter") and rng.random() < 0.3
+        ):
             sheet.set_row(row - 1, options={"hidden": True})
-    if has("filtered"):
+    if has("filtered") or has("idle filter"):
         sheet.autofilter(f"A1:H{LAST}")
+    if has("filtered"):
         sheet.filter_column_list("C", ["Trans"])
     sheet.write_formula("B22", f"=SUBTOTAL(9,B{FIRST}:B{LAST})", None, "")
     sheet.write_column("J2", [456, "457" if has("mixed keys") else 457, "Trans", 2500, 45107, ">1,000", sheet.name])

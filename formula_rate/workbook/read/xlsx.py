@@ -115,9 +115,10 @@ def _tables(package: Package, sheet: Sheet) -> dict[str, ListedTable]:
 
 
 def _note_filter(sheet: Sheet, element: Element) -> None:
-    area = parse_area(sheet.name, element.get("ref", ""))
-    if area and any(map(len, element.iterchildren("{*}filterColumn"))):
-        sheet.filtered.append(area)
+    if area := parse_area(sheet.name, element.get("ref", "")):
+        sheet.filterable.append(area)
+        if any(map(len, element.iterchildren("{*}filterColumn"))):
+            sheet.filtered.append(area)
 
 
 def _refuse_too_many_cells(package: Package, book: Book) -> None:

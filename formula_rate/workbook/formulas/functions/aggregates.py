@@ -144,8 +144,10 @@ def _shown(context: Context, area: Area, skips_hidden: bool, nested: set[str]) -
         row, column = area.top + index // grid.width, area.left + index % grid.width
         if row in sheet.hidden_rows:
             filtered = any(listed.top < row <= listed.bottom for listed in sheet.filtered)
-            # While any filter is on, Excel takes every hidden row of the sheet for filtered.
-            context.doubt(not (skips_hidden or filtered) and sheet.filtered)
+            # While any filter is on, Excel takes every hidden row of the sheet for filtered. LibreOffice takes
+            # those under filter buttons, even idle ones.
+            buttoned = any(listed.top < row <= listed.bottom for listed in sheet.filterable)
+            context.doubt(not (skips_hidden or filtered) and (sheet.filtered or buttoned))
             if skips_hidden or sheet.filtered:
                 continue
         cell, ref = sheet.cells.get((row, column)), CellRef(area.sheet, row, column)
