@@ -1,6 +1,6 @@
 """Breaks every calculated line in every way, in several layouts, and counts what the audit finds.
 
-    python -m benchmarks.mutations [--layouts 3] [--every 1] [--jobs 2]
+    python -m benchmarks.mutations [--layouts 3] [--every 1] [--jobs 2] [--unnumbered]
 
 The layouts, the mutations and the judge of whether a mutation matters (tests/layouts) know nothing of the product.
 """
@@ -11,18 +11,29 @@ import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from formula_rate import audit_workbook
 from tests.layouts import MUTATION_KINDS, can_change_result, lay_out, mutations, random_style, rewrites
+from tests.layouts.editing import Editing
+from tests.layouts.habits import unnumbered
+from tests.layouts.sample import PARTS
 
 OUTCOMES = ("error", "warning", "note", "on chain", "harmless", "MISSED", "ELSEWHERE", "MISPRICED")
 
 
 @cache
-def layout_of(seed):
-    return lay_out(random_style(seed))
+def layout_of(seed, numbered=True):
+    if numbered:
+        return lay_out(random_style(seed))
+    book = Editing(
+        lay_out(replace(random_style(seed), names="none", tabs="many", line_numbers="number", column_offset=0))
+    )
+    for part in PARTS:
+        unnumbered(book, part)
+    return book.done()
 
 
 def audited(layout):
@@ -47,8 +58,8 @@ def judge(layout, mutated, address, kind):
 
 
 def try_line(task):
-    seed, address = task
-    layout, rng = layout_of(seed), random.Random(f"{seed} {address}")
+    seed, numbered, address = task
+    layout, rng = layout_of(seed, numbered), random.Random(f"{seed} {address}")
     results = [
         (kind, judge(layout, layout.changed({address: content}), address, kind), content)
         for kind, content in mutations(layout, address, rng)
@@ -65,18 +76,21 @@ def main():
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--every", type=int, default=1, help="take only every Nth line")
     parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--unnumbered", action="store_true", help="without line numbers, so that matches are in doubt")
     args = parser.parse_args()
     seeds = range(args.first_seed, args.first_seed + args.layouts)
     tasks = [
-        (seed, address) for seed in seeds for address in layout_of(seed).calculated[seed % args.every :: args.every]
+        (seed, not args.unnumbered, address)
+        for seed in seeds
+        for address in layout_of(seed).calculated[seed % args.every :: args.every]
     ]
     counts = Counter()
     with ProcessPoolExecutor(args.jobs) as pool:
-        for (seed, address), results in zip(tasks, pool.map(try_line, tasks), strict=True):
+        for (seed, numbered, address), results in zip(tasks, pool.map(try_line, tasks), strict=True):
             for kind, outcome, content in results:
                 counts[kind, outcome] += 1
                 if outcome.isupper():
-                    was = layout_of(seed).formula(address)
+                    was = layout_of(seed, numbered).formula(address)
                     print(f"{outcome}: layout {seed}, {address}, {kind}: {was} became {content}", flush=True)
     print(f"{len(tasks)} lines in {len(seeds)} layouts")
     print(f"{'':12}" + "".join(f"{outcome:>11}" for outcome in OUTCOMES))

@@ -14,7 +14,7 @@ from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.probes import close
 from formula_rate.audit.filed.rereading import Rereading
 from formula_rate.audit.locate.located import Located
-from formula_rate.model.expr import attempt, references, unrounded
+from formula_rate.model.expr import attempt, references
 from formula_rate.model.units import AMOUNTS
 
 _MOST_TRIED = 12
@@ -47,11 +47,11 @@ def _departing(filing: Filing) -> list[str]:
     """At a glance: a formula on one other year's figures, and a typed figure on today's."""
     found, scenario = [], filing.scenarios[0]
     for line in filing.lines("formula"):
-        address, rule, written = line.address, filing.rule(line.address), filing.formulas.get(line.address)
+        address, rule, written = line.address, filing.rule(line.address), filing.exact.get(line.address)
         if rule is None or line.memo or address in filing.blind:
             continue
         if written and references(written):
-            follows = close(attempt(unrounded(written), scenario), scenario.get(address, math.nan), line.unit)
+            follows = close(attempt(written, scenario), scenario.get(address, math.nan), line.unit)
         else:
             slack = 5 * filing.size(address) if line.unit in AMOUNTS else 1e-4
             follows = close(filing.values.get(address, math.nan), attempt(rule, filing.values), line.unit, slack)

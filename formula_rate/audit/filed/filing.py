@@ -12,7 +12,7 @@ from formula_rate.audit.filed.signs import find_scales
 from formula_rate.audit.filed.sizes import find_sizes
 from formula_rate.audit.locate.blocks import figure
 from formula_rate.audit.locate.located import Located
-from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, attempt, op, references, rewrite, substitute
+from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, attempt, op, references, rewrite, substitute, unrounded
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.published import built_ins
@@ -154,6 +154,13 @@ class Filing:
             if formula and address not in self.cells and not math.isnan(value := attempt(formula, values)):
                 values[address] = value
         return values
+
+    @cached_property
+    def exact(self) -> dict[str, Expr]:
+        """The filer's formulas without their rounding."""
+        rounds = any("ROUND" in text or "TRUNC" in text for text in map(str.upper, self.book.formulas.values()))
+        rounds = rounds or bool(self.book.names)  # a name may stand for a formula
+        return {address: unrounded(formula) for address, formula in self.formulas.items()} if rounds else self.formulas
 
     def rule(self, address: str) -> Expr | None:
         """The tariff's formula. A total over accounts that were not found has none, and is taken as filed."""

@@ -5,14 +5,14 @@ from collections import Counter
 
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.probes import close
-from formula_rate.model.expr import Expr, Values, attempt, references, unrounded
+from formula_rate.model.expr import Expr, Values, attempt, references
 from formula_rate.tariff.edition import HEADLINES
 
 
 def restated_lines(filing: Filing) -> list[str]:
     """Lines that differ from the tariff's, where every line that reads them makes up for it exactly."""
     edition, lines = filing.edition, filing.edition.lines
-    written = {a: unrounded(filing.formulas[a]) for a in edition.graph.order if a in filing.formulas and filing.rule(a)}
+    written = {a: filing.exact[a] for a in edition.graph.order if a in filing.formulas and filing.rule(a)}
 
     def gives(address: str, formula: Expr, values: Values, scenario: Values) -> bool:
         return address in scenario and close(attempt(formula, values), scenario[address], lines[address].unit)

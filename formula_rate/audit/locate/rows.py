@@ -55,7 +55,7 @@ class Match:
 
 
 def _is_numbered(target: Target, row: SheetRow) -> bool:
-    return bool(row.number) and target.row.number in (row.number, row.number.removesuffix("a") if row.leads else None)
+    return bool(row.number) and target.row.number in (row.number, row.leads and row.number[:-1])
 
 
 def _match(target: Target, row: SheetRow) -> Match:

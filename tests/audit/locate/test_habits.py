@@ -49,6 +49,7 @@ HABITS = {
     "terse Schedule 11": lambda b: [relabelled(b, TERSE), unnumbered(b, "S11")],
     "bare totals": lambda b: [relabelled(b, {"S12.L16": None, "S12.L17": "TOTAL"}), unnumbered(b, "S12")],
     "blank Fitzpatrick row": fitzpatrick,
+    "a reserved row": lambda b: row_under(b, "S12.L9", "[Reserved]", 0),
     "a heading that says total": lambda b: [
         year_over(b, "S12.L9", "Total Deductions"),
         b.label("S12.L12", "Sum"),

@@ -1,5 +1,6 @@
 """Parts of a formula that do nothing today, and would in another year."""
 
+import re
 from collections.abc import Iterator
 
 from formula_rate.audit.checks.formulas.additions import neutralised
@@ -11,6 +12,9 @@ from formula_rate.model.expr import Aside, Expr, Num, Op, references, swapped, u
 from formula_rate.model.line import Line
 from formula_rate.workbook.cells import CellRef
 
+_KEPT_FREE = re.compile(
+    r"(?i)\W*(reserved( for future use)?|not used|unused|deleted|(intentionally )?(left )?blank)\W*"
+)
 _MISUSES = "The formula misuses a fixed factor, or reads another line's, which is harmless only at its present value."
 _TAKES_IN = "The formula also takes in {cell} {label}, which the tariff does not have. That cell is {today} today."
 _TURNS_ON = "The formula turns on {switch}, and departs from the tariff when that cell changes."
@@ -44,10 +48,11 @@ def _zero_terms(probes: Probes, line: Line, written: Expr) -> Iterator[Diagnosis
 
 
 def _is_spacer(filing: Filing, ref: CellRef, line: Line) -> bool:
-    """An empty row between a total and the first of its terms."""
+    """An empty or reserved row between a total and the first of its terms."""
     cells = (filing.cells.get(address) for address in (line.address, *line.operands))
     rows = [cell.row for cell in cells if cell and (cell.sheet, cell.column) == (ref.sheet, ref.column)]
-    empty = not (filing.book.cell(ref) or filing.book.label(ref))
+    label = filing.book.label(ref)
+    empty = not (filing.book.cell(ref) or label) or bool(_KEPT_FREE.fullmatch(label))
     return empty and bool(rows) and min(rows) < ref.row < max(rows)
 
 

@@ -57,6 +57,9 @@ class _LineCheck:
     def _today(self, formula: Expr) -> float:
         return attempt(formula, self.filing.values)
 
+    def _exact(self, written: Expr) -> Expr:
+        return self.filing.exact.get(self.address, written)
+
     def _behaves_as(self, formula: Expr) -> None:
         self.found.append(Behaves(self.address, formula))
 
@@ -68,7 +71,9 @@ class _LineCheck:
         if self.line.unverified or self.address in self.filing.blind:
             self._behaves_as(self.written or Num(self.value))
             return
-        results = self.probes.run(unrounded(self.written)) if self.written else self.probes.by_engine.get(self.address)
+        results = (
+            self.probes.run(self._exact(self.written)) if self.written else self.probes.by_engine.get(self.address)
+        )
         if not math.isnan(self.value - self.expected):
             self.found.append(Passed(self.address, RECALCULATED))
         if results and not self.typed:
@@ -90,7 +95,7 @@ class _LineCheck:
         unit, written = self.line.unit, self.written
         rounds = written is None and any("ROUND" in name for name in self.filing.wiring.reading(self.ref).functions)
         slack = (0.5 if unit in AMOUNTS else 5e-5) * self.filing.size(self.address) if rounds else 0.0
-        rounded = written is not None and written != unrounded(written)
+        rounded = written is not None and written != self._exact(written)
         if self.probes.agree(results, self.rule, unit, slack):
             exact = self.probes.run(written) if written and rounded else None
             alternative = next(
