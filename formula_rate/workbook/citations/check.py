@@ -12,6 +12,7 @@ from formula_rate.workbook.citations.form import Form
 from formula_rate.workbook.citations.judge import RANK, Judge, Verdict
 from formula_rate.workbook.citations.pages import Page
 from formula_rate.workbook.citations.probing import Probing, cell_at, signed_terms
+from formula_rate.workbook.citations.screen import may_cite
 from formula_rate.workbook.formulas.wiring import Wiring
 
 _PAGE = re.compile(r"(?i)\b(?:page|pg|p)\.? ?\d")
@@ -30,7 +31,7 @@ class Citations:
     def read(self, sheets: Collection[str]) -> None:
         for sheet in [sheet for sheet in self.form.sheets if sheet in sheets and sheet not in self._read]:
             self._read.add(sheet)
-            self.verdicts |= self._judge.sheet(sheet)
+            self.verdicts |= self._judge.sheet(sheet) if may_cite(self.form.book.sheets[sheet]) else {}
         self._doubt_counted_pages()
         self._find_double_negatives()
         self._drop_inherited()

@@ -14,13 +14,11 @@ from formula_rate.model.expr import references
 from formula_rate.tariff.catalogue import base_edition
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import CellRef, Sheet
+from formula_rate.workbook.citations.screen import may_cite
 
 if TYPE_CHECKING:
     from formula_rate.workbook.citations.check import Citations
     from formula_rate.workbook.citations.judge import Verdict
-
-# A quick test that spares most audits the reader.
-_MAY_CITE = re.compile(r"(?i)\b(?:lines?|lns?|l)\W{0,3}\d|\bcol(?:umn)?s?\b|\(\w\) ?[-+*/x=]|\b[a-z]\d? ?= ?\(?[a-z]")
 
 
 @dataclass(frozen=True)
@@ -72,9 +70,7 @@ def read_cited(filing: Filing, additions: Sequence[Extended]) -> Cited:
         name
         for name, sheet in book.sheets.items()
         if (
-            name in worked and _may_cite(sheet)
-            if name in defined
-            else _is_worth_reading(filing, sheet, name in feeding)
+            name in worked and may_cite(sheet) if name in defined else _is_worth_reading(filing, sheet, name in feeding)
         )
     ]
     if not sheets:
@@ -113,11 +109,7 @@ def _is_worth_reading(filing: Filing, sheet: Sheet, feeds: bool) -> bool:
     if _has(base_edition(filing.edition.name), next(filter(None, map(heading_of, (sheet.name, *sheet.titles))), "")):
         return False
     calculates = any(cell.formula for cell in sheet.cells.values())
-    return (feeds and filing.edition.partial) or (calculates and _may_cite(sheet))
-
-
-def _may_cite(sheet: Sheet) -> bool:
-    return any(isinstance(cell.value, str) and _MAY_CITE.search(cell.value) for cell in sheet.cells.values())
+    return (feeds and filing.edition.partial) or (calculates and may_cite(sheet))
 
 
 def _cites_later_schedule(filing: Filing, ref: CellRef) -> bool:

@@ -1,0 +1,16 @@
+"""A quick test that spares most sheets the reader, and most audits the time to import it."""
+
+import re
+
+from formula_rate.workbook.cells import Sheet
+
+_SIGN = r"(?:[-+*/x=:\xd7\xf7\u2010-\u2014\u2212]|less|minus|plus|times|thr|and\b|to\b)"
+_MAY_CITE = re.compile(
+    rf"(?i)\b(?:lines?|lns?|l)\W{{0,3}}(?:nos?\W+)?\d|\bcol(?:umn)?s?(?![a-z])|[(\[]\w\w?[)\]]\s*{_SIGN}"
+    rf"|\b(?:[a-z]\d?\s*{_SIGN}\s*\(?[a-z]\d?|\d\s*=\s*\d)\b"
+)
+
+
+def may_cite(sheet: Sheet) -> bool:
+    texts = {cell.value for cell in sheet.cells.values() if isinstance(cell.value, str)}
+    return any(map(_MAY_CITE.search, texts))
