@@ -81,6 +81,7 @@ def test_a_difference_is_found_at_its_cell_and_priced_through(cell, content, lat
     result = later({cell: content})
     [finding] = cited(result)
     assert (finding.severity, finding.cell.replace("'", "")) == ("warning", cell)
+    assert [f for f in result.findings if f.cell == finding.cell and f.kind != "addition"] == [finding]
     assert finding.amount_rr == pytest.approx(result.filed["rr"] - FILED_RR, abs=0.01)
     assert finding.amount_rate == pytest.approx(finding.amount_rr / result.filed["bu"])
     assert result.to_dict()["rr_basis"]["unverified"]

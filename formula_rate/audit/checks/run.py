@@ -91,9 +91,10 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found += form1.check_load(filing, found)
     found += load_dispatching.check(filing, found)
     found += exported_workpapers.check(filing, found) if sources.workpapers else ()
+    found += differences.check(filing, found)
     # An input that takes the wrong rows is not asked anything more about them.
     for follow in (other_year, cited_row, named_row, keys, excluded_rows, left_out, counted_twice, supported):
-        found += follow.check(filing, found)
+        found += differences.untold(found, follow.check(filing, found))
     found += shared_figures.check(filing, found)
     found += impossible.check(filing, found)
     found += summaries.check(filing)
@@ -101,7 +102,6 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found += facility_inputs.check(filing)
     found += facility_credit.check(filing, found)
     found += unused.check(filing, found)
-    found += differences.check(filing, found)
 
     # Last, what no finding above explains, and what could not be checked.
     found += workbook_faults.the_rest(filing, weighed, found)

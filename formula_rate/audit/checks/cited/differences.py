@@ -1,6 +1,6 @@
 """Weighs each difference from a printed citation by what it does to the rate. Its rule is in `inspection/checks`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from formula_rate.audit.checks.cited.scope import read_cited
 from formula_rate.audit.checks.formulas.additions import Extended
@@ -28,6 +28,12 @@ def check(filing: Filing, found: Results) -> Iterator[object]:
     placed = [_placed(found, seen) for seen in differing]
     yield from (seen for seen in placed if seen.severity == "warning")
     yield from folded([seen for seen in placed if seen.severity == "note"], MOST_ASIDE)
+
+
+def untold(found: Results, items: Iterable[object]) -> Iterator[object]:
+    """Less the warnings on a cell whose citation already shows what it should be."""
+    told = {seen.cell for seen in found.observations if seen.kind == "citation"}
+    return (i for i in items if not (isinstance(i, Observation) and i.severity != "error" and i.cell in told))
 
 
 def _placed(found: Results, seen: Observation) -> Observation:
