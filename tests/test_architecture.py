@@ -17,7 +17,7 @@ LAYERS = [
     {"calculation", "amending"},
     {"prepare", "billing"},
     {"refunds", "review"},
-    {"__init__"},
+    {"__init__", "jobs"},
     {"web"},
     {"cli"},
     {"__main__"},

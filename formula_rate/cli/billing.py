@@ -3,29 +3,19 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from formula_rate._errors import InputError
 from formula_rate.cli.billing_options import (
     AsCsv,
     NmpcInputs,
     Out,
     Output,
     Rr,
-    figures,
-    flag_for,
     option,
-    periods_in,
-    replica_of,
 )
 from formula_rate.cli.options import Amend, AsJson, EditionName
-
-if TYPE_CHECKING:
-    from formula_rate.billing.tables.costs import Cost
-    from formula_rate.tables.periods import Period
-    from formula_rate.tariff.replica import Given
 
 commands = typer.Typer()
 
@@ -55,26 +45,30 @@ def bill(
     edition: EditionName = None,
 ) -> None:
     """Bill a facility charge to zones and LSEs."""
-    from formula_rate.billing import facility
     from formula_rate.billing.report.bill import bill_document, bill_rows
     from formula_rate.cli.billing_text import reading_progress, say_bill
+    from formula_rate.jobs.facility import facility_bill
     from formula_rate.tables.bundles import files_in
 
-    kind = facility.charge_named(charge)
     loads = files_in([*(withdrawals or ()), *(zone_totals or ())])
     out = Out(output, as_json, as_csv, [*(inputs or ()), *(amend or ()), *loads, allocation, costs])
-    if inputs and not kind.rr_line:
-        raise InputError(
-            f"{inputs[0]}: {kind.key} does not come from NMPC's inputs. Give --rr, and put an option before each table."
-        )
-    rows, notices = _costs(
-        costs, periods_in(period), figures(tcc_revenue=tcc_revenue, outage_charges=outage_charges, cost_cap=cost_cap)
-    )
-    annual, replica = figures(RR=rr).get("RR"), replica_of(inputs, amend, edition)
-    starts = next(iter(periods_in(billing_starts, "--billing-starts")), None)
     with reading_progress() as progress:
-        result = facility.bill(
-            kind, rows, annual, replica, allocation, withdrawals or [], zone_totals or [], progress, notices, starts
+        result = facility_bill(
+            charge=charge,
+            inputs=inputs or (),
+            period=period,
+            withdrawals=withdrawals or (),
+            zone_totals=zone_totals or (),
+            allocation=allocation,
+            rr=rr,
+            tcc_revenue=tcc_revenue,
+            outage_charges=outage_charges,
+            costs=costs,
+            cost_cap=cost_cap,
+            billing_starts=billing_starts,
+            amend=amend or (),
+            edition=edition,
+            progress=progress,
         )
 
     def workbook() -> bytes:
@@ -83,20 +77,3 @@ def bill(
         return bill_workbook(result)
 
     out.deliver(bill_document(result), lambda: bill_rows(result), workbook, lambda: say_bill(result))
-
-
-def _costs(table: Path | None, periods: list[Period], typed: dict[str, Given]) -> tuple[list[Cost], list[str]]:
-    from formula_rate.billing.tables.costs import Cost, read_costs
-
-    if table:
-        if typed:
-            raise InputError(f"{table} holds the TCC revenue, outage charges and any cap. Leave out those options.")
-        return read_costs(table, periods)
-    needed = {"--period": periods, **{flag_for(name): name in typed for name in ("tcc_revenue", "outage_charges")}}
-    if missing := [flag for flag, given in needed.items() if not given]:
-        raise InputError(f"Missing: {', '.join(missing)}. Type 0 for an amount that is zero, or give --costs.")
-    amounts = typed["tcc_revenue"].value, typed["outage_charges"].value
-    if len(periods) > 1 and any(amounts):
-        raise InputError(f"--period makes {len(periods)} Billing Periods. Give each one's amounts in a --costs table.")
-    cap = typed["cost_cap"].value if "cost_cap" in typed else None
-    return [Cost(p, "", None, *amounts, cap) for p in periods], []

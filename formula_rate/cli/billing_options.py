@@ -5,17 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-import formula_rate
 from formula_rate._errors import InputError
 from formula_rate.cli.terminal import say, say_json, say_wrapped
-
-if TYPE_CHECKING:
-    from formula_rate.tables.periods import Period
-    from formula_rate.tariff.replica import Given, Replica
 
 
 def option(metavar: str, help: str) -> Any:
@@ -26,33 +21,6 @@ NmpcInputs = Annotated[list[Path] | None, typer.Argument(help="NMPC's input tabl
 Rr = Annotated[str | None, option("DOLLARS", "The annual revenue requirement.")]
 AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Also write an .xlsx or a .csv.")]
-
-
-def flag_for(name: str) -> str:
-    return f"--{name.lower().replace('_', '-')}"
-
-
-def figures(**texts: str | None) -> dict[str, Given]:
-    from formula_rate.billing.annual import typed_figure
-
-    return {name: typed_figure(name, text, flag_for(name)) for name, text in texts.items() if text is not None}
-
-
-def periods_in(text: str | None, flag: str = "--period") -> list[Period]:
-    from formula_rate.tables.periods import parse_periods
-
-    try:
-        return [] if text is None else parse_periods(text)
-    except ValueError as problem:
-        raise InputError(f"{flag} {text!r} {problem}.") from None
-
-
-def replica_of(inputs: list[Path] | None, amend: list[Path] | None, edition: str | None) -> Replica | None:
-    if inputs:
-        return formula_rate.calculate(*inputs, edition=edition, amendments=amend or ())._replica
-    if amend or edition:
-        raise InputError("--amend and --edition apply to NMPC's inputs. Name those, or leave the option out.")
-    return None
 
 
 @dataclass

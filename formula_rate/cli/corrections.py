@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formula_rate._errors import InputError
-from formula_rate.cli.options import Amend, AsJson, EstimateRates, RatesFile, UpdateYear, day_in, interest_rates
+from formula_rate.cli.options import Amend, AsJson, EstimateRates, RatesFile, UpdateYear
 from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say_table, say_wrapped
 
 if TYPE_CHECKING:
@@ -55,14 +54,13 @@ def correct(
 ) -> None:
     """Work out the refund or surcharge for an error in a past filing."""
     from formula_rate._files import write_atomically
-    from formula_rate.refunds.months import Terms
+    from formula_rate.jobs.refund import terms_of
     from formula_rate.refunds.refund import Files, work_out
     from formula_rate.refunds.refund_workbook import refund_file
 
     files = Files(filings, corrected or (), adjust, billed, customer, amend or ())
-    found, first = day_in(discovered, "--discovered") if discovered else None, _month(mid_year) if mid_year else None
     refund = work_out(
-        files, Terms(interest_rates(rates, rates_file, estimate_rates), found, ordered.strip(), paid_after, first)
+        files, terms_of(discovered, ordered, paid_after, mid_year, rates or (), rates_file, estimate_rates)
     )
     if output:
         write_atomically(output, refund_file(refund, output), [*files.paths, *filter(None, [rates_file])])
@@ -111,6 +109,7 @@ def interest(
     """Calculate interest on dated amounts under 18 CFR 35.19a."""
     from formula_rate._files import csv_bytes, write_atomically
     from formula_rate._version import JSON_FORMAT
+    from formula_rate.jobs.typed import day_in, interest_rates
     from formula_rate.model.units import show
     from formula_rate.refunds.amounts import read_amounts
     from formula_rate.refunds.interest import accrue
@@ -165,6 +164,7 @@ def deadlines(
     from formula_rate._version import JSON_FORMAT
     from formula_rate.deadlines import dates as calendar
     from formula_rate.deadlines.calendar_file import HEADINGS, calendar_file, deadline_rows
+    from formula_rate.jobs.typed import day_in
 
     due = calendar.filing_deadline(year).day
     day = day_in(published, "--published") if published else due
@@ -216,20 +216,9 @@ def _suffix(path: Path, *allowed: str) -> str:
     return path.suffix.lower()
 
 
-def _month(text: str) -> datetime.date:
-    from formula_rate.tables.dates import parse_date
-
-    try:
-        day = parse_date(text, months=True)
-    except ValueError as problem:
-        raise InputError(f"--mid-year {text}: it {problem}. Write it like 2024-12.") from None
-    if day.day != 1:
-        raise InputError(f"--mid-year {text}: the TSC changes on the first of a month. Write it like 2024-12.")
-    return day
-
-
 def _extensions(options: list[str]) -> dict[str, Extension]:
     from formula_rate.deadlines.dates import EXTENSIBLE
+    from formula_rate.jobs.typed import day_in
 
     found: dict[str, Extension] = {}
     for option in options:

@@ -7,24 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from formula_rate._errors import InputError
 from formula_rate.cli.billing_options import (
     AsCsv,
     NmpcInputs,
     Out,
     Output,
     Rr,
-    figures,
     option,
-    periods_in,
-    replica_of,
 )
-from formula_rate.cli.options import Amend, AsJson, EditionName, day_in, interest_rates
+from formula_rate.cli.options import Amend, AsJson, EditionName
 
 if TYPE_CHECKING:
     from formula_rate.billing.monthly import MonthlyRates
-    from formula_rate.billing.tables.load import Load
-    from formula_rate.tables.periods import Period
 
 commands = typer.Typer()
 
@@ -68,43 +62,36 @@ def tsc(
     edition: EditionName = None,
 ) -> None:
     """Calculate the monthly Wholesale TSC, or a customer's bill for it."""
-    from formula_rate.billing.customer.charge import charged
-    from formula_rate.billing.customer.nypa import Choices, nypa_tsc
-    from formula_rate.billing.customer.payer import service_for
-    from formula_rate.billing.customer.usage import Terms
-    from formula_rate.billing.tables.load import Destination, read_discounts
-    from formula_rate.billing.tsc import wholesale_tsc
-    from formula_rate.tariff.charges.owners import NYPA
+    from formula_rate.jobs.monthly import tsc_rates
 
     out = Out(output, as_json, as_csv, [*(inputs or ()), *(amend or ()), credits, load, discounts])
-    service, choices = service_for(owner, customer, circuit), Choices(path, per_kw, week_starts)
-    typed = figures(RR=rr, CCC=ccc, BU=bu, LTPP=ltpp, tax_factor=tax_factor, RR_removed=rr_removed)
-    posted, invoice = map(figures(posted_rate=posted_rate, invoiced=invoiced).get, ("posted_rate", "invoiced"))
-    _refuse("needs --load", not load, invoiced=invoiced, new_england_exempt=exempt, discounts=discounts, due=due)
-    _refuse("is for rebilling, with --rr-removed", rr_removed is None, due=due)
-    _refuse("is an interest rate, for --due. Give the TSC as --posted-rate", due is None, rate=rate)
-    _refuse("cannot be rebilled, as it does not follow the TSC", rr_removed is not None, discounts=discounts)
-    mwh, periods = _load(load, period)
-    posted_discounts, of_discounts = read_discounts(discounts) if discounts else ([], [])
-    way = Destination(service.circuit.area, service.circuit.key) if service.circuit else Destination()
-    terms = Terms(way, bool(service.payer and service.payer.owners and not service.circuit), exempt, posted_discounts)
-    if service.owner == NYPA:
-        formula_only = {"credits": credits, "location": location, "amend": amend, "edition": edition, **typed}
-        _refuse("does not apply to NYPA's TSC, which the tariff states (14.1.7)", True, **formula_only)
-        if inputs:
-            raise InputError("The inputs give NMPC's figures, not NYPA's. Leave them out.")
-        rates = nypa_tsc(service, choices, posted, periods, mwh, terms, invoice)
-    else:
-        _refuse("is for NYPA's TSC", True, path=path, per_kw=per_kw, week_starts=week_starts)
-        rates = wholesale_tsc(service, replica_of(inputs, amend, edition), typed, location, credits, periods, posted)
-        rates = charged(rates, mwh, terms, invoice) if mwh else rates
-    if mwh and due:
-        from formula_rate.refunds.rebilling import with_interest
-
-        rates = with_interest(rates, mwh, day_in(due, "--due"), interest_rates(rate, None, False))
-    elif mwh and rr_removed is not None:
-        rates.notices.append("Interest is owed as well. Give --due, and the date that each bill was paid.")
-    rates.notices.extend(of_discounts)
+    rates = tsc_rates(
+        inputs=inputs or (),
+        owner=owner,
+        customer=customer,
+        circuit=circuit,
+        credits=credits,
+        period=period,
+        rr=rr,
+        ccc=ccc,
+        bu=bu,
+        ltpp=ltpp,
+        location=location,
+        tax_factor=tax_factor,
+        load=load,
+        posted_rate=posted_rate,
+        invoiced=invoiced,
+        exempt=exempt,
+        discounts=discounts,
+        path=path,
+        per_kw=per_kw,
+        week_starts=week_starts,
+        rr_removed=rr_removed,
+        due=due,
+        rate=rate or (),
+        amend=amend or (),
+        edition=edition,
+    )
     _deliver(out, rates)
 
 
@@ -129,41 +116,24 @@ def ntac(
     as_csv: AsCsv = False,
 ) -> None:
     """Calculate the NYPA Transmission Adjustment Charge, or a customer's bill for it."""
-    from formula_rate.billing.annual import by_year
-    from formula_rate.billing.customer.charge import charged
-    from formula_rate.billing.customer.usage import Terms
-    from formula_rate.billing.monthly import stated_rates
-    from formula_rate.billing.ntac import ntac
-    from formula_rate.tariff.charges.monthly import monthly_formula
+    from formula_rate.jobs.monthly import ntac_rates
 
     out = Out(output, as_json, as_csv, [credits, load, additions])
-    _refuse("needs --load", not load, invoiced=invoiced, new_england_exempt=exempt)
-    plain, loads = by_year("BU", bu or [], "--bu")
-    typed = figures(RR=rr, BU=plain, SENY_MW=seny_mw, sold_MW=sold_mw, sale_price=sale_price)
-    posted, invoice = map(figures(posted_rate=posted_rate, invoiced=invoiced).get, ("posted_rate", "invoiced"))
-    mwh, periods = _load(load, period)
-    if posted:
-        _refuse("is not used with --posted-rate", True, credits=credits, bu=bu, additions=additions, **typed)
-        rates = stated_rates(monthly_formula("ntac"), "NYPA", {"rate": posted}, periods, [])
-    elif credits and periods:
-        rates = ntac(typed, credits, periods, loads, additions)
-    else:
-        raise InputError("A month's NTAC needs --credits and --period. Give both, or --posted-rate.")
-    _deliver(out, charged(rates, mwh, Terms(exempt=exempt), invoice) if mwh else rates)
-
-
-def _refuse(why: str, applies: bool, **options: object) -> None:
-    """An option that would change nothing is never passed over."""
-    if applies and (given := [name for name, value in options.items() if value]):
-        raise InputError(f"--{given[0].lower().replace('_', '-')} {why}.")
-
-
-def _load(path: Path | None, period: str | None) -> tuple[Load | None, list[Period]]:
-    """Without --period, the months are those of the MWh."""
-    from formula_rate.billing.tables.load import read_load
-
-    load = read_load(path) if path else None
-    return load, periods_in(period) or (load.months if load else [])
+    rates = ntac_rates(
+        credits=credits,
+        period=period,
+        rr=rr,
+        bu=bu or (),
+        seny_mw=seny_mw,
+        sold_mw=sold_mw,
+        sale_price=sale_price,
+        additions=additions,
+        load=load,
+        posted_rate=posted_rate,
+        invoiced=invoiced,
+        exempt=exempt,
+    )
+    _deliver(out, rates)
 
 
 def _deliver(out: Out, rates: MonthlyRates) -> None:

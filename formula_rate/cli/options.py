@@ -1,19 +1,15 @@
 """Arguments that several commands share."""
 
-import datetime
 import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
 import formula_rate
 from formula_rate._errors import InputError
-
-if TYPE_CHECKING:
-    from formula_rate.refunds.interest import RefundRates
 
 Inputs = Annotated[list[Path], typer.Argument(help="Input tables (CSV or Excel), or an Annual Update workbook.")]
 Amend = Annotated[list[Path] | None, typer.Option("--amend", metavar="TOML", help="An amendment to apply. May repeat.")]
@@ -55,38 +51,6 @@ def overrides(settings: list[str] | None) -> dict[str, float | str]:
             raise InputError(f"--set {setting}: {line} is set twice. Keep one.")
         found[line] = value
     return found
-
-
-def day_in(text: str, option: str) -> datetime.date:
-    from formula_rate.tables.dates import names_a_day, parse_date
-    from formula_rate.tables.periods import YEARS
-
-    try:
-        day = parse_date(text)
-    except ValueError as problem:
-        raise InputError(f"{option} {text}: it {problem}. Write it like 2024-07-01.") from None
-    if not names_a_day(text) or day.year not in YEARS:
-        raise InputError(f"{option} {text}: give a day from {YEARS[0]} to {YEARS[-1]}, like 2024-07-01.")
-    return day
-
-
-def interest_rates(options: list[str] | None, file: Path | None, estimate: bool) -> "RefundRates":
-    from formula_rate.inputs.rates_table import parse_quarter, read_rates
-    from formula_rate.model.numbers import parse_number
-    from formula_rate.refunds.interest import RefundRates
-
-    given = {}
-    for option in options or ():
-        name, _, figure = option.partition("=")
-        quarter, rate = parse_quarter(name), parse_number(figure.strip())
-        if not quarter or rate is None or not 0 <= rate < 0.3:
-            raise InputError(
-                f"--rate {option}: write the quarter and its annual rate, like 2027Q1=6.75% or 2027Q1=0.0675."
-            )
-        if quarter in given:
-            raise InputError(f"--rate {option}: that quarter is given twice. Keep one.")
-        given[quarter] = rate
-    return RefundRates(read_rates(file, estimate), given)
 
 
 Workbook = Annotated[Path, typer.Argument(help="An .xlsx, .xlsm, .xls, .xlsb or .ods file.")]
