@@ -4,6 +4,7 @@ import pytest
 
 from benchmarks.ledgers import cell, with_ledger
 from formula_rate import audit_workbook, calculate, inspect_workbook
+from formula_rate.workbook.formulas import wiring
 from formula_rate.workbook.read import xlsx
 from tests.support import CASES, CLEAN, CLEAN_2014, LINES, TWICE, edited, raised, replaced, table_with
 
@@ -71,6 +72,13 @@ def test_with_no_saved_values_a_figure_that_rests_on_an_unproved_formula_is_inco
     # LibreOffice tries a wildcard on numbers too, and Excel does not.
     result = audit(ledger | {"WP 4!D5": '=SUMIF(Ledger!A1:A2,"45*",Ledger!B1:B2)'}, CLEAN_2014)
     assert (result.verdict, result.filed["rr"]) == ("incomplete", None)
+
+
+def test_faults_in_a_vast_ledger_are_still_traced_to_their_input(audit, monkeypatch):
+    monkeypatch.setattr(wiring, "_VAST", 2)
+    ledger = {"Ledger!A1": 17000, "Ledger!A2": "394", "Ledger!A3": 0, "WP 4!D5": "=SUM(Ledger!A1:A3)"}
+    finding = only(audit(ledger, CLEAN_2014))
+    assert (finding.line, finding.impact_rr) == ("S10.L4", pytest.approx(-394 * TWICE))
 
 
 def hide_row(book):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from formula_rate.workbook.formulas.tokens import TOKEN, function_name
@@ -12,6 +13,7 @@ _BINDING = {**dict.fromkeys(("=", "<>", "<", ">", "<=", ">="), 1), "&": 2, "+": 
 _TRUTH = {"TRUE": True, "FALSE": False}
 
 
+@lru_cache(maxsize=256)
 def parse(formula: str) -> Node | None:
     """None if it cannot be parsed. Each reference has a `slot`: its place among the formula's references."""
     try:

@@ -11,7 +11,9 @@ from formula_rate.workbook.formulas.reading import Reader, Reading
 
 # What these return depends on more than the cells that they name.
 INDIRECTION = frozenset({"OFFSET", "INDIRECT"})
+Stop = Callable[[CellRef], bool]
 _MOST_KEPT = 500_000  # cells of ranges that are kept for the next reader
+_VAST = 400_000  # cells
 _SHORT = 64  # rows
 
 
@@ -65,7 +67,7 @@ class Wiring:
         """The cells that a formula names singly, and the filled cells of its ranges."""
         return tuple(dict.fromkeys(self._unread(ref, set())))
 
-    def _unread(self, ref: CellRef, read: set[Area]) -> Iterator[CellRef]:
+    def _unread(self, ref: CellRef, read: set[Area], stop: Stop | None = None) -> Iterator[CellRef]:
         """Less those of the ranges that have been `read`, so that many formulas over one ledger cost no more."""
         for area in self.reading(ref).areas:
             sheet, top, left, bottom, right = area
@@ -73,16 +75,29 @@ class Wiring:
                 yield CellRef(sheet, top, left)
                 continue
             for piece in pieces(area) if bottom - top > _SHORT else (area,):
-                if piece not in read:
-                    read.add(piece)
+                if piece in read:
+                    continue
+                read.add(piece)
+                if stop and len(self.book.sheets[sheet].cells) > _VAST:
+                    yield from (cell for cell in self.book.filled(piece) if stop(cell) or not self._is_plain(cell))
+                else:
                     yield from self.filled(piece)
 
-    def upstream(self, start: CellRef, stop: Callable[[CellRef], bool] = lambda _: False) -> Iterator[CellRef]:
-        """The cells behind `start`, nearest first. Cells that `stop` picks are given, but not followed."""
+    def _is_plain(self, ref: CellRef) -> bool:
+        sheet = self.book.sheets[ref.sheet]
+        cell = sheet.cells[ref.row, ref.column]
+        hidden = sheet.hidden or ref.row in sheet.hidden_rows or ref.column in sheet.hidden_columns
+        return isinstance(cell.value, float) and not (cell.formula or hidden)
+
+    def upstream(self, start: CellRef, stop: Stop = lambda _: False) -> Iterator[CellRef]:
+        """The cells behind `start`, nearest first. Cells that `stop` picks are given, but not followed.
+
+        Of the ranges of a vast sheet, the numbers that are typed and in sight are left out.
+        """
         seen, queue, formulas = {start}, [start], self.book.formulas
         read: set[Area] = set()
         for ref in queue:
-            for precedent in self._unread(ref, read):
+            for precedent in self._unread(ref, read, stop):
                 if precedent not in seen:
                     seen.add(precedent)
                     yield precedent

@@ -31,15 +31,21 @@ MISCLASSED = RULE.message(
 OTHER_KEY = RULE.message(
     "warning", "input", "another line's figure", "The formula takes the rows of {key}. This line's are those of {due}."
 )
+_MOST_SEARCHED = 5_000_000  # rows of ranges, in all: a look-up may be copied down a whole ledger
 
 
 def check(filing: Filing, found: Results) -> Iterator[object]:
     done: set[CellRef] = set()
+    room = _MOST_SEARCHED
     for each in followed_inputs(filing, found):
         for by in (ref for ref in each.make_up.picks if ref == each.make_up.cell or ref not in filing.addresses):
             reading = filing.wiring.reading(by)
             if by in done or reading.functions <= {"SUM", "ROUND"} or all(area.size == 1 for area in reading.areas):
                 continue
+            size = sum(min(area.size, len(filing.book.sheets[area.sheet].rows)) for area in reading.areas)
+            if size > room:
+                continue
+            room -= size
             if by == each.make_up.head and (seen := _other_key(each, by)):
                 yield from (seen, Misdirected(each.address))
             elif seen := _near_miss(each, by) or _misclassed(each, by):
