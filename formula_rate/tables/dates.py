@@ -17,9 +17,13 @@ def month_number(word: str) -> int | None:
     return next(named, None)
 
 
+def without_time(text: str) -> str:
+    return _TIME.sub("", text)
+
+
 def day_and_month(text: str) -> tuple[int, int] | None:
     """The first two numbers of a date such as 01/02/2024, which may be either way round."""
-    match = _YEAR_LAST.fullmatch(_TIME.sub("", text))
+    match = _YEAR_LAST.fullmatch(without_time(text))
     return (int(match[1]), int(match[3])) if match else None
 
 
@@ -33,7 +37,7 @@ def parse_date(text: str, day_first: bool | None = False, months: bool = False) 
 
     Raises ValueError with the rest of a sentence that starts with the text.
     """
-    text = _TIME.sub("", text.strip())
+    text = without_time(text.strip())
     if match := _YEAR_LAST.fullmatch(text):
         first, second = int(match[1]), int(match[3])
         if max(first, second) > 12:

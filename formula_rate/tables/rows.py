@@ -13,7 +13,7 @@ from formula_rate.model.expr import DAY_ZERO
 from formula_rate.model.numbers import decimal_marks, has_lost_digits, parse_number
 from formula_rate.model.units import listed
 from formula_rate.tables.column import FIGURES, Column, heading_key
-from formula_rate.tables.dates import date_orders, day_and_month, names_a_day, parse_date
+from formula_rate.tables.dates import date_orders, day_and_month, names_a_day, parse_date, without_time
 from formula_rate.tables.headings import FOR_THE_READER
 from formula_rate.tables.matching import aside
 from formula_rate.tables.units import Unit, agreed, only_unit
@@ -111,7 +111,7 @@ class Table:
     def day_first(self, column: str) -> bool | None:
         """Whether 01/02/2024 is in February. None where a semicolon suggests so, and nothing else tells."""
         if column not in self._orders:
-            texts = {row.text(column) for row in self.rows}
+            texts = {*map(without_time, {row.text(column) for row in self.rows})}
             order = self._orders[column] = self._order(column, texts)
             if order and (samples := [t for t in texts if (pair := day_and_month(t)) and pair[0] != pair[1]]):
                 sample = min(samples)
@@ -191,7 +191,8 @@ class Row:
         self.fields = [found if at == position else self.at(at) for at in range(max(len(self.fields), position + 1))]
 
     def field(self, column: str) -> Field:
-        return self.at(self.table.positions.get(column, len(self.fields)))
+        position = self.table.positions.get(column)
+        return self.fields[position] if position is not None and position < len(self.fields) else ""
 
     def text(self, column: str) -> str:
         return text_of(self.field(column))

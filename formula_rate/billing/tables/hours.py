@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from formula_rate.tables.matching import aside
 from formula_rate.tables.periods import NEW_YORK, YEARS, Period, hour_number
-from formula_rate.tables.rows import Row
+from formula_rate.tables.rows import Field, Row
 
 _OFFSETS = {"EST": -5, "EDT": -4, "UTC": 0, "GMT": 0, "Z": 0}
 _LOCAL = ("", "ET", "EPT", "LOCAL", "EASTERN")
@@ -44,7 +44,8 @@ class Clock:
         said = aside(self.table.heading(self.column)).upper()
         self._zone = said if said in _OFFSETS else ""
         self._as_fractions = any(isinstance(found := r.field(self.column), float) and 0 < found < 1 for r in rows)
-        self._times = [self._time(row) for row in rows]
+        self._read: dict[tuple[str, Field], _Time] = {}
+        self._times = [self._remembered_time(row) for row in rows]
         self._dates = [self._day(row) for row in rows]
         self.is_between_hours = any(map(_is_between_hours, self._times))
         self._numbers: dict[datetime.date, set[int]] = {}
@@ -122,14 +123,23 @@ class Clock:
         return row.refusal(f"the {self.column} {row.text(self.column)!r} {problem}.")
 
     def _day(self, row: Row) -> datetime.date:
-        text = row.text(self.day_column)
-        key = text.partition(" ")[0] if text.count(" ") == 1 and ":" in text else text
+        text = str(row.field(self.day_column))
+        key = text.partition(" ")[0] if text.count(" ") == 1 and ":" in text[1:] and text[0] != " " else text
         if key not in self._days:
             self._days[key] = row.date(self.day_column)
         day = self._days[key]
         if day is None or day.year not in YEARS:
             raise self._refusal(row, "has no date to bill. Write it like 2024-07-01 13:00, or remove a row of totals")
         return day
+
+    def _remembered_time(self, row: Row) -> _Time:
+        """A year of stamps holds few times of day."""
+        day, _, clock = str(row.field(self.column)).partition(" ")
+        if len(day) < 8 or ":" in day or ":" not in clock:
+            return self._time(row)
+        if (key := (clock, row.field("time zone"))) not in self._read:
+            self._read[key] = self._time(row)
+        return self._read[key]
 
     def _time(self, row: Row) -> _Time:
         found = row.serial(self.column) or row.field(self.column)

@@ -22,6 +22,7 @@ from formula_rate.workbook.read.open import is_workbook
 
 Progress = Callable[[Path, float], None]  # a file, and how much of it has been read
 _HEAD_BYTES = 2**15
+_DAY_BYTES = 2**13  # hourly files as short as NYISO's daily ones come by the hundred
 _BARE = re.compile(r"[0-9.,]*[0-9]")
 _SHAPE = str.maketrans("23456789", "11111111")
 
@@ -75,11 +76,12 @@ def read_columnar(file: BinaryIO, path: Path, figure: Columns, texts: Columns, p
         return table
 
     data = file.read(LONG_BYTES)
-    if len(data) == LONG_BYTES and not is_workbook(data) and not data.startswith(b"%PDF"):
+    is_long = len(data) == LONG_BYTES
+    if (is_long or len(data) > _DAY_BYTES) and not is_workbook(data) and not data.startswith(b"%PDF"):
         file, exponents = as_utf8(file, path)
         data = file.read(_HEAD_BYTES)
         table = find(data[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1])
-        if not is_pivot(table):
+        if not is_pivot(table) and (is_long or table.holding("hour")):
             return _read_long(file, table, name, exponents, lambda done: progress(path, done))
     table = tidied(find(data + file.read()))
     columns = {column: _coded([row.field(column) for row in table.rows]) for column in table.positions}

@@ -1,5 +1,6 @@
 """Finds the few rows of a long table that may be notes or totals, and hands them to the rules for any table."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
@@ -13,6 +14,7 @@ from formula_rate.tables.long.splitting import Coded, Floats, Whole, where
 from formula_rate.tables.rows import Row, Table, text_of
 
 RowsAt = Callable[[Whole], list[Row]]
+_STAMP = re.compile(r"[\d/.-]+[ T]\d+:[\d:]+")
 _FOOT = 50  # rows
 
 
@@ -49,12 +51,13 @@ def total_rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], figures
 def _suspects(table: Table, texts: Mapping[str, Coded], labels: Labels, rows_at: RowsAt) -> Iterator[NDArray[np.bool_]]:
     for column, (codes, values) in texts.items():
         holds, unless = table.columns[column].holds, table.columns[column].unless
-        claims = [labels.in_column(text_of(value), column if holds in KEYS else "") for value in values]
+        texts_of, named = [*map(text_of, values)], column if holds in KEYS else ""
+        claims = [None if _STAMP.fullmatch(text) else labels.in_column(text, named) for text in texts_of]
         for code, claim in enumerate(claims):
             if claim and claim.kind == "company" and (own := np.flatnonzero(codes == code)).size:
                 totals.note_name(rows_at(own[:1])[0], claim)
         if any(marked := [claim is not None and claim.kind != "company" for claim in claims]):
             yield np.array(marked)[codes]
-        if holds in KEYS and holds != "group" and len(values) > 1 and not all(map(text_of, values)):
+        if holds in KEYS and holds != "group" and len(values) > 1 and not all(texts_of):
             blank = where(texts[column], lambda text: not text)
             yield blank & ~where(texts[unless], bool) if unless in texts else blank
