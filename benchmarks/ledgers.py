@@ -84,7 +84,7 @@ def main() -> None:
         rounds = [(audit(path), libreoffice(path, folder)) for _ in range(options.runs + 1)][1:]  # after a warm-up
         ours, theirs = (median(list(runs)) for runs in zip(*rounds, strict=True))
         results = {"200,000 cells": ours, "The same in LibreOffice": theirs}
-        for name, (rows, feeds) in {} if options.skip_limits else limits.items():
+        for name, (rows, feeds) in () if options.skip_limits else limits.items():
             results[name] = audit(with_ledger(folder / "limit.xlsx", rows, feeds))
     print(machine())
     for name, run in results.items():
