@@ -19,19 +19,17 @@ _PAGE = re.compile(r"(?i)\b(?:page|pg|p)\.? ?\d")
 
 
 class Citations:
-    """The verdicts on a workbook's `sheets`, or on all of them, by cell."""
+    """The verdicts on a workbook's `sheets`, or on all, by cell. `settled` rows are held only to their headings."""
 
-    def __init__(self, wiring: Wiring, sheets: Collection[str] | None = None) -> None:
+    def __init__(
+        self, wiring: Wiring, sheets: Collection[str] | None = None, settled: Collection[tuple[str, int]] = ()
+    ) -> None:
         self.form, self.probing = Form(wiring), Probing(wiring)
         self.verdicts: dict[CellRef, Verdict] = {}
         self._judge = Judge(self.form, self.probing)
-        self._read: set[str] = set()
-        self.read(wiring.book.sheets if sheets is None else sheets)
-
-    def read(self, sheets: Collection[str]) -> None:
-        for sheet in [sheet for sheet in self.form.sheets if sheet in sheets and sheet not in self._read]:
-            self._read.add(sheet)
-            self.verdicts |= self._judge.sheet(sheet) if may_cite(self.form.book.sheets[sheet]) else {}
+        for name, sheet in wiring.book.sheets.items():
+            if (sheets is None or name in sheets) and may_cite(sheet):
+                self.verdicts |= self._judge.sheet(name, settled)
         self._doubt_counted_pages()
         self._find_double_negatives()
         self._drop_inherited()

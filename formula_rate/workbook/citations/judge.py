@@ -5,7 +5,7 @@ A cell agrees if it follows any citation that bears on it. It differs only where
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, references, walk
@@ -55,10 +55,10 @@ class Judge:
         self.meanings, self.comparer = Meanings(form, probing), Comparer(form, probing)
         self.negated: set[CellRef] = set()
 
-    def sheet(self, sheet: str) -> dict[CellRef, Verdict]:
+    def sheet(self, sheet: str, settled: Collection[tuple[str, int]]) -> dict[CellRef, Verdict]:
         printings = Printings(self.form, sheet)
         rows = {
-            row: printings.of(row, above, below)
+            row: list(printings.over_columns(row)) if (sheet, row.index) in settled else printings.of(row, above, below)
             for page in printings.pages
             for above, row, below in zip([None, *page.rows], page.rows, [*page.rows[1:], None], strict=False)
             if row.figures

@@ -47,7 +47,7 @@ class Printings:
             spills += [above] if above and row in row.page.lines.get(above.number, ()) and not row.number else []
             spilled = (printed for other in spills if not other.figures for printed in self._in_row(other, None))
             found += [_weakened(p, Footing.LIKELY) for p in spilled if p.citation.readings and not p.citation.subject]
-        return [*found, *self._over_columns(row)]
+        return [*found, *self.over_columns(row)]
 
     def _read(self, text: str, heading: bool = False) -> Citation | None:
         return read_citation(text, self.form.sheets, heading)
@@ -114,7 +114,7 @@ class Printings:
                     found.setdefault(match[1].replace("/", ""), []).append(before)
         return {name: refs[0] for name, refs in found.items() if len(refs) == 1}
 
-    def _over_columns(self, row: Row) -> Iterator[Printed]:
+    def over_columns(self, row: Row) -> Iterator[Printed]:
         for column, (at, citation) in row.table.rules.items():
             if column in row.figures:
                 yield Printed(citation, at, "column", column)

@@ -78,15 +78,10 @@ def read_cited(filing: Filing, additions: Sequence[Extended]) -> Cited:
 
     from formula_rate.workbook.citations.check import Citations
 
-    citations = Citations(filing.wiring, sheets)
+    links = {ref for line in filing.lines("input") if _cites_later_schedule(filing, ref := filing.cells[line.address])}
+    settled = filing.located_rows - {(ref.sheet, ref.row) for ref in undefined | links}
+    citations = Citations(filing.wiring, {*sheets, *(ref.sheet for ref in links)}, settled)
     cited = Cited(filing, citations)
-    links = [
-        ref
-        for line in filing.lines("input")
-        if any(map(cited.later_schedule, filing.wiring.precedents(ref := filing.cells[line.address])))
-        or (filing.edition.partial and _cites_later_schedule(filing, ref))
-    ]
-    citations.read({ref.sheet for ref in links})
     for ref, verdict in citations.verdicts.items():
         if cited.is_defined(ref):
             is_due = ref in links and _leads_to_later_schedule(cited, verdict)
