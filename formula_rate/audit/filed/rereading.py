@@ -12,7 +12,7 @@ from formula_rate.audit.locate.columns import fits
 from formula_rate.audit.locate.labels import BESIDES, best_likeness, covers, words
 from formula_rate.audit.locate.located import Located
 from formula_rate.audit.locate.rows import SOME, STRONG, is_data
-from formula_rate.model.expr import Num, attempt
+from formula_rate.model.expr import Ref, Values, attempt
 from formula_rate.model.line import split_address
 from formula_rate.model.units import AMOUNTS
 from formula_rate.workbook.cells import CellRef
@@ -55,11 +55,22 @@ class Rereading:
         return self._loose.get(old) != self._loose[new] and self._standing(address, old) >= self._standing(address, new)
 
     def given_up(self) -> Located | None:
-        """The weak matches that the anchor does not read as those lines, left unlocated."""
-        weak = [a for a in self.open if a in self.filing.cells and self._is_weak(a)]
-        kept = {a: self.filing.cells[a] for a in self.open if a in self.filing.cells and a not in weak}
-        doubts = self.filing.located.doubts | dict.fromkeys(weak, _GIVEN_UP)
-        return replace(self._located(kept), doubts=doubts) if weak else None
+        """Where no reading gives the anchor's figure: without the weak matches, and with what can be placed."""
+        filing, cells = self.filing, self.filing.cells
+        lacking = any(address not in cells for address in self.open)
+        weak = [a for a in self.open if a in cells and (self._is_weak(a) or (lacking and self._is_suspect(a)))]
+        if not weak:
+            return None
+        placing = {a: cells[a] for a in self.open if a in cells and a not in weak}
+        rule, link = filing.rule(self.anchor), filing.wiring.precedents(cells[self.anchor])
+        if isinstance(rule, Ref) and len(link) == 1 and rule.address in self.open and rule.address not in placing:
+            placing |= (
+                {rule.address: link[0]} if self._row(rule.address, link[0]) and self._is_calculated(link[0]) else {}
+            )
+        placing = self._with_results(placing, self._worked_out({}))
+        doubts = filing.located.doubts | {address: _GIVEN_UP for address in weak if address not in placing}
+        moved = [address for address, ref in placing.items() if ref != cells.get(address)]
+        return replace(self._located(placing), doubts=doubts, inferred=[*filing.located.inferred, *moved])
 
     def _located(self, placing: Placing) -> Located:
         cells = {address: ref for address, ref in self.filing.cells.items() if address not in self.open} | placing
@@ -82,8 +93,10 @@ class Rereading:
                 yield operand
 
     def _is_in_doubt(self, address: str) -> bool:
-        suspect = address in self.departing and not self._is_numbered(address, self.filing.cells[address])
-        return suspect or self._is_weak(address) or self._has_rival(address)
+        return self._is_suspect(address) or self._is_weak(address) or self._has_rival(address)
+
+    def _is_suspect(self, address: str) -> bool:
+        return address in self.departing and not self._is_numbered(address, self.filing.cells[address])
 
     def _is_weak(self, address: str) -> bool:
         """The anchor reads a free row, and not this one, which is only a heading or has a poor label."""
@@ -191,19 +204,25 @@ class Rereading:
         value *= self.filing.size(next(kin, ""))
         return math.copysign(value, -1 if line.sign == "negative" else 1) if line.deduction else value
 
-    def _completed(self, placing: Placing) -> Placing | None:
-        """With the open calculated lines, where a cell shows them, if the anchor then has its figure."""
-        filing = self.filing
-        if len(set(placing.values())) < len(placing):
+    def _completed(self, inputs: Placing) -> Placing | None:
+        """With the open calculated lines, if the anchor then has its figure."""
+        if len(set(inputs.values())) < len(inputs):
             return None
-        values = filing.values | {address: self._value(address, ref) for address, ref in placing.items()}
-        calculated = [address for address in self.open if filing.rule(address)]
-        for address in (*calculated, self.anchor):
-            values[address] = attempt(filing.rule(address) or Num(math.nan), values)
-        if not self._agree(self.anchor, values[self.anchor], filing.values[self.anchor]):
-            return None
+        values = self._worked_out(inputs)
+        agrees = self._agree(self.anchor, values[self.anchor], self.filing.values[self.anchor])
+        return self._with_results(inputs, values) if agrees else None
+
+    def _worked_out(self, inputs: Placing) -> dict[str, float]:
+        values = self.filing.values | {address: self._value(address, ref) for address, ref in inputs.items()}
+        for address in (*self.open, self.anchor):
+            if rule := self.filing.rule(address):
+                values[address] = attempt(rule, values)
+        return values
+
+    def _with_results(self, placing: Placing, values: Values) -> Placing:
+        """Each calculated line that is still open, at the best named cell that shows its figure."""
         placing = dict(placing)
-        for address in calculated:
+        for address in (a for a in self.open if a not in placing and self.filing.rule(a)):
             showing = [
                 ref
                 for ref in self._loose

@@ -194,3 +194,12 @@ def test_a_surcharge_that_is_subtracted_is_an_error(book, audited):
 def test_a_typed_total_that_is_far_from_its_rows_is_still_seen(book, audited):
     workpaper(book, "S10.L7", [("Account", 2012), ("Wheeling", 2e7), ("Other", 1e6), ("Total", CREDITS)])
     assert ("warning", "S10.L7", "typed total") in raised(audited())
+
+
+def test_a_fault_in_a_schedule_that_is_hard_to_match_is_one_error_at_its_own_price(book, audited):
+    HABITS["bare totals"](book)
+    book.put("S12.L16", "=({S12.L14}+{S12.L15})*0.98")
+    result = audited()
+    [error] = [f for f in result.findings if f.severity == "error"]
+    assert error.line in ("S12.L16", "S12.L17")
+    assert error.impact_rr == pytest.approx(rr_of(book) - RR)
