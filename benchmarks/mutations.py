@@ -41,6 +41,12 @@ def audited(layout):
         return audit_workbook(layout.save(Path(folder, "case.xlsx")))
 
 
+@cache
+def own_notes(layout):
+    """Such as on a workpaper's line numbers, which a layout does not keep."""
+    return {finding for finding in audited(layout).findings if finding.severity == "note"}
+
+
 def judge(layout, mutated, address, kind):
     findings = audited(mutated).findings
     own = [f for f in findings if f.line == address]
@@ -65,7 +71,7 @@ def try_line(task):
         for kind, content in mutations(layout, address, rng)
     ]
     for kind, formula in rng.sample(found := list(rewrites(layout, address, rng)), min(2, len(found))):
-        raised = audited(layout.changed({address: formula})).findings
+        raised = set(audited(layout.changed({address: formula})).findings) - own_notes(layout)
         results.append(("rewrite", "RAISED" if raised else "quiet", f"{kind} {formula}"))
     return results
 
