@@ -150,6 +150,9 @@ def deadlines(
     request: Annotated[
         list[str] | None, typer.Option(metavar="DATE", help="When an information request was received. May repeat.")
     ] = None,
+    preliminary: Annotated[
+        list[str] | None, typer.Option(metavar="DATE", help="When NMPC was given a Preliminary Challenge. May repeat.")
+    ] = None,
     challenge: Annotated[
         list[str] | None, typer.Option(metavar="DATE", help="When a Formal Challenge was filed. May repeat.")
     ] = None,
@@ -172,12 +175,13 @@ def deadlines(
         [day_in(d, "--request") for d in request or ()],
         [day_in(d, "--challenge") for d in challenge or ()],
     )
-    dates = calendar.deadlines(year, day, _extensions(extend or []), requests, challenges)
+    preliminaries = [day_in(d, "--preliminary") for d in preliminary or ()]
+    dates = calendar.deadlines(year, day, _extensions(extend or []), requests, challenges, preliminaries)
     assumption = (
         "" if published else f"These dates assume a Publication Date of {day}. Give the actual one as --published."
     )
     notices = list(filter(None, [assumption, f"The Publication Date is after the due date, {due}." * (day > due)]))
-    notices += _unaffected(amend, "deadline")
+    notices += [d.late for d in dates if d.late] + _unaffected(amend, "deadline")
     rows = [
         {
             "key": d.key,

@@ -17,8 +17,11 @@ from formula_rate.cli.terminal import say, say_figures
 
 if TYPE_CHECKING:
     from formula_rate.audit.outcome import Outcome
+    from formula_rate.review.compare.comparison import Comparison
     from formula_rate.review.letters import Letters
     from formula_rate.review.saved.record import Record
+
+    _Source = tuple[Outcome, Comparison | None, Record, list[Path]]  # with the files that were read
 
 commands = typer.Typer()
 
@@ -29,6 +32,8 @@ def letters(
     workbook: Annotated[Path, typer.Argument(help="A saved review, or an Annual Update workbook.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write the Word files here.")],
     published: Annotated[str, typer.Option(metavar="DATE", help="The Publication Date, for the deadlines.")] = "",
+    date: Annotated[str, typer.Option(metavar="DAY", help="The date of service, from which answers fall due.")] = "",
+    mwh: Annotated[str, typer.Option(metavar="N", help="Your MWh in a year, for the board's summary.")] = "",
     findings: Annotated[
         str | None,
         typer.Option(metavar="1,2,...", help="The report's numbers, or none. Default: the errors and warnings."),
@@ -40,43 +45,49 @@ def letters(
     *,
     options: AuditOptions,
 ) -> None:
-    """Draft information requests and a Preliminary Challenge in Word."""
+    """Draft the requests, the challenges and a summary for the board, in Word."""
     from formula_rate.documents.word import is_unedited
-    from formula_rate.review.letters import CHALLENGE, TITLES, USUAL_DRIVERS, Letters, finding_refs, usual
+    from formula_rate.review.calendar import typed_day
+    from formula_rate.review.choosing import USUAL_DRIVERS, finding_refs, usual
+    from formula_rate.review.letters import BOARD, KINDS, Letters
     from formula_rate.review.saved.editing import Edit, edit_details
+    from formula_rate.review.saved.record import CHALLENGE
     from formula_rate.review.saved.store import SUFFIX, is_review_file
 
     saved = workbook.suffix.lower() == SUFFIX or is_review_file(workbook)
-    outcome, record, inputs = _reopened(workbook, options) if saved else _audited(workbook, options, drivers)
-    if published:
-        edit_details(record, {"published": Edit(published)}, outcome.filing.update_year)
+    outcome, comparison, record, inputs = (
+        _reopened(workbook, options) if saved else _audited(workbook, options, drivers)
+    )
+    year = outcome.filing.update_year
+    given = {"published": published, "mwh": mwh}
+    edit_details(record, {name: Edit(text) for name, text in given.items() if text}, year)
     chosen = usual(record, questions, USUAL_DRIVERS if drivers is None else drivers)
     if findings is not None:
         others = [ref for ref in chosen if not ref.startswith("finding-")]
         chosen = finding_refs(outcome, record, _numbers(findings)) + others
-    drafts = Letters(outcome, record, chosen)
+    drafts = Letters(outcome, record, chosen, typed_day(date, "--date", year) if date else None, comparison)
     # Unless the user chose them, warnings alone are no ground for a challenge.
-    grounds = [part for part in drafts.parts(CHALLENGE) if part.item.is_error or part.points[0].raised]
+    grounds = [part for part in drafts.parts(CHALLENGE) if part.item.is_error or part.point.raised]
     unfounded = findings is None and not grounds
-    wanted = [letter for letter in TITLES if drafts.parts(letter) and not (unfounded and letter == CHALLENGE)]
-    paths = {letter: output_path(out, workbook, f"{letter}.docx") for letter in wanted}
+    wanted = [letter for letter in KINDS if drafts.parts(letter) and not (unfounded and letter == CHALLENGE)]
+    paths = {letter: output_path(out, workbook, drafts.file_name(letter)) for letter in (*wanted, BOARD)}
     if edited := [path for path in paths.values() if path.is_file() and not is_unedited(read_bytes(path))]:
         raise InputError(f"{edited[0]}: this draft has been edited, and is left as it is. Choose another folder.")
     write_all({path: drafts.write(letter) for letter, path in paths.items()}, inputs)
     _say_letters(drafts, paths)
 
 
-def _reopened(path: Path, options: AuditOptions) -> tuple[Outcome, Record, list[Path]]:
+def _reopened(path: Path, options: AuditOptions) -> _Source:
     from formula_rate.review.saved.review import Review
     from formula_rate.review.saved.store import Store
 
     if any(options):
         raise InputError(f"{path}: a saved review holds its own files and settings. Change them on its Files tab.")
     audited, record = Review(Store.of_file(path)).read()
-    return audited.outcome, record, [path]
+    return audited.outcome, audited.comparison, record, [path]
 
 
-def _audited(workbook: Path, options: AuditOptions, drivers: int | None) -> tuple[Outcome, Record, list[Path]]:
+def _audited(workbook: Path, options: AuditOptions, drivers: int | None) -> _Source:
     from formula_rate.review.compare.files import since
     from formula_rate.review.saved.points import audit_points
     from formula_rate.review.saved.record import Filed, Record
@@ -86,7 +97,7 @@ def _audited(workbook: Path, options: AuditOptions, drivers: int | None) -> tupl
     audit = options.audit(workbook)
     outcome = audit._outcome
     comparison = since(options.prior, outcome, options.amend or ()) if options.prior and drivers != 0 else None
-    return outcome, Record(Filed({}), points=audit_points(outcome, comparison)), audit._paths
+    return outcome, comparison, Record(Filed({}), points=audit_points(outcome, comparison)), audit._paths
 
 
 def _numbers(text: str) -> list[int]:
@@ -100,7 +111,7 @@ def _numbers(text: str) -> list[int]:
 def _say_letters(drafts: Letters, written: Mapping[str, Path]) -> None:
     from formula_rate.model.units import counted
     from formula_rate.review.calendar import long_date
-    from formula_rate.review.letters import TITLES
+    from formula_rate.review.letters import KINDS, title_of
 
     edition = drafts.outcome.filing.edition
     rows = [
@@ -118,12 +129,14 @@ def _say_letters(drafts: Letters, written: Mapping[str, Path]) -> None:
     if rows:
         say_figures([["Finding", "", "", "Line", "Status", ""], *rows], labels=6)
         say()
-    for letter, title in TITLES.items():
+    for letter, kind in KINDS.items():
+        title, parts = title_of(letter, drafts.number(letter)), drafts.parts(letter)
         if letter in written:
             due = drafts.deadline(letter)
             when = f"Due {long_date(due.day)}. {due.flag}" if due else "For the deadline, add --published DATE."
-            say(f"{title}: {counted(len(drafts.parts(letter)), 'item')}. {when.strip()}\n  {written[letter]}")
-        elif drafts.parts(letter):
+            about = f"{counted(len(parts), 'item')}. {when.strip()}" if kind.deadline else kind.holds
+            say(f"{title}: {about}\n  {written[letter]}")
+        elif parts:
             say(f"{title}: not written, as no error was found. To challenge a warning, name it in --findings.")
         else:
             say(f"{title}: not written, as there is nothing to put in it.")

@@ -1,6 +1,7 @@
 """A letter's XHTML as a Word file.
 
-The templates may use h1, h2, h3, p, b, mark, br, ol and table. A p of class with-next shares a page with what follows.
+The templates may use h1, h2, h3, p, b, mark, br, ol, ul and table. A p of class with-next shares a page with what
+follows. A table has two columns, unless its class is figures.
 """
 
 import datetime
@@ -12,10 +13,10 @@ import zipfile
 
 import docx
 from docx.document import Document
-from docx.enum.text import WD_COLOR_INDEX
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Inches, Pt, RGBColor
+from docx.shared import Emu, Inches, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 from lxml import etree
 
@@ -24,6 +25,7 @@ Element = etree._Element
 _STYLES = {"h1": "Heading 1", "h2": "Heading 2", "h3": "List Number", "p": "Normal"}
 _FONT = "Times New Roman"
 _INDENT, _COLUMNS = Inches(0.25), (Inches(1.6), Inches(4.65))
+_FIGURE = Inches(1.15)
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -31,9 +33,12 @@ def word_file(xhtml: str) -> bytes:
     parser = etree.XMLParser(resolve_entities=False, remove_comments=True)
     root = etree.fromstring(_NOT_XML.sub(" ", xhtml).encode(), parser)
     document = _blank(root.get("title", ""))
-    for element in root.iter("h1", "h2", "h3", "p", "ol", "table"):
+    for element in root.iter("h1", "h2", "h3", "p", "ol", "ul", "table"):
         if element.tag == "table":
             _add_table(document, element)
+        elif element.tag == "ul":
+            for part in element:
+                _fill(document.add_paragraph(style="List Bullet"), part)
         elif element.tag == "ol":
             for letter, part in zip(string.ascii_lowercase, element, strict=False):
                 paragraph = document.add_paragraph(f"({letter})\t")
@@ -89,12 +94,14 @@ def _blank(title: str) -> Document:
 
 
 def _add_table(document: Document, element: Element) -> None:
-    table = document.add_table(0, len(_COLUMNS), "Table Grid")
+    figures = len(element[0]) - 1 if element.get("class") == "figures" else 0
+    widths = (Emu(sum(_COLUMNS) - figures * _FIGURE), *[_FIGURE] * figures) if figures else _COLUMNS
+    table = document.add_table(0, len(widths), "Table Grid")
     table.autofit = False
     table._tbl.tblPr.insert_element_before(
         OxmlElement("w:tblInd", {qn("w:w"): str(_INDENT.twips + 108), qn("w:type"): "dxa"}), "w:tblLayout", "w:tblLook"
     )
-    for column, width in zip(table.columns, _COLUMNS, strict=True):
+    for column, width in zip(table.columns, widths, strict=True):
         column.width = width
     for row in element:
         for cell, source in zip(table.add_row().cells, row, strict=True):
@@ -102,6 +109,8 @@ def _add_table(document: Document, element: Element) -> None:
             layout = paragraph.paragraph_format
             layout.space_before = layout.space_after = Pt(1)
             layout.keep_with_next = row is not element[-1]
+            if figures and source is not row[0]:
+                layout.alignment = WD_ALIGN_PARAGRAPH.RIGHT
             _fill(paragraph, source)
             for run in paragraph.runs:
                 run.font.size = Pt(10)

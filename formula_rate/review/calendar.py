@@ -5,8 +5,10 @@ import datetime
 from formula_rate._errors import InputError
 from formula_rate.deadlines.dates import EXTENSIBLE, Deadline, deadlines
 from formula_rate.inputs.input_table import YEARS
-from formula_rate.review.saved.record import Record
+from formula_rate.review.saved.record import CHALLENGE, FORMAL, LIST, REQUESTS, Record
 from formula_rate.tables.dates import names_a_day, parse_date
+
+_OURS = ("list", "requests", "review", "formal")
 
 
 def long_date(day: datetime.date) -> str:
@@ -41,4 +43,16 @@ def calendar(record: Record) -> list[Deadline]:
     if not (published := publication_date(details.published, None)):
         return []
     extended = {key: typed_day(day, "The extension to") for key in EXTENSIBLE if (day := getattr(details, key))}
-    return deadlines(published.year, published, extended)
+    served = ([paper.day for paper in record.served(letter)] for letter in (REQUESTS, FORMAL, CHALLENGE))
+    return deadlines(published.year, published, extended, *served)
+
+
+def partys_calendar(record: Record) -> list[Deadline]:
+    """The party's own deadlines, and those that follow from a paper that it served, whose keys end in its date."""
+    return [due for due in calendar(record) if due.key in _OURS or due.key[-1].isdigit()]
+
+
+def to_come(record: Record, today: datetime.date) -> list[Deadline]:
+    """The party's own. More requests and Preliminary Challenges may follow the first, so those dates stay."""
+    met = [key for key, letter in {"list": LIST, "formal": FORMAL}.items() if record.served(letter)]
+    return [due for due in calendar(record) if due.key in _OURS and due.key not in met and due.day >= today]

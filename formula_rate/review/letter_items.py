@@ -35,13 +35,13 @@ def finding_item(filing: Filing, each: Entry) -> Item:
         facts += _figures(filing, address, each)
     facts.append(("Tariff section", _section(edition, address) if address else "14.1.9.4.1"))
     if is_error:
-        facts.append(("Effect", _effect(finding.impact_rr, finding.impact_rate, "overstated", "understated")))
+        facts.append(("Effect", effect(finding.impact_rr, finding.impact_rate, "overstated", "understated")))
         facts += [
             (f"Effect on {name}", _moved(value, "dollars", "overstated", "understated"))
             for name, value in {"WNY-FC": finding.impact_wny_fc, "NMSA-FC": finding.impact_nmsa_fc}.items()
         ]
     elif kind != "unverified":  # that amount is measured against a value that may have been superseded
-        facts.append(("Amount in question", _effect(finding.amount_rr, finding.amount_rate, "raised", "lowered")))
+        facts.append(("Amount in question", effect(finding.amount_rr, finding.amount_rate, "raised", "lowered")))
     title = each.place or "The workable Excel file"
     statement = "" if kind == "limit" else each.statement
     return Item(kind, is_error, title, statement, [fact for fact in facts if fact[1]], finding.impact_rate < 0)
@@ -95,7 +95,7 @@ def driver_item(filing: Filing, comparison: Comparison, driver: Driver) -> Item:
         ("Change", show_change(change, line.unit) + share),
         ("Source", line.source if line.kind == "input" else ""),
         ("Tariff section", f"{_section(edition, driver.line)}; 14.1.9.4.2.3(a)"),
-        ("Effect", _effect(driver.impact_rr, driver.impact_rate, "raised", "lowered")),
+        ("Effect", effect(driver.impact_rr, driver.impact_rate, "raised", "lowered")),
     ]
     return Item("driver", False, title_in_words(edition, driver.line), "", [fact for fact in facts if fact[1]])
 
@@ -104,7 +104,7 @@ def question_item(filing: Filing, question: Question) -> Item:
     facts = [
         ("Workbook cell", _cell(filing, question.line, question.cell)),
         ("Tariff section", _section(filing.edition, question.line)),
-        ("Amount in question", _effect(question.amount_rr, question.amount_rate, "raised", "lowered")),
+        ("Amount in question", effect(question.amount_rr, question.amount_rate, "raised", "lowered")),
     ]
     shown = [fact for fact in facts if fact[1]]
     return Item(
@@ -140,6 +140,6 @@ def _moved(amount: float | None, unit: str, up: str, down: str) -> str:
     return "" if not amount or size == show(0, unit) else f"{up if amount > 0 else down} by {size}"
 
 
-def _effect(rr: float | None, rate: float | None, up: str, down: str) -> str:
+def effect(rr: float | None, rate: float | None, up: str, down: str) -> str:
     on_rr, on_rate = _moved(rr, "dollars", up, down), _moved(rate, "rate", up, down)
     return "; ".join(filter(None, [on_rr and f"RR {on_rr}", on_rate and f"rate {on_rate}/MWh"]))

@@ -1,55 +1,75 @@
 """The papers of a review (14.1.9.4.2 and 14.1.9.4.3), drafted from its points."""
 
 import datetime
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from formula_rate._errors import InputError
 from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.questions.question import FIRST
-from formula_rate.deadlines.dates import Deadline
+from formula_rate.deadlines.dates import Deadline, answers_due
 from formula_rate.documents.templating import environment
 from formula_rate.documents.word import word_file
-from formula_rate.model.units import counted, show
+from formula_rate.model.units import counted, listed, show, show_change
+from formula_rate.review import choosing
+from formula_rate.review.board import Board
 from formula_rate.review.calendar import calendar, long_date, publication_date
-from formula_rate.review.letter_items import Item, with_change
-from formula_rate.review.revision.marks import FAULTS
-from formula_rate.review.saved.record import Point, Record
+from formula_rate.review.choosing import Part
+from formula_rate.review.compare.comparison import Comparison
+from formula_rate.review.letter_items import effect
+from formula_rate.review.saved.record import CHALLENGE, FORMAL, LIST, REQUESTS, Paper, Record
+from formula_rate.review.saved.store import Contents
 from formula_rate.review.what_if import WhatIf
 
-REQUESTS, CHALLENGE = "information-requests", "preliminary-challenge"
-TITLES = {REQUESTS: "Information Requests", CHALLENGE: "Preliminary Challenge"}
-USUAL_DRIVERS = 5
-_DEADLINE_KEYS = {REQUESTS: "requests", CHALLENGE: "review"}
+NOTICE, BOARD = "notice-of-resolved-challenges", "board-summary"
 
 
-def usual(record: Record, questions: int = FIRST, drivers: int = USUAL_DRIVERS) -> list[str]:
-    """The errors, the warnings about the filing, the first questions and changes, and what the user has taken up."""
-    found = [point for point in record.points if point.ref]
-    first = [p for p in found if p.mark.sort in FAULTS and p.item.kind != "limit"]
-    for kind, most in {"question-": questions, "change-": drivers}.items():
-        first += [p for p in [p for p in found if p.ref.startswith(kind)][:most] if p.status != "answered"]
-    return [p.ref for p in found if not p.settled and (p in first or p.raised or p.status == "asked")]
+class Kind(NamedTuple):
+    title: str
+    deadline: str  # its key in the calendar
+    holds: str
+    if_empty: str
 
 
-def finding_refs(outcome: Outcome, record: Record, numbers: Iterable[int]) -> list[str]:
-    """The points of the findings with these numbers in the report."""
-    refs, known, count = [], record.by_ref, len(outcome.findings)
-    for number in numbers:
-        if not 1 <= number <= count:
-            has = counted(count, "finding")
-            raise InputError(f"There is no finding {number}: the audit has {has}. Use the report's numbers.")
-        ref = f"finding-{number}"
-        refs.append(ref if ref in known else f"change-{outcome.findings[number - 1].line}")
-    return refs
+KINDS = {
+    REQUESTS: Kind(
+        "Information Requests",
+        "requests",
+        "The ticked items, less those that await an answer.",
+        "Choose a finding, a question or a change that does not already await an answer.",
+    ),
+    LIST: Kind(
+        "List of Potential Challenges",
+        "list",
+        "The ticked findings and questions. It binds nobody.",
+        "Choose a finding about the filing, or a question.",
+    ),
+    CHALLENGE: Kind(
+        "Preliminary Challenge",
+        "review",
+        "The ticked findings, and the ticked questions and changes that you marked challenged.",
+        "Choose a finding about the filing that no earlier challenge has raised.",
+    ),
+    FORMAL: Kind(
+        "Formal Challenge",
+        "formal",
+        "Only what was raised and is unresolved.",
+        "It takes only what is unresolved, and was marked challenged or served in a Preliminary Challenge.",
+    ),
+    NOTICE: Kind(
+        "Notice of Resolved Challenges",
+        "notice",
+        "NMPC's paper: each challenge that is resolved, accepted or fixed, with its impact.",
+        "No point that was challenged has been resolved, accepted or fixed.",
+    ),
+    BOARD: Kind("Summary for the Board", "", "Two pages: what changed, what is at stake, what we are doing.", ""),
+}
+SERVED = (REQUESTS, LIST, CHALLENGE, FORMAL)  # by the party
 
 
-@dataclass(frozen=True)
-class Part:
-    """One numbered item of a paper."""
-
-    item: Item
-    points: tuple[Point, ...]
+def title_of(letter: str, number: int) -> str:
+    title = KINDS[letter].title
+    return f"{title}, Set {number}" if letter == REQUESTS else title + f", No. {number}" * (number > 1)
 
 
 @dataclass(frozen=True)
@@ -58,55 +78,88 @@ class Letters:
     record: Record
     chosen: Collection[str]  # the points' refs
     day: datetime.date | None = None  # on which the paper is served
+    comparison: Comparison | None = None
+
+    def __post_init__(self) -> None:
+        if self.day and self._published and self.day < self._published:
+            raise InputError(f"{self.day} is before the Publication Date, {self._published}. Correct one of them.")
+
+    @property
+    def _published(self) -> datetime.date | None:
+        return publication_date(self.record.details.published, None)
 
     def deadline(self, letter: str) -> Deadline | None:
-        return next((due for due in calendar(self.record) if due.key == _DEADLINE_KEYS[letter]), None)
+        return self._due(KINDS[letter].deadline)
+
+    def _due(self, key: str) -> Deadline | None:
+        return next((due for due in calendar(self.record) if due.key == key), None)
+
+    def number(self, letter: str) -> int:
+        return max((paper.number for paper in self.record.served(letter)), default=0) + 1
+
+    def file_name(self, letter: str) -> str:
+        return f"{letter}-{number}.docx" if (number := self.number(letter)) > 1 else f"{letter}.docx"
 
     def parts(self, letter: str) -> list[Part]:
-        """Errors first."""
-        chosen = [point for point in self.record.points if point.ref and point.ref in self.chosen]
-        if letter == CHALLENGE:
-            return [Part(p.item, (p,)) for p in chosen if _challengeable(p)]
-        return _without_overlap(chosen)
+        record = self.record
+        chosen = [point for point in record.points if point.ref and point.ref in self.chosen]
+        every = {
+            REQUESTS: choosing.requests(record, chosen),
+            LIST: choosing.potential_challenges(chosen),
+            CHALLENGE: choosing.preliminary_challenge(record, chosen),
+            FORMAL: choosing.formal_challenge(record),
+            NOTICE: choosing.resolved_challenges(record),
+        }
+        return every.get(letter, [])
 
     def write(self, letter: str) -> bytes:
-        outcome, filing = self.outcome, self.outcome.filing
-        if not (parts := self.parts(letter)):
-            wanted = "a finding, a question or a change" if letter == REQUESTS else "a finding about the filing"
-            raise InputError(f"There is nothing to put in the {TITLES[letter]}. Choose {wanted}.")
-        refs = {point.ref for part in parts for point in part.points if point.mark.sort == "error"}
-        corrected = WhatIf(outcome, [e.number for e in outcome.entries if f"finding-{e.number}" in refs], {}).values
-        rr, rate = (filing.edition.named[name] for name in ("rr", "rate"))
+        outcome, record, kind, parts = self.outcome, self.record, KINDS[letter], self.parts(letter)
+        if not parts and letter != BOARD:
+            raise InputError(f"There is nothing to put in the {kind.title}. {kind.if_empty}")
+        # Of what the notice lists, only an error that is resolved and still stands has yet to be corrected.
+        to_correct = [part for part in parts if letter != NOTICE or part.point.status == "resolved"]
         template = environment().get_template(f"letters/{letter}.html")
         xhtml = template.render(
-            title=TITLES[letter],
+            title=title_of(letter, self.number(letter)),
+            parts=parts,
             items=[part.item for part in parts],
-            filing=filing,
+            filing=outcome.filing,
             filing_errors=sum(finding.severity == "error" for finding in outcome.findings),
-            illustrative=self.record.filed.illustrative,
-            details=self.record.details,
+            record=record,
+            details=record.details,
             day=self.day,
-            published=publication_date(self.record.details.published, None),
+            published=self._published,
             deadline=self.deadline(letter),
-            long_date=long_date,
-            filed=[show(filing.values.get(rr)), show(filing.values.get(rate), "rate")],
-            corrected=[show(corrected.get(rr)), show(corrected.get(rate), "rate")],
+            due=self._due,
+            answers_due=answers_due,
+            unresolved=choosing.formal_challenge(record),
+            board=Board(outcome, record, self.comparison, self.day) if letter == BOARD else None,
+            filed=self._results(outcome.filing.values),
+            corrected=self._results(self._corrected(to_correct)),
+            **{f.__name__: f for f in (long_date, title_of, effect, show, show_change, counted, listed)},
         )
         return word_file(xhtml)
 
+    def _results(self, values: Mapping[str, float]) -> list[str]:
+        named = self.outcome.filing.edition.named
+        return [show(values.get(named["rr"])), show(values.get(named["rate"]), "rate")]
 
-def _challengeable(point: Point) -> bool:
-    """A question or a change is challenged only if the user has said so. What the audit could not read never is."""
-    return point.item.kind != "limit" and (point.raised or point.mark.sort not in ("question", "change"))
+    def _corrected(self, parts: Sequence[Part]) -> dict[str, float]:
+        refs = {part.point.ref for part in parts if part.item.is_error}
+        numbers = [each.number for each in self.outcome.entries if f"finding-{each.number}" in refs]
+        return WhatIf(self.outcome, numbers, {}).values
 
-
-def _without_overlap(points: list[Point]) -> list[Part]:
-    """The tariff asks that requests not overlap, so a change joins the first question about its line."""
-    changes = {point.mark.line: point for point in points if point.ref.startswith("change-")}
-    parts = []
-    for point in points:
-        if point.mark.sort == "question" and (change := changes.pop(point.mark.line, None)):
-            parts.append(Part(with_change(point.item, change.item), (point, change)))
-        elif not point.ref.startswith("change-") or point.mark.line in changes:
-            parts.append(Part(point.item, (point,)))
-    return parts
+    def record_served(self, letter: str, contents: Contents) -> None:
+        """Adds the paper to the record, and moves its points on."""
+        if not self.day:
+            raise InputError("Give the date on which the paper was served.")
+        parts, draft = self.parts(letter), contents.attach(self.file_name(letter), self.write(letter))
+        items = [[point.id for point in part.points] for part in parts]
+        if any((paper.day, paper.items) == (self.day, items) for paper in self.record.served(letter)):
+            raise InputError("That paper is already recorded.")
+        self.record.papers.append(Paper(letter, self.day, items, draft, self.number(letter)))
+        for point in (point for part in parts for point in part.points):
+            if letter == CHALLENGE:
+                point.status, point.raised = "challenged", True
+            elif letter == REQUESTS and point.status in ("open", "answered"):
+                point.status = "asked"

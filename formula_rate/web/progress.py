@@ -18,7 +18,7 @@ blueprint = review_blueprint("progress")
 
 @blueprint.get("/progress")
 def progress(problems: Sequence[str] = ()) -> Response:
-    points = [p for p in record().points if p.touched or (p.ref and p.mark.sort in ("error", "warning"))]
+    points = record().listed
     changes = [p for p in record().points if p.ref and p.mark.sort == "change" and not p.touched]
     context = {"listed": points, "changes": changes, "counts": Counter(point.status for point in points)}
     name = f"{current().stem}{SUFFIX}"

@@ -1,5 +1,6 @@
 """Templates to responses."""
 
+import datetime
 import io
 import re
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from formula_rate.audit.report import inputs, verdict
 from formula_rate.documents.templating import environment
 from formula_rate.findings.entry import tally
 from formula_rate.model.units import show, show_change
-from formula_rate.review.calendar import long_date
+from formula_rate.review.calendar import long_date, to_come
 from formula_rate.review.saved.record import STATUSES
 from formula_rate.tariff import in_words
 from formula_rate.tariff.catalogue import catalogue
@@ -77,10 +78,15 @@ def page(template: str, problems: Sequence[str] = (), status: int = 400, /, **co
     return response
 
 
+def today() -> datetime.date:
+    return datetime.date.today()
+
+
 def _of_review() -> dict[str, Any]:
     if "record" not in g:
         return {}
-    return {"record": g.record, "points": g.record.by_ref, "saved_in": g.kept.store.path, "statuses": STATUSES}
+    dates = {"today": today(), "next_deadline": next(iter(to_come(g.record, today())), None)}
+    return {"record": g.record, "points": g.record.by_ref, "saved_in": g.kept.store.path, "statuses": STATUSES, **dates}
 
 
 def go_to(url: str) -> AnyResponse:

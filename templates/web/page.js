@@ -114,7 +114,7 @@ function saver(form) {
         each.value = was(each).value = answer.values[each.name];
       }
       for (const badge of document.querySelectorAll(`[data-of="${form.dataset.saves}"]`)) badge.textContent = badge.dataset.status = answer.values.status;
-      if (field.matches("[data-whole]")) refresh(form.dataset.deadlines, ["deadlines"]);
+      if (field.matches("[data-whole]")) refresh(location.pathname, ["deadlines", "next-deadline", ...[...document.querySelectorAll(".due")].map((cell) => cell.id)]);
     }
     return answer;
   }
@@ -133,7 +133,10 @@ function saver(form) {
   }
 
   form.querySelector(".saving button").hidden = true;
-  form.addEventListener("input", () => { said.textContent = ""; clearTimeout(timer); timer = setTimeout(save, TYPING_PAUSE); });
+  for (const type of ["input", "change"]) {
+    form.addEventListener(type, () => { clearTimeout(timer); timer = setTimeout(save, TYPING_PAUSE); });
+  }
+  form.addEventListener("input", () => { said.textContent = ""; });
   form.addEventListener("focusout", save);
   form.addEventListener("submit", (event) => { event.preventDefault(); save(event); });
   form.addEventListener("keydown", (event) => { if (event.key === "Enter" && event.target.matches("input")) save(event); });
@@ -158,6 +161,9 @@ document.addEventListener("click", (event) => {
   if (link && !event.ctrlKey && !event.metaKey) afterSaving(event, () => location.assign(link.href));
 });
 addEventListener("beforeunload", (event) => { if (unsaved().length) event.preventDefault(); });
+
+// Enter would download the first paper.
+byId("day")?.addEventListener("keydown", (event) => { if (event.key === "Enter") event.preventDefault(); });
 
 function openLinkedFinding() {
   const target = byId(location.hash.slice(1));

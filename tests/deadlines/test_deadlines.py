@@ -18,12 +18,14 @@ def dates(cli):
 
 def test_every_date_of_a_review(dates):
     assert dates(2013, "--published", "2013-06-14", "--request", "2013-06-28", "--challenge", "2013-11-29") == {
+        "interested": "2013-05-15",
         "filing": "2013-06-14",
         "meeting": "2013-07-14",
         "answer-2013-06-28": "2013-07-15",  # past Independence Day
         "list": "2013-09-12",
         "requests": "2013-10-22",
         "review": "2013-11-11",
+        "posting": "2013-11-12",
         "notice": "2013-11-18",
         "formal": "2013-12-02",
         "supplement": "2013-12-10",  # past Thanksgiving
@@ -51,6 +53,27 @@ def test_other_dates_are_flagged_and_not_moved(cli):
 )
 def test_business_days_skip_federal_holidays(received, due, dates):
     assert dates(received[:4], "--request", received)[f"answer-{received}"] == due
+
+
+def test_a_challenge_is_posted_by_the_next_business_day(dates):
+    found = dates(2013, "--preliminary", "2013-11-08")  # a Friday, before Veterans Day
+    assert found["posting-2013-11-08"] == "2013-11-12" and "posting" not in found
+
+
+@pytest.mark.parametrize(
+    ("option", "last", "after", "period"),
+    [
+        ("--request", "2013-10-22", "2013-10-23", "requests"),
+        ("--preliminary", "2013-11-11", "2013-11-12", "review"),
+        ("--challenge", "2013-12-02", "2013-12-03", "formal"),
+    ],
+)
+def test_a_late_paper_is_flagged_unless_its_period_was_extended(option, last, after, period, cli):
+    def late(*more):
+        found = cli("deadlines", 2013, option, last, option, after, *more, "--json").json
+        return [row["key"][-10:] for row in found["deadlines"] if row["flag"].startswith("Late")]
+
+    assert late() == [after] and late("--extend", f"{period}=1") == []
 
 
 def test_an_extension_moves_what_follows_from_it(dates):
@@ -90,7 +113,7 @@ def test_the_calendar_file_follows_rfc_5545(cli, tmp_path):
     assert max(map(len, data.split(b"\r\n"))) <= 75
     lines = data.decode().replace("\r\n ", "").splitlines()
     assert (lines[0], lines[-1]) == ("BEGIN:VCALENDAR", "END:VCALENDAR")
-    assert len({line for line in lines if line.startswith("UID:")}) == lines.count("BEGIN:VEVENT") == 9
+    assert len({line for line in lines if line.startswith("UID:")}) == lines.count("BEGIN:VEVENT") == 11
     at = lines.index("DTSTART;VALUE=DATE:20141110")
     assert lines[at + 1 : at + 3] == [
         "DTEND;VALUE=DATE:20141111",

@@ -6,9 +6,9 @@ import docx
 import pytest
 
 from formula_rate import audit_workbook
-from formula_rate.review.letters import REQUESTS, Letters
+from formula_rate.review.letters import Letters
 from formula_rate.review.saved.points import audit_points
-from formula_rate.review.saved.record import Filed, Record
+from formula_rate.review.saved.record import REQUESTS, Filed, Record
 from tests.support import CASES, CLEAN, CLEAN_2014, LATER, SAMPLES, TWICE, edited, word_text
 
 FAULTS, OTHER = SAMPLES / "three-faults.xlsx", CASES / "other-layouts"

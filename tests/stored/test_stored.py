@@ -38,3 +38,6 @@ def test_a_saved_review_opens_with_all_that_it_held(path, tmp_path):
         ("finding-1", "challenged", "Our notes", "Their response"),
         ("finding-2", "accepted", "", ""),
     ]
+    [paper] = record.papers
+    assert (paper.letter, str(paper.day), paper.items) == ("preliminary-challenge", "2013-11-01", [[1], [3]])
+    assert [p.id for p in record.points if p.fate == "fixed"] == [3] and len(audited.revision.fixed) == 1

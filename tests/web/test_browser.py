@@ -8,16 +8,19 @@ from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
-from selenium.webdriver.support.ui import WebDriverWait
+from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from tests.conftest import required_tool
-from tests.support import CLEAN, CLEAN_2014, LINES, RR, SAMPLES, TWICE, edited, word_text
+from tests.support import CLEAN, CLEAN_2014, KILL, LINES, RR, SAMPLES, TWICE, edited, revised_faults, word_text
 from tests.workbook.citations.templates import ISO_NE, Template
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1366,768"
 )
+SHOWN_CONTROLS = """
+return [...document.querySelectorAll("input, select, textarea, button, svg")].filter((each) => each.checkVisibility());
+"""
 DROP = """
 const [data, name, target] = arguments, transfer = new DataTransfer();
 transfer.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
@@ -64,6 +67,28 @@ class Browser:
                 assert focused.value_of_css_property("outline-style") != "none"
                 return
         pytest.fail(f"the Tab key never reaches {name!r}")
+
+    def mark(self, point, status=None, **texts):
+        """Opens a finding and fills in its form, with no button pressed."""
+        self.find(f"#{point} summary").click()
+        if status:
+            Select(self.find(f"#{point} [name=status]")).select_by_visible_text(status)
+        for name, text in texts.items():
+            self.find(f"#{point} [name={name}]").send_keys(text)
+        saved = "return [...arguments[0]].every((f) => f.value == (arguments[0]['was-' + f.name] ?? f).value)"
+        self.until(lambda: self.driver.execute_script(saved, self.find(f"#{point} form")))
+
+    def fill(self, **texts):
+        for name, text in texts.items():
+            self.find(f"#{name}").clear()
+            self.find(f"#{name}").send_keys(text)
+
+    def draft(self, letter, file):
+        self.find(f"[name=letter][value={letter}]").click()
+        return word_text(self.downloaded(file))
+
+    def served(self, letter):
+        self.leaving(self.find(f"[name=served][value={letter}]").click)
 
     def downloaded(self, name):
         self.until(lambda: (self.downloads / name).exists() and (self.downloads / name).stat().st_size)
@@ -137,6 +162,67 @@ def test_a_reviewer_uploads_traces_tries_a_what_if_and_downloads_a_letter(browse
     assert letter.count("\n# ") == 2 and "'Schedule 9'!J19" in letter and "November 11, 2013" in letter
 
 
+def test_a_whole_review_from_the_upload_to_the_formal_challenge(browser, serve, tmp_path):
+    path = tmp_path / "2013.review"
+    with serve(stop=KILL) as url:
+        browser.driver.get(url)
+        browser.upload(workbook=SAMPLES / "three-faults.xlsx")
+        browser.mark("finding-1", notes="The largest.\nAsk first.")
+        browser.follow("Not saved: save this review")
+        browser.fill(file=str(path))
+        browser.leaving(browser.find("#save-review").click)
+
+        browser.follow("give the Publication Date")
+        browser.fill(published="6/14/2013", address="1 Main St", day="2013-07-01", party="Village of Example")
+        requests = browser.draft("information-requests", "three-faults-information-requests.docx")
+        assert "From: Village of Example, 1 Main St" in requests and "by Tuesday, July 16, 2013" in requests
+        browser.served("information-requests")
+        browser.fill(day="2013-11-01")
+        assert browser.draft("preliminary-challenge", "three-faults-preliminary-challenge.docx").count("\n# ") == 3
+        browser.served("preliminary-challenge")
+        browser.follow("Findings")
+        browser.mark("finding-2", "accepted")
+    browser.find("#finding-2 [name=notes]").send_keys("!")
+    browser.shows("Not saved: the page's server did not answer")
+    browser.find("#finding-2 [name=notes]").send_keys(Keys.BACKSPACE)
+
+    with serve(path) as url:
+        browser.driver.get(url)
+        assert [browser.find(f"#finding-{n} .status").text for n in "123"] == ["challenged", "accepted", "challenged"]
+        assert browser.find("#finding-1 [name=notes]").get_property("value") == "The largest.\nAsk first."
+        browser.mark("finding-1", response="The allocator is right.")
+        browser.follow("Revision")
+        browser.upload(workbook=revised_faults(tmp_path / "revised.xlsx"))
+        assert browser.find(".verdict").text.startswith("Errors and warnings: 1 fixed, 2 standing, 1 new.")
+        browser.follow("Letters")
+        browser.fill(day="2013-11-25")
+        formal = browser.draft("formal-challenge", "revised-formal-challenge.docx")
+    assert formal.count("\n# ") == 1 and "The largest" not in formal
+    for words in (
+        "Workbook cell | 'Schedule 9'!J22",
+        "item 1 of the Preliminary Challenge of Friday, November 1, 2013",
+        "NMPC's response: The allocator is right.",
+        "Deadline: Monday, December 2, 2013",
+        "From: Village of Example",
+    ):
+        assert words in formal
+
+
+def test_two_windows_typing_in_one_note_keep_both(browser):
+    driver = browser.driver
+    browser.upload(workbook=SAMPLES / "three-faults.xlsx")
+    first, home = driver.current_window_handle, driver.current_url
+    driver.switch_to.new_window()
+    driver.get(home)
+    browser.mark("finding-1", "asked", notes="The lawyer's")
+    driver.close()
+    driver.switch_to.window(first)
+    browser.mark("finding-1", notes="The analyst's")
+    browser.leaving(driver.refresh)
+    assert browser.find("#finding-1 [name=notes]").get_property("value") == "The lawyer's\nThe analyst's"
+    assert browser.find("#finding-1 .status").text == "asked"
+
+
 def test_a_file_that_is_not_a_workbook_is_refused_in_place(browser, tmp_path):
     (path := tmp_path / "update.xlsx").write_bytes(b"%PDF-1.7 the filing, printed")
     browser.find("#prior").send_keys(str(CLEAN))
@@ -169,7 +255,7 @@ def test_markup_in_labels_and_names_stays_text(browser, tmp_path):
     assert markup in browser.find("#finding-1 .sheet").text
 
     home = browser.driver.current_url
-    for page in ("", "lines/S1.L24", "schedules/S1", "what-if", "changes", "letters", "files"):
+    for page in ("", "lines/S1.L24", "schedules/S1", "what-if", "changes", "progress", "letters", "revision", "files"):
         browser.driver.get(home + page)
         assert browser.driver.find_elements(By.CSS_SELECTOR, "#mark, body script, .problems") == [], page
         assert browser.driver.title.endswith("formula-rate")
@@ -206,9 +292,9 @@ def test_every_control_has_a_name_and_every_page_fits_a_laptop_and_paper(browser
     driver, home = browser.driver, browser.driver.current_url
     overflow = "return document.documentElement.scrollWidth - document.documentElement.clientWidth"
     paper = {"width": int(7.5 * 96), "height": 960, "deviceScaleFactor": 1, "mobile": False}
-    for page in ("lines/S1.L17", "schedules/S9", "what-if", "changes", "letters", "files", ""):
+    for page in ("lines/S1.L17", "schedules/S9", "what-if", "changes", "progress", "letters", "revision", "files", ""):
         driver.get(home + page)
-        controls = driver.find_elements(By.CSS_SELECTOR, "input, select, button, svg")
+        controls = driver.execute_script(SHOWN_CONTROLS)
         assert all(control.accessible_name for control in controls) and driver.execute_script(overflow) == 0, page
         driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
         driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", paper)

@@ -29,7 +29,7 @@ def edit_point(point: Point, edits: Mapping[str, Edit]) -> list[str]:
         point.remark = ""
         # An answer or a settlement does not undo a challenge. Going back to the start does.
         point.raised = point.status == "challenged" or (point.raised and point.status != "open")
-    elif status == "asked" and point.response.strip() and not response.strip():
+    elif status == "asked" and point.response.strip() not in ("", response.strip()):
         point.status = "answered"
     return clashes
 

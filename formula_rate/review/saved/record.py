@@ -4,12 +4,15 @@ A new field needs a default. One whose loss in an earlier release would matter a
 """
 
 import datetime
+import hashlib
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from formula_rate.review.letter_items import Item
-from formula_rate.review.revision.marks import Mark
+from formula_rate.review.revision.marks import FAULTS, Mark
 
+REQUESTS, LIST = "information-requests", "potential-challenges"
+CHALLENGE, FORMAL = "preliminary-challenge", "formal-challenge"
 Status = Literal["open", "asked", "answered", "accepted", "challenged", "resolved"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 # Why the audit no longer has a point: a revision fixed it, or put it out of sight, or the audit changed otherwise.
@@ -43,6 +46,10 @@ class Filed:
     update_year: int | None = None
     illustrative: bool = False
     tariff: TariffText | None = None
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(repr(self).encode(errors="replace")).hexdigest()
 
 
 @dataclass
@@ -95,7 +102,7 @@ class Paper:
 
     letter: str
     day: datetime.date
-    points: list[int]  # their ids, in the order of its items
+    items: list[list[int]]  # the ids of the points in each
     draft: Attached
     number: int = 1  # among the papers of its kind
 
@@ -126,6 +133,26 @@ class Record:
     @property
     def by_ref(self) -> dict[str, Point]:
         return {point.ref: point for point in self.points if point.ref}
+
+    @property
+    def listed(self) -> list[Point]:
+        """The errors and warnings, and whatever else the user has marked."""
+        return [p for p in self.points if p.touched or (p.mark.sort in FAULTS and p.fate != "dropped")]
+
+    def place(self, letter: str, point: Point) -> tuple[Paper, int] | None:
+        """The latest paper of this kind that has the point, and its number there."""
+        found = [(p, n) for p in self.served(letter) for n, ids in enumerate(p.items, 1) if point.id in ids]
+        return found[-1] if found else None
+
+    def awaits_answer(self, point: Point) -> bool:
+        answered = point.status != "asked" and (point.status == "answered" or point.response.strip())
+        return bool(self.place(REQUESTS, point)) and not (answered or point.settled)
+
+    def unanswered(self, paper: Paper) -> list[int]:
+        """The numbers of a set's requests. One that holds two points is answered with its first."""
+        firsts = {ids[0] for ids in paper.items}
+        places = (self.place(REQUESTS, p) for p in self.points if p.id in firsts and self.awaits_answer(p))
+        return sorted(place[1] for place in places if place and place[0] == paper)
 
     def served(self, letter: str) -> list[Paper]:
         return [paper for paper in self.papers if paper.letter == letter]

@@ -1,0 +1,110 @@
+"""The figures of the summary for a utility's board. Each list is cut short, so that it fits two pages."""
+
+import datetime
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from formula_rate.audit.outcome import Outcome
+from formula_rate.deadlines.dates import Deadline
+from formula_rate.model.numbers import parse_number
+from formula_rate.model.units import show, show_change
+from formula_rate.review.calendar import to_come
+from formula_rate.review.compare.comparison import Comparison
+from formula_rate.review.compare.report import components
+from formula_rate.review.saved.record import Point, Record
+
+_MOST_ROWS, _MOST_QUESTIONS, _LONGEST = 4, 3, 110
+
+
+@dataclass(frozen=True)
+class Board:
+    outcome: Outcome
+    record: Record
+    comparison: Comparison | None
+    day: datetime.date | None
+
+    @cached_property
+    def mwh(self) -> float | None:
+        return parse_number(self.record.details.mwh) if self.record.details.mwh else None
+
+    def filed(self, name: str) -> float | None:
+        return self.outcome.filing.values.get(self.outcome.filing.edition.named[name])
+
+    def ours(self, rate: float | None) -> float | None:
+        return rate * self.mwh if rate is not None and self.mwh else None
+
+    @cached_property
+    def last_year(self) -> Comparison | None:
+        """The comparison, if it is with the year before."""
+        found, year = self.comparison, self.outcome.filing.update_year
+        return found if found and year and found.old.update_year == year - 1 else None
+
+    @property
+    def causes(self) -> list[list[str]]:
+        found = components(self.last_year) if self.last_year else []
+        return self._rows([(each.name, each.impact_rr, each.impact_rate) for each in found])
+
+    @cached_property
+    def errors(self) -> list[Point]:
+        """Those that the party has not accepted."""
+        return [p for p in self.record.by_ref.values() if p.mark.sort == "error" and p.status != "accepted"]
+
+    @property
+    def overstated(self) -> float:
+        return math.fsum(point.rate or 0 for point in self.errors)
+
+    @property
+    def error_rows(self) -> list[list[str]]:
+        return self._rows([(self._named(point), point.rr or 0, point.rate or 0) for point in self.errors])
+
+    @property
+    def question_rows(self) -> list[list[str]]:
+        found = [p for p in self.record.by_ref.values() if p.mark.sort == "question" and not p.settled]
+        found.sort(key=lambda point: not point.touched)
+        return [self._row(self._named(p), p.rr or 0, p.rate or 0) for p in found[:_MOST_QUESTIONS]]
+
+    @property
+    def counts(self) -> Counter[str]:
+        """Of the points that were taken up, and the errors and warnings."""
+        return Counter("fixed" if p.fate == "fixed" else p.status for p in self.record.listed if p.fate != "dropped")
+
+    @property
+    def coming(self) -> list[Deadline]:
+        return to_come(self.record, self.day or datetime.date.today())
+
+    def _named(self, point: Point) -> str:
+        label = point.item.title.partition(": ")[2] or point.item.title
+        name = f"{label}: {point.title[:1].lower()}{point.title[1:]}"
+        return name if len(name) <= _LONGEST else f"{name[:_LONGEST].rsplit(' ', 1)[0]}..."
+
+    def _row(self, name: str, rr: float, rate: float) -> list[str]:
+        return [name, show_change(rr), show_change(rate, "rate"), *[show_change(self.ours(rate))] * bool(self.mwh)]
+
+    def _rows(self, found: Sequence[tuple[str, float, float]]) -> list[list[str]]:
+        """The largest, the rest as one, and the total."""
+
+        def summed(name: str, rows: Sequence[tuple[str, float, float]]) -> list[str]:
+            return self._row(name, math.fsum(row[1] for row in rows), math.fsum(row[2] for row in rows))
+
+        ranked = sorted(found, key=lambda row: -abs(row[2]))
+        rest = [summed("All others", ranked[_MOST_ROWS:])] if ranked[_MOST_ROWS:] else []
+        return [*(self._row(*row) for row in ranked[:_MOST_ROWS]), *rest, *[summed("Total", ranked)] * (len(found) > 1)]
+
+    @property
+    def levels(self) -> list[list[str]]:
+        """The rate, the RR and the party's cost: last year's, this year's and the change, or this year's alone."""
+        rows = []
+        for label, name, unit, times in [
+            ("Rate, per MWh", "rate", "rate", 1.0),
+            ("NMPC's revenue requirement", "rr", "dollars", 1.0),
+            *([(f"Our {self.mwh:,.0f} MWh at that rate", "rate", "dollars", self.mwh)] if self.mwh else []),
+        ]:
+            new = None if (filed := self.filed(name)) is None else filed * times
+            if self.last_year and new is not None and (old := self.last_year.old.value(name)) is not None:
+                rows.append([label, show(old * times, unit), show(new, unit), show_change(new - old * times, unit)])
+            else:
+                rows.append([label, show(new, unit)])
+        return rows
