@@ -19,7 +19,8 @@ FLAGS = (
     "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1366,768"
 )
 SHOWN_CONTROLS = """
-return [...document.querySelectorAll("input, select, textarea, button, svg")].filter((each) => each.checkVisibility());
+return [...document.querySelectorAll("input, select, textarea, button, svg:not([aria-hidden])")]
+  .filter((each) => each.checkVisibility());
 """
 DROP = """
 const [data, name, target] = arguments, transfer = new DataTransfer();
