@@ -72,6 +72,7 @@ def filled_in(cli, form1, folder):
     cli("import-form1", form1, "-o", form := folder / "form.csv")
     rows = {row["line"]: row for row in csv.DictReader(form.read_text(encoding="utf-8-sig").splitlines())}
     stated = {"S8.L17.cost": 0.045, "S8.L32.rate": 0.21, "S8.L46.rate": 0.0725}
+    stated["S7.L9.1"] = 153_932_360  # the row of page 232 that is named for FAS 109
     open_lines = [a for a, row in rows.items() if a.startswith(("S2.", "S4.", "S12.")) and not row["why blank"]]
     own = {address: round(LINES.get(address, 0) / 5) for address in open_lines}
     values = {a: row["value"] or (own | stated).get(a, 0) for a, row in rows.items() if not a.startswith("RS")}
