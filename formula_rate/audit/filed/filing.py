@@ -236,6 +236,13 @@ class Filing:
         lasting = line.name in ("equity_cap", "electric_wages_factor", "transmission_wages_factor")
         return line.kind == "stated" and not (lasting or line.amended) and (self.update_year or 0) >= REVISED_BY
 
+    @cached_property
+    def used(self) -> set[CellRef]:
+        """The cells whose amounts reach a line today. A look-up reads a whole table, and uses one cell of it."""
+        made_of = (self.make_ups[self.cells[line.address]].picks for line in self.lines("input"))
+        read = (ref for ref, lines in self.owners.items() if any(self.edition.lines[a].kind != "input" for a in lines))
+        return set(read).union(*made_of)
+
     def is_input(self, address: str) -> bool:
         return self.edition.lines[address].kind != "formula"
 

@@ -25,6 +25,7 @@ _NO_PART = re.compile(
 _LEDGER_ACCOUNT = re.compile(r"(^|account |acct )(\d{3})(\d{3,4})\b")  # 454615 is 454.615
 _SHORT_FORMS = {"plt": "plant", "svc": "service", "pfd": "preferred", "uncoll": "uncollectible", "rsv": "reserve"}
 _SHORT_FORMS |= {"resv": "reserve", "trn": "transmission", "dst": "distribution", "cmn": "common", "ppd": "prepaid"}
+_SHORT_FORMS |= {"dx": "distribution", "gen": "general", "tot": "total"}
 _TOPIC_OF_PAGE = {204: "plant", 219: "reserve", 227: "materials", 336: "depreciation"}
 
 
@@ -106,6 +107,8 @@ def _topic_naming(own: tuple[Texts, ...], titles: Texts, pages: frozenset[str], 
     if said := next(filter(None, (*levels, pages)), None):
         if topic in said:
             return Naming.BY_ITSELF if len(said) == 1 else Naming.IN_CONTEXT
+        if any(map(says_total, own[0])) and next(filter(None, map(_topics_in, titles)), None) == frozenset([topic]):
+            return Naming.IN_CONTEXT  # a workpaper's total may be called by the account that it is charged to
         # "Rate case expense" may be one row of a list that is headed with the topic.
         return Naming.SILENT if any(topic in level for level in levels) else Naming.OTHER
     around = next(filter(None, map(_topics_in, titles)), frozenset[str]())

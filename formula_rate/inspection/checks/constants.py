@@ -71,6 +71,8 @@ def _added_constants(node: Node, sign: float = 1.0) -> Iterator[float]:
 
 def _operand_constants(node: Node) -> Iterator[float]:
     """Numbers that are calculated with; not a look-up's column, nor a count of places."""
+    if node.get("operator") in ("<", "<=", ">", ">=", "=", "<>"):
+        return  # a test's threshold is no part of an amount
     is_arithmetic = node.get("operator") in ("+", "-", "*", "/", "%")
     for child in (*(node[key] for key in ("left", "right", "operand") if key in node), *node.get("args", ())):
         if is_arithmetic and isinstance(number := child.get("value"), float):

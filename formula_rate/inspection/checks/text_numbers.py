@@ -7,7 +7,7 @@ from itertools import islice
 
 from formula_rate.findings.rule import Observation, Rule
 from formula_rate.model.numbers import is_dash, parse_number
-from formula_rate.workbook.cells import Area, CellRef
+from formula_rate.workbook.cells import Area, Book, CellRef
 from formula_rate.workbook.formulas.wiring import Wiring
 
 RULE = Rule(
@@ -55,9 +55,18 @@ def check(wiring: Wiring) -> Iterator[Observation]:
         text = str(cell.value)
         if cell.formula or ref not in wiring.dependents or is_dash(text) or _HEADING.fullmatch(text):
             continue
+        if _is_a_heading(wiring.book, ref):
+            continue
         users = islice(wiring.dependents.each(ref), 20)
         if (number := parse_number(text)) is not None and any(is_taken_as_amount(ref, user, text) for user in users):
             yield TEXT.at(cell=ref, what_if={ref: number}, text=repr(text))
+
+
+def _is_a_heading(book: Book, ref: CellRef) -> bool:
+    """Such as the key 356.1, in a long row of keys like 207.58g."""
+    row = book.sheets[ref.sheet].rows[ref.row]
+    keys = (cell for cell in row.values() if isinstance(cell.value, str) and re.fullmatch(r"[\d.]+[a-z]", cell.value))
+    return len(row) > 3 and 2 * sum(1 for _ in keys) >= len(row)
 
 
 def _around(ref: CellRef, area: Area) -> Area:

@@ -31,7 +31,7 @@ class Along:
                 break
             if not to and is_heading and outline.section(place + 1)[0] == place:
                 break
-            places += [place] * (not blanks)
+            places += [place] * self.is_amount(ref)
         return places
 
     def _adds_up(self, ref: CellRef) -> bool:

@@ -34,6 +34,7 @@ class Captions:
         self._captions: dict[CellRef, Caption] = {}
         self._amounts: dict[str, list[CellRef]] = {}
         self._workpapers: dict[str, dict[int, str]] = {}
+        self._footers: dict[str, dict[int, str]] = {}
         self._titles: dict[str, tuple[str, ...]] = {}
 
     def __getitem__(self, ref: CellRef) -> Caption:
@@ -79,6 +80,16 @@ class Captions:
             self._workpapers[sheet] = {0: own} | (heads if len(set(heads.values())) > 1 or not own else {})
         return self._workpapers[sheet]
 
+    def footer(self, ref: CellRef) -> str:
+        """A copy of Form 1 has its page number at the foot of each page."""
+        if ref.sheet not in self._footers:
+            outline = self.outline(ref.sheet)
+            texts = {row: " ".join(map(self.text, outline.rows[row].values())) for row in outline.plain}
+            self._footers[ref.sheet] = {
+                row: t for row, t in texts.items() if re.search(r"(?i)\((?:ed|rev|new)\b.*page", t)
+            }
+        return next((text for row, text in self._footers[ref.sheet].items() if row > ref.row), "")
+
     def text(self, cell: Cell) -> str:
         if day := day_of(cell, self.book.date_1904):
             return day.isoformat()
@@ -118,11 +129,20 @@ class Caption:
     @cached_property
     def label(self) -> str:
         """The fullest of its words, for people. In a table that runs across, that is a heading."""
-        return max((t for t in self.words or self.headings if re.search("[A-Za-z]{2}", t)), key=len, default="")
+        return max(
+            (t for t in (self.headings if self.runs_across else ()) or self.words if re.search("[A-Za-z]{2}", t)),
+            key=len,
+            default="",
+        )
 
     @cached_property
     def is_total(self) -> bool:
-        return any(map(says_total, self.words))
+        return any(map(says_total, self.headings[:1] if self.runs_across else self.words))
+
+    @cached_property
+    def runs_across(self) -> bool:
+        """Whether its row is only a period, so that its column says what it is."""
+        return not any(re.search("[a-z]{3}", timeless(text)) for text in self.words)
 
     @cached_property
     def headings(self) -> tuple[str, ...]:
@@ -137,14 +157,15 @@ class Caption:
     @cached_property
     def titles(self) -> tuple[str, ...]:
         """What may or may not speak of it: the last section's heading, and the tab's titles."""
-        above = self._outline.leading_words(self._outline.section(self.ref.row)[0])
-        return tuple(filter(None, [above, *self._captions.titles(self.ref.sheet)]))
+        return *self._outline.block_titles(*self.ref[1:]), *self._captions.titles(self.ref.sheet)
 
     @cached_property
     def line(self) -> str:
         """Its printed line number."""
         first = next((text for _, heading, text in self.fields[:1] if not _kind_of(heading)), "")
-        return match[1].lower() if (match := _LINE.fullmatch(self.field("line") or first)) else ""
+        across = self._outline.line_across(*self.ref[1:])
+        printed = self._captions.text(across) if across else self.field("line") or first
+        return match[1].lower() if (match := _LINE.fullmatch(printed)) else ""
 
     @cached_property
     def column(self) -> str:
@@ -164,7 +185,8 @@ class Caption:
         printed = [
             cell for _, heading, text in self.fields for cell in form1_cells(text, _kind_of(heading) == "reference")
         ] or [cell for heading in self.headings for cell in form1_cells(heading)]
-        page = self.field("page")[:3] or next(filter(None, map(form1_page, (*self.headings, *self.titles))), "")
+        around = (*self.headings, self._captions.footer(self.ref), *self.titles)
+        page = self.field("page")[:3] or next(filter(None, map(form1_page, around)), "")
         if not printed and str(page).isdigit() and self.line.isdigit():
             printed = [Form1Cell(int(page), int(self.line), self.field("column").strip("()").lower())]
         return tuple(cell._replace(column=cell.column or self.column) for cell in printed)

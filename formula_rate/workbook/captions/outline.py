@@ -1,6 +1,7 @@
 """A sheet as a reader sees it: rows of amounts, under headings and in sections."""
 
 import bisect
+import itertools
 import re
 from functools import cached_property, lru_cache
 
@@ -13,6 +14,7 @@ _KEY_HEADING = re.compile(
     r"(?:line|ln|row|page|pg|account|acct|a/c|year|yr|fy|code|ref\w*|id|item|col\w*|period|month|zone|ptid|no|#|key)"
     r"\W*(?:no|nbr|num\w*|#|code|id)?\W*"
 )
+_MARK = re.compile(r"\(?[a-z]\)|[-(]?\d\d?(?:\.0)?\)?")
 _MOST_HEADINGS = 4
 
 
@@ -74,7 +76,22 @@ class Outline:
             if row not in self._is_plain:
                 break
             found += filter(None, [self._spanning(row, column, nearest)])
-        return tuple(found)
+        return tuple(sorted(found, key=lambda cell: bool(_MARK.fullmatch(str(cell.value)))))
+
+    def line_across(self, row: int, column: int) -> Cell | None:
+        """In a workpaper that runs across, a row over the headings has the line numbers."""
+        above = self.plain[: bisect.bisect_left(self.plain, row)][-_MOST_HEADINGS:]
+        return next((self.rows[r].get(column) for r in reversed(above) if _numbers_lines(self.rows[r])), None)
+
+    def block_titles(self, row: int, column: int) -> list[str]:
+        """The words that lead each row above this one's list, back to the title over its headings."""
+        headed = self._headed.get(column, [])
+        top = headed[place - 1] if (place := bisect.bisect_left(headed, row)) else row
+        rows = [
+            self.section(row)[0],
+            *itertools.takewhile(lambda r: not self.holds_amounts(r), range(top, top - 5, -1)),
+        ]
+        return list(dict.fromkeys(filter(None, map(self.leading_words, rows))))
 
     @cached_property
     def _headed(self) -> dict[int, list[int]]:
@@ -88,7 +105,7 @@ class Outline:
         return {column: [row for row in rows if self._heads(row, column)] for column, rows in headed.items()}
 
     def _heads(self, row: int, column: int) -> bool:
-        below = next((r for r in range(row + 1, row + 6) if self.holds_amounts(r)), None)
+        below = self._next_with_amounts(row)
         over_words = below is not None and has_words(self.rows[below].get(column, Cell(None)))
         return not over_words or sum(has_words(cell) or is_year(cell) for cell in self.rows[row].values()) > 1
 
@@ -120,8 +137,14 @@ class Outline:
 
     def leading_words(self, row: int) -> str:
         """What a row with no amounts begins with."""
-        texts = (str(cell.value).strip() for cell in self.rows.get(row, {}).values() if has_words(cell))
-        return next((text[:300] for text in texts if len(text) > 3 and not _is_column_title(text)), "")
+        texts = {column: str(cell.value).strip() for column, cell in self.rows.get(row, {}).items() if has_words(cell)}
+        if len(texts) > 1:  # those over amounts are headings of columns
+            below = self.rows.get(self._next_with_amounts(row) or 0, {})
+            texts = {c: text for c, text in texts.items() if not isinstance(below.get(c, Cell(None)).value, float)}
+        return next((text[:300] for text in texts.values() if len(text) > 3 and not _is_column_title(text)), "")
+
+    def _next_with_amounts(self, row: int) -> int | None:
+        return next((below for below in range(row + 1, row + 4) if self.holds_amounts(below)), None)
 
     def group(self, row: int, column: int) -> dict[int, Cell]:
         """The cells of a row that go with this one, where tables stand side by side."""
@@ -146,7 +169,14 @@ def _is_key_heading(text: str) -> bool:
 
 
 def _is_column_title(text: str) -> bool:
-    return _is_key_heading(text) or text.lower() in ("description", "particulars", "name", "title", "amount")
+    return _is_key_heading(text) or text.lower() in (
+        "description",
+        "particulars",
+        "name",
+        "title",
+        "amount",
+        "title of account",
+    )
 
 
 def _is_line_number(cells: dict[int, Cell], column: int) -> bool:
@@ -157,7 +187,15 @@ def _is_line_number(cells: dict[int, Cell], column: int) -> bool:
     return column == next(iter(cells)) if words is None else column < words
 
 
+def _numbers_lines(cells: dict[int, Cell]) -> bool:
+    first, *rest = [cell.value for cell in cells.values() if cell.value is not None] or [""]
+    is_numbers = len(rest) > 1 and all(isinstance(value, float) and value < 1000 for value in rest)
+    return is_numbers and bool(re.fullmatch(r"(?i)(?:line|ln)\W*(?:no|#)?\W*", str(first)))
+
+
 def _holds_amounts(cells: dict[int, Cell]) -> bool:
+    if _numbers_lines(cells):
+        return False
     numbers = [
         cell.value
         for column, cell in cells.items()

@@ -11,7 +11,7 @@ _FORM_1 = re.compile(
     rf"(?:(?P<named>ff-?1|form(?: no\.?)? ?1|p(?:age|g)?s?(?=[\s.\d]))[\s.,:]{{0,3}}|(?<![\w.,$]))(?P<page>{_PAGE})"
     rf"(?:(?:\.1|-{_PAGE})?[\s,.]{{1,2}}(?P<worded>l(?:ines?|ns?)?|rows?)[\s.]{{0,2}}|[./:-]){_LINES}(?!\d){_COLUMN}?"
 )
-_PAGE_ALONE = re.compile(rf"\b(?:ff-?1|p(?:age|g|p)?s?)[\s.]{{0,2}}({_PAGE})(?!\d|\.\d\d)")
+_PAGE_ALONE = re.compile(rf"\b(?:ff-?1|p(?:age|g|p)?s?)[\s.]{{0,2}}({_PAGE})(?:\s?[-&]\s?({_PAGE}))?(?!\d|\.\d\d)")
 _WORKPAPER = re.compile(
     r"(?<![a-z])(?:work\s?papers?|wk?p(?:pr|r)?|w/p|wrkppr)[\s._#-]{0,3}(?:no\.? ?)?"
     r"0?(?P<paper>\d{1,2}[a-z]?)(?![a-z\d])"
@@ -75,8 +75,9 @@ def without_references(text: str) -> str:
 
 
 def form1_page(text: str) -> int | None:
-    pages = {int(page) for page in _PAGE_ALONE.findall(text.lower())}
-    return pages.pop() if len(pages) == 1 else None
+    """None where it names the pages of several schedules."""
+    pages = [int(page) for pair in _PAGE_ALONE.findall(text.lower()) for page in pair if page]
+    return pages[-1] if len({_FIRST_PAGE.get(page, page) for page in pages}) == 1 else None
 
 
 def workpaper_places(text: str) -> list[WorkpaperPlace]:

@@ -56,7 +56,7 @@ class Engine:
 
         Keys, tests and factors are not among them. Of two cells that are multiplied, the factor is the one from
         -1 to 1. The weighted amounts add up to the result, rounding apart; where they cannot, the answer is None.
-        With `areas`, the formula reads those in place of its own.
+        With `areas`, the formula reads those in place of its own, and the answer need not be proved.
         """
         evaluator = self.evaluator
         for_trials, evaluator.seconds_left = evaluator.seconds_left, self._tracing_seconds
@@ -64,4 +64,4 @@ class Engine:
         self._tracing_seconds, evaluator.seconds_left = evaluator.seconds_left, for_trials
         if not isinstance(value := outcome.value, float):
             return None
-        return make_up(value) if outcome.proved or same(value, self.book.value(ref)) else None
+        return make_up(value) if outcome.proved or areas or same(value, self.book.value(ref)) else None

@@ -117,6 +117,19 @@ QUARTER = tab(
     "Data", ["Jan", 1_000_000], ["Feb", 1_000_000], ["Mar", 904_518], ["Apr", 7], ["First quarter", "=SUM(B1:B3)"]
 )
 VARIANCE = tab("Data", ["Item", "Test yr", "Prior yr", "Var"], ["Prepaids", 68_911_457, 64_087_655, "=B2-C2"])
+PAGE = tab(
+    "FF1",
+    ["Line No.", "Title of Account", "Balance at Beginning of Year", "Debited", "Balance at End of Year"],
+    [None, "(a)", "(b)", "(c)", "(d)"],
+    [1, "Prepayments", 64_087_655, 4_823_802, "=C3+D3"],
+)
+LINES_ACROSS = tab(
+    "Data",
+    ["ADIT 283"],
+    ["line", 1, 2, 3, 4],
+    ["yr", "283 elec", "stranded: merger", "stranded: divest", "283 net"],
+    [2012, 477_239_546, 61_204_000, 23_917_500, "=B4-C4-D4"],
+)
 SEGMENTS = tab("Data", ["Account", "Total company", "Gas", "Electric"], ["924", 3_000_000, 681_554, 2_318_446])
 
 # The tabs, the input, its right formula, a fault, and the cause that is given for it.
@@ -140,6 +153,9 @@ CASES = {
     "a short sum on another tab": (MONTHS, RENTS, "=Data!F2", "=SUM(Data!B2:D2)", "short range"),
     "a short quarter": (QUARTER, RENTS, "=Data!B5", {"Data!B5": "=SUM(B1:B2)", RENTS: "=Data!B5"}, "short range"),
     "beside a variance": (VARIANCE, PREPAID, "=Data!B2", "=Data!C2", "another year"),
+    "a page of Form 1": (PAGE, PREPAID, "=FF1!E3", "=FF1!C3", "another year"),
+    "a gross column": (LINES_ACROSS, ADIT, "=-Data!E4", "=-VLOOKUP(2012,Data!A4:E4,2,0)", "another line's figure"),
+    "a column left out": (LINES_ACROSS, ADIT, None, {"Data!E4": "=B4-C4", ADIT: "=-Data!E4"}, "short range"),
     "a term left out": (PAPER, CREDITS, None, {"WP 5!C7": "=C5", CREDITS: "='WP 5'!C7"}, "short range"),
     "a key with a space": (LEDGER | {"GL!D9": "Y "}, CREDITS, None, ledger(), "mistyped key"),
     "over a sub-total": (PAPER, CREDITS, None, {"WP 5!C7": "=SUM(C3:C6)", CREDITS: "='WP 5'!C7"}, "counted twice"),
@@ -192,6 +208,7 @@ def test_one_figure_typed_on_two_lines(audit):
     [
         ([["Revenue requirement ($ millions)", 330.0], ["Rate ($/MWh)", 9.17], ["Prior year rate ($/MWh)", 8.1]], []),
         ([["", 2013, 2012, "Change"], ["Revenue requirement", 329_959_786, 290_000_000, 39_959_786]], []),
+        ([["", "RR", "BU"], ["Jul 2013", 329_959_786, 37_120_255], ["chg", 9_000_000, -692_200]], []),
         ([["Revenue requirement before true-up", 314_053_004]], []),
         ([["", 2013, 2012], ["Revenue requirement ($000)", 331_460, 290_000]], ["S4.L2.d"]),
         ([["Revenue requirement", "='Schedule 1'!D31"]], ["S4.L2.d"]),

@@ -20,7 +20,8 @@ RULE = Rule(
 DISAGREES = RULE.message("warning", "summary", "summary disagrees", "{place} gives {shown}, but {result} is {filed}.")
 _RR = r"(?:rev\w*\.? req\w*|\bt?rr\b)"
 _SOMETHING_ELSE = re.compile(
-    r"prior|previous|last year|change|increase|decrease|differ|impact|effect\b|percent|%|interest|factor|\bwny|\bnmsa"
+    r"prior|previous|last year|change|\bchg|\bvar\b|variance|delta|yoy|incr|decrease|diff|impact|effect\b|percent|%"
+    r"|interest|factor|\bwny|\bnmsa"
     r"|smart path|rate schedule|month|\bkw\b|sub.?total|retail|before|exclud|without|net of|\bless\b|requirement plus"
 )
 # In order: the first that a caption matches is what it names.
@@ -63,18 +64,19 @@ def check(filing: Filing) -> Iterator[Observation]:
             for (result, _), found in figures.items():
                 compares = len(found) > 1 or result in agreed  # so last year's figure may be there without saying so
                 own = [each for each in found if not (compares and _is_last_years(filing, result, each[1]))]
-                if len(own) == 1 and not _agrees(filing, result, own[0][1]):
+                is_one_figure = own and all(_rounds_to(shown, own[0][1]) for _, shown in own)
+                if is_one_figure and not any(_agrees(filing, result, shown) for _, shown in own):
                     yield _observed(filing, result, *own[0])
 
 
 def _result_of(filing: Filing, caption: Caption) -> str:
     """Nothing where the figure is of another year, or is a change."""
     year, period = filing.update_year or 0, caption.period
-    if period and caption.is_dated and (period.back or (period.year and period.year != year)):
+    if period and not caption.period_is_titled and (period.back or (period.year and period.year != year)):
         return ""
     for texts in (caption.words, caption.headings):
         text = " ".join(map(plain, texts))
-        if _SOMETHING_ELSE.search(" ".join([*texts, *caption.headings[:1], caption.section]).lower()):
+        if _SOMETHING_ELSE.search(" ".join([*caption.words, *caption.headings[:1], caption.section]).lower()):
             return ""
         if result := next((name for name, words in _RESULTS.items() if re.search(words, text)), ""):
             return result

@@ -84,8 +84,8 @@ def _of_form1(each: Followed, printed: list[str]) -> Observation | None:
     if strays:
         pick = strays[0]
         right = next(filter(None, (_marked_as(each, pick.cell, cell) for cell in missing)), None)
-        mark, level = captions[pick.cell].form1[0], named(each, pick.cell)
-        if right and (level < Naming.IN_CONTEXT or named(each, right) >= level):
+        mark = captions[pick.cell].form1[0]
+        if right and (named(each, pick.cell) < Naming.IN_CONTEXT or named(each, right) >= Naming.IN_CONTEXT):
             return _other_row(each, pick, right, cited, mark)
         return _renumbered(each, pick, cited, mark) if right else None
     # Every row that it takes is cited, but not every cited row is taken.

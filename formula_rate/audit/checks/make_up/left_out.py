@@ -121,7 +121,9 @@ def _passed_over(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick]:
 
     if is_in_line and line.place(by) > last:
         is_total = filing.captions[by].is_total or re.search(r"(?i)\bnet\b", label)
-        if is_range or (down and (is_total or (len(cells) > 1 and by.row - first < 12))):
+        if is_range or (
+            (down or filing.captions[by].runs_across) and (is_total or (len(cells) > 1 and line.place(by) - first < 12))
+        ):
             inside = [*range(first, last), *line.run(last + 1, 1, to=line.place(by))]
         if months_named(label):
             return []
@@ -142,10 +144,10 @@ def _is_of_the_list(each: Followed, by: CellRef, ref: CellRef, terms: list[CellR
         return False
     is_between = ref.sheet == by.sheet and terms[0][1:] < ref[1:] < by[1:]
     is_summed = filing.wiring.reading(by).functions >= {"SUM"} and is_between and down
-    if ref in filing.owners and not is_summed:
+    if ref in filing.used and not is_summed:
         return False
-    if not down:  # a row's columns are alike only if they are periods
-        return all(filing.captions[cell].is_month for cell in (ref, terms[0]))
+    if not down:  # a row's columns are alike only if they are periods, or the row is one
+        return all(filing.captions[cell].is_month for cell in (ref, terms[0])) or (caption.runs_across and is_between)
     is_another = named(each, ref) == Naming.OTHER or (caption.form1 and not is_between)
     return is_between if is_another and filing.captions[by].is_total and is_summed else not is_another
 
@@ -154,7 +156,7 @@ def _sign(each: Followed, by: CellRef, ref: CellRef, weights: dict[int, float], 
     """That of the term before it, unless its caption says otherwise."""
     captions, amount = each.filing.captions, each.amount(ref)
     nearest = max((other for other in weights if other < place), default=min(weights))
-    label, is_net = captions[ref].label, re.search(r"(?i)\bnet of\b", captions[by].label)
+    label, is_net = captions[ref].label, re.search(r"(?i)\bnet\b", captions[by].label)
     neighbour = captions[ref._replace(row=nearest)].label if ref.column == by.column else ""
     if _DEDUCTED.search(label) and not (_DEDUCTED.search(neighbour) or _DEDUCTED.search(captions[by].label)):
         return -math.copysign(1, amount * each.amount(by))
@@ -177,7 +179,9 @@ def _past_the_range(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick
     line, (first, last) = Along(each.filing.captions, start, down), spans.pop()
     # A look-up counts its columns from the first, so only a list that runs down can also grow at its top.
     low = min(line.run(first - 1, -1, is_open=True), default=first) if down else first
-    high = max(line.run(last + 1, 1), default=last)
+    # With no test to keep other rows out, the list ends at its first total or gap.
+    chooses = re.search(r"IF|LOOKUP|MATCH|[<>=]", each.filing.wiring.reading(by).shape[1:].upper())
+    high = max(line.run(last + 1, 1, is_open=not chooses), default=last)
     if (low, high) == (first, last):
         return []
 
@@ -189,4 +193,4 @@ def _past_the_range(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick
     if any(pick.cell not in taken for pick in picks):
         return []
     new = (cell for cell in taken if not first <= line.place(cell) <= last and not each.filing.captions[cell].is_total)
-    return [Pick(by, cell, taken[cell]) for cell in new if cell not in each.filing.owners or len(ranges) > 1]
+    return [Pick(by, cell, taken[cell]) for cell in new if cell not in each.filing.used or len(ranges) > 1]

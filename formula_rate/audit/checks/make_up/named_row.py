@@ -32,7 +32,7 @@ INSTEAD = RULE.message(
 _RESULT = re.compile(r"(?i)\b(?:net|adjusted|total|balance|allow\w+|includ\w+|(?:to|for|per) sch\w*|formula|filed)\b")
 _OF_THE_BOOKS = re.compile(r"(?i)\b(?:acc(?:oun)?t|ledger|books|form 1|ff1|g/?l|reconcil\w+|gross|all|company)\b")
 _COPIES = (1, 0.5, 1000, 0.001)
-_NET = re.compile(r"(?i)\b(?:net|adjusted|(?:to|for) sch\w*)\b")
+_NET = re.compile(r"(?i)\b(?:net|adj|adjusted|(?:to|for) sch\w*)\b")
 
 
 def check(filing: Filing, found: Results) -> Iterator[object]:
@@ -84,14 +84,14 @@ def _whole_of(each: Followed, taken: CellRef) -> CellRef | None:
     filing, caption, level = each.filing, each.filing.captions[taken], named(each, taken)
     if level < Naming.IN_CONTEXT or (caption.period and caption.period.month and each.definition.period == "balance"):
         return None
-    unused = (ref for ref in in_line_with(each, taken) if filing.book.formula(ref) and ref not in filing.owners)
-    later = (ref for ref in unused if ref.column == taken.column or caption.is_month)
+    unused = (ref for ref in in_line_with(each, taken) if filing.book.formula(ref) and ref not in filing.used)
+    later = (ref for ref in unused if ref.column == taken.column or caption.is_month or caption.runs_across)
     wholes = [ref for ref in later if filing.make_ups[ref].weights.get(taken) == 1]
     if not (whole := best_named(each, wholes, taken, Naming.IN_CONTEXT)):
         return None
     label, is_named = filing.captions[whole].label, named(each, whole) == Naming.BY_ITSELF
     if any(adds < 0 for ref, (_, adds) in each.excluded_rows(filing.make_ups[whole]).items()):
-        return whole if taken.column == whole.column else None  # it takes out what the definition leaves out
+        return whole  # it takes out what the definition leaves out
     if any(pick.weight != 1 for pick in filing.make_ups.picks(whole) or ()) and not _NET.search(label):
         return None  # a difference from something else
     if is_named and _NET.search(label) and not _NET.search(caption.label) and "plant" not in each.definition.topic:
@@ -109,7 +109,7 @@ def _better_named(each: Followed, taken: CellRef, level: Naming) -> CellRef | No
     filing, caption = each.filing, each.filing.captions[taken]
     if level != Naming.SILENT or not caption.label:
         return None
-    others = [ref for ref in in_line_with(each, taken) if not filing.book.formula(ref) and ref not in filing.owners]
+    others = [ref for ref in in_line_with(each, taken) if not filing.book.formula(ref) and ref not in filing.used]
     if caption.is_total and each.definition.part not in ("", WHOLE):  # the whole, where the line is for one part
         parts = [ref for ref in filing.make_ups[taken].picks if ref != taken]
         return None if each.holds_excluded(taken) else best_named(each, parts or others, taken, Naming.IN_CONTEXT)

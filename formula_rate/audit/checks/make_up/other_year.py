@@ -26,7 +26,9 @@ OTHER_YEAR = RULE.message(
     "warning", "input", "another year", "The input takes {rows:3}, of {year}. The tariff calls for {due}."
 )
 _TWIN, _ALSO = "{statement} That figure is in {twins:3}.", "{statement} The same goes for {others}."
-_MOVEMENT = re.compile(r"(?i)\badd(?:ition|s\b)|retire|activity|change|accrual|provision|transfer|increase|decrease")
+_MOVEMENT = re.compile(
+    r"(?i)\badd(?:ition|s\b)|retire|activity|change|accrual|provision|transfer|increase|decrease|debit|credited|amortiz"
+)
 _ONE_CAUSE = 4  # inputs that slip together, as when one cell chooses the year
 
 
@@ -91,6 +93,8 @@ def _slip(each: Followed, years: Years) -> _Slip | None:
             return _Slip(each, picks, [], each.with_results({by: result}))
         for pick in picks:
             twin = years.twin(each, pick.cell)
+            if twin in each.make_up.picks and twin and pick.cell in each.filing.make_ups[twin].picks:
+                continue  # the right year's figure is worked out from it
             if twin and twin not in each.make_up.picks:
                 swaps.append((pick, each.amount(twin)))
                 twins.append(twin)

@@ -49,7 +49,7 @@ def best_named(each: Followed, cells: Iterable[CellRef], taken: CellRef, least: 
         lambda ref: levels[ref] == Naming.BY_ITSELF,
         lambda ref: captions[ref].headings[:1] == captions[taken].headings[:1],
         lambda ref: captions[ref].is_total,
-        lambda ref: ref not in each.filing.owners,
+        lambda ref: ref not in each.filing.used,
     ):
         best = list(filter(preferred, best)) or best
     return best[0] if len({abs(each.amount(ref)) for ref in best}) == 1 else None

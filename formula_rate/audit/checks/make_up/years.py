@@ -69,7 +69,7 @@ class Years:
         period, month = each.definition.period, self._month(ref)
         if period == "billing" and month:
             return False  # its year runs from December
-        is_early = period == "balance" and month not in (None, 1, 12) and ref == each.make_up.head
+        is_early = period == "balance" and month not in (None, 12) and ref == each.make_up.head
         return year not in due or is_early
 
     def is_out_of_date(self, each: Followed, ref: CellRef) -> bool:
