@@ -38,7 +38,7 @@ def correct(
     discovered: Annotated[str | None, typer.Option(metavar="DATE", help="When the error was first found.")] = None,
     ordered: Annotated[str, typer.Option(metavar="DOCKET", help="FERC's order, which lifts the five-year limit.")] = "",
     paid_after: Annotated[
-        int | None, typer.Option(min=0, max=365, metavar="DAYS", help="Start interest this long after a month's end.")
+        int | None, typer.Option(metavar="DAYS", help="Start interest this long after a month's end.")
     ] = None,
     mid_year: Annotated[
         str | None, typer.Option(metavar="MONTH", help="The first month that is billed at the corrected rate.")

@@ -54,10 +54,7 @@ def _say_started(started: Started, output: Path) -> None:
 
     year = f"update year {started.year}" if started.year else "no update year, as the table states none"
     say(f"Wrote {output}: {year}, {counted(len(started.known), 'input')} filled in. The rest are listed there, blank.")
-    reasons: dict[str, list[str]] = {}
-    for address, reason in started.imported.unsettled.items() if started.imported else ():
-        reasons.setdefault(reason, []).append(address)
-    if reasons:
+    if reasons := started.unsettled:
         say("\nForm 1 does not settle these, so they are left blank:")
     for reason, addresses in reasons.items():
         say_wrapped(f"{', '.join(addresses)}: {reason}.", "  ")
@@ -83,7 +80,6 @@ def package(
     from formula_rate.model.units import show
     from formula_rate.prepare.checklist import ATTACH, OPEN
     from formula_rate.prepare.package import write_package
-    from formula_rate.prepare.statements import read_statements
 
     made = write_package(inputs, out, prior or (), form1, statements, edition, amend or (), support or (), rates)
     for finding in (finding for finding in made.audit.findings if finding.severity != "note"):
@@ -102,8 +98,5 @@ def package(
     for item in (item for item in made.requirements if item.status in (OPEN, ATTACH)):
         say_wrapped(f"{item.status} ({item.section}): {item.subject}. {item.detail}")
     say_questions(made.audit._outcome.questions, "Questions that a reviewer is likely to ask")
-    unstated = ["Give the meeting, accounting changes and service list with --statements."]
-    stated = read_statements(statements).notices if statements else unstated
-    say_notes(
-        [*made.replica.cautions, *made.reservations, *stated, *made.replica.notices, *made.audit._outcome.notices]
-    )
+    unstated = ["Give the meeting, accounting changes and service list with --statements."] * (not statements)
+    say_notes([*made.replica.cautions, *made.reservations, *unstated, *made.notices])

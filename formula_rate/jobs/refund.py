@@ -9,6 +9,8 @@ from formula_rate.jobs.typed import day_in, interest_rates
 from formula_rate.refunds.months import Terms
 from formula_rate.tables.dates import parse_date
 
+MOST_DAYS_TO_PAY = 365
+
 
 def terms_of(
     discovered: str | None,
@@ -19,6 +21,8 @@ def terms_of(
     rates_file: Path | None,
     estimate_rates: bool,
 ) -> Terms:
+    if paid_after is not None and not 0 <= paid_after <= MOST_DAYS_TO_PAY:
+        raise InputError(f"--paid-after {paid_after}: give a number of days, from 0 to {MOST_DAYS_TO_PAY}.")
     found, first = day_in(discovered, "--discovered") if discovered else None, _month(mid_year) if mid_year else None
     return Terms(interest_rates(rates, rates_file, estimate_rates), found, ordered.strip(), paid_after, first)
 

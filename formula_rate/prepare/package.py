@@ -1,13 +1,13 @@
 """package: the files of an Informational Filing, audited before they are written."""
 
 import hashlib
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate._files import write_all, write_atomically
+from formula_rate._scratch import scratch_folder
 from formula_rate.calculation.loading import load_replica
 from formula_rate.inputs.rates_table import read_rates
 from formula_rate.model.units import counted
@@ -24,6 +24,7 @@ class Package:
     audit: "Audit"
     requirements: "list[Requirement]" = field(default_factory=list)
     reservations: list[str] = field(default_factory=list)  # what else keeps it a draft
+    notices: list[str] = field(default_factory=list)
     written: list[Path] = field(default_factory=list)  # nothing, if the audit found an error
 
 
@@ -55,7 +56,7 @@ def write_package(
     published = statements.published or due
     dates = deadlines(year, published, {})
     name = f"annual-update-{year}.xlsx"
-    with tempfile.TemporaryDirectory() as scratch:
+    with scratch_folder() as scratch:
         write_atomically(draft := Path(scratch, name), workable)
         audit = audit_workbook(
             draft,
@@ -84,6 +85,7 @@ def write_package(
         *[f"The workpapers fail {counted(len(failed), 'check')}: see the notes."] * bool(failed),
         *[f"The Publication Date is after the due date, {due}."] * (published > due),
     ]
+    package.notices = [*statements.notices, *replica.notices, *audit._outcome.notices]
     digest = hashlib.sha256(workable).hexdigest()
     assumption = "" if statements.published else f"It assumes a Publication Date of {published}."
     outputs = {

@@ -29,6 +29,14 @@ class Started:
     imported: "Imported | None" = None
     notices: list[str] = field(default_factory=list)
 
+    @property
+    def unsettled(self) -> dict[str, list[str]]:
+        """The lines that Form 1 leaves blank, by the reason."""
+        reasons: dict[str, list[str]] = {}
+        for address, reason in self.imported.unsettled.items() if self.imported else ():
+            reasons.setdefault(reason, []).append(address)
+        return reasons
+
 
 def write_forms(
     output: Path,

@@ -16,13 +16,14 @@ from formula_rate.review.saved.store import Store, is_review
 from formula_rate.review.saved.submission import Submission
 from formula_rate.web import inspections, onward, opened, pages, papers, progress
 from formula_rate.web.guard import guard
+from formula_rate.web.jobs import routes as jobs
 from formula_rate.web.rendering import page
 from formula_rate.web.reviews import Reviews
 from formula_rate.web.uploads import MAX_UPLOAD_BYTES, sample, sent, updated
 
 _EXPLANATIONS = {
     404: "Nothing is at this address. A review has a new one each time that it is opened. If you saved it, open its "
-    "file again; if not, upload the workbook again.",
+    "file again; if not, upload the files again.",
     413: f"The upload is over the limit of {MAX_UPLOAD_BYTES // 2**20} MB. Save a copy with only what is needed.",
 }
 
@@ -32,6 +33,7 @@ def create_app(port: int, preset: Submission) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES
     app.extensions["reviews"] = Reviews()
     app.extensions["inspections"] = Reviews()
+    app.extensions["jobs"] = Reviews()
     app.extensions["preset"] = preset
     guard(app, port)
     app.add_url_rule("/", view_func=start)
@@ -41,6 +43,8 @@ def create_app(port: int, preset: Submission) -> Flask:
     for module in (onward, pages, papers, progress):
         app.register_blueprint(module.blueprint)
     app.register_blueprint(inspections.blueprint)
+    app.register_blueprint(jobs.blueprint)
+    app.register_blueprint(jobs.from_review)
     app.register_error_handler(Exception, _failed)
     return app
 

@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+import secrets
 from collections.abc import Sequence
 from typing import Any
 
@@ -94,7 +95,10 @@ def go_to(url: str) -> AnyResponse:
 
 
 def attachment(name: str, data: bytes) -> Response:
-    return send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)
+    response = send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)
+    # A download leaves the page as it is, so only this tells the script that the wait is over.
+    response.set_cookie("downloaded", secrets.token_hex(4), max_age=60, samesite="Strict")
+    return response
 
 
 def wants_json() -> bool:

@@ -37,13 +37,13 @@ _GATHERED = ("prior", "support")  # these come in over the months
 _REPEATED = (*_GATHERED, "amendments")
 
 
-def sent(request: Request, role: str) -> tuple[Upload, ...]:
+def sent(request: Request, role: str, several: bool = False) -> tuple[Upload, ...]:
     uploads = []
     for file in request.files.getlist(role):
         if file.filename:
             file.seek(0)
             uploads.append(Upload(safe_name(file.filename), file.read()))
-    if len(uploads) > 1 and role not in _REPEATED:
+    if len(uploads) > 1 and not several and role not in _REPEATED:
         raise InputError(f"{uploads[0].name} and {uploads[1].name} were given in the same place. Give one.")
     return tuple(uploads)
 

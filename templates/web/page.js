@@ -31,12 +31,15 @@ function send(form, button) {
   request.upload.onprogress = (event) => { bar.value = event.loaded / event.total; };
   request.upload.onload = () => {
     bar.removeAttribute("value");
-    byId("stage").textContent = "Recalculating the workbook and checking each line against the tariff…";
+    byId("stage").textContent = form.dataset.stage ?? "Recalculating the workbook and checking each line against the tariff…";
   };
   request.onloadend = () => {
     progress.hidden = true;
     if (request.response?.location) location.assign(request.response.location);
-    else showProblems(request.response?.problems ?? [STOPPED]);
+    else {
+      byId("result")?.remove(); // it is not the result of what the form now holds
+      showProblems(request.response?.problems ?? [STOPPED]);
+    }
   };
   request.open("POST", form.getAttribute("action"));
   request.responseType = "json";
@@ -61,16 +64,36 @@ for (const form of document.querySelectorAll("form[data-most-bytes]")) {
     if (!input || !files.length) return;
     if (files.length > 1 && !input.multiple) return showProblems(["Drop one file at a time, each in its own box."]);
     input.files = files;
-    byId("audit").focus();
+    (input.closest("fieldset")?.querySelector(".primary") ?? [...form.querySelectorAll(".primary")].at(-1)).focus({ preventScroll: true });
   });
 }
+
+// Any other wait is shown once it has lasted a second: for the next page, a download, or a part of this page.
+let waiting;
+function stopWaiting() {
+  clearInterval(waiting);
+  byId("waiting").hidden = true;
+}
+function startWaiting() {
+  const since = Date.now(), cookie = () => document.cookie.match(/\bdownloaded=(\w+)/)?.[1], before = cookie();
+  clearInterval(waiting);
+  waiting = setInterval(() => {
+    if ((cookie() ?? before) !== before) stopWaiting();
+    else if (Date.now() - since > 1000) byId("waiting").hidden = false;
+  }, 100);
+}
+addEventListener("beforeunload", () => { if (!unsaved().length) startWaiting(); });
+addEventListener("pageshow", stopWaiting);
+addEventListener("keydown", (event) => { if (event.key === "Escape") stopWaiting(); });
 
 // Replaces parts of the page with the same parts of another. A late answer to an earlier question is dropped.
 let asked = 0;
 async function refresh(url, ids) {
   const turn = ++asked;
+  startWaiting();
   const html = await fetch(url).then((response) => response.text(), () => "");
   if (turn !== asked) return;
+  stopWaiting();
   const fresh = new DOMParser().parseFromString(html, "text/html");
   for (const id of ids) {
     const part = fresh.getElementById(id) ?? (id === ids[0] && fresh.getElementById("problems"));

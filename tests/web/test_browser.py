@@ -318,3 +318,76 @@ def test_another_utilitys_template_is_checked_by_its_citations(browser, tmp_path
     browser.find("#result").send_keys("Summary!C3")
     browser.leaving(browser.find("form button").click)
     assert browser.shows("the result is 1,000,000 higher")
+
+
+def fill_in(browser, action, **fields):
+    for name, value in fields.items():
+        browser.find(f"#{name}").send_keys("\n".join(map(str, value)) if isinstance(value, list) else str(value))
+    browser.leaving(browser.find(f".primary[value={action}]").click)
+    return browser.find(".verdict").text
+
+
+def fetch(browser, name):
+    browser.driver.find_element(By.LINK_TEXT, name).click()
+    return browser.downloaded(name)
+
+
+def test_a_preparer_writes_the_forms_learns_what_is_missing_and_makes_the_package(browser):
+    folder = SAMPLES / "preparing"
+    browser.follow("Prepare a filing")
+    assert "are ready" in fill_in(browser, "forms", year=2014, prior=CLEAN, form1=folder / "form1-2013.csv")
+    fetch(browser, "inputs-2014.xlsx")
+
+    assert "still missing" in fill_in(browser, "package", inputs=browser.downloads / "inputs-2014.xlsx")
+    assert "S12.L14" in browser.find("#result").text
+
+    said = fill_in(
+        browser,
+        "package",
+        inputs=[folder / "2014-books.csv", folder / "2014-workpapers.csv"],
+        published="June 13, 2014",
+        meeting="7/9/2014",
+        location="Room <1>",
+        changes="none",
+        served=["ann@example.com", "bo@example.com"],
+    )
+    assert said.startswith("The 2014 package is"), browser.find("#result").text
+    assert "2 recipients" in browser.find("#result").text and "2014-07-09, at Room <1>" in browser.find("#result").text
+    assert b"bo@example.com" in fetch(browser, "annual-update-2014.html")
+    fetch(browser, "annual-update-2014.xlsx")
+    browser.follow("Review a filing")
+    browser.upload(workbook=browser.downloads / "annual-update-2014.xlsx", prior=CLEAN)
+    assert browser.find(".verdict").text.startswith("Clean")
+
+
+def test_a_customer_works_out_a_refund_and_checks_a_bill(browser):
+    browser.follow("Work out a refund")
+    browser.find(".job summary").click()
+    change = {"years": "2017 to 2025", "line": "S7.L13.1", "change": "-40,000,000", "ordered": "FA25-3"}
+    files = {"filings": SAMPLES / "2013-inputs.csv", "customer": SAMPLES / "preparing" / "customer-mwh.csv"}
+    said = fill_in(browser, "refund", **files, **change)
+    assert said.startswith("An estimate: a refund of $13,110,118") and "$52,530" in said  # as in docs/refunds.md
+    assert fetch(browser, "refund-2026.xlsx").startswith(b"PK")
+
+    browser.follow("Check a bill")
+    bill = {"customer": "Fairport", "period": "2013-09", "mwh": "5,000", "posted_rate": "7.50", "invoiced": "$37,600"}
+    assert fill_in(browser, "check", **bill).endswith("$100.00 more in 2013-09.")
+
+    browser.find("#mwh").send_keys(" or so", Keys.ENTER)
+    browser.shows("5,000 or so")
+    assert not browser.driver.find_elements(By.ID, "result")  # the last result does not stand beside a refusal
+
+
+def test_a_slow_page_or_download_shows_progress_until_it_comes(browser):
+    browser.follow("Check a bill")
+    browser.driver.execute_script(
+        "const box = document.getElementById('waiting'); window.seen = [];"
+        "new MutationObserver(() => seen.push(!box.hidden)).observe(box, {attributes: true})"
+    )
+    browser.driver.set_network_conditions(latency=2500, throughput=2**30)
+    try:
+        browser.find("#load-about a").click()
+        browser.downloaded("tsc-load.csv")
+    finally:
+        browser.driver.delete_network_conditions()
+    browser.until(lambda: browser.driver.execute_script("return seen.includes(true) && !seen.at(-1)"))
