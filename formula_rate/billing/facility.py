@@ -16,6 +16,7 @@ from formula_rate.billing.tables.withdrawals import Withdrawals, read_withdrawal
 from formula_rate.model.units import counted, listed, show
 from formula_rate.tables.long.columnar import Progress
 from formula_rate.tables.periods import Period
+from formula_rate.tables.rows import without_folder
 from formula_rate.tables.table import heading_key
 from formula_rate.tariff.charges.facilities import CHARGES, NYCA, NYPA_NORTH, FacilityCharge, billed_in, spellings
 from formula_rate.tariff.replica import Given, Replica
@@ -216,7 +217,7 @@ def _cautions(
     cautions = []
     if own and not totals:
         cautions.append(
-            f"The {counted(len(bills[0].lses), 'LSE')} in {own.place} are taken to be all there are. "
+            f"The {counted(len(bills[0].lses), 'LSE')} in {without_folder(own.place)} are taken to be all there are. "
             "If there are others, give --zone-totals."
         )
     elif own and not all(period.all_lses for period in bills):

@@ -49,6 +49,10 @@ def compare(
     old: Annotated[Path, typer.Argument(help="The earlier Annual Update workbook, or its input table.")],
     new: Annotated[Path, typer.Argument(help="The later one.")],
     amend: Amend = None,
+    line_map: Annotated[
+        Path | None, typer.Option("--map", metavar="FILE", help="A table that pins the new workbook's lines to cells.")
+    ] = None,
+    old_map: Annotated[Path | None, typer.Option(metavar="FILE", help="The same for the old workbook.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the chart and every driver here.")] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -57,10 +61,10 @@ def compare(
     from formula_rate.review.compare import report as changes
     from formula_rate.review.compare.files import compare_files
 
-    comparison = compare_files(old, new, amend or ())
+    comparison = compare_files(old, new, amend or (), old_map, line_map)
     files = changes.comparison_files(comparison) if out else {}
     written = {output_path(out, new, name): data for name, data in files.items() if out}
-    write_all(written, [old, new, *(amend or ())])
+    write_all(written, [old, new, *(amend or ()), *filter(None, [line_map, old_map])])
     if as_json:
         say_json({"format": JSON_FORMAT, **changes.document(comparison)})
         return

@@ -26,6 +26,11 @@ def text_of(found: Field) -> str:
     return " ".join(found.split()) if isinstance(found, str) else f"{found:.15g}"
 
 
+def without_folder(place: str) -> str:
+    """For notices and sources, which go into reports that are served on others."""
+    return re.split(r"[\\/]", place)[-1]
+
+
 @dataclass
 class Table:
     place: str
@@ -47,8 +52,7 @@ class Table:
 
     @property
     def name(self) -> str:
-        """Without its folder, as notices go into reports that are served on others."""
-        return re.split(r"[\\/]", self.place)[-1]
+        return without_folder(self.place)
 
     @property
     def notices(self) -> list[str]:

@@ -341,10 +341,14 @@ def test_a_preparer_writes_the_forms_learns_what_is_missing_and_makes_the_packag
     assert "still missing" in fill_in(browser, "package", inputs=browser.downloads / "inputs-2014.xlsx")
     assert "S12.L14" in browser.find("#result").text
 
+    fill_in(browser, "package", inputs=[folder / "2014-books.csv", folder / "2014-workpapers.csv"])
+    assert "1 input still missing" in browser.find(".verdict").text and browser.shows("Billing Adjustments")
+
+    (last := browser.downloads / "no-adjustment.csv").write_text("line,value\nS10.L1,0")
     said = fill_in(
         browser,
         "package",
-        inputs=[folder / "2014-books.csv", folder / "2014-workpapers.csv"],
+        inputs=last,
         published="June 13, 2014",
         meeting="7/9/2014",
         location="Room <1>",

@@ -120,7 +120,7 @@ ONE_CHANGE = {"filings": SAMPLES / "2013-inputs.csv", "years": "2013", "line": "
         ("prepare", {"do": "forms", "year": "14"}, "four-digit year"),
         ("prepare", {"do": "forms", "year": "2015", "form1": FORM1}, "form1-2013.csv: this is the Form 1 for 2013"),
         ("prepare", {"inputs": SAMPLES / "2013-inputs.csv", "year": "2014"}, "The inputs are for 2013"),
-        ("prepare", {"inputs": BOOKS, "served": "Ann"}, "'Ann' has no email address"),
+        ("prepare", {"inputs": CLEAN, "served": "Ann"}, "'Ann' has no email address"),
     ],
 )
 def test_a_refusal_names_the_pages_fields(run, job, fields, words):
@@ -146,6 +146,8 @@ def test_a_refunds_workbook_goes_into_the_package(run, visitor, tmp_path):
     (form := tmp_path / "form.xlsx").write_bytes(visitor.get("files/inputs-2014.xlsx").data)
     said = run(visitor.home, do="package", inputs=[form, BOOKS, PAPERS, refund])
     assert "Corrections of prior years Met Workpaper COR." in said
+    with zipfile.ZipFile(io.BytesIO(visitor.get("files/filing-2014.zip").data)) as package:
+        assert [b"scratch" in package.read(name) for name in package.namelist()] == [False] * 4
     assert "is a draft" in said and "Date and location of the meeting Open" in said
 
 

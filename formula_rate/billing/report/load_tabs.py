@@ -5,6 +5,7 @@ from collections.abc import Callable
 from formula_rate.billing.monthly import MonthlyRates
 from formula_rate.model.expr import serial
 from formula_rate.tables.periods import Period
+from formula_rate.tables.rows import without_folder
 from formula_rate.workbook.write.styles import Writer
 from formula_rate.workbook.write.tabs import HEADER_ROWS, Figure, Tab
 
@@ -45,7 +46,7 @@ def _load_tab(writer: Writer, rates: MonthlyRates, cell: RateCell) -> Tab:
             "exempt_mwh": Figure(lot.exempt_mwh, "mwh", flowed if lot.exempt else "0"),
             "mwh": Figure(lot.mwh, "mwh", f"{flowed}-{at['exempt_mwh']}" if "exempt_mwh" in at else flowed),
             "destination": str(reading.destination),
-            "source": "; ".join(each.place for each in (reading, lot.discount) if each),
+            "source": "; ".join(without_folder(each.place) for each in (reading, lot.discount) if each),
         }
         if lot.discount:
             saving = f"{at['mwh']}*MAX({cell('rate', month)}-{at['posted']},0)"

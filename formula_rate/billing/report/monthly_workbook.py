@@ -10,6 +10,7 @@ from formula_rate.model.expr import serial
 from formula_rate.model.render import Notation, as_text
 from formula_rate.model.units import counted
 from formula_rate.tables.periods import Period
+from formula_rate.tables.rows import without_folder
 from formula_rate.workbook.write.styles import Writer
 from formula_rate.workbook.write.tabs import HEADER_ROWS, KEY, Figure, Tab
 
@@ -108,6 +109,6 @@ def _credits_tab(writer: Writer, credits: Credits) -> Tab:
             first=_month(entry.first, f"DATE(YEAR({at['month']}),MONTH({at['month']})+{at['lag']},1)"),
             last=_month(entry.last, f"EDATE({at['first']},{at['months']}-1)"),
             monthly=Figure(entry.monthly, formula=f"{at['amount']}/{at['months']}"),
-            source="; ".join(filter(None, [entry.place, entry.source])),
+            source="; ".join(filter(None, [without_folder(entry.place), entry.source])),
         )
     return tab

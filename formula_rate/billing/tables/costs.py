@@ -10,6 +10,7 @@ from formula_rate._errors import InputError
 from formula_rate.model.units import listed
 from formula_rate.tables.headings import COSTS, COSTS_OPTIONAL, PERIOD
 from formula_rate.tables.periods import Period, row_period
+from formula_rate.tables.rows import without_folder
 from formula_rate.tables.table import read_table
 from formula_rate.tariff.replica import Given
 
@@ -34,7 +35,7 @@ def read_costs(path: Path, wanted: Sequence[Period]) -> tuple[list[Cost], list[s
             continue
         if (period, project.casefold()) in costs:
             raise row.refusal(f"{f'{project} in ' if project else ''}{period} is repeated. Keep one row.")
-        source = "; ".join(filter(None, [row.place, row.text("source")]))
+        source = "; ".join(filter(None, [without_folder(row.place), row.text("source")]))
         rr = Given(row.needed("rr"), source) if "rr" in table.positions else None
         if (cap := row.quantity("cost_cap")) is not None and cap < 0:
             raise row.refusal("the cost cap is negative. Give the annual revenue requirement that it allows.")

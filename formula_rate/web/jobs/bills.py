@@ -6,7 +6,7 @@ from formula_rate._errors import InputError
 from formula_rate._files import csv_bytes
 from formula_rate.billing.monthly import MonthlyRates
 from formula_rate.billing.report import text
-from formula_rate.billing.report.bill import bill_document, bill_rows
+from formula_rate.billing.report.bill import bill_rows
 from formula_rate.billing.report.bill_workbook import bill_workbook
 from formula_rate.billing.report.monthly import month_name, monthly_rows
 from formula_rate.billing.report.monthly_workbook import monthly_workbook
@@ -22,11 +22,11 @@ _FLAT = "The same figures as a plain table."
 
 
 def tsc(given: Given) -> Result:
-    return _monthly("tsc", tsc_rates(**_with_load(given)))
+    return _monthly("tsc", tsc_rates(**_with_load(given)), given)
 
 
 def ntac(given: Given) -> Result:
-    return _monthly("ntac", ntac_rates(**_with_load(given)))
+    return _monthly("ntac", ntac_rates(**_with_load(given)), given)
 
 
 def _with_load(given: Given) -> dict[str, Any]:
@@ -41,7 +41,8 @@ def _with_load(given: Given) -> dict[str, Any]:
     return values
 
 
-def _monthly(name: str, rates: MonthlyRates) -> Result:
+def _monthly(name: str, rates: MonthlyRates, given: Given) -> Result:
+    rates.notices[:] = given.said(rates.notices)  # the workbook has them too
     title = f"{rates.owner}: {rates.formula.title}, {rates.formula.section}"
     tables = [Table("", rows[0], rows[1:]) for rows in text.rate_tables(rates, _MONTHS_ACROSS) if rows[1:]]
     downloads = [
@@ -91,6 +92,7 @@ def facility(given: Given) -> Result:
     if not given["charge"]:
         raise InputError("Choose the charge, in --charge.")
     bill = facility_bill(**given.values)
+    bill.notices[:] = given.said(bill.notices)
     tables = []
     for period in bill.periods:
         for at, rows in enumerate(text.period_tables(period, bill.charge.area)):
@@ -108,4 +110,4 @@ def facility(given: Given) -> Result:
         Download(f"{bill.charge.key}.csv", _FLAT, csv_bytes(bill_rows(bill))),
     ]
     title = f"{bill.charge.title}, {bill.charge.section}"
-    return Result(headline, "unproved", [title], downloads, tables, bill_document(bill)["notices"])
+    return Result(headline, "unproved", [title], downloads, tables, bill.notices)

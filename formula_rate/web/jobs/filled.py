@@ -68,7 +68,7 @@ class Filled:
                     "lines": [line.strip() for line in text.splitlines() if line.strip()],
                     "tick": bool(text),
                 }.get(each.kind, text or None)
-            given = Given(values, folder, [path for found in paths.values() for path in found])
+            given = Given(self.form, values, folder, [path for found in paths.values() for path in found])
             try:
                 yield given
             except InputError as error:
@@ -77,6 +77,7 @@ class Filled:
 
 @dataclass
 class Given:
+    form: Form
     values: dict[str, Any]  # by field, as the command's option would give it
     folder: Path  # for what the job writes
     paths: list[Path]
@@ -91,6 +92,10 @@ class Given:
         path.write_bytes(text.getvalue().encode())
         self.paths.append(path)
         return path
+
+    def said(self, messages: Iterable[str]) -> list[str]:
+        """In the page's terms."""
+        return [self.form.in_words(self.plain(message)) for message in messages]
 
     def plain(self, message: str) -> str:
         """Without the temporary folders, or the rows of a table that the user never saw."""

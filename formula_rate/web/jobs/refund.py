@@ -29,6 +29,7 @@ def refund(given: Given) -> Result:
         given["estimate_rates"],
     )
     found = work_out(files, terms)
+    found.notices[:] = given.said(found.notices)  # the workbook has them too
     year, years = found.correction.update_year, year_rows(found)
     tables = [
         Table("By Update Year", years[0], years[1:]),

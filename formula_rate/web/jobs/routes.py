@@ -77,7 +77,7 @@ def submit(job: str, token: str = "") -> AnyResponse:
         else:
             filled, action = before.updated(request), request.form.get("do", [*ACTIONS[job]][-1])
         with filled.given() as given:
-            result = _in_words((ACTIONS[job].get(action) or abort(400))(given), filled, given)
+            result = _in_words((ACTIONS[job].get(action) or abort(400))(given), given)
     except InputError as error:
         # The script leaves the chosen files in their boxes. Without it, they are kept here.
         run = Run(job, filled)
@@ -85,12 +85,9 @@ def submit(job: str, token: str = "") -> AnyResponse:
     return _show(Run(job, filled, result))
 
 
-def _in_words(result: Result, filled: Filled, given: Given) -> Result:
-    def said(texts: Sequence[str]) -> list[str]:
-        return [filled.form.in_words(given.plain(text)) for text in texts]
-
-    tables = [replace(table, rows=[*map(said, table.rows)]) for table in result.tables]
-    return replace(result, said=said(result.said), tables=tables, notes=said([*dict.fromkeys(result.notes)]))
+def _in_words(result: Result, given: Given) -> Result:
+    tables = [replace(table, rows=[*map(given.said, table.rows)]) for table in result.tables]
+    return replace(result, said=given.said(result.said), tables=tables, notes=given.said(dict.fromkeys(result.notes)))
 
 
 @blueprint.get("/<token>/files/<name>")
