@@ -2,7 +2,6 @@
 
 import datetime
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -67,17 +66,13 @@ class Board:
         return [self._row(self._named(p), p.rr or 0, p.rate or 0) for p in found[:_MOST_QUESTIONS]]
 
     @property
-    def counts(self) -> Counter[str]:
-        """Of the points that were taken up, and the errors and warnings."""
-        return Counter("fixed" if p.fate == "fixed" else p.status for p in self.record.listed if p.fate != "dropped")
-
-    @property
     def coming(self) -> list[Deadline]:
         return to_come(self.record, self.day or datetime.date.today())
 
     def _named(self, point: Point) -> str:
-        label = point.item.title.partition(": ")[2] or point.item.title
-        name = f"{label}: {point.title[:1].lower()}{point.title[1:]}"
+        label = (point.item.title.partition(": ")[2] or point.item.title).removesuffix(": Total")
+        about = point.title[:1].lower() + point.title[1:]
+        name = label if about.casefold() in label.casefold() else f"{label} ({about})"
         return name if len(name) <= _LONGEST else f"{name[:_LONGEST].rsplit(' ', 1)[0]}..."
 
     def _row(self, name: str, rr: float, rate: float) -> list[str]:

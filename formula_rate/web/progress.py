@@ -1,6 +1,5 @@
 """What the user makes of a review: its statuses, notes and details, and the file that they are saved in."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -20,7 +19,7 @@ blueprint = review_blueprint("progress")
 def progress(problems: Sequence[str] = ()) -> Response:
     points = record().listed
     changes = [p for p in record().points if p.ref and p.mark.sort == "change" and not p.touched]
-    context = {"listed": points, "changes": changes, "counts": Counter(point.status for point in points)}
+    context = {"listed": points, "changes": changes, "counts": record().counts}
     name = f"{current().stem}{SUFFIX}"
     return page("progress", problems, usual_file=request.form.get("file") or _usual_folder() / name, **context)
 

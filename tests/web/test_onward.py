@@ -34,6 +34,17 @@ def test_an_accepted_warning_that_becomes_an_error_is_opened_again(visitor, tmp_
     assert visitor.marked("finding-1")[0] == "open" and "Opened again" in visitor.read("")
 
 
+def test_an_accepted_error_stays_accepted_until_it_grows(visitor, tmp_path):
+    def plugged(amount):
+        return edited(CLEAN, tmp_path / f"{amount}.xlsx", {"Schedule 1!D31": f"=SUM(D24:D29)+{amount}"})
+
+    visitor.upload(plugged(5_000))
+    visitor.mark("finding-1", status="accepted")
+    for amount, status in {6_000: "accepted", 5_000_000: "open"}.items():
+        visitor.send(f"{visitor.home}revision", workbook=plugged(amount))
+        assert visitor.marked("finding-1")[0] == status
+
+
 def test_the_wrong_workbook_changes_nothing(visitor):
     visitor.upload(CLEAN)
     for page, workbook, words in [

@@ -10,6 +10,8 @@ from formula_rate.review.letter_items import askable, driver_item, finding_item,
 from formula_rate.review.revision.marks import FAULTS, Mark, finding_mark, paired, shown_fixed
 from formula_rate.review.saved.record import Fate, Point
 
+_SLIGHT = 1_000  # dollars of RR
+
 
 def audit_points(outcome: Outcome, comparison: Comparison | None) -> list[Point]:
     """Errors first, as in the report. The note that an input moved gives way to the change that is its driver."""
@@ -48,11 +50,18 @@ def in_step(kept: Sequence[Point], found: Sequence[Point], revised: Outcome | No
 
 def _continued(old: Point, new: Point) -> Point:
     point = replace(old, mark=new.mark, ref=new.ref, title=new.title, item=new.item, rr=new.rr, rate=new.rate, fate="")
-    another = new.mark.sort in FAULTS and (old.mark.sort, old.mark.kind) != (new.mark.sort, new.mark.kind)
-    if another and old.status in ("accepted", "resolved"):
+    if new.mark.sort in FAULTS and old.status in ("accepted", "resolved") and _is_another(old, new):
         was = f"{old.mark.sort}: {old.title}" + (f" (RR {show_change(old.rr)})" if old.rr else "")
         return replace(point, status="open", remark=f"Opened again. What you marked {old.status} was the {was}.")
     return point
+
+
+def _is_another(old: Point, new: Point) -> bool:
+    """A cause that is only reworded, as by a later release, leaves the amount as it was."""
+    before, now = abs(old.rr or 0), abs(new.rr or 0)
+    if (old.mark.sort, old.mark.kind) != (new.mark.sort, new.mark.kind):
+        return True
+    return now > 2 * before + _SLIGHT or (old.mark.cause != new.mark.cause and abs(now - before) > _SLIGHT)
 
 
 def _fate(point: Point, revised: Outcome | None) -> Fate:

@@ -5,6 +5,7 @@ A new field needs a default. One whose loss in an earlier release would matter a
 
 import datetime
 import hashlib
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -138,6 +139,12 @@ class Record:
     def listed(self) -> list[Point]:
         """The errors and warnings, and whatever else the user has marked."""
         return [p for p in self.points if p.touched or (p.mark.sort in FAULTS and p.fate != "dropped")]
+
+    @property
+    def counts(self) -> Counter[str]:
+        """Of the listed points by status, with those that a revision fixed apart."""
+        counted = [p for p in self.listed if not (p.fate == "dropped" and p.mark.sort in FAULTS)]
+        return Counter("fixed" if p.fate == "fixed" else p.status for p in counted)
 
     def place(self, letter: str, point: Point) -> tuple[Paper, int] | None:
         """The latest paper of this kind that has the point, and its number there."""
