@@ -53,7 +53,7 @@ def test_every_link_of_a_review_leads_somewhere(visitor):
     while pending:
         if (url := pending.pop().partition("#")[0]) and url not in seen and "line=" not in url:
             seen.add(url)
-            response = visitor.client.get(url)
+            response = visitor.client.get(url, follow_redirects=True)
             assert response.status_code == 200, url
             pending += links(response) if response.mimetype == "text/html" else []
     assert {f"{visitor.home}lines/{line}" for line in (*LINES, "RS17.rr", "RS20.plant.353")} <= seen
