@@ -40,18 +40,17 @@ def _reservation(typed: Figures) -> list[str]:
     stated = monthly_formula("ntac").stated
     whole, cap = stated["seny_mw"], stated["most_reduction_mw"]
     held = typed["SENY_MW"].value if "SENY_MW" in typed else whole
-    if not whole - cap <= held <= whole:
-        raise InputError(
-            f"--seny-mw: the tariff only reduces the {whole} MW, by at most {cap} MW. Give {whole - cap} to {whole}, "
-            "and any TCCs that were sold as --sold-mw."
-        )
+    if held > whole:
+        raise InputError(f"--seny-mw: the tariff only reduces the {whole} MW. Give that or less.")
+    below = f"A reduction of the {whole} MW is capped at {cap} MW (14.2.2.2.1), so {held:g} MW departs from the tariff."
+    notices = [f"{below} Give any TCCs that were sold as --sold-mw."] * (held < whole - cap)
     if ("sold_MW" in typed) != ("sale_price" in typed):
         raise InputError("A sale of the SENY TCCs needs both --sold-mw and --sale-price.")
     if "sold_MW" not in typed:
-        return []
+        return notices
     if typed["sold_MW"].value > held:
         raise InputError(f"--sold-mw: NYPA holds only {held:g} MW. Give that or less.")
-    return ["The sale offsets each month shown, with no lag. Keep its revenue out of SR1 and SR2."]
+    return [*notices, "The sale offsets each month shown, with no lag. Keep its revenue out of SR1 and SR2."]
 
 
 def _set_billing_units(

@@ -44,8 +44,9 @@ def test_a_sale_offsets_the_greater_of_its_price_and_the_system_rate(ntac, price
     assert july["amount"] == pytest.approx(13_787_441.42 - 1_115_000 - offset - 2_885_000, abs=0.01)
 
 
-def test_the_reduction_is_capped_at_200_mw(ntac, refused):
-    refused(ntac("--period", "2012-07", "--seny-mw", 399), "at most 200 MW")
+def test_a_reduction_past_the_200_mw_cap_is_pointed_out(ntac):
+    told = [str(ntac("--period", "2012-07", "--seny-mw", held).json["notices"]) for held in (399, 400)]
+    assert ["capped at 200 MW" in notices for notices in told] == [True, False]
 
 
 def test_additions_above_five_million_need_every_owners_approval(ntac, table):

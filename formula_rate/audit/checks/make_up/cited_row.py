@@ -74,7 +74,7 @@ def _of_form1(each: Followed, printed: list[str]) -> Observation | None:
     signs = {cell: sign for sign, text in terms(each.line.form1) for cell in form1_cells(text, True)}
     own = [cell for text in printed for cell in form1_cells(text)]
     accepted = [*own, *signs]
-    marked = [pick for pick in each.picks if captions[pick.cell].form1] if accepted else []
+    marked = _from_form1(each) if accepted else []
     taken = [cell for pick in marked for cell in captions[pick.cell].form1]
     missing = [cell for cell in (own if len(own) >= len(signs) else signs) if not any(map(cell.is_, taken))]
     if not (marked and missing):
@@ -100,6 +100,20 @@ def _of_form1(each: Followed, printed: list[str]) -> Observation | None:
     return LACKING.at(
         each.address, first.by, change=change, covers=(first.by,), cited=cited, rows=[each.row(ref) for ref in rows]
     )
+
+
+def _from_form1(each: Followed) -> list[Pick]:
+    """The picks that take a cell of Form 1 itself: not a copy of one, nor the rows of one that is a total."""
+    captions, picks = each.filing.captions, each.make_up.picks
+    found: list[Pick] = []
+    inside: set[CellRef] = set()
+    for pick in each.picks:
+        is_marked, parts = bool(captions[pick.cell].form1), picks[pick.cell]
+        is_copy = len(parts) == 1 and bool(captions[parts[0].cell].form1)
+        if pick.by in inside or (is_marked and not is_copy):
+            found += [pick] * (pick.by not in inside)
+            inside.add(pick.cell)
+    return found
 
 
 def _marked_as(each: Followed, beside: CellRef, wanted: Form1Cell) -> CellRef | None:
