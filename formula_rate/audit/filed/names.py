@@ -91,7 +91,8 @@ def _naming(own: tuple[Texts, ...], titles: Texts, pages: frozenset[str], wanted
     said = [found for texts in own if (found := frozenset().union(*(_parts_in(t, division) for t in texts)))]
     if wanted.part == WHOLE:
         is_total = any(map(says_total, own[0]))
-        return Naming.OTHER if said and len(said[0]) == 1 else topic if is_total else min(topic, Naming.IN_CONTEXT)
+        is_one_part = said and len(said[0]) == 1 and "0" not in said[0]  # "561" alone may be the whole account
+        return Naming.OTHER if is_one_part else topic if is_total else min(topic, Naming.IN_CONTEXT)
     if "gas" in frozenset().union(*said):  # gas has its own transmission and general plant
         return topic if wanted.part == "gas" else Naming.OTHER
     if said:

@@ -5,6 +5,7 @@ import itertools
 import re
 from functools import cached_property, lru_cache
 
+from formula_rate.workbook.captions.references import workpaper_places
 from formula_rate.workbook.cells import Cell, Sheet
 
 _TOTAL = re.compile(r"(?i)^\W*(?:(?:sub|grand)\W?)?tot(?:als?)?\b|\b(?:sub\W?)?total\W*$|^\W*sum of\b")
@@ -139,8 +140,10 @@ class Outline:
         """What a row with no amounts begins with."""
         texts = {column: str(cell.value).strip() for column, cell in self.rows.get(row, {}).items() if has_words(cell)}
         if len(texts) > 1:  # those over amounts are headings of columns
-            below = self.rows.get(self._next_with_amounts(row) or 0, {})
-            texts = {c: text for c, text in texts.items() if not isinstance(below.get(c, Cell(None)).value, float)}
+            below = self._next_with_amounts(row) or 0
+            texts = {column: text for column, text in texts.items() if not self.is_amount(below, column)}
+        if workpaper_places(next(iter(texts.values()), "")[:16]):
+            return " ".join(texts.values())[:300]  # its number, and then its subject
         return next((text[:300] for text in texts.values() if len(text) > 3 and not _is_column_title(text)), "")
 
     def _next_with_amounts(self, row: int) -> int | None:

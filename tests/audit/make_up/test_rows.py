@@ -130,6 +130,9 @@ LINES_ACROSS = tab(
     ["yr", "283 elec", "stranded: merger", "stranded: divest", "283 net"],
     [2012, 477_239_546, 61_204_000, 23_917_500, "=B4-C4-D4"],
 )
+CHANGES = tab(
+    "Data", ["Rents", "Variance"], ["Fiber", 904_518], ["Land", 2_000_000], ["Poles", 0], ["Total", "=SUM(B2:B4)"]
+)
 SEGMENTS = tab("Data", ["Account", "Total company", "Gas", "Electric"], ["924", 3_000_000, 681_554, 2_318_446])
 
 # The tabs, the input, its right formula, a fault, and the cause that is given for it.
@@ -156,6 +159,7 @@ CASES = {
     "a page of Form 1": (PAGE, PREPAID, "=FF1!E3", "=FF1!C3", "another year"),
     "a gross column": (LINES_ACROSS, ADIT, "=-Data!E4", "=-VLOOKUP(2012,Data!A4:E4,2,0)", "another line's figure"),
     "a column left out": (LINES_ACROSS, ADIT, None, {"Data!E4": "=B4-C4", ADIT: "=-Data!E4"}, "short range"),
+    "a short column of changes": (CHANGES, RENTS, None, {"Data!B5": "=SUM(B3:B4)", RENTS: "=Data!B5"}, "short range"),
     "a term left out": (PAPER, CREDITS, None, {"WP 5!C7": "=C5", CREDITS: "='WP 5'!C7"}, "short range"),
     "a key with a space": (LEDGER | {"GL!D9": "Y "}, CREDITS, None, ledger(), "mistyped key"),
     "over a sub-total": (PAPER, CREDITS, None, {"WP 5!C7": "=SUM(C3:C6)", CREDITS: "='WP 5'!C7"}, "counted twice"),
@@ -220,7 +224,7 @@ def test_a_summary_is_held_to_schedule_4(rows, found, audit):
 
 
 def test_each_workpaper_of_a_shared_tab_has_its_own_number(audit):
-    rows = [["Workpaper 4: bad debt"], [4, "Total", 86_417], [], ["Workpaper 5: credits"], [11, "Total", 61_733_905]]
+    rows = [["Workpaper 4: bad debt"], [4, "Total", 86_417], [], ["Workpaper 5", "Credits"], [11, "Total", 61_733_905]]
     cells = tab("WP 4-5", *rows) | {BAD_DEBT: "='WP 4-5'!C2", CREDITS: "='WP 4-5'!C5"}
     assert [finding.cause for finding in audit(cells).findings if finding.line] == []
 

@@ -60,7 +60,8 @@ def _belongs(each: Followed, years: Years, pick: Pick) -> bool:
         return False
     if math.isclose(abs(each.amount(cell)), abs(each.amount(by))) and len(each.make_up.picks[by]) > 1:
         return False  # a control total
-    is_aside = any(map(_ASIDE.search, (*caption.words, *caption.headings[:1])))
+    is_across = all(term.cell.column != cell.column for term in each.make_up.picks[by][:1])
+    is_aside = any(map(_ASIDE.search, (*caption.words, *caption.headings[:is_across])))
     if is_aside or (caption.is_dated and years.is_wrong(each, cell)):
         return False
     # What the definition leaves out belongs only in a deduction.

@@ -75,7 +75,10 @@ class Years:
     def is_out_of_date(self, each: Followed, ref: CellRef) -> bool:
         """With no figure for the right year beside it, only an earlier year that is stated outright counts."""
         caption, year = self.captions[ref], self.of(ref) or 0
-        stated = bool(caption.period and caption.period.year) and caption.is_dated
+        # The printed form heads even the forecast with the year of the costs.
+        stated = (
+            caption.is_dated and each.definition.period != "forecast" and bool(caption.period and caption.period.year)
+        )
         is_habit = self._habits.get((ref.sheet, False)) == year
         return stated and year < min(self.due(each, ref.sheet)) and not (is_habit or self.twin(each, ref))
 
