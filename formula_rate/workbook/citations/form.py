@@ -112,7 +112,11 @@ class Form:
         inside = [row for row in rows if row.index <= end.index]
         after = []
         for row in rows[len(inside) :]:
-            if row is home or (row.number and line_order(row.number)[0] != line_order(last.line)[0]):
+            if (
+                row is home
+                or last.line.isalpha()
+                or (row.number and line_order(row.number)[0] != line_order(last.line)[0])
+            ):
                 break
             after.append(row)
         return inside, after

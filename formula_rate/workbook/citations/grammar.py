@@ -266,8 +266,8 @@ class _Parser:
         return Span(first, last)
 
     def is_letter(self, token: Token) -> bool:
-        in_columns = self.heading or bool(self.previous and self.previous.column)
-        return in_columns and token.kind == "word" and len(token.text) == 1 and token.text.isalpha()
+        lettered = self.heading or bool(self.previous and (self.previous.column or self.previous.line.isalpha()))
+        return lettered and token.kind == "word" and len(token.text) == 1 and token.text.isalpha()
 
     def place(self, within: Place | None = None) -> Place:
         token, previous = self.peek(), self.previous or Place()
@@ -281,7 +281,10 @@ class _Parser:
                 place = _filled(place, previous if within or not place.column else replace(previous, column=""))
         elif token.kind == "label" or self.is_letter(token):
             self.at += 1
-            place = replace(previous if previous.column else Place(), column=token.text)
+            if previous.line.isalpha() and not previous.column:  # "Line A + B"
+                place = replace(previous, line=token.text)
+            else:
+                place = replace(previous if previous.column else Place(), column=token.text)
         else:
             place = self.continued(self.qualifiers(Place()), previous, within)
         self.previous = place
@@ -319,7 +322,9 @@ class _Parser:
                 place = replace(place, page=token.text)
             elif token.kind == "section" and place.document:
                 pass
-            elif token.kind in ("line", "lines") and not place.line and (number := self.take("number", "label")):
+            elif (
+                token.kind in ("line", "lines") and not place.line and (number := self.take("number", "label", "word"))
+            ):
                 place = self.numbered(place, number.text)
             elif token.kind == "column" and not place.column and self.is_column(self.peek()):
                 place = replace(place, column=self.peek().text)
@@ -339,6 +344,8 @@ class _Parser:
         return token.kind in ("number", "label", "word") and len(token.text) <= 2 and token.text.isalnum()
 
     def numbered(self, place: Place, number: str) -> Place:
+        if re.fullmatch("[a-z]", number):
+            return replace(place, line=number)
         if not _LINE_NUMBER.fullmatch(number):
             raise _NoReading
         token = self.peek()  # "line 14.C" and "Line 1(c)"

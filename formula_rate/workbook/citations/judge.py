@@ -81,6 +81,8 @@ class Judge:
                 is_prose = printed.citation.footing == Footing.HINT and printed.at.row != trial.ref.row
                 if result.why == _GOES_THERE or (result.why and is_prose and not self._reads(trial.ref)):
                     continue
+                if printed.citation.tentative and result.outcome == "unread":
+                    continue
                 verdict = Verdict(
                     trial.ref, result.outcome, printed.citation.text, printed.at, result.cited, result.why, result.today
                 )
@@ -264,6 +266,9 @@ class Judge:
             sure = False  # the row also names the tab that the formula takes its figure from
         if len(reads) == 1 and reads[0].sheet != trial.ref.sheet and self._is_unnumbered_total(reads[0], result.cited):
             return Comparison("unread", result.cited, "it takes a total of the cited line, which has no number to cite")
+        if citation.tentative and citation.readings:
+            lines = {place.line for place in places(citation.readings[0])}
+            sure = sure and not lines <= {str(cell.row) for cell in reads}  # "Row 5" may be Excel's
         if printed.named and not is_factor(self.today[str(printed.named)]):
             sure = False
         return result if sure else Comparison("unread", result.cited, _UNSURE)

@@ -92,7 +92,7 @@ class _Reader:
         try:
             rows = self.form.rows(place, self.row)
         except NotFound:
-            if place.column or not place.line[-1].isalpha():
+            if place.column or not re.search(r"\d[a-z]$", place.line):
                 raise
             place = replace(place, line=place.line[:-1], column=place.line[-1])  # "Line 16b"
             rows = self.form.rows(place, self.row)
@@ -179,11 +179,15 @@ class _Reader:
         """A range's terms. Where it is open to doubt whether a row belongs, the formula is taken at its word."""
         members = {cell.address: row for row, cell in cells.items() if isinstance(cell, Ref)}
         today = self.probing.today
+        by_letter = all(row.letter for row in inside)
         has_amounts = any(abs(today[address]) > 1000 for address in members)
         doubtful = {
             address
             for address, row in members.items()
-            if row not in inside or not row.number or _MEMO.search(row.label) or math.isnan(today[address])
+            if row not in inside
+            or not (row.number or by_letter)
+            or _MEMO.search(row.label)
+            or math.isnan(today[address])
         } | {address for address in members if has_amounts and is_factor(today[address])}
         for address in members:  # a sub-total and its parts are not both counted
             formula, parts = self.probing.formula(address), self.probing.reads(address)

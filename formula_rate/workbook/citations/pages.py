@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from formula_rate.model.numbers import parse_number
 from formula_rate.workbook.cells import Cell, CellRef, Sheet
 from formula_rate.workbook.citations.grammar import line_order
+from formula_rate.workbook.citations.phrases import runs_on
 from formula_rate.workbook.citations.tokens import document_named, plain
 from formula_rate.workbook.citations.wording import Citation, read_citation
 from formula_rate.workbook.formulas.wiring import Wiring
@@ -27,6 +28,8 @@ _LABEL_AT_END = re.compile(r"[a-z$%)] \(([a-z]|\d{1,2})\)$")
 _FOOTNOTE = re.compile(
     r"(?:note \(?([a-z]{1,2}|\d{1,2})\b\)?|\(([a-z]{1,2}|\d{1,2})\)|([a-z]|\d{1,2})[.)/]+(?= |$)|([a-z])$)[-:. ]*"
 )
+_BARE_MARK = re.compile(r"\s*([A-Za-z]|\d{1,2})(?:\s\s+|\s?:\s|\s-\s|(?<=[A-Z])\s(?=[A-Z][a-z]))(?=[A-Za-z(\[])")
+_LETTER = re.compile(r"\(?([a-z])[.)]?")
 _NOT_FIGURES = re.compile(
     r"(?:ferc )?(?:acc(?:oun)?t\.?(?: no\.?| number)?|notes?|year|page|line(?: no\.?)?|source|reference)"
 )
@@ -50,6 +53,7 @@ class Row:
     figures: dict[int, CellRef]
     table: Table = field(default_factory=Table)
     label: str = ""
+    letter: str = ""  # that stands in place of a number
 
     @property
     def words(self) -> str:
@@ -289,7 +293,7 @@ def _note(row: Row) -> tuple[str, int, str] | None:
     if row.figures or row.number or not row.texts:
         return None
     (column, text), *rest = row.texts.items()
-    text = " ".join(text.split())
+    text = " ".join((f"({bare[1]}) {text[bare.end() :]}" if (bare := _BARE_MARK.match(text)) else text).split())
     match = _FOOTNOTE.match(text.lower())
     if not match or len(rest) > 1 or not (rest or text[match.end() :]):
         return None
@@ -297,10 +301,28 @@ def _note(row: Row) -> tuple[str, int, str] | None:
     return (mark, column, text[match.end() :]) if text[match.end() :] else (mark, *rest[0])
 
 
+def _run_on(text: str, row: Row, later: list[Row]) -> str:
+    """A footnote, with the rows that finish its sentence."""
+    for index, other in enumerate(later, row.index + 1):
+        if other.index != index or other.figures or other.number or len(other.texts) != 1 or text.endswith("."):
+            break
+        [more] = other.texts.values()
+        if _note(other) or not runs_on(text, more, prose=True):
+            break
+        text = f"{text} {more.strip()}"
+    return text
+
+
 def _read_lines(page: Page) -> None:
-    for row, below in zip(page.rows, [*page.rows[1:], None], strict=False):
+    for at, (row, below) in enumerate(zip(page.rows, [*page.rows[1:], None], strict=False), 1):
         if note := _note(row):
-            page.notes.setdefault(note[0], []).append((row.cell(note[1]), note[2]))
+            text = _run_on(note[2], row, page.rows[at : at + 4])
+            page.notes.setdefault(note[0], []).append((row.cell(note[1]), text))
+        if row.figures and row.label and not row.number:
+            letter = _LETTER.fullmatch(plain(next(iter(row.texts.values()))[:20]))
+            if letter:
+                row.letter = letter[1]
+                page.lines.setdefault(row.letter, []).append(row)
         if not row.number:
             continue
         page.lines[row.number].append(row)

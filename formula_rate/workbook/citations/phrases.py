@@ -2,8 +2,14 @@
 
 import re
 
+from formula_rate.workbook.citations.tokens import plain
+
 NOTE = re.compile(r"\bnotes? \(?((?:[a-z]{1,2}|\d{1,2})\b\)?(?:(?:, ?| ?& ?| and )(?:[a-z]|\d{1,2})\b)*)")
-LINE = re.compile(r"(?<![a-z])(?:lines?|lns?|l)\.? ?(?:nos?\.? ?|# ?)?\(?\d")
+_LETTERED = (
+    r"\b(?:lines?|lns?)\.? \(?[a-w]"
+    r"(?=$|[).,;:]| ?[-+*/=&]| (?:x|and|to|thr\w+|plus|less|minus|times|above|below|divided)\b)"
+)
+LINE = re.compile(r"(?<![a-z])(?:lines?|lns?|l)\.? ?(?:nos?\.? ?|# ?)?\(?\d|" + _LETTERED)
 FORM_1 = re.compile(
     r"\bff ?-?1|\bform (?:no\.? ?)?1\b|\bferc form|\b(?:page|pg|p)\.? ?\d{3}"
     r"|(?<!line )(?<!lines )(?<!ln )\b\d{3}[., ]+(?:line|ln)"
@@ -16,6 +22,8 @@ _DESTINATION = re.compile(
     rf"(?:^|(?<=[,;(\[)]) ?|\. | - )(?:{_GOES} (?:forward )?(?:to|on|in|at|into)|to) (?={_PLACE})"
 )
 _REMARK = re.compile(r" ?(?:if|must|should|to|see|ties?|agrees?|equals?|same as|includ\w+|exclud\w+ [^l])\b")
+_RUNS_ON = re.compile(r"(?:[-+*/,&]|\b(?:plus|less|minus|times|and|through|by))$")
+_CARRIES_ON = re.compile(r"(?:[+*/]|(?:-|plus|less|minus|times|divided by|multiplied by) \(?l(?:ine|n))")
 _SPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
@@ -25,6 +33,7 @@ _SPELLINGS = [
         (r"^\W*(?:from|per|see|source:?) (?=(?:att|app|sch|exh|w|page|pg)\w*\W+\w)|^same as ", ""),
         (r"(?<=\d) from (?=att|app|sch|exh|w|page|pg)", " of "),
         (r"(?<![\w.])(\d+) (?:days|months|weeks|hours)\b(?= ?[*x/)]|$)", r"$\1"),
+        (r"(?<![\w.])(\d+(?:\.\d+)?) (?:basis points?|bps?)\b", r"(\1% / $100)"),
         (r"^(\(?)add (?=l)", r"\1sum "),
         (r"\b(?:ratio of (l.+?) to|divide (l.+?) by) (?=l|\d)", r"(\1\2) / "),
         (r"(?<=\d) as a (?:percent(?:age)?|%|share) of (?=l)", " / "),
@@ -49,6 +58,15 @@ def plainly(text: str) -> str:
     for pattern, replacement in _SPELLINGS:
         text = pattern.sub(replacement, text)
     return text
+
+
+def runs_on(text: str, below: str, prose: bool = False) -> bool:
+    """Whether a text is finished on the row below."""
+    low = plain(text[:500])
+    is_open = low.count("(") > low.count(")") or _RUNS_ON.search(low) or _CARRIES_ON.match(plain(below[:30]))
+    return bool(
+        is_open or (prose and (below.lstrip()[:1].islower() or re.search(r"(?:\b(?:lines?|of|is|to)|=)$", low)))
+    )
 
 
 def _without_remarks(text: str) -> str:

@@ -1,5 +1,6 @@
 """The citations that bear on a row: in its own texts, over its columns, and in the footnotes that it calls."""
 
+import contextlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,17 +8,21 @@ from typing import Literal
 
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.form import Form, NotFound, column_of
-from formula_rate.workbook.citations.grammar import places
+from formula_rate.workbook.citations.grammar import Place, places
 from formula_rate.workbook.citations.pages import Page, Row
-from formula_rate.workbook.citations.phrases import NOTE
+from formula_rate.workbook.citations.phrases import LINE, NOTE, runs_on
+from formula_rate.workbook.citations.shorthand import read_clauses, read_note, read_shorthand
 from formula_rate.workbook.citations.tokens import plain, tokenize
 from formula_rate.workbook.citations.wording import Citation, Footing, read_citation
 
 _MARK = re.compile(r"[(\[]([a-z]{1,2}|\d{1,2})[)\]]")
 _DEFINES = re.compile(r"\(?([a-z][a-z/&]{0,4}(?:\([a-z]\))?) ?=\)?")
 _FOLLOWS = re.compile(r"=? ?(w/?&?s|ce|tp|te|gp|np)")  # after its figure, as in "0.081 = WS"
-_RUNS_ON = re.compile(r"(?:[-+*/,&]|\b(?:plus|less|minus|times|and|through|by))$")
-_CARRIES_ON = re.compile(r"(?:[+*/]|(?:-|plus|less|minus|times|divided by|multiplied by) \(?l(?:ine|n))")
+_NAMED_IN_LABEL = re.compile(r'\(["\u201c]?([A-Z][A-Z/&]{1,4})["\u201d]?\)')
+_BY_NAME = re.compile(
+    r"(?:(?<=[*/] )|(?<=\*)|(?<=\bx )|(?<=times )|(?<=by ))"
+    r"(?:the )?([a-z][a-z/&]{1,4})(?: allocator| factor)?(?=$| ?[-+*/)]| x )"
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class Printings:
     def __init__(self, form: Form, sheet: str) -> None:
         self.form, self.pages = form, form.pages(sheet)
         self.factors = self._factors()
+        self.named = self._named()
         self.defined: dict[Row, list[Printed]] = {}
         for page in self.pages:
             self._read_definitions(page)
@@ -47,6 +53,9 @@ class Printings:
             spills += [above] if above and row in row.page.lines.get(above.number, ()) and not row.number else []
             spilled = (printed for other in spills if not other.figures for printed in self._in_row(other, None))
             found += [_weakened(p, Footing.LIKELY) for p in spilled if p.citation.readings and not p.citation.subject]
+        if not any(printed.scope == "row" and printed.citation.readings for printed in found):
+            short = ((read_shorthand(text, self.form.sheets), column) for column, text in row.texts.items())
+            found += [Printed(citation, row.cell(column)) for citation, column in short if citation]
         return [*found, *self.over_columns(row)]
 
     def _read(self, text: str, heading: bool = False) -> Citation | None:
@@ -56,7 +65,14 @@ class Printings:
         before = ""
         for column, text in row.texts.items():
             whole = _joined(text, below.texts.get(column, "") if below and not below.figures else "")
-            citation = self._read(whole)
+            citation = self._with_factors(whole, row) or self._read(whole)
+            if (
+                clauses := []
+                if citation and citation.readings and citation.footing
+                else read_clauses(whole, self.form.sheets)
+            ):
+                yield from filter(None, (self._placed(clause, row, row.cell(column)) for clause in clauses))
+                citation = None if citation and citation.subject else citation
             if citation and before and re.match(r"\(?(?:l|p)", plain(text)):  # "Attachment 5" | "line 3"
                 citation = self._read(f"{before}, {whole}") or citation
             before = text if len(text) < 40 and self._names_a_page(text) else ""
@@ -67,6 +83,35 @@ class Printings:
                     if (note := self._note(mark, row)) and not note.citation.subject:
                         yield _weakened(note, Footing.LIKELY) if note.citation.words else note
 
+    def _with_factors(self, text: str, row: Row) -> Citation | None:
+        """ "Line 5 x TP", where one line of the sheet is marked as TP."""
+
+        def line(match: re.Match[str]) -> str:
+            named = self.named.get(re.sub("[/&]", "", match[1]))
+            if not named or named is row:
+                return match[0]
+            page = "" if named.page is row.page else named.page.number
+            with contextlib.suppress(NotFound):
+                if self.form.rows(Place(page=page, line=named.number), row) == [named]:
+                    return f"(page {page}, line {named.number})" if page else f"(line {named.number})"
+            return match[0]
+
+        low = plain(text[:500]) if self.named else ""
+        worded = _BY_NAME.sub(line, low) if LINE.search(low) else low
+        found = self._read(worded) if worded != low else None
+        return replace(found, text=" ".join(text.split())) if found and found.readings else None
+
+    def _named(self) -> dict[str, Row]:
+        """The numbered lines that "TP=" marks, or that are labelled "Plant allocator (TP)"."""
+        found: dict[str, set[Row]] = {}
+        for row in (row for page in self.pages for row in page.rows if row.number and row.figures):
+            for name in _NAMED_IN_LABEL.findall(" ".join(row.texts.values())[:500]):
+                found.setdefault(re.sub("[/&]", "", name.lower()), set()).add(row)
+        for name, ref in self.factors.items():
+            if (marked := self.form.row_of(ref)) and marked.number:
+                found[name.replace("&", "")] = {marked}
+        return {name: rows.pop() for name, rows in found.items() if len(rows) == 1}
+
     def _names_a_page(self, text: str) -> bool:
         kinds = {token.kind for token in tokenize(text)}
         return plain(text) in map(plain, self.form.sheets) or (
@@ -76,7 +121,7 @@ class Printings:
     @staticmethod
     def _placed(citation: Citation, row: Row, at: CellRef) -> Printed | None:
         subject = citation.subject
-        if subject and subject.line not in ("", row.number):
+        if subject and subject.line not in ("", row.number, row.letter):
             return None
         if subject and subject.column:
             try:
@@ -87,7 +132,7 @@ class Printings:
 
     def _note(self, mark: str, row: Row) -> Printed | None:
         note = self.form.note(mark, row.page)
-        citation = note and self._read(note[1])
+        citation = note and read_note(note[1], self.form.sheets)
         return Printed(citation, note[0]) if note and citation and citation.readings else None
 
     def _beside_figures(self, row: Row) -> Iterator[Printed]:
@@ -123,25 +168,42 @@ class Printings:
             if len(note) == 1 and (found := self._read(note[0][1], heading=True)) and found.readings:
                 yield _weakened(Printed(found, note[0][0], "column", column), Footing.LIKELY)
 
+        for column, words in row.table.words.items():  # "Total (see Note 1)"
+            marks = NOTE.findall(words) if column in row.figures and column not in row.table.rules else []
+            called = self.form.note(marks[0].rstrip(")"), row.page) if len(marks) == 1 else None
+            rule = read_note(called[1], self.form.sheets, heading=True) if called else None
+            if called and rule and not rule.subject and _takes_own_row(rule):
+                yield _weakened(Printed(rule, called[0], "column", column), Footing.LIKELY)
+
     def _read_definitions(self, page: Page) -> None:
         """Notes such as "Line 12 = line 10 + line 11" and "Column 5 = column 3 x column 4"."""
         notes = [note for found in page.notes.values() for note in found]
         bare = (row for row in page.rows if not row.figures and not row.number and len(row.texts) == 1)
         for at, text in dict([*((r.cell(c), t) for r in bare for c, t in r.texts.items()), *notes]).items():
-            citation = self._read(text)
-            if not citation or not citation.subject or citation.subject.document:
-                continue
-            subject, home = citation.subject, next(row for row in page.rows if row.index == at.row)
-            try:
-                rows = self.form.rows(subject, home) if subject.line else [r for r in page.rows if r.figures]
-            except NotFound:
-                continue
-            own_row = not any(place.line for place in places(citation.readings[0]))
-            for row in rows if len(rows) == 1 or (own_row and not subject.line) else ():
-                if (printed := self._placed(citation, row, at)) and printed.citation.readings:
-                    scoped = printed if subject.line else replace(printed, scope="column")
-                    if subject.line or (printed.column in row.figures and printed.column not in row.table.rules):
-                        self.defined.setdefault(row, []).append(scoped)
+            whole = self._read(text)
+            is_one = whole and whole.subject and whole.footing == Footing.FIRM
+            clauses = [] if is_one else read_clauses(text, self.form.sheets)
+            for citation in clauses or ([whole] if whole else []):
+                self._define(citation, page, at)
+
+    def _define(self, citation: Citation, page: Page, at: CellRef) -> None:
+        if not (subject := citation.subject) or subject.document:
+            return
+        home = next(row for row in page.rows if row.index == at.row)
+        try:
+            rows = self.form.rows(subject, home) if subject.line else [r for r in page.rows if r.figures]
+        except NotFound:
+            return
+        for row in rows if len(rows) == 1 or (_takes_own_row(citation) and not subject.line) else ():
+            if (printed := self._placed(citation, row, at)) and printed.citation.readings:
+                scoped = printed if subject.line else replace(printed, scope="column")
+                if subject.line or (printed.column in row.figures and printed.column not in row.table.rules):
+                    self.defined.setdefault(row, []).append(scoped)
+
+
+def _takes_own_row(citation: Citation) -> bool:
+    """Whether it names a column with no line, and so can be a rule for each row."""
+    return any(not place.line for term in citation.readings[:1] for place in places(term))
 
 
 def _beside(row: Row, column: int, step: int) -> int:
@@ -160,9 +222,7 @@ def _figure_before(row: Row, column: int) -> CellRef | None:
 
 
 def _joined(text: str, below: str) -> str:
-    low = plain(text[:500])
-    is_open = low.count("(") > low.count(")") or _RUNS_ON.search(low) or _CARRIES_ON.match(plain(below[:30]))
-    return f"{text} {below}" if below and is_open else text
+    return f"{text} {below}" if below and runs_on(text, below) else text
 
 
 def _weakened(printed: Printed, footing: Footing) -> Printed:

@@ -27,7 +27,7 @@ _KINDS = {
     "lines": r"(?:lines|lns|ll|line\(s\))(?![a-z])\.?(?: ?(?:nos?\b\.?|#))?",
     "line": r"(?:line|ln)(?![a-z])\.?(?: ?(?:no\b\.?|number\b|#))?|l\.? ?(?=\d)",
     "page": r"(?:page|pg|p)\.? ?(?P<page_number>\d+)(?: of \d+\b)?",
-    "column": r"(?:columns?|cols?)(?![a-z])\.?|c\.? ?(?=\d{1,2}\b)(?<!c )",
+    "column": r"(?:columns?|cols?)(?![a-z])\.?|c\.? ?(?=\d{1,2}\b)",
     "section": r"(?:section|part) (?:[ivx]+|[a-z]|\d)\b(?!\.\d)",
     "sum": r"sum(?: of)?\b:?|total(?: of(?= (?:l|col))|(?= lines\b))",
     "average": r"(?:(?:13|thirteen|12|twelve)[- ]month )?(?:average|avg\b\.?|mean\b)(?: of\b)?",

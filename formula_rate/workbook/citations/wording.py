@@ -12,7 +12,9 @@ from formula_rate.workbook.citations.phrases import FORM_1, LINE, plainly
 from formula_rate.workbook.citations.tokens import Token, plain, tokenize
 
 MAX_LENGTH = 500
-_COLUMN = re.compile(r"\bcol(?:umn)?s?\b|\bcol\d|\bc\d+ ?[-+*/x]|[(\[]\w{1,2}[)\]] ?(?:[-+*/x=]|less|minus|plus|times)")
+_COLUMN = re.compile(
+    r"\bcol(?:umn)?s?\b|\bcol\d|\bc ?\d+ ?[-+*/x=]|[(\[]\w{1,2}[)\]] ?(?:[-+*/x=]|less|minus|plus|times)"
+)
 _LETTERS = re.compile(
     r"(?<![\w/&])(?!w/[so]|t/d|n/a|y/n|a/[crp]\b)[a-z] ?[-+*/x=] ?\(?[a-z](?![\w/&])|^\d{1,2} ?= ?\d"
     r"|\b(?:sum|average|avg)\b.{0,5}[(\[]\w{1,2}[)\]]"
@@ -37,6 +39,7 @@ class Citation:
     footing: Footing = Footing.HINT
     subject: Place | None = None  # what stands before "=", as in "(3) = (1)*(2)"
     words: str = ""  # the rest of the text
+    tentative: bool = False  # it does not say "line", so it may be no citation at all
 
 
 @lru_cache(maxsize=4096)
@@ -58,6 +61,7 @@ def read_citation(text: str, sheets: tuple[str, ...] = (), heading: bool = False
     if heading and re.fullmatch(r"\d{1,2} ?=[-+*/x() \d]+", low):  # "3 = 1 x 2"
         tokens = [Token("label", token.text) if token.kind == "number" else token for token in tokens]
     subject, tokens = _subject(tokens, heading)
+    heading = heading or bool(subject and not subject.line)  # "Col. D = A + B + C"
     for part, footing in _parts(tokens, heading):
         alternatives = [readings(part, heading)]
         if not alternatives[0] or Token(",", ";") in part:  # "line 16 / 260; line 16 / 365"
