@@ -10,15 +10,17 @@ from formula_rate.calculation.workpaper_tab import WorkpaperTab
 from formula_rate.model.expr import Expr, Op, references
 from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule
 from formula_rate.model.render import Notation
+from formula_rate.model.units import AMOUNTS, show
 from formula_rate.tariff.edition import HEADLINES, Edition
 from formula_rate.tariff.replica import Replica
 from formula_rate.workbook.cells import CellRef, quote_sheet
 from formula_rate.workbook.write.notation import ExcelNotation
-from formula_rate.workbook.write.styles import Writer, row_height
+from formula_rate.workbook.write.styles import PRINT_WIDTH, Writer, row_height
 
 _TITLE_ROWS, _HEADER_ROWS, _ROWS_ON_A_PAGE = 3, 6, 32
 _FIRST_FIGURE = 3  # column C
-_LABEL_WIDTH, _SOURCE_WIDTH = 58, 46
+_NUMBER_WIDTH, _SECTION_WIDTH = 6, 14
+_MOST_TEXT, _LEAST_TEXT = 104, 50  # for the description and the source together
 _YEAR_CELL = CellRef("Contents", 4, 3)
 _KEY = "Yellow shading denotes an input; grey, a stated value, an interest rate or a day count."
 
@@ -86,8 +88,12 @@ class _TabWriter:
         self.edition = replica.edition
         self.notation = ExcelNotation(cells, tab.name)
         self.source_column = _FIRST_FIGURE - 1 + len(tab.columns)
-        self.label_width = _LABEL_WIDTH if len(tab.columns) < 7 else 42
-        widths = [6, self.label_width, *map(self._width, tab.columns), _SOURCE_WIDTH, 17]
+        self.figure_widths = [*map(self._width, tab.columns)]
+        # A wide schedule wraps its text, so that its figures do not print small.
+        text = PRINT_WIDTH - _NUMBER_WIDTH - sum(self.figure_widths) - _SECTION_WIDTH
+        text = min(max(text, _LEAST_TEXT), _MOST_TEXT)
+        self.label_width, self.source_width = round(text * 0.55), round(text * 0.45)
+        widths = [_NUMBER_WIDTH, self.label_width, *self.figure_widths, self.source_width, _SECTION_WIDTH]
         self.sheet = writer.sheet(tab.name, widths, _HEADER_ROWS if len(tab.headers) == 1 else _TITLE_ROWS)
         if tab.schedule.optional and len(tab.schedule.rows) < 45:
             self.sheet.fit_to_pages(1, 1)  # or the charge itself falls alone on a second page
@@ -97,7 +103,13 @@ class _TabWriter:
         lines = [
             self.edition.lines[a] for a, ref in self.cells.items() if (ref.sheet, ref.column) == (self.tab.name, at)
         ]
-        return 17 if any(line.unit in ("dollars", "mwh") for line in lines) else 12
+        units = {line.unit for line in lines}
+        usual = 17 if len(self.tab.columns) < 3 else 15 if units & AMOUNTS else 7 if units == {"days"} else 11
+        shown = [
+            show(self.replica.values[line.address], line.unit) for line in lines if line.address in self.replica.values
+        ]
+        words = self.tab.schedule.columns.get(column, column).split()
+        return max(usual, *(len(text) + 1.5 for text in ["", *shown, *words]))
 
     def write(self) -> None:
         self._write_header()
@@ -131,7 +143,7 @@ class _TabWriter:
             look = "center" if 2 <= column < self.source_column else "indent" if column == self.source_column else ""
             self.sheet.write(index, column, heading, style("header", look))
         self.sheet.set_row(index - 1, 15 if any(markers) else 3)
-        self.sheet.set_row(index, max(30, row_height(*((heading, 13) for heading in headings))))
+        self.sheet.set_row(index, max(30, row_height(*zip(headings, (w - 3 for w in self.figure_widths), strict=True))))
 
     def _write_row(self, index: int, row: Row) -> None:
         sheet, style = self.sheet, self.style
@@ -147,7 +159,7 @@ class _TabWriter:
         source = self._source(lines)
         sheet.write(index, self.source_column, source, style("quiet", "wrap", "indent"))
         sheet.write(index, self.source_column + 1, lines[0].section if lines else "", style("quiet"))
-        sheet.set_row(index, row_height((label, self.label_width * 1.08), (source, _SOURCE_WIDTH * 1.3)))
+        sheet.set_row(index, row_height((label, self.label_width * 1.08 - 3), (source, self.source_width * 1.3)))
 
     def _source(self, lines: list[Line]) -> str:
         """The inputs' sources and the references to other schedules; failing those, the formula in line numbers."""

@@ -13,6 +13,11 @@ from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.replica import Replica
 
 
+def draft_reasons(replica: Replica, requirements: Sequence[Requirement], reservations: Sequence[str]) -> list[str]:
+    still_open = ["Items of the checklist are open."] if any(item.status == OPEN for item in requirements) else []
+    return [*replica.cautions, *still_open, *reservations]
+
+
 def annual_update(
     replica: Replica,
     statements: Statements,
@@ -33,7 +38,6 @@ def annual_update(
         for address in edition.charges
         if address in replica.values and (line := edition.lines[address])
     ]
-    still_open = ["Items of the checklist are open."] if any(item.status == OPEN for item in requirements) else []
     checklist = [[item.section, item.subject, item.status, item.detail] for item in requirements]
     page = (
         environment()
@@ -41,7 +45,7 @@ def annual_update(
         .render(
             replica=replica,
             statements=statements,
-            reservations=[*replica.cautions, *still_open, *reservations],
+            reservations=draft_reasons(replica, requirements, reservations),
             summary=TextTable(["Schedule 4", f"From July 1, {year}", f"From July 1, {year - 1}"], summary, 1),
             charges=TextTable(["Charge", "Support", "Revenue requirement"], charges),
             checklist=TextTable(["Section", "Requirement", "Status", ""], checklist, 4),

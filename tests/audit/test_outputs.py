@@ -7,6 +7,7 @@ from lxml import html
 from openpyxl.comments import Comment
 
 from formula_rate import __version__, audit_workbook
+from tests.printing import printed_points
 from tests.support import CLEAN, LATER, LINES, SAMPLES, edited
 
 FAULTY = SAMPLES / "three-faults.xlsx"
@@ -50,6 +51,11 @@ def test_the_findings_are_an_excel_table(files):
     sheet = openpyxl.load_workbook(files["findings.xlsx"]).active
     header, *rows = ([cell.value for cell in row] for row in sheet[sheet.tables["Findings"].ref])
     assert sum(row[header.index("Impact on RR")] for row in rows) == pytest.approx(542446433.386287 - LINES["S4.L2.d"])
+
+
+def test_the_findings_print_at_a_readable_size(files):
+    sheet = openpyxl.load_workbook(files["findings.xlsx"]).active
+    assert printed_points(sheet) >= 8 and sheet.print_area.endswith("$J$7") and sheet["H4"].value == "Impact on RR"
 
 
 def test_the_marked_copy_keeps_every_formula_and_saved_value(files):

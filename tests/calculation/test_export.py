@@ -6,6 +6,7 @@ import pytest
 from formula_rate import InputError, audit_workbook, calculate
 from formula_rate.audit.filed.opening import Reading, open_filing
 from formula_rate.workbook.read.open import open_workbook
+from tests.printing import printed_points
 from tests.support import CASES, CLEAN_2014, FACILITY, INPUTS, LINES, RR, TWICE, edited, known, raised
 
 EQUITY_RATIOS = (0.35, 0.499, 0.501, 0.7)
@@ -115,3 +116,9 @@ def test_an_input_is_never_overwritten(tmp_path):
     with pytest.raises(InputError, match="one of the inputs"):
         calculate(path).export(path)
     assert path.read_bytes() == CLEAN_2014.read_bytes()
+
+
+def test_every_schedule_prints_at_a_readable_size(cli, tmp_path):
+    assert cli("export", INPUTS, "-o", tmp_path / "out.xlsx").status == 0
+    _, *schedules = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    assert [sheet.title for sheet in schedules if printed_points(sheet) < 8] == []

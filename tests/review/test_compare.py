@@ -185,3 +185,20 @@ def test_the_chart_and_the_table_are_written_with_names_as_text(cli, tmp_path):
     page = (tmp_path / "out" / "a&b-changes.html").read_text(encoding="utf-8")
     assert page.count('class="waterfall"') == 2 and "a&amp;b.xlsx" in page and "a&b" not in page
     assert "S10.L4,Bad Debt Expense,input" in (tmp_path / "out" / "a&b-drivers.csv").read_text(encoding="utf-8")
+
+
+def test_each_workbook_takes_its_own_line_map(cli, tmp_path):
+    (pins := tmp_path / "map.csv").write_text("line,sheet,cell\nS10.L4,Schedule 10,Z1\n")
+    book = openpyxl.load_workbook(CLEAN, data_only=True)
+    book["Schedule 10"]["Z1"] = LINES["S10.L4"] + 1000
+    book.save(moved := tmp_path / "moved.xlsx")
+
+    def bad_debt(*args):
+        return [(d["old"], d["new"]) for d in cli("compare", *args, "--json").json["drivers"] if d["line"] == "S10.L4"][
+            :1
+        ]
+
+    assert bad_debt(CLEAN, moved) == []
+    assert bad_debt(CLEAN, moved, "--map", pins) == [(86_417, 87_417)]
+    assert bad_debt(moved, CLEAN, "--old-map", pins) == [(87_417, 86_417)]
+    assert "has no cells to pin" in cli("compare", CLEAN, INPUTS, "--map", pins).err

@@ -163,7 +163,7 @@ def test_a_reviewer_uploads_traces_tries_a_what_if_and_downloads_a_letter(browse
     assert letter.count("\n# ") == 2 and "'Schedule 9'!J19" in letter and "November 11, 2013" in letter
 
 
-def test_a_whole_review_from_the_upload_to_the_formal_challenge(browser, serve, tmp_path):
+def test_a_whole_review_from_the_upload_to_the_refund(browser, serve, tmp_path):
     path = tmp_path / "2013.review"
     with serve(stop=KILL) as url:
         browser.driver.get(url)
@@ -198,6 +198,11 @@ def test_a_whole_review_from_the_upload_to_the_formal_challenge(browser, serve, 
         browser.follow("Letters")
         browser.fill(day="2013-11-25")
         formal = browser.draft("formal-challenge", "revised-formal-challenge.docx")
+
+        browser.follow("Findings")
+        overstated = browser.find(".verdict").text.split("overstated by ")[1].split(", and")[0]
+        browser.follow("Refund")
+        assert "a refund of" in fill_in(browser, "refund") and f"-{overstated}" in browser.find("#result").text
     assert formal.count("\n# ") == 1 and "The largest" not in formal
     for words in (
         "Workbook cell | 'Schedule 9'!J22",
@@ -395,3 +400,21 @@ def test_a_slow_page_or_download_shows_progress_until_it_comes(browser):
     finally:
         browser.driver.delete_network_conditions()
     browser.until(lambda: browser.driver.execute_script("return seen.includes(true) && !seen.at(-1)"))
+
+
+@pytest.mark.parametrize("job", ["prepare", "refund", "tsc", "ntac", "facility"])
+def test_a_jobs_controls_are_labelled_and_its_result_fits_paper(browser, url, job):
+    driver = browser.driver
+    driver.get(f"{url}{job}/")
+    browser.leaving(browser.find("[name=sample]").click)
+    unlabelled = "return [...document.querySelectorAll('input, select, textarea')].filter((x) => !x.labels.length)"
+    assert driver.execute_script(unlabelled) == []
+    paper = {"width": int(7.5 * 96), "height": 960, "deviceScaleFactor": 1, "mobile": False}
+    driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+    driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", paper)
+    try:
+        assert driver.execute_script("return document.body.scrollWidth") <= paper["width"]
+        assert browser.find(".paper").is_displayed() and not browser.find("#form").is_displayed()
+    finally:
+        driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+        driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})

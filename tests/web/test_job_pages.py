@@ -13,7 +13,7 @@ from formula_rate.web.jobs.form import form_of
 from formula_rate.web.jobs.routes import ACTIONS
 from tests.billing.test_customer import EXPORTS, PAID, POSTED, WEEK, credits, hours
 from tests.preparing import BILLED, BOOKS, CORRECTED, FORM1, PAPERS
-from tests.support import CLEAN, SAMPLES
+from tests.support import CLEAN, JARGON, SAMPLES
 
 ANNUAL = {"rr": "11,000,000", "ccc": "$1,000,000", "bu": "1200000"}  # $9 a MWh
 OF_THE_TERMINAL = re.compile(r"--[a-z]|`|formula-rate-scratch")
@@ -58,7 +58,9 @@ def test_the_page_has_every_option_of_the_command(job, command):
 @pytest.mark.parametrize("job", ACTIONS)
 def test_a_sample_says_that_it_is_one_and_its_files_name_no_temporary_folder(run, visitor, job):
     assert "illustrative figures" in run(f"/{job}/", sample="yes")
-    [link, *_] = html.fromstring(visitor.get("").text).xpath("//*[@id='result']//a/@href")
+    result = html.fromstring(visitor.get("").text).get_element_by_id("result")
+    assert not JARGON.search(" ".join(result.xpath("(p | ul/li)/text()")))
+    [link, *_] = result.xpath(".//dt/a/@href")
     with zipfile.ZipFile(io.BytesIO(visitor.client.get(link).data)) as workbook:
         assert b"scratch" not in workbook.read("xl/sharedStrings.xml")
 
@@ -75,6 +77,7 @@ REBILLED = {"rr_removed": "240000", "load": PAID, "credits": credits(",CRR rever
     [
         ("tsc", BATH | {"invoiced": "$45,700"}, "it is $99.12 more in 2013-09"),
         ("tsc", BATH | {"invoiced": "45,600.88"}, "agrees with the charge calculated here: $45,600.88"),
+        ("tsc", BATH | {"location": "", "invoiced": "45,600.88"}, "14.1.2.1 Table 3 names NYSEG"),  # notes come first
         ("tsc", {"posted_rate": "9", "load": TWO_MONTHS}, "$5.00 more in 2013-09 and $5.00 less in 2013-10"),
         ("tsc", {"period": "2013-09", "credits": credits(), **ANNUAL}, "The rate for 2013-09 is $9.0000/MWh."),
         ("tsc", ANNUAL, "The rate before credits is $10.0000/MWh."),
@@ -158,5 +161,11 @@ def test_a_package_with_an_error_has_no_files(run, visitor):
 
 
 def test_a_review_leads_to_the_refund_of_its_errors(run, visitor):
-    visitor.upload(SAMPLES / "three-faults.xlsx")
+    visitor.upload(SAMPLES / "three-faults.xlsx", facility=SAMPLES / "2013-facility-inputs.csv")
     assert "-$212,486,648" in run(visitor.get("refund").location)
+
+
+def test_a_refund_does_not_take_a_filing_that_it_would_read_otherwise_than_the_review(visitor):
+    visitor.upload(CLEAN, year="2013")
+    said = visitor.text(visitor.get("refund"))
+    assert "is not filled in here" in said and "In use" not in said

@@ -2,37 +2,38 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from itertools import accumulate
 from typing import Any
 
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.questions.catalogue import SOURCE
 from formula_rate.audit.report.verdict import headline
-from formula_rate.workbook.write.styles import Writer, row_height
+from formula_rate.workbook.write.styles import PRINT_WIDTH, Writer, row_height
 
 # Heading, field, width and look.
 _COLUMNS = [
-    ("Severity", "severity", 10, ""),
-    ("Cause", "cause", 20, "wrap"),
-    ("Line", "line", 14, ""),
-    ("Cell", "cell", 22, "wrap"),
-    ("Description", "label", 30, "wrap"),
-    ("Finding", "message", 66, "wrap"),
-    ("Impact on RR", "impact_rr", 16, "dollars"),
+    ("Severity", "severity", 11, ""),
+    ("Cause", "cause", 15, "wrap"),
+    ("Line", "line", 12, "wrap"),
+    ("Cell", "cell", 17, "wrap"),
+    ("Description", "label", 20, "wrap"),
+    ("Finding", "message", 46, "wrap"),
+    ("Impact on RR", "impact_rr", 15, "dollars"),
     ("Impact on rate", "impact_rate", 11, "rate"),
-    ("Amount in RR (not an error)", "amount_rr", 16, "dollars"),
+    ("Amount in RR (not an error)", "amount_rr", 15, "dollars"),
     ("Filer's formula", "filed_formula", 28, "wrap"),
     ("Tariff's formula", "tariff_formula", 28, "wrap"),
     ("In the filer's cells", "corrected_formula", 28, "wrap"),
     ("Citation", "citation", 28, "wrap"),
 ]
 _QUESTION_COLUMNS = [
-    ("Question", "title", 24, "wrap"),
-    ("Line", "line", 14, ""),
-    ("Cell", "cell", 22, "wrap"),
-    ("Evidence", "evidence", 66, "wrap"),
-    ("RR in question", "amount_rr", 16, "dollars"),
-    ("Request", "request", 66, "wrap"),
-    ("Like findings", "precedents", 14, "wrap"),
+    ("Question", "title", 20, "wrap"),
+    ("Line", "line", 12, "wrap"),
+    ("Cell", "cell", 17, "wrap"),
+    ("Evidence", "evidence", 44, "wrap"),
+    ("RR in question", "amount_rr", 15, "dollars"),
+    ("Request", "request", 44, "wrap"),
+    ("Like findings", "precedents", 12, "wrap"),
 ]
 _HEADER_ROW = 3
 
@@ -58,9 +59,13 @@ def _table(
     layout: Sequence[tuple[str, str, int, str]],
     rows: Sequence[Mapping[str, Any]],
 ) -> None:
-    sheet = writer.sheet(name, [6, *(width for _, _, width, _ in layout)], _HEADER_ROW + 1)
+    widths: list[float] = [6, *(width for _, _, width, _ in layout)]
+    sheet = writer.sheet(name, widths, _HEADER_ROW + 1)
+    across = sum(total <= PRINT_WIDTH for total in accumulate(widths))
+    sheet.print_area(0, 0, _HEADER_ROW + max(len(rows), 1), across - 1)  # the report prints the formulas
     sheet.write_string(0, 0, titles[0], writer.style("title"))
-    sheet.write_string(1, 0, titles[1], writer.style("bold"))
+    sheet.merge_range(1, 0, 1, across - 1, titles[1], writer.style("bold", "wrap"))
+    sheet.set_row(1, row_height((titles[1], PRINT_WIDTH - 25)))
     headings = ["No.", *(heading for heading, *_ in layout)]
     columns = [{"header": heading, "header_format": writer.style("header")} for heading in headings]
     last = _HEADER_ROW + max(len(rows), 1)
@@ -74,7 +79,7 @@ def _table(
         for column, (_, field, width, look) in enumerate(layout, 1):
             if isinstance(value := fields[field], str):
                 sheet.write_string(row, column, value, writer.style(look))
-                texts.append((value, width))
+                texts.append((value, width - 2))
             elif value is not None:
                 sheet.write_number(row, column, value, writer.style(look))
         sheet.set_row(row, row_height(*texts))

@@ -8,7 +8,7 @@ from formula_rate.billing.monthly import MonthlyRates
 from formula_rate.billing.report import text
 from formula_rate.billing.report.bill import bill_rows
 from formula_rate.billing.report.bill_workbook import bill_workbook
-from formula_rate.billing.report.monthly import month_name, monthly_rows
+from formula_rate.billing.report.monthly import month_name, monthly_rows, shown_lines, sources
 from formula_rate.billing.report.monthly_workbook import monthly_workbook
 from formula_rate.jobs.facility import facility_bill
 from formula_rate.jobs.figures import periods_in
@@ -49,8 +49,15 @@ def _monthly(name: str, rates: MonthlyRates, given: Given) -> Result:
         Download(f"{name}.xlsx", WORKINGS, monthly_workbook(rates)),
         Download(f"{name}.csv", _FLAT, csv_bytes(monthly_rows(rates))),
     ]
-    notes = [*rates.notices, *text.source_lines(rates)]
-    return Result(*_headline(rates), [title], downloads if tables else [], tables, notes)
+    lines = shown_lines(rates).items()
+    cited = [
+        [label, *given.said([sources(rates, line)])] for line, (label, _) in lines if line in rates.months[0].figures
+    ]
+    tables += [Table("Sources", (), cited, 2)] * bool(cited)
+    headline, look = _headline(rates)
+    # A note may be the reason for a difference, such as a tax that was left out.
+    first, last = (rates.notices, []) if look in ("warnings", "incomplete") else ([], rates.notices)
+    return Result(headline, look, [title, *first], downloads if tables else [], tables, last)
 
 
 def _headline(rates: MonthlyRates) -> tuple[str, Look]:
@@ -81,7 +88,7 @@ def _headline(rates: MonthlyRates) -> tuple[str, Look]:
     if "rate_before_credits" in first:
         rate = show(first["rate_before_credits"], "rate")
         return f"The rate before credits is {rate}/MWh. It is not the rate charged.", "incomplete"
-    return f"{rates.owner}'s TSC applies. This is not a month's bill: see the notes.", "incomplete"
+    return f"{rates.owner}'s TSC applies. This is not a month's bill.", "incomplete"
 
 
 def _cents(amount: float) -> str:

@@ -19,10 +19,12 @@ from formula_rate._files import read_bytes, shipped_folder
 from formula_rate._scratch import scratch_folder
 from formula_rate.review.saved.audited import turns
 from formula_rate.review.saved.submission import Submission, Upload
+from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition
 from formula_rate.web.jobs.form import Field, Form
 from formula_rate.web.uploads import sent
 
 TYPED = "Typed on the page"
+_ADDRESS = re.compile(r"\bS\d+(?:P\d)?\.L\d+[a-z]?(?:\.\w+)?")
 
 
 @dataclass(frozen=True)
@@ -95,10 +97,15 @@ class Given:
 
     def said(self, messages: Iterable[str]) -> list[str]:
         """In the page's terms."""
-        return [self.form.in_words(self.plain(message)) for message in messages]
+        return [self.form.in_words(_places(self.plain(message))) for message in messages]
 
     def plain(self, message: str) -> str:
         """Without the temporary folders, or the rows of a table that the user never saw."""
         for path in self.paths:
             message = message.replace(str(path), path.name)
         return re.sub(rf"{TYPED}, rows? \d+", TYPED, message)
+
+
+def _places(message: str) -> str:
+    edition = base_edition(FIRST_EDITION)
+    return _ADDRESS.sub(lambda match: edition.place(match[0]) if match[0] in edition.lines else match[0], message)

@@ -8,7 +8,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate.audit.report.verdict import headline
 from formula_rate.model.units import counted, show, show_change
-from formula_rate.prepare.checklist import OPEN
+from formula_rate.prepare.annual_update import draft_reasons
 from formula_rate.prepare.package import Package, write_package
 from formula_rate.prepare.start import write_forms
 from formula_rate.tables.periods import YEARS
@@ -124,12 +124,11 @@ def _made(made: Package, tables: list[Table]) -> Result:
         for file in files:
             archive.writestr(file.name, file.data)
     checklist = [[item.section, item.subject, item.status, item.detail] for item in made.requirements]
-    reservations = [*made.replica.cautions, *made.reservations]
-    is_draft = reservations or any(item.status == OPEN for item in made.requirements)
+    reservations = draft_reasons(made.replica, made.requirements, made.reservations)
     result = f"RR {show(filed['rr'])}, rate {show(filed['rate'], 'rate')}/MWh"
     return Result(
-        f"The {year} package is {'a draft' if is_draft else 'written'}: {result}.",
-        "warnings" if is_draft else "unproved",
+        f"The {year} package is {'a draft' if reservations else 'written'}: {result}.",
+        "warnings" if reservations else "unproved",
         [f"Its audit: {headline(made.audit._outcome)}", *reservations],
         [*files, Download(f"filing-{year}.zip", "All four.", whole.getvalue())],
         [*tables, Table("What the filing must hold", ["Section", "Requirement", "Status", "Detail"], checklist, 4)],

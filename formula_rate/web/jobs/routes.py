@@ -86,7 +86,9 @@ def submit(job: str, token: str = "") -> AnyResponse:
 
 
 def _in_words(result: Result, given: Given) -> Result:
-    tables = [replace(table, rows=[*map(given.said, table.rows)]) for table in result.tables]
+    """A table keeps its lines' addresses, by which they are found in the forms."""
+    words = given.form.in_words
+    tables = [replace(t, rows=[[words(given.plain(text)) for text in row] for row in t.rows]) for t in result.tables]
     return replace(result, said=given.said(result.said), tables=tables, notes=given.said(dict.fromkeys(result.notes)))
 
 
@@ -107,6 +109,9 @@ def start() -> AnyResponse:
     """The refund's form, holding the filing under review and the same with its errors corrected."""
     review = current()
     submission: Submission = review.submission
+    if review.pins or submission.edition or submission.update_year:
+        unread = "A refund reads each filing without a review's pins, year or edition, so it is not filled in here."
+        return _page(_run("refund", ""), "", [f"{unread} Give it in --filings, or its input table if it is refused."])
     roles = {"filings": "workbook", "amend": "amendments", "rates_file": "rates"}
     files = {name: submission.files.get(role, ()) for name, role in roles.items()}
     if review.outcome.verdict == "errors":

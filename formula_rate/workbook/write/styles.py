@@ -10,6 +10,7 @@ from formula_rate._version import __version__
 from formula_rate.model.units import EXCEL_FORMATS
 
 NAVY = "#1F3864"
+PRINT_WIDTH = 175  # characters: the most that fit across a landscape page in type of 8 points
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 13, "font_color": NAVY},
     "bold": {"bold": True},
