@@ -18,6 +18,7 @@ def environment() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # a template is rendered once, and folding its constants takes longer than that saves
     )
     found.globals["version"] = __version__
     return found

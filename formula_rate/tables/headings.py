@@ -16,7 +16,9 @@ MONTHLY, YEARLY = "mo|month", "yr|year|annum"
 # In any table
 SOURCE = {"source": Column("text", ("reference", "note", "notes", "comment", "comments", "description", "memo"))}
 UNIT = {"unit": Column("text", ("units", "uom", "unit of measure"))}
-FOR_THE_READER = re.compile(r"description|label|sign|source|notes?|comments?|memo|reference|ptid|lastyear.*|no|row|")
+FOR_THE_READER = re.compile(
+    r"why ?blank|description|label|sign|source|notes?|comments?|memo|reference|ptid|lastyear.*|no|row|"
+)
 
 # calc, and every command that takes inputs
 INPUTS = {

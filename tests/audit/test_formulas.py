@@ -33,7 +33,7 @@ def test_the_cause_is_given_in_plain_words(name, cause, words):
         ({"Schedule 8!D26": 2.1e9, "Schedule 8!F24": "=D24/D28"}, "S8.L17.ratio", "cap not applied"),
         ({"Schedule 8!D26": 2.1e9, "Schedule 8!F26": "=MIN(D26/D28,0.51)"}, "S8.L19.ratio", "constant changed"),
         ({"Schedule 2!D21": 0, "Schedule 2!D22": "=D19+D20+D21"}, "S2.L15", "lost sign"),
-        ({"Schedule 9!D39": 0, "Schedule 9!D40": "=D33-SUM(D34:D38)"}, "S9.L33.1", "short range"),
+        ({"Schedule 9!D39": 0, "Schedule 9!D44": 0, "Schedule 9!D40": "=D33-SUM(D34:D38)"}, "S9.L33.1", "short range"),
         ({"Schedule 1!B25": "Adder", "Schedule 1!D25": 0}, "S1.L24", "term added"),
         ({"Schedule 3!P35": "=MAX(P31+P33,0)"}, "S3.L28", "wrong operation"),
         ({"Schedule 3!N49": "=1+D44*L49/365"}, "S3.L42.7", "wrong factor"),

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.ledgers import cell, with_ledger
 from formula_rate import audit_workbook, calculate, inspect_workbook
 from formula_rate.workbook.formulas import wiring
-from formula_rate.workbook.read import xlsx
+from formula_rate.workbook.read.open import open_workbook
 from tests.support import CASES, CLEAN, CLEAN_2014, LINES, TWICE, edited, raised, replaced, table_with
 
 RR_2014 = 343465684.28753
@@ -211,6 +211,11 @@ def test_the_cross_check_reads_the_typed_numbers_again(monkeypatch):
         return next(f for f in findings if f.cause in ("second reading", "readers differ"))
 
     assert "agree" in second_reading().message
-    read = xlsx._SheetReader._value
-    monkeypatch.setattr(xlsx._SheetReader, "_value", lambda *args: 7.0 if args[2] == "498547761" else read(*args))
+
+    def misread(path):
+        book = open_workbook(path)
+        book.sheets["Schedule 9"].cells[33, 4].value = 7.0
+        return book
+
+    monkeypatch.setattr("formula_rate.inspection.inspect.open_workbook", misread)
     assert (second_reading().severity, second_reading().cell) == ("warning", "'Schedule 9'!D33")
