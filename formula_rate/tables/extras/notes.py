@@ -116,7 +116,8 @@ def _is_note(row: Row, is_under: bool, apart: bool, totalled: set[str]) -> bool:
         return True
     if without_total(first) is not None:
         return False
-    if table.holding("code"):
+    if codes := table.holding("code"):
+        first = row.text(codes[0]) or first  # a form has its descriptions before its lines
         return is_under and " " in first and not _ADDRESS.search(first) and _reads_as_prose(words, apart=False)
     if times := table.holding(*TIMES):
         dated = [text for name in times if (text := row.text(name))]
