@@ -1,8 +1,12 @@
 """Reading users' files within a size limit, and writing outputs without losing anything."""
 
+import contextlib
 import csv
+import errno
 import io
 import os
+import shutil
+import stat
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -46,32 +50,54 @@ def refuse_overwrite(path: Path, inputs: Iterable[Path]) -> None:
 
 
 def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
-    """Replace `path` whole or not at all, and never when it is one of `inputs`."""
-    refuse_overwrite(path, inputs)
-    draft = path.parent / f".{os.urandom(6).hex()}.part"
+    write_all({path: data}, list(inputs))
+
+
+def write_all(outputs: Mapping[Path, bytes], inputs: Collection[Path]) -> None:
+    """Every file is replaced whole, or none is. One of `inputs`, or a read-only file, never is."""
+    for path in outputs:
+        refuse_overwrite(path, inputs)
+    drafts = {path: _beside(path) for path in outputs}
+    kept: dict[Path, Path] = {}
+    done: list[Path] = []
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
+        for path, data in outputs.items():
+            _draft(path, drafts[path], data)
+            if len(outputs) > 1 and path.exists():
+                kept[path] = _beside(path)
+                shutil.copy2(path, kept[path])
+        for path, draft in drafts.items():
             draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+            done.append(path)
     except OSError as error:
+        for replaced in done:
+            kept[replaced].replace(replaced) if replaced in kept else replaced.unlink()
         raise InputError(
             f"{path}: could not be written ({error.strerror}), and any earlier file is unchanged. "
             "Close it if it is open in Excel, check the free space, or choose another place."
         ) from None
+    finally:
+        for spare in (*drafts.values(), *kept.values()):
+            with contextlib.suppress(OSError):
+                spare.unlink()
 
 
-def write_all(outputs: Mapping[Path, bytes], inputs: Collection[Path]) -> None:
-    """None is written if any is one of `inputs`."""
-    for path in outputs:
-        refuse_overwrite(path, inputs)
-    for path, data in outputs.items():
-        write_atomically(path, data)
+def _beside(path: Path) -> Path:
+    return path.parent / f".{os.urandom(6).hex()}.part"
+
+
+def _draft(path: Path, draft: Path, data: bytes) -> None:
+    """With the permissions of the file that it will replace, so that a private one stays private."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    mode = stat.S_IMODE(path.stat().st_mode) if path.is_file() else None
+    if mode is not None and not mode & stat.S_IWUSR:
+        raise PermissionError(errno.EACCES, "it is read-only")
+    with draft.open("xb") as file:
+        if mode is not None:
+            draft.chmod(mode)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

@@ -62,7 +62,7 @@ def editions(
 @commands.command()
 def amend(
     text: Annotated[Path, typer.Argument(help="Attachment 1 of the tariff: .docx, .rtf, .doc or text.")],
-    out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE.toml", help="The amendment to write.")],
+    out: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.toml", help="The amendment to write.")],
     docket: Annotated[str, typer.Option(help="The FERC docket, if not the one in the text's footer.")] = "",
     effective: Annotated[str, typer.Option(metavar="DATE", help="The effective date, likewise.")] = "",
     edition: EditionName = None,

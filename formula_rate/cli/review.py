@@ -28,7 +28,7 @@ def serve(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the address without opening it.")] = False,
     amend: Amend = None,
 ) -> None:
-    """Review an Annual Update in the browser. Nothing leaves this computer."""
+    """Review or prepare an Annual Update, or check a refund or a bill, in the browser. Nothing leaves this computer."""
     import threading
     import webbrowser
 

@@ -1,12 +1,13 @@
 """Printing. Text from users' files is shown as text, never as markup or escape codes."""
 
 import json
+import os
 import re
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TextIO
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -16,7 +17,15 @@ def _width() -> int:
 
 
 def say(text: str = "", error: bool = False) -> None:
-    print(_CONTROL.sub(" ", text), file=sys.stderr if error else sys.stdout)
+    _print(_CONTROL.sub(" ", text), sys.stderr if error else sys.stdout)
+
+
+def _print(text: str, stream: TextIO, end: str = "\n") -> None:
+    """A reader that has stopped, such as `head`, must not change the exit status."""
+    try:
+        print(text, file=stream, end=end, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def say_wrapped(text: str, indent: str = "", first: str = "") -> None:
@@ -32,7 +41,7 @@ def say_notes(notes: Sequence[str]) -> None:
 
 
 def say_json(document: Any) -> None:
-    print(json.dumps(document, indent=1, allow_nan=False))
+    _print(json.dumps(document, indent=1, allow_nan=False), sys.stdout)
 
 
 def say_figures(rows: Sequence[Sequence[str]], labels: int = 1) -> None:
@@ -66,5 +75,8 @@ def say_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]
     for row in body:
         table.add_row(*map(Text, row))
     say(title)
-    Console(width=max(_width(), least), highlight=False).print(table)
+    console = Console(width=max(_width(), least), highlight=False)
+    with console.capture() as captured:
+        console.print(table)
+    _print(captured.get(), sys.stdout, end="")
     say()

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from formula_rate.audit.checks.results import Results
 from formula_rate.audit.support.files import SupportFile, Used
+from formula_rate.audit.support.rows import MOST_AMOUNTS
 from formula_rate.findings.rule import Observation, Rule
 
 RULE = Rule(
@@ -20,6 +21,9 @@ NOTHING = RULE.message(
     "No input was tied to {name}. {why}",
 )
 UNREAD = RULE.message("warning", "support", "support not read", "In {name}, {members} could not be read as a table.")
+TOO_LONG = RULE.message(
+    "note", "support", "support not read", "In {name}, only load was looked for on {sheets}: over {most:cell}."
+)
 
 
 def check(files: Sequence[SupportFile], found: Results, year: int | None) -> Iterator[Observation]:
@@ -30,3 +34,6 @@ def check(files: Sequence[SupportFile], found: Results, year: int | None) -> Ite
             yield NOTHING.at(name=file.name, why=why if year else "The workbook's update year is not known.")
         elif file.unread:
             yield UNREAD.at(name=file.name, members=file.unread)
+        long = [name for book in file.books for name, sheet in book.sheets.items() if len(sheet.cells) > MOST_AMOUNTS]
+        if long and len(long) < sum(len(book.sheets) for book in file.books):
+            yield TOO_LONG.at(name=file.name, sheets=long, most=MOST_AMOUNTS)
