@@ -122,8 +122,10 @@ class Form:
         return inside, after
 
     def note(self, mark: str, home: Page) -> tuple[CellRef, str] | None:
-        """A footnote, on the page or else once on the sheet."""
+        """A footnote, on the page, or else once on the sheet or on a tab of notes."""
         found = home.notes.get(mark) or [note for page in self.pages(home.sheet) for note in page.notes.get(mark, ())]
+        tabs = [] if found else [sheet for sheet in self.sheets if re.fullmatch("(?:foot)?notes", plain(sheet))]
+        found = found or [note for tab in tabs for page in self.pages(tab) for note in page.notes.get(mark, ())]
         return found[0] if len(found) == 1 else None
 
 

@@ -13,7 +13,7 @@ from formula_rate.workbook.citations.tokens import Token
 MAX_TOKENS = 160
 MAX_DEPTH = 12
 MAX_READINGS = 64
-_LINE_NUMBER = re.compile(r"(\d{1,4})(?:\.(\d{1,2}))?([a-z]?)")
+_LINE_NUMBER = re.compile(r"(\d{1,4})(?:\.(\d{1,2}))?([a-z]{0,2})")
 _DIVISORS = ("2", "12", "13", "100", "360", "365", "1000")
 _END = Token("end", "")
 
@@ -166,11 +166,12 @@ class _Parser:
                 raise _NoReading
             return term
         if function := self.take("sum", "average", "min", "max", "product"):
-            inner = self.signed(summing=True)
+            is_bound = function.kind in ("min", "max")  # "greater of (line 5 - line 6) or 0" subtracts
+            inner = self.signed(summing=not is_bound or self.other_way("bounds a range"))
             args = inner.args if isinstance(inner, Calc) and inner.name in ("list", "sum") else (inner,)
             if function.kind == "average" and self.peek().kind == "/" and isinstance(inner, Calc) and inner.name == "+":
                 return inner  # "Average (line 1 + line 2) / 2", where the word is only a label
-            while function.kind in ("min", "max") and self.take("or"):
+            while is_bound and self.take("or"):
                 args += (self.signed(False),)
             if function.kind != "sum" and len(args) == 1 and not isinstance(args[0], Span):
                 raise _NoReading

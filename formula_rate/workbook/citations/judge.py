@@ -67,6 +67,7 @@ class Judge:
         # How each column takes its heading: as printed, with a sign turned, or not at all.
         habits = Counter((p.at, t.result.outcome, t.result.flipped) for (_, p), t in fixed.items())
         verdicts: dict[CellRef, Verdict] = {}
+        called = {p.at for row, found in rows.items() for p in found if p.scope == "row" and p.at.row != row.index}
         for row, found in rows.items():
             judged = [
                 (printed, trial)
@@ -90,6 +91,11 @@ class Judge:
                     verdicts[trial.ref] = verdict
                     if result.flipped and isinstance(result.cited, Op) and result.cited.name == "neg":
                         self.negated.add(trial.ref)
+        # Several rows may call a footnote that gives the rule for one of them.
+        followed = {(v.at, v.cited) for v in verdicts.values() if v.outcome == "agree"}
+        for verdict in verdicts.values():
+            if verdict.outcome == "differ" and verdict.at in called and (verdict.at, verdict.cited) in followed:
+                verdicts[verdict.ref] = replace(verdict, outcome="unread", why=_UNSURE, today=False)
         # A sheet that was pasted as values has no formulas to hold to anything.
         pasted = [v for v in verdicts.values() if v.today and not self._reads(v.ref)]
         if len(pasted) > max(2, len(verdicts) // 2):

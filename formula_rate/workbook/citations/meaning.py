@@ -1,5 +1,6 @@
 """What a citation means for one cell: each of its readings as a formula over cells."""
 
+import contextlib
 import itertools
 import math
 import re
@@ -89,6 +90,7 @@ class _Reader:
         return self.read.isdisjoint(sources) and any(str(self.ref) in self.probing.behind(a) for a in sources)
 
     def place(self, place: Place, scaled: bool, alone: bool) -> _Choices:
+        place = self.lettered(place)
         try:
             rows = self.form.rows(place, self.row)
         except NotFound:
@@ -103,6 +105,24 @@ class _Reader:
         if choices == [[_BLANK]] and scaled and place.line and place.column and rows[0].figures:
             raise NotFound(f"line {place.line} has no figure in column {place.column}")
         return self.preferred(choices)
+
+    def lettered(self, place: Place) -> Place:
+        """A letter that heads no column may be a line's: "Line 5(a)" is then line 5a."""
+        if not place.line and place.column not in self.row.table.labels:
+            if place.column.isalpha() and place.column in self.row.page.lines:  # "(C) x (D)"
+                return replace(place, line=place.column, column="")
+            if len(self.row.figures) == 1:
+                raise NotFound(f"no column is headed {place.column}")
+        if not (place.line.isdigit() and place.column.isalpha()):
+            return place
+        with contextlib.suppress(NotFound):
+            if any(row.figures and place.column in row.table.labels for row in self.form.rows(place, self.row)):
+                return place
+        joined = replace(place, line=place.line + place.column, column="")
+        with contextlib.suppress(NotFound):
+            if self.form.rows(joined, self.row):
+                return joined
+        return place
 
     def preferred(self, choices: _Choices) -> _Choices:
         """Where the citation leaves a choice, what the formula takes comes first."""
@@ -145,6 +165,7 @@ class _Reader:
         return list(dict.fromkeys([*alike, *loose]))
 
     def span(self, span: Span) -> _Choices:
+        span = replace(span, first=self.lettered(span.first), last=self.lettered(span.last))
         if span.first.column != span.last.column:
             return [self.across(row, span) for row in self.form.rows(span.first, self.row)]
         inside, after = self.form.between(span.first, span.last, self.row)

@@ -16,7 +16,7 @@ from formula_rate.workbook.citations.wording import Citation, read_citation
 from formula_rate.workbook.formulas.wiring import Wiring
 
 _LAST_LINE = 1500  # higher numbers are years or amounts
-_NUMBER = re.compile(r"(?:line |l)?\(?0*([1-9]\d{0,3}(?:\.\d{1,2})?) ?\.?\(?([a-z]?)[.)]?")
+_NUMBER = re.compile(r"(?:line |l)?\(?0*([1-9]\d{0,3}(?:\.\d{1,2})?) ?\.?\(?(a[a-h]|[a-z]?)[.)]?")
 _LINE_HEADING = re.compile(r"(?:line|ln)\.?(?: ?(?:no|number|#)\.?)?|no\.")
 _PAGE = re.compile(r"(?:^|[-,;:] ?|\d |[a-z] )\(?(?:page|pg)\.? ?(\d{1,2})(?: of \d+)?\)?(?:$|:| -)")
 _PAGE_IN_NAME = re.compile(r"(?<![a-z])(?:page|pg|p)[-._ ]*(\d{1,2})\b")
@@ -26,7 +26,8 @@ _COLUMN_LABEL = re.compile(
 )
 _LABEL_AT_END = re.compile(r"[a-z$%)] \(([a-z]|\d{1,2})\)$")
 _FOOTNOTE = re.compile(
-    r"(?:note \(?([a-z]{1,2}|\d{1,2})\b\)?|\(([a-z]{1,2}|\d{1,2})\)|([a-z]|\d{1,2})[.)/]+(?= |$)|([a-z])$)[-:. ]*"
+    r"(?:(?:foot)?note \(?([a-z]{1,2}|\d{1,2})\b\)?|[(\[]([a-z]{1,2}|\d{1,2})[)\]]"
+    r"|([a-z]|\d{1,2})[.)/]+(?= |$)|([a-z])$)[-:. ]*"
 )
 _BARE_MARK = re.compile(r"\s*([A-Za-z]|\d{1,2})(?:\s\s+|\s?:\s|\s-\s|(?<=[A-Z])\s(?=[A-Z][a-z]))(?=[A-Za-z(\[])")
 _LETTER = re.compile(r"\(?([a-z])[.)]?")
@@ -314,6 +315,7 @@ def _run_on(text: str, row: Row, later: list[Row]) -> str:
 
 
 def _read_lines(page: Page) -> None:
+    number = ""
     for at, (row, below) in enumerate(zip(page.rows, [*page.rows[1:], None], strict=False), 1):
         if note := _note(row):
             text = _run_on(note[2], row, page.rows[at : at + 4])
@@ -323,9 +325,12 @@ def _read_lines(page: Page) -> None:
             if letter:
                 row.letter = letter[1]
                 page.lines.setdefault(row.letter, []).append(row)
+                if number.isdigit():  # under line 3, it may be cited as 3a
+                    page.lines.setdefault(number + row.letter, [row])
         if not row.number:
             continue
-        page.lines[row.number].append(row)
+        number = row.number
+        page.lines[number].append(row)
         # A label that runs over two rows may have its figures on the second.
         if (
             below

@@ -4,7 +4,7 @@ import re
 
 from formula_rate.workbook.citations.tokens import plain
 
-NOTE = re.compile(r"\bnotes? \(?((?:[a-z]{1,2}|\d{1,2})\b\)?(?:(?:, ?| ?& ?| and )(?:[a-z]|\d{1,2})\b)*)")
+NOTE = re.compile(r"\b(?:foot)?notes? \(?((?:[a-z]{1,2}|\d{1,2})\b\)?(?:(?:, ?| ?& ?| and )(?:[a-z]|\d{1,2})\b)*)")
 _LETTERED = (
     r"\b(?:lines?|lns?)\.? \(?[a-w]"
     r"(?=$|[).,;:]| ?[-+*/=&]| (?:x|and|to|thr\w+|plus|less|minus|times|above|below|divided)\b)"
@@ -24,6 +24,11 @@ _DESTINATION = re.compile(
 _REMARK = re.compile(r" ?(?:if|must|should|to|see|ties?|agrees?|equals?|same as|includ\w+|exclud\w+ [^l])\b")
 _RUNS_ON = re.compile(r"(?:[-+*/,&]|\b(?:plus|less|minus|times|and|through|by))$")
 _CARRIES_ON = re.compile(r"(?:[+*/]|(?:-|plus|less|minus|times|divided by|multiplied by) \(?l(?:ine|n))")
+_NUMBERS = {"zero": 0, "one": 1, "two": 2, "four": 4, "eight": 8, "twelve": 12, "thirteen": 13}
+_IN_WORDS = re.compile(
+    rf"\b({'|'.join(_NUMBERS)})(?= (?:minus|less|plus|times) \(?l)"
+    rf"|(?:(?<=times )|(?<=by )|(?<= or )|(?<=minus ))({'|'.join(_NUMBERS)})(?: months)?(?=$|\))"
+)
 _SPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
@@ -34,6 +39,25 @@ _SPELLINGS = [
         (r"(?<=\d) from (?=att|app|sch|exh|w|page|pg)", " of "),
         (r"(?<![\w.])(\d+) (?:days|months|weeks|hours)\b(?= ?[*x/)]|$)", r"$\1"),
         (r"(?<![\w.])(\d+(?:\.\d+)?) (?:basis points?|bps?)\b", r"(\1% / $100)"),
+        (r"(?<=\d) (?:\d/|\[\d\])$|,? (?:of |on )?this page\b", ""),
+        (
+            r"(?<=\d) \(((?:page|pg|col(?:umn)?|att(?:ach(?:ment)?)?|sch(?:edule)?|worksheet)\.? ?\w{1,3})\)(?! ?l)",
+            r", \1",
+        ),
+        (r"^((?:att|app|sch|exh|w)[a-z.]* \w{1,3}) ?/ ?(?=l(?:ine|n))", r"\1, "),
+        (r'(?<=\d, )col(?:umn|\.)? "?(total|[a-z]{4,}(?="))"?$', r"\1 column"),
+        (r"^([^()]*, line \w+(?:, col\w*\.? \S+)?) \((?:13[- ]month )?average\)$", r"\1"),
+        (r"\+ ?\.\.\.+ ?\+", "through"),
+        (r"(?<=\d) @ (?=[\d.]+ ?%)", " * "),
+        (r"\bquotient of (l.+?) (?:and|divided by) (?=l|\d)", r"(\1) / "),
+        (r"\b(?:difference|result) of (?=l[^()]+ (?:less|minus) )", ""),
+        (r"^max ?\( ?0, ?(.+)\)$", r"greater of (\1) or $0"),
+        (r"^(greater|larger) of (?:zero|0) or (.+)$", r"\1 of (\2) or $0"),
+        (r"\b(?:calculated|computed|determined|derived|found) (?:as|by) ", "= "),
+        (r"\b(multiply|add|subtract)ing (?=l)", r"\1 "),
+        (r"\bdividing (?=l)", "divide "),
+        (r"(?<== )add (l[^()]+?) (?:to|and) (?=l)", r"\1 + "),
+        (r"(?<=\d),? (?:as (?:approved|required|provided)|pursuant to|in accordance with) (?!.*line \d)[^()]*$", ""),
         (r"^(\(?)add (?=l)", r"\1sum "),
         (r"\b(?:ratio of (l.+?) to|divide (l.+?) by) (?=l|\d)", r"(\1\2) / "),
         (r"(?<=\d) as a (?:percent(?:age)?|%|share) of (?=l)", " / "),
@@ -55,6 +79,7 @@ def plainly(text: str) -> str:
         is_range = re.search(r"[(\[]\w{1,2}[)\]]$|\d,$", before) and re.match(r"l", text[destination.end() :])
         closed = before.count("(") > before.count(")") and not before.endswith("(")
         text = text if is_range else before.rstrip(",;([ ") + ")" * closed
+    text = _IN_WORDS.sub(lambda word: f"${_NUMBERS[word[1] or word[2]]}", text)
     for pattern, replacement in _SPELLINGS:
         text = pattern.sub(replacement, text)
     return text

@@ -16,6 +16,7 @@ from formula_rate.workbook.citations.tokens import plain, tokenize
 from formula_rate.workbook.citations.wording import Citation, Footing, read_citation
 
 _MARK = re.compile(r"[(\[]([a-z]{1,2}|\d{1,2})[)\]]")
+_CALL = re.compile(r"[a-z]{2}\w* ?[(\[]([a-z]|\d{1,2})[)\]]$| (\d{1,2})/$|^([a-z])$")
 _DEFINES = re.compile(r"\(?([a-z][a-z/&]{0,4}(?:\([a-z]\))?) ?=\)?")
 _FOLLOWS = re.compile(r"=? ?(w/?&?s|ce|tp|te|gp|np)")  # after its figure, as in "0.081 = WS"
 _NAMED_IN_LABEL = re.compile(r'\(["\u201c]?([A-Z][A-Z/&]{1,4})["\u201d]?\)')
@@ -54,9 +55,18 @@ class Printings:
             spilled = (printed for other in spills if not other.figures for printed in self._in_row(other, None))
             found += [_weakened(p, Footing.LIKELY) for p in spilled if p.citation.readings and not p.citation.subject]
         if not any(printed.scope == "row" and printed.citation.readings for printed in found):
-            short = ((read_shorthand(text, self.form.sheets), column) for column, text in row.texts.items())
+            short = ((read_shorthand(text, self.form.sheets, bool(row.letter)), c) for c, text in row.texts.items())
             found += [Printed(citation, row.cell(column)) for citation, column in short if citation]
+            found += self._marked(row)
         return [*found, *self.over_columns(row)]
+
+    def _marked(self, row: Row) -> Iterator[Printed]:
+        """A footnote that the row calls by its mark alone: "Net plant (A)", "Share 2/", or "C" in a cell."""
+        for text in list(row.texts.values())[bool(row.letter) :]:
+            call = _CALL.search(plain(text[:500]))
+            note = self._note(next(filter(None, call.groups())), row) if call else None
+            if note and not note.citation.subject:
+                yield _weakened(replace(note, citation=replace(note.citation, tentative=True)), Footing.LIKELY)
 
     def _read(self, text: str, heading: bool = False) -> Citation | None:
         return read_citation(text, self.form.sheets, heading)

@@ -9,7 +9,7 @@ _MAY_CITE = re.compile(
     rf"(?i)\b(?:lines?|lns?|l)\W{{0,3}}(?:nos?\W+)?\d|\bcol(?:umn)?s?(?![a-z])|[(\[]\w\w?[)\]]\s*{_SIGN}"
     rf"|\b(?:[a-z]\d?\s*{_SIGN}\s*\(?[a-z]\d?|\d\s*=\s*\d)\b"
     rf"|\b(?:lines?|lns?)\W{{1,3}}[a-z]\b|\brows?\s*\d|\bc \d|\(\s*(?:sum\D{{1,5}})?\d{{1,3}}[a-z]?\s*{_SIGN}[\s(]*\d"
-    rf"|^\d{{1,3}}[a-z]?\s+{_SIGN}\s+\d"
+    rf"|^\d{{1,3}}[a-z]?\s+{_SIGN}\s+\d|\bnote \w\b"
 )
 
 

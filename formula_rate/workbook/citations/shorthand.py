@@ -14,15 +14,18 @@ _BARE = re.compile(
 )
 _ARITHMETIC = re.compile(rf"(?:[\d() ]|(?<=\d)[a-z]\b|{_SIGN}|sum(?: of)?|to|thru|through)++")
 _NO_SUM = re.compile(r"[( ]*\d+(?: ?/ ?|-)\d+[) ]*")  # "(1/8)", "(50/50)" and "Units (1-3)"
+_LETTERS = re.compile(rf"(?:^|(?<= )(?=\()|(?<==))[( ]*[a-w]\b[) ]*(?:{_SIGN}[( ]*(?:[a-w]\b|\d++)[) ]*)++$")
 _ROW = re.compile(r"\brow(?=s? ?\d)")
 _CLAUSE = re.compile(r";|\n|(?:(?<=[a-z]{5})|(?<=[\d)]))\.\s+(?=[A-Z][a-z])")
 
 
-def read_shorthand(text: str, sheets: tuple[str, ...]) -> Citation | None:
+def read_shorthand(text: str, sheets: tuple[str, ...], lettered: bool = False) -> Citation | None:
     """Such as "Net (9a - 9b)", "(5) + (6)" and "Row 5". Whether they name lines is for the formula to bear out."""
-    low = plain(text[:MAX_LENGTH])
+    low = plain(text[:MAX_LENGTH]).replace("[", "(").replace("]", ")")
     footing, columns = Footing.LIKELY, None
-    if _ROW.search(low):
+    if lettered and (letters := _LETTERS.search(low)):
+        worded = re.sub(r"\b(?=[a-w]\b)", "line ", letters[0])
+    elif _ROW.search(low):
         worded = _ROW.sub("line", low)
     elif (bare := _BARE.search(low)) and _ARITHMETIC.fullmatch(rule := low[bare.start() :]):
         footing = Footing.HINT if _NO_SUM.fullmatch(rule) else footing

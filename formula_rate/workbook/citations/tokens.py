@@ -37,9 +37,9 @@ _KINDS = {
     "negative": r"(?:negative|opposite|neg\b\.?)(?: of\b)?",
     "fraction": rf"(?:(?:one|an?)[- ])?(?P<part>{'|'.join(_PARTS)})\b(?= of\b| ?[*x(]| l)",
     "label": r"[(\[] ?(?P<letter>[a-z]{1,2}|\d{1,2}) ?[)\]]",
-    "number": r"\$?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?(?: ?%|[a-wyz](?![a-z]))?|\.\d+",
-    "+": r"\+|plus\b",
-    "less": r"(?:less|minus)\b",
+    "number": r"\$?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?(?: ?%|(?:a[a-h]|[a-wyz])(?![a-z]))?|\.\d+",
+    "+": r"\+|(?:plus|added to|increased by)\b",
+    "less": r"(?:less|minus|reduced by|decreased by)\b",
     "through": r"(?:through|thru|to)\b|\.\.+",
     "*": r"\*|x(?![a-z])|times\b|multiplied by\b",
     "/": r"/|divided by\b|over\b",
@@ -58,7 +58,7 @@ _KINDS = {
 }
 _NAMES = list(_KINDS)
 _TOKEN = re.compile("|".join(f"(?P<k{index}>{pattern})" for index, pattern in enumerate(_KINDS.values())), re.DOTALL)
-_SIGNS = str.maketrans({**dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"), "\xd7": "*", "\xf7": "/"})
+_SIGNS = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212\xd7\xb7\xf7", "------**/")
 _AFTER_A_NAME = r"""['"]?(?=[-,;:! ]*\(?(?:lines?|lns?|l|page|pg|p|col|column)\.? ?\(?(?:\d|[a-z]\b))"""
 
 
@@ -86,7 +86,8 @@ def _document(match: re.Match[str]) -> str:
 def _sheet_names(names: tuple[str, ...]) -> re.Pattern[str]:
     usable = [plain(name) for name in names if re.search("[A-Za-z]", name) and not _TOKEN_ONLY.fullmatch(plain(name))]
     choices = "|".join(map(re.escape, sorted(usable, key=len, reverse=True))) or "(?!)"
-    return re.compile(rf"""['"]?({choices}){_AFTER_A_NAME}""")
+    name = rf"""(?:(?:tab|(?:work)?sheet) )?['"]?({choices})['"]?(?: (?:tab|(?:work)?sheet|workpaper))?"""
+    return re.compile(rf"{name}{_AFTER_A_NAME}|(?:(?<=\d of )|(?<=\d of the )){name}(?=$|[),]| [-+*/x] )")
 
 
 _TOKEN_ONLY = re.compile(r"(?:page|pg|p)\.? ?\d+|sum|total|average|[a-z]")
@@ -103,7 +104,7 @@ def tokenize(text: str, sheets: Sequence[str] = ()) -> list[Token]:
             tokens.append(Token("document", _document(document)))
             at = document.end()
         elif sheet:
-            tokens.append(Token("document", sheet[1]))
+            tokens.append(Token("document", sheet[1] or sheet[2]))
             at = sheet.end()
         else:
             match = _TOKEN.match(text, at)

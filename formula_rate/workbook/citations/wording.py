@@ -156,6 +156,10 @@ def _parts(tokens: list[Token], heading: bool) -> Iterator[tuple[list[Token], Fo
     if _groups(tokens):
         unnamed = _unnamed(tokens)
         yield from [(unnamed, Footing.LIKELY)] * (len(unnamed) < len(tokens))
+    # A name after each part: "Line 5 (Rate Base) x Line 7 (Return)".
+    marks = "".join("o" if kind in _OPERATORS else "n" if kind == "number" else _MARKS.get(kind, "?") for kind in kinds)
+    if re.fullmatch(r"ln(?:w+|\(w+\))?(?:oln(?:w+|\(w+\))?)+", marks) and "w" in marks:
+        yield [token for token, mark in zip(tokens, marks, strict=True) if mark in "lno"], Footing.LIKELY
     # Words after it: "Line 5 - not used here".
     end = next((at for at in range(cited[-1] + 2, len(tokens)) if kinds[at] == "word"), 0)
     if end:

@@ -42,6 +42,18 @@ def values(text):
         ("Subtract line 2 from line 4", 12),
         ("(Line 3 divided by Line 2) [If line 2 equals zero, enter 1]", 2),
         ("(1 + line 1)^2", 9),
+        ("Line 4 reduced by line 2", 12),
+        ("Quotient of line 2 and line 3", 0.5),
+        ("One minus line 2", -4),
+        ("Line 3 divided by two", 5),
+        ("Max(0, Line 2 - Line 3)", 0),
+        ("Lesser of (line 2 - line 3) or line 1", -5),
+        ("The share is found by dividing line 2 by line 3.", 0.5),
+        ("Greater of zero or line 3", 10),
+        ("Line 2 + ... + Line 4", 32),
+        ("Line 3 @ 12.5%", 1.25),
+        ("Line 2 + Line 3 [1]", 15),
+        ("Line 2 (Rate Base) x Line 3 (Return)", 50),
         ("Line 3 / 8,760", 10 / 8760),
     ],
 )
@@ -57,13 +69,19 @@ def test_wordings(text, likeliest):
         ("Attachment 3, line 9, Col. G+H", [Place("attachment 3", "", "9", c) for c in "gh"]),
         ("Schedule 14(a), line 2", [Place("schedule 14a", "", "2")]),
         ("From Attachment 5 - Cost Support (line 12)", [Place("attachment 5", "", "12")]),
+        ("Line 5 (page 2)", [Place(page="2", line="5")]),
+        ("Attachment 2 / Line 5", [Place("attachment 2", "", "5")]),
+        ("Attachment 2, line 14 (13-month average)", [Place("attachment 2", "", "14")]),
+        ('Attachment 2, line 14, column "Total"', [Place("attachment 2", "", "14", "total")]),
+        ("Rate Base tab, line 5", [Place("rate base", "", "5")]),
+        ("Line 5 of the Rate Base tab", [Place("rate base", "", "5")]),
         ("Line 4, to Appendix A line 61", [Place(line="4")]),
         ("(Col 3 times Col 4)", [Place(column="3"), Place(column="4")]),
         ("Schedule 9, Line 6, column 5", [Place("schedule 9", "", "6", "5")]),
     ],
 )
 def test_places(text, named):
-    assert list(places(read_citation(text).readings[0])) == named
+    assert list(places(read_citation(text, ("Rate Base",)).readings[0])) == named
 
 
 def test_a_number_may_be_a_line_or_itself():

@@ -51,6 +51,8 @@ def differences(citations):
         ("Net (2a + 2b)", "=D{2a}+D{2b}", "=D{2a}-D{2b}", 4000),
         ("Half (2a / 2)", "=D{2a}/2", "=D{2a}/2+D{2b}", 1500),
         ("(1) + (2)", "=D{1}+D{2}", "=D{1}+D{2a}", 13000),
+        ("[1] - [2]", "=D{1}-D{2}", "=D{1}-D{2b}", 3000),
+        ("Line 2(a) + Line 2(b)", "=D{2a}+D{2b}", "=D{2a}+D{2}", 4000),
         ("Net (1 - 2)", "=D{1}-D{2}", "=D{1}+D{2}", 3000),
         ("(sum 1 to 2b)", "=SUM(D{1}:D{2b})", "=SUM(D{1}:D{2a})", 17000),
         ("Row 1 less Row 2", "=D{1}-D{2}", "=D{1}-D{2b}", 3000),
@@ -62,6 +64,9 @@ def differences(citations):
         ("Line c plus 50 basis points", "=D{c}+0.005", "=D{c}+0.01", 0.055),
         ("Line 2 x TP", "=D{2}*D{3}", "=D{2}*D{c}", 2500),
         ("(Note K)", "=(D{1}-D{2})/D{1}", "=(D{1}-D{2})/D{2a}", 0.375),
+        ("Share (L)", "=D{2}/D{1}", "=D{2a}/D{1}", 0.625),
+        ("L", "=D{2}/D{1}", "=D{2a}/D{1}", 0.625),
+        ("(a) + (b)", "=D{a}+D{b}", "=D{a}+D{c}", 0.03),
         ("(Note L)", "=D{2}/D{1}", "=D{2a}/D{1}", 0.625),
         ("(Note M)", "=D{1}+D{2}-D{2a}", "=D{1}+D{2}", 10000),
     ],
@@ -118,3 +123,19 @@ def test_a_footnote_gives_a_columns_rule_with_a_factor_on_another_line(heading, 
 def test_a_rows_source_names_columns(row, found, tmp_path):
     text = COLUMNS.format(heading="Total", note="Other", formula="=C{}+D{}*C{4}")
     assert differences(checked(tmp_path, f"{text.rstrip()}\n{row}")) == found
+
+
+@pytest.mark.parametrize("source", ["Line 1a - Line 1b", "a - b", "(a) - (b)", "Line 1(a) less line 1(b)", "Note A"])
+def test_lettered_lines_under_a_numbered_heading_and_a_tab_of_notes(source, tmp_path):
+    def found(formula):
+        plant = f"Line|Item|Source|Amount\n1|Plant\na|Gross||800\nb|Reserve||300\nc|Net|{source}|{formula}\n2|Rents||5"
+        form = Template({"Plant": plant, "Notes": "Notes\nA|Line a less line b."})
+        return Citations(calculated(form.save(tmp_path / "t.xlsx")).wiring)
+
+    assert found("=D{a}-D{b}").counts == {"agree": 1, "differ": 0, "unread": 0}
+    assert differences(found("=D{a}+D{b}")) == {"D5": 500}
+
+
+def test_a_footnotes_rule_for_one_row_does_not_accuse_another_that_calls_it(tmp_path):
+    text = LINES.format(source="(Note L)", formula="=D{2}/D{1}\n5|Leased|(Note L)|=D{1}-D{2}")
+    assert checked(tmp_path, text).counts == {"agree": 1, "differ": 0, "unread": 1}
