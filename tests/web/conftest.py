@@ -1,4 +1,5 @@
 import io
+import os
 import signal
 import subprocess
 import sys
@@ -7,12 +8,15 @@ from pathlib import Path
 
 import pytest
 from lxml import html
+from selenium import webdriver
 
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.store import Store
 from formula_rate.review.saved.submission import Submission
 from formula_rate.web.app import create_app
+from tests.conftest import required_tool
 from tests.support import ROOT
+from tests.web.browsing import FLAGS, Browser
 
 
 class Visitor:
@@ -104,3 +108,31 @@ def serve():
                 process.send_signal(stop)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def driver():
+    options = webdriver.ChromeOptions()
+    options.binary_location = required_tool("chromium", "chromium-browser", "google-chrome")
+    for flag in FLAGS.split():
+        options.add_argument(flag)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")  # Chromium will not start as root with it
+    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+    with webdriver.Chrome(options, webdriver.ChromeService(required_tool("chromedriver"))) as found:
+        yield found
+
+
+@pytest.fixture(scope="module")
+def url(serve):
+    with serve() as address:
+        yield address
+
+
+@pytest.fixture
+def browser(driver, url, tmp_path):
+    driver.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)})
+    driver.get(url)
+    yield Browser(driver, tmp_path)
+    # A script's error, or anything that the page's own policy blocked. A refused upload is logged as "network".
+    assert [entry for entry in driver.get_log("browser") if entry["source"] != "network"] == []
