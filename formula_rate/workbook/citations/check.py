@@ -13,6 +13,7 @@ from formula_rate.workbook.citations.judge import RANK, Judge, Verdict
 from formula_rate.workbook.citations.pages import Page
 from formula_rate.workbook.citations.probing import Probing, cell_at, signed_terms
 from formula_rate.workbook.citations.screen import may_cite
+from formula_rate.workbook.citations.signs import with_its_sign
 from formula_rate.workbook.formulas.wiring import Wiring
 
 _PAGE = re.compile(r"(?i)\b(?:page|pg|p)\.? ?\d")
@@ -33,6 +34,7 @@ class Citations:
         self._doubt_counted_pages()
         self._find_double_negatives()
         self._drop_inherited()
+        self.verdicts |= {v.ref: with_its_sign(v, self.form, self.probing) for v in self.having("agree")}
 
     def having(self, outcome: Outcome) -> list[Verdict]:
         return [verdict for verdict in self.verdicts.values() if verdict.outcome == outcome]

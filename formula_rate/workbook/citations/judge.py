@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
-from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, references, walk
+from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, references, substitute, walk
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.compare import Comparer, Comparison, Outcome
 from formula_rate.workbook.citations.form import Form, NotFound
@@ -17,7 +17,7 @@ from formula_rate.workbook.citations.meaning import Destination, Meaning, Meanin
 from formula_rate.workbook.citations.pages import Row
 from formula_rate.workbook.citations.phrases import NOTE
 from formula_rate.workbook.citations.printed import Printed, Printings
-from formula_rate.workbook.citations.probing import Probing, cell_at, is_additive, is_plain_sum, signed_terms
+from formula_rate.workbook.citations.probing import Probing, cell_at, is_additive, is_plain_sum, same, signed_terms
 from formula_rate.workbook.citations.tokens import document_named
 from formula_rate.workbook.citations.wording import Footing
 
@@ -236,12 +236,28 @@ class Judge:
         sheets = {row.page.sheet for row in trial.meaning.rows} if trial.meaning else set()
         rows = {(row.page.sheet, row.index) for row in trial.meaning.rows} if trial.meaning else set()
         return (
+            printed.citation.prose and self._is_one_slip(trial),
             any(cell[:2] in rows for cell in reads),
             is_factor(value) == is_factor(expected),
             any(cell.sheet in sheets for cell in reads),
             bool(reads) and not cited,
             _is_near(value, expected),
         )
+
+    def _is_one_slip(self, trial: _Trial) -> bool:
+        """Whether the formula is the cited one but for its line, its column or its fraction."""
+        written, cited = self.probing.formula(str(trial.ref)), trial.result.cited
+        if not (written and cited) or len(references(written)) != 1 or len(references(cited)) != 1:
+            return False
+        [taken], [meant] = map(cell_at, references(written)), map(cell_at, references(cited))
+        ratio = self.probing.ratio(substitute(written, {str(taken): Ref(str(meant))}), cited)
+        if ratio is None or taken.sheet != meant.sheet or taken[:2] == trial.ref[:2]:
+            return False
+        if taken == meant:
+            return not is_additive(cited) and not is_additive(written)
+        # Another column of the row may rightly do the same with its own column.
+        keeps_its_column = (taken.sheet, taken.column) == (trial.ref.sheet, trial.ref.column)
+        return same(ratio, 1) and (taken.column == meant.column or (taken.row == meant.row and not keeps_its_column))
 
     def _is_unnumbered_total(self, ref: CellRef, cited: Expr) -> bool:
         row = self.form.row_of(ref)
@@ -253,7 +269,7 @@ class Judge:
         if result.outcome != "differ" or not result.cited:
             return result
         reads, overlap = self._reads(trial.ref), self._overlap(trial)
-        sure = citation.footing == Footing.FIRM
+        sure = citation.footing == Footing.FIRM or (citation.prose and (result.today or self._is_one_slip(trial)))
         if citation.footing == Footing.LIKELY:
             elsewhere = {cell_at(address).sheet for address in references(result.cited)} - {trial.ref.sheet}
             sure = overlap > 0 or any(cell.sheet in elsewhere for cell in reads) or result.today

@@ -17,6 +17,8 @@ from formula_rate.workbook.citations.wording import Citation, Footing, read_cita
 
 _MARK = re.compile(r"[(\[]([a-z]{1,2}|\d{1,2})[)\]]")
 _CALL = re.compile(r"[a-z]{2}\w* ?[(\[]([a-z]|\d{1,2})[)\]]$| (\d{1,2})/$|^([a-z])$")
+_ENDS_IN_MARK = re.compile(r"(?<=[\w)]) ?[(\[]([a-z]|\d{1,2})[)\]]$")
+_NAMES_A_PLACE = re.compile(r"\b(?:col(?:umn)?s?|lines?|ln|page|pg|ff1|form|plus|less \(|times|x)\b|\d\.\d+\.? ?\(")
 _DEFINES = re.compile(r"\(?([a-z][a-z/&]{0,4}(?:\([a-z]\))?) ?=\)?")
 _FOLLOWS = re.compile(r"=? ?(w/?&?s|ce|tp|te|gp|np)")  # after its figure, as in "0.081 = WS"
 _NAMED_IN_LABEL = re.compile(r'\(["\u201c]?([A-Z][A-Z/&]{1,4})["\u201d]?\)')
@@ -48,6 +50,7 @@ class Printings:
 
     def of(self, row: Row, above: Row | None, below: Row | None) -> list[Printed]:
         found = [*self._in_row(row, below), *self._beside_figures(row), *self.defined.get(row, ())]
+        found += self._for_a_column(row)
         if not any(printed.scope == "row" for printed in found):
             # A long label or source may spill on to the row below, or start on the numbered row above.
             spills = [below] if below and not below.number and below.index == row.index + 1 else []
@@ -67,6 +70,17 @@ class Printings:
             note = self._note(next(filter(None, call.groups())), row) if call else None
             if note and not note.citation.subject:
                 yield _weakened(replace(note, citation=replace(note.citation, tentative=True)), Footing.LIKELY)
+
+    def _for_a_column(self, row: Row) -> Iterator[Printed]:
+        """A footnote that says what one column is on the rows that call it: "Column (B) is line 9"."""
+        for mark in _marks(row):
+            note = self._note(mark, row)
+            if note and _is_for_its_callers(note.citation):
+                rule = note.citation
+                is_plain = rule.prose or (rule.footing == Footing.FIRM and not rule.words)
+                placed = self._placed(replace(rule, footing=Footing.HINT, prose=is_plain), row, note.at)
+                if placed and placed.scope == "cell":
+                    yield placed
 
     def _read(self, text: str, heading: bool = False) -> Citation | None:
         return read_citation(text, self.form.sheets, heading)
@@ -176,6 +190,8 @@ class Printings:
         for label, column in row.table.labels.items():
             note = row.page.notes.get(label, ()) if column in row.figures and column not in row.table.rules else ()
             if len(note) == 1 and (found := self._read(note[0][1], heading=True)) and found.readings:
+                if _is_for_its_callers(found) and any(label in _marks(other) for other in row.page.rows):
+                    continue  # the mark is the rows', and only happens to be a column's letter too
                 yield _weakened(Printed(found, note[0][0], "column", column), Footing.LIKELY)
 
         for column, words in row.table.words.items():  # "Total (see Note 1)"
@@ -209,6 +225,19 @@ class Printings:
                 scoped = printed if subject.line else replace(printed, scope="column")
                 if subject.line or (printed.column in row.figures and printed.column not in row.table.rules):
                     self.defined.setdefault(row, []).append(scoped)
+
+
+def _marks(row: Row) -> list[str]:
+    """The footnotes that a row of figures calls, as "Note A" or by a mark after its label."""
+    texts = [plain(text[:500]) for text in row.texts.values() if row.figures][bool(row.letter) :]
+    named = [mark for text in texts for marks in NOTE.findall(text) for mark in re.findall(r"\b(?!and\b)\w+", marks)]
+    calls = (_ENDS_IN_MARK.search(text) for text in texts[:1] if not _NAMES_A_PLACE.search(text))
+    return [*named, *(call[1] for call in calls if call)]
+
+
+def _is_for_its_callers(citation: Citation) -> bool:
+    subject = citation.subject
+    return bool(subject and subject.column and not (subject.line or subject.document or _takes_own_row(citation)))
 
 
 def _takes_own_row(citation: Citation) -> bool:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from formula_rate.workbook.citations.grammar import places
 from formula_rate.workbook.citations.phrases import LINE
 from formula_rate.workbook.citations.tokens import plain
 from formula_rate.workbook.citations.wording import MAX_LENGTH, Citation, Footing, read_citation
@@ -17,6 +18,18 @@ _NO_SUM = re.compile(r"[( ]*\d+(?: ?/ ?|-)\d+[) ]*")  # "(1/8)", "(50/50)" and "
 _LETTERS = re.compile(rf"(?:^|(?<= )(?=\()|(?<==))[( ]*[a-w]\b[) ]*(?:{_SIGN}[( ]*(?:[a-w]\b|\d++)[) ]*)++$")
 _ROW = re.compile(r"\brow(?=s? ?\d)")
 _CLAUSE = re.compile(r";|\n|(?:(?<=[a-z]{5})|(?<=[\d)]))\.\s+(?=[A-Z][a-z])")
+_SENTENCE = re.compile(
+    r"(?:[^.]*\. )*?"
+    r"(?:(?:the \w+ in )?(?P<column>col(?:umn|\.)? ?\(?\w{1,2}\)?)|[a-z&' -]+?) (?:is|are|equals|uses|=) (?:equal to )?"
+    r"(?P<share>(?:(?:one|an?)[- ][a-z]+|[\d.]+ ?%|\d+/\d+) of )?(?P<name>[a-z&/' -]+?)"
+    r"(?:,? (?:at|on|in|from|per) |, | (?P<open>\())"
+    r"(?P<place>(?:att|app|sch|exh|work|wp|ws|page|pg|line|ln)[a-z]*\.? (?:\w{1,3}\b|\().*?)(?(open)\))\.?"
+)
+_QUALIFIED = re.compile(
+    r"\b(?:not?|less|plus|minus|times|net of|exclu\w+|adjust\w+|based|derived|using|used|average|ratio|share|portion"
+    r"|sum|than|included|carried|prior|previous|(?:multipli|divid|reduc|increas|comput|calculat)ed)\b"
+)
+_EXCEPTION = re.compile(r"\b(?:except|unless|otherwise|if|however|but|until|when|where|instead)\b")
 
 
 def read_shorthand(text: str, sheets: tuple[str, ...], lettered: bool = False) -> Citation | None:
@@ -53,7 +66,27 @@ def read_note(text: str, sheets: tuple[str, ...], heading: bool = False) -> Cita
     """A footnote's rule: the whole of it, or the one sentence that names lines."""
     whole = read_citation(text, sheets, heading)
     citing = [clause for clause in _CLAUSE.split(text[: MAX_LENGTH * 4]) if LINE.search(plain(clause))]
-    if (whole and whole.readings and whole.footing > Footing.HINT) or len(citing) != 1:
+    if len(citing) != 1:
+        return whole
+    if not heading and (prose := _prose(citing[0], text, sheets)):
+        return prose
+    if whole and whole.readings and whole.footing > Footing.HINT:
         return whole
     part = read_citation(citing[0], sheets, heading)
     return replace(part, footing=min(part.footing, Footing.LIKELY)) if part and part.readings else whole
+
+
+def _prose(sentence: str, note: str, sheets: tuple[str, ...]) -> Citation | None:
+    """Such as "Working cash is one-eighth of O&M at page 3, line 8" and "Column (B) is the wage factor, line 9"."""
+    match = _SENTENCE.fullmatch(plain(sentence[:MAX_LENGTH]))
+    if not match or not (match["column"] or match["share"]):
+        return None
+    if _QUALIFIED.search(match["name"]) or _EXCEPTION.search(plain(note[: MAX_LENGTH * 4])):
+        return None
+    subject = f"{match['column']} = " if match["column"] else ""
+    found = read_citation(f"{subject}{match['share'] or ''}{match['place']}", sheets)
+    if not found or not found.readings or found.footing < Footing.FIRM or found.words:
+        return None
+    if len(list(places(found.readings[0]))) != 1:
+        return None
+    return replace(found, text=" ".join(sentence.split()), footing=Footing.HINT, prose=True)

@@ -40,6 +40,7 @@ class Citation:
     subject: Place | None = None  # what stands before "=", as in "(3) = (1)*(2)"
     words: str = ""  # the rest of the text
     tentative: bool = False  # it does not say "line", so it may be no citation at all
+    prose: bool = False  # drawn from a sentence, so it accuses only a formula of the very same make
 
 
 @lru_cache(maxsize=4096)
