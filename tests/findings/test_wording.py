@@ -7,7 +7,6 @@ from formula_rate import audit_workbook
 from formula_rate.findings.rule import Figure, apart, lines_of, phrase
 from formula_rate.findings.wording import Wording
 from formula_rate.model.expr import Num, Ref, op
-from formula_rate.review.letters import TITLES, Letters
 from formula_rate.tariff.catalogue import base_edition
 from formula_rate.tariff.in_words import formula_in_words, title_in_words
 from tests.support import CASES, CLEAN, FACILITY, JARGON, LATER, SAMPLES, word_text
@@ -57,9 +56,10 @@ def test_every_line_and_formula_of_the_tariff_can_be_said_without_an_address():
         (CASES / "odd-layouts" / "interest-factors.xlsx", {}),
     ],
 )
-def test_no_address_or_flag_stands_in_the_report_or_the_letters(workbook, options, tmp_path):
-    audit = audit_workbook(workbook, **options)
-    report = html.fromstring(audit.save(tmp_path)[0].read_bytes()).body
-    letters = Letters(audit._outcome, range(1, len(audit.findings) + 1))
-    texts = [*report.itertext(), *(word_text(letters.write(name)) for name in TITLES if letters.items(name))]
-    assert JARGON.findall(" ".join(texts)) == []
+def test_no_address_or_flag_stands_in_the_report_or_the_letters(workbook, options, cli, tmp_path):
+    report = html.fromstring(audit_workbook(workbook, **options).save(tmp_path)[0].read_bytes()).body
+    flags = {"amendments": "amend", "update_year": "year"}
+    given = [part for name, value in options.items() for part in (f"--{flags.get(name, name)}", value)]
+    cli("letters", workbook, *given, "--out", tmp_path)
+    letters = [word_text(path.read_bytes()) for path in tmp_path.glob("*.docx")]
+    assert letters and JARGON.findall(" ".join([*report.itertext(), *letters])) == []

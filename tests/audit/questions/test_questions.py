@@ -94,7 +94,7 @@ def test_the_movements_are_one_table_and_three_years_are_drawn(prior, drawn, tmp
 
 def test_the_questions_are_served_and_a_change_is_not_asked_about_twice(cli, tmp_path):
     assert cli("letters", REPLAY, "--prior", CLEAN_2014, "--questions", 3, "--out", tmp_path).status == 0
-    [letter] = (word_text(path.read_bytes()) for path in tmp_path.glob("*.docx"))
+    letter = word_text(next(tmp_path.glob("*information-requests.docx")).read_bytes())
     assert topics()["rents"].request in letter and "like findings in FA25-3" in letter
     assert f"Amount in question | RR raised by ${700_000 * TWICE:,.0f}" in letter
     assert letter.count("# Schedule 6, page 2, line 1,") == 1

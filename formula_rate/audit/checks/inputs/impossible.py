@@ -8,6 +8,7 @@ from formula_rate.audit.checks.results import Results
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.pricing.slopes import pulls
 from formula_rate.findings.rule import Change, Figure, Observation, Rule, lines_of
+from formula_rate.inputs.stacked import is_exported
 from formula_rate.model.expr import Ref
 from formula_rate.model.line import Line
 from formula_rate.tariff.data_inputs import definition
@@ -87,7 +88,9 @@ def _sizes(filing: Filing, values: Mapping[str, float]) -> dict[str, float]:
 def _other_unit(filing: Filing, line: Line, value: float, size: float) -> Observation | None:
     low, high = definition(line).size
     factor = next((f for f in (1, 1e3, 1e-3, 1e6, 1e-6) if low <= size * f <= high), 1)
-    if factor == 1:
+    # In a workpaper of our own form, a short list may rightly make a small figure.
+    is_ours = is_exported(filing.book.sheets[filing.typed_at(line.address).sheet])
+    if factor == 1 or (factor > 1 and is_ours):
         return None
     sign = math.copysign(1, filing.scale(line.address))
     return OTHER_UNIT.at(

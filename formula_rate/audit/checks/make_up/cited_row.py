@@ -8,7 +8,7 @@ from formula_rate.audit.checks.make_up.right_row import best_named, could_be, in
 from formula_rate.audit.checks.results import Results
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.names import Naming
-from formula_rate.findings.rule import Observation, Rule
+from formula_rate.findings.rule import Observation, Rule, lines_of
 from formula_rate.form1.cells import terms
 from formula_rate.workbook.captions.references import Form1Cell, WorkpaperPlace, form1_cells, workpaper_places
 from formula_rate.workbook.cells import CellRef
@@ -35,12 +35,18 @@ _CITED_IS = "{statement} The cited figure is {right}."
 
 
 def check(filing: Filing, found: Results) -> Iterator[object]:
+    notes = []
     for each in followed_inputs(filing, found):
         printed = _printed_beside(each)
-        if seen := _of_form1(each, printed) or _of_a_workpaper(each, printed):
+        if (seen := _of_form1(each, printed) or _of_a_workpaper(each, printed)) and seen.severity == "note":
+            notes.append(seen)
+        elif seen:
             yield seen
             if seen.cause == OTHER_ROW.cause:
                 yield Misdirected(each.address)
+    if others := lines_of(seen.line or "" for seen in notes[1:]):
+        notes[0] = notes[0].continued("{statement} The same goes for {others:20}.", others=others)
+    yield from notes[:1]
 
 
 def _printed_beside(each: Followed) -> list[str]:
