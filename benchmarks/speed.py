@@ -93,10 +93,10 @@ def main() -> None:
         print(f"{name:24} {run.seconds:6.2f} s {run.mb:5.0f} MB")
     audit = results["audit"]
     targets = {
-        "audit / formulas": (audit.seconds / results["formulas"].seconds, 0.33),
+        "audit / formulas": (audit.seconds / results["formulas"].seconds, 0.25),
         "audit / LibreOffice": (audit.seconds / results["LibreOffice"].seconds, 1),
         "audit, MB": (audit.mb, 150),
-        "inspect / openpyxl": (results["inspect"].seconds / results["openpyxl"].seconds, 0.15),
+        "inspect / openpyxl": (results["inspect"].seconds / results["openpyxl"].seconds, 0.05),
         "what-if, ms": (what_if * 1000, 5),
         "slowest refusal, s": (max(run.seconds for run in refusals.values()), 2),
         "largest refusal, MB": (max(run.mb for run in refusals.values()), 300),
