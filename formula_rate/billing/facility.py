@@ -14,7 +14,6 @@ from formula_rate.billing.tables.areas import Areas
 from formula_rate.billing.tables.costs import Cost
 from formula_rate.billing.tables.withdrawals import Withdrawals, read_withdrawals
 from formula_rate.model.units import counted, listed, show
-from formula_rate.tables.long.columnar import Progress
 from formula_rate.tables.periods import Period
 from formula_rate.tables.rows import without_folder
 from formula_rate.tables.table import heading_key
@@ -46,7 +45,6 @@ def bill(
     allocation: Path | None,
     withdrawals: Sequence[Path],
     zone_totals: Sequence[Path],
-    progress: Progress,
     of_costs: Sequence[str] = (),
     starts: Period | None = None,
 ) -> Bill:
@@ -66,8 +64,8 @@ def bill(
         notices.append(f"The revenue requirement is {rr.source}.")
     projects = {p: _projects(charge, [c for c in costs if c.period == p], rr, shares, allocation) for p in periods}
     notices += _caps(charge, costs) + _spread_over_first_year(charge, projects, starts)
-    own = read_withdrawals(withdrawals, areas, periods, progress) if withdrawals else None
-    totals = read_withdrawals(zone_totals, areas, periods, progress, totals=True) if zone_totals else None
+    own = read_withdrawals(withdrawals, areas, periods) if withdrawals else None
+    totals = read_withdrawals(zone_totals, areas, periods, totals=True) if zone_totals else None
 
     bills = [_bill_period(charge, period, projects[period], own, totals) for period in periods]
     notices += [notice for source in (own, totals) if source for notice in source.notices]

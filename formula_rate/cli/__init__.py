@@ -12,6 +12,7 @@ import typer
 from formula_rate._errors import InputError
 from formula_rate._version import __version__
 from formula_rate.cli import audit, billing, calc, corrections, editions, filing, letters, monthly, review
+from formula_rate.cli.progress_line import progress_line
 from formula_rate.cli.terminal import say
 
 _MODULES = (audit, review, letters, calc, filing, corrections, monthly, billing, editions)
@@ -54,7 +55,8 @@ def main(args: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some of a filer's characters
     try:
-        _app(sys.argv[1:] if args is None else args)(args, prog_name="formula-rate")
+        with progress_line():
+            _app(sys.argv[1:] if args is None else args)(args, prog_name="formula-rate")
     except InputError as error:
         say(str(error), error=True)
         sys.exit(2)

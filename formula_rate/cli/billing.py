@@ -46,30 +46,28 @@ def bill(
 ) -> None:
     """Bill a facility charge to zones and LSEs."""
     from formula_rate.billing.report.bill import bill_document, bill_rows
-    from formula_rate.cli.billing_text import reading_progress, say_bill
+    from formula_rate.cli.billing_text import say_bill
     from formula_rate.jobs.facility import facility_bill
     from formula_rate.tables.bundles import files_in
 
     loads = files_in([*(withdrawals or ()), *(zone_totals or ())])
     out = Out(output, as_json, as_csv, [*(inputs or ()), *(amend or ()), *loads, allocation, costs])
-    with reading_progress() as progress:
-        result = facility_bill(
-            charge=charge,
-            inputs=inputs or (),
-            period=period,
-            withdrawals=withdrawals or (),
-            zone_totals=zone_totals or (),
-            allocation=allocation,
-            rr=rr,
-            tcc_revenue=tcc_revenue,
-            outage_charges=outage_charges,
-            costs=costs,
-            cost_cap=cost_cap,
-            billing_starts=billing_starts,
-            amend=amend or (),
-            edition=edition,
-            progress=progress,
-        )
+    result = facility_bill(
+        charge=charge,
+        inputs=inputs or (),
+        period=period,
+        withdrawals=withdrawals or (),
+        zone_totals=zone_totals or (),
+        allocation=allocation,
+        rr=rr,
+        tcc_revenue=tcc_revenue,
+        outage_charges=outage_charges,
+        costs=costs,
+        cost_cap=cost_cap,
+        billing_starts=billing_starts,
+        amend=amend or (),
+        edition=edition,
+    )
 
     def workbook() -> bytes:
         from formula_rate.billing.report.bill_workbook import bill_workbook

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate.billing.report.text import period_tables, period_title, rate_tables, source_lines
@@ -16,25 +12,6 @@ if TYPE_CHECKING:
     from formula_rate.billing.monthly import MonthlyRates
 
 MONTHS_ACROSS = 3
-
-
-@contextmanager
-def reading_progress() -> Iterator[Callable[[Path, float], None]]:
-    """One line on standard error, for a person only, wiped when the reading ends."""
-    width = 0
-
-    def report(path: Path, done: float) -> None:
-        nonlocal width
-        if sys.stderr.isatty():
-            text = f"Reading {''.join(filter(str.isprintable, path.name[:50]))}: {done:.0%}"
-            width = max(width, len(text))
-            print(f"\r{text:{width}}", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield report
-    finally:
-        if width:
-            print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def say_rates(rates: MonthlyRates) -> None:

@@ -9,6 +9,8 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
+from formula_rate.cli.progress_line import wipe_progress
+
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -22,6 +24,7 @@ def say(text: str = "", error: bool = False) -> None:
 
 def _print(text: str, stream: TextIO, end: str = "\n") -> None:
     """A reader that has stopped, such as `head`, must not change the exit status."""
+    wipe_progress()
     try:
         print(text, file=stream, end=end, flush=True)
     except BrokenPipeError:

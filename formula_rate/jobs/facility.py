@@ -1,6 +1,6 @@
 """bill. Each argument is the option of its name."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from formula_rate._errors import InputError
@@ -27,7 +27,6 @@ def facility_bill(
     billing_starts: str | None = None,
     amend: Sequence[Path] = (),
     edition: str | None = None,
-    progress: Callable[[Path, float], None] = lambda *_: None,
 ) -> facility.Bill:
     kind = facility.charge_named(charge)
     if inputs and not kind.rr_line:
@@ -39,7 +38,7 @@ def facility_bill(
     )
     annual, replica = figures(RR=rr).get("RR"), replica_of(inputs, amend, edition)
     starts = next(iter(periods_in(billing_starts, "--billing-starts")), None)
-    return facility.bill(kind, rows, annual, replica, allocation, withdrawals, zone_totals, progress, notices, starts)
+    return facility.bill(kind, rows, annual, replica, allocation, withdrawals, zone_totals, notices, starts)
 
 
 def _costs(table: Path | None, periods: list[Period], typed: dict[str, Given]) -> tuple[list[Cost], list[str]]:

@@ -19,7 +19,7 @@ from formula_rate.tables.column import heading_key
 from formula_rate.tables.extras.total_labels import NOT_A_TOTAL
 from formula_rate.tables.extras.unlabelled import Suspect, sum_of_others
 from formula_rate.tables.headings import HOURS, LSE, LSE_IN_ZONE_TOTALS, PERIOD, SOURCE, TYPE, WITHDRAWALS
-from formula_rate.tables.long.columnar import Columnar, Progress, read_columnar
+from formula_rate.tables.long.columnar import Columnar, read_columnar
 from formula_rate.tables.long.splitting import Whole, where
 from formula_rate.tables.periods import Period, row_period
 from formula_rate.tables.rows import Row
@@ -46,13 +46,13 @@ class Withdrawals:
 
 
 def read_withdrawals(
-    paths: Sequence[Path], areas: Areas, periods: Sequence[Period], progress: Progress, totals: bool = False
+    paths: Sequence[Path], areas: Areas, periods: Sequence[Period], totals: bool = False
 ) -> Withdrawals:
     """Every LSE in every zone must have each hour once, or one sum, in each of `periods`, which are in order."""
     reader = _Reader(listed([str(path) for path in paths], 3), areas, periods, totals)
     columns = {**areas.columns, **(LSE_IN_ZONE_TOTALS if totals else LSE), **TYPE, **HOURS, **PERIOD, **SOURCE}
     for path, file in streams(paths):
-        reader.add(read_columnar(file, path, WITHDRAWALS, columns, progress))
+        reader.add(read_columnar(file, path, WITHDRAWALS, columns))
     return reader.finish()
 
 

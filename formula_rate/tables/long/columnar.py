@@ -10,6 +10,7 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from formula_rate._progress import report
 from formula_rate.model.numbers import parse_number
 from formula_rate.tables.bundles import LONG_BYTES
 from formula_rate.tables.column import KEYS, Columns, heading_key
@@ -20,7 +21,6 @@ from formula_rate.tables.rows import Field, Row, Table, text_of
 from formula_rate.tables.table import Search, tidied
 from formula_rate.workbook.read.open import is_workbook
 
-Progress = Callable[[Path, float], None]  # a file, and how much of it has been read
 _HEAD_BYTES = 2**15
 _DAY_BYTES = 2**13  # hourly files as short as NYISO's daily ones come by the hundred
 _BARE = re.compile(r"[0-9.,]*[0-9]")
@@ -66,7 +66,7 @@ def _rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], indexes: Who
     return table.with_rows(zip(numbers[indexes].tolist(), rows, strict=True)).rows
 
 
-def read_columnar(file: BinaryIO, path: Path, figure: Columns, texts: Columns, progress: Progress) -> Columnar:
+def read_columnar(file: BinaryIO, path: Path, figure: Columns, texts: Columns) -> Columnar:
     """`figure` is the one column of quantities."""
     (name,), search = figure, Search(figure, texts)
 
@@ -82,7 +82,7 @@ def read_columnar(file: BinaryIO, path: Path, figure: Columns, texts: Columns, p
         data = file.read(_HEAD_BYTES)
         table = find(data[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1])
         if not is_pivot(table) and (is_long or table.holding("hour")):
-            return _read_long(file, table, name, exponents, lambda done: progress(path, done))
+            return _read_long(file, table, name, exponents, lambda done: report(f"Reading {path.name}", done))
     table = tidied(find(data + file.read()))
     columns = {column: _coded([row.field(column) for row in table.rows]) for column in table.positions}
     del columns[name]
