@@ -12,7 +12,7 @@ import typer
 from formula_rate._errors import InputError
 from formula_rate._version import __version__
 from formula_rate.cli import audit, billing, calc, corrections, editions, filing, letters, monthly, review
-from formula_rate.cli.progress_line import progress_line
+from formula_rate.cli.progress import progress_line
 from formula_rate.cli.terminal import say
 
 _MODULES = (audit, review, letters, calc, filing, corrections, monthly, billing, editions)

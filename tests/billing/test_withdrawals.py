@@ -173,7 +173,7 @@ def test_a_long_read_shows_progress_only_on_a_terminal(bill, table, monkeypatch)
     loads = table("load.csv", *january(12))
     assert bill(period="2013-01", withdrawals=loads).err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    monkeypatch.setattr("formula_rate.cli.progress_line.QUIET_SECONDS", 0)
+    monkeypatch.setattr("formula_rate.cli.progress.QUIET_SECONDS", 0)
     assert "Reading load.csv: 100%" in bill(period="2013-01", withdrawals=loads).err
 
 
