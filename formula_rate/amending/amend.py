@@ -1,11 +1,10 @@
 """From the tariff's text to an amendment."""
 
 import datetime
-import re
-from dataclasses import dataclass
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record, regex
 from formula_rate.amending import wording
 from formula_rate.amending.compare.form import Form
 from formula_rate.amending.compare.matching import ALIKE, identify, likeness
@@ -21,10 +20,10 @@ from formula_rate.tariff.entries import FORMAT, read_entries
 from formula_rate.tariff.writing import entry_text, one_line
 
 MAX_LINES = 3_000
-_FOOTER = re.compile(r"Effective Date: ?(\d\d?/\d\d?/\d{4}) ?- ?Docket #: ?([A-Z]{2}\d\d-[\d-]*\d)")
+_FOOTER = regex(r"Effective Date: ?(\d\d?/\d\d?/\d{4}) ?- ?Docket #: ?([A-Z]{2}\d\d-[\d-]*\d)")
 
 
-@dataclass(frozen=True)
+@record
 class Amended:
     name: str  # of the file that was read
     edition: str

@@ -1,8 +1,8 @@
 """How much of the rate is proved: each input, weighted by the size of the rate's elasticity to it."""
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from formula_rate._lazy import record
 from formula_rate.audit.checks.results import Passed, Results
 from formula_rate.audit.pricing.slopes import pulls
 
@@ -16,7 +16,7 @@ class Weighed(NamedTuple):
     standing: Standing
 
 
-@dataclass(frozen=True)
+@record
 class Evidence:
     inputs: tuple[Weighed, ...]  # the heaviest first
 

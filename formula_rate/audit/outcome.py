@@ -1,9 +1,9 @@
 """An audit's result: the checks' observations, priced, and the verdict."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 
+from formula_rate._lazy import record
 from formula_rate.audit.checks.cited.basis import Basis, basis
 from formula_rate.audit.checks.cited.scope import Cited
 from formula_rate.audit.checks.formulas.additions import Extended
@@ -27,7 +27,7 @@ from formula_rate.form1.read import Form1
 from formula_rate.model.units import listed
 
 
-@dataclass(frozen=True)
+@record
 class Outcome:
     filing: Filing
     edition_reason: str

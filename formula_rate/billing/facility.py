@@ -3,10 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.billing.annual import from_replica
 from formula_rate.billing.steps import SAME_MWH, PeriodBill, Project, four_steps
 from formula_rate.billing.tables.allocation import Share, read_allocation
@@ -21,7 +22,7 @@ from formula_rate.tariff.charges.facilities import CHARGES, NYCA, NYPA_NORTH, Fa
 from formula_rate.tariff.replica import Given, Replica
 
 
-@dataclass(frozen=True)
+@record
 class Bill:
     charge: FacilityCharge
     shares: list[Share]

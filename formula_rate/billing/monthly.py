@@ -3,9 +3,10 @@
 import datetime
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.billing.customer.caps import Day
 from formula_rate.billing.customer.usage import Lot
 from formula_rate.billing.tables.credits import Credits
@@ -18,14 +19,14 @@ from formula_rate.tariff.replica import Given
 Figures = Mapping[str, Given]
 
 
-@dataclass(frozen=True)
+@record
 class Month:
     month: datetime.date | None  # None for the rate before credits, which belongs to no month
     figures: Figures
     values: Mapping[str, float]
 
 
-@dataclass(frozen=True)
+@record
 class MonthlyRates:
     formula: MonthlyFormula
     owner: str

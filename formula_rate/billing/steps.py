@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.model.expr import round_excel
 from formula_rate.tables.periods import Period
 from formula_rate.tariff.replica import Given
@@ -12,7 +12,7 @@ SAME_MWH = 0.00001  # a sum of LSEs this close to a zone's total is that total
 REMAINDER_PLACES = 6  # remainders that agree this far are a tie, here and in the workbook
 
 
-@dataclass(frozen=True)
+@record
 class Project:
     name: str
     annual_rr: Given
@@ -33,7 +33,7 @@ class Project:
         return self.rr - self.tcc_revenue + self.outage_charges
 
 
-@dataclass(frozen=True)
+@record
 class Zone:
     name: str
     amount: float  # step 1
@@ -44,7 +44,7 @@ class Zone:
         return self.amount / self.mwh if self.amount else 0.0
 
 
-@dataclass(frozen=True)
+@record
 class Load:
     zone: Zone
     mwh: float
@@ -54,7 +54,7 @@ class Load:
         return self.zone.rate * self.mwh
 
 
-@dataclass(frozen=True)
+@record
 class LseCharge:
     lse: str
     loads: list[Load]
@@ -70,7 +70,7 @@ class LseCharge:
         return round_excel(round_excel(self.unrounded, 2) + self.rounding, 2)
 
 
-@dataclass(frozen=True)
+@record
 class PeriodBill:
     period: Period
     projects: list[Project]

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
+from formula_rate._lazy import record
 from formula_rate.calculation.live_cells import FILER, write_figure
 from formula_rate.calculation.workpaper_tab import WorkpaperTab
 from formula_rate.model.expr import Expr, Op, references
@@ -40,7 +40,7 @@ def export(replica: Replica) -> bytes:
     return writer.finish()
 
 
-@dataclass(frozen=True)
+@record
 class _Tab:
     name: str
     schedule: Schedule

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from formula_rate._lazy import record
 from formula_rate.model.line import Row, Schedule
 from formula_rate.model.units import show
 from formula_rate.tariff.replica import Replica
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _MOST_COLUMNS = 7  # of figures, across a page
 
 
-@dataclass(frozen=True)
+@record
 class TextTable:
     headings: list[str]
     rows: list[list[str]]

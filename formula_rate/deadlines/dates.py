@@ -2,12 +2,13 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import holidays
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 
 EXTENSIBLE = ("requests", "review", "formal")
 Extension = datetime.date | int  # the agreed date, or the days added
@@ -16,7 +17,7 @@ _LAST = "a Preliminary Challenge given on the last day"
 _DAY = datetime.timedelta(days=1)
 
 
-@dataclass(frozen=True)
+@record
 class Deadline:
     key: str
     day: datetime.date

@@ -3,9 +3,9 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
+from formula_rate._lazy import record
 from formula_rate.findings.finding import Finding
 from formula_rate.findings.rule import SEVERITIES, Observation, Rule
 from formula_rate.findings.wording import Wording
@@ -16,7 +16,7 @@ from formula_rate.tariff.in_words import citation_in_words, formula_in_words, ti
 from formula_rate.workbook.cells import Book
 
 
-@dataclass(frozen=True)
+@record
 class Entry:
     number: int
     finding: Finding

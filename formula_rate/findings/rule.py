@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal, NamedTuple
 
+from formula_rate._lazy import record
 from formula_rate.model.expr import Expr, Ref
 from formula_rate.workbook.cells import Book, CellRef, Value
 
@@ -64,7 +65,7 @@ class Message(NamedTuple):
         return Observation(self, severity, cause, line, cell, facts, change, what_if or {}, tariff_value, covers)
 
 
-@dataclass(frozen=True)
+@record
 class Change:
     """Other formulas for some lines, or amounts added to them."""
 

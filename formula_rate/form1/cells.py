@@ -2,14 +2,15 @@
 
 import csv
 import re
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+
+from formula_rate._lazy import record
 
 Dimensions = frozenset[tuple[str, str]]
 
 
-@dataclass(frozen=True)
+@record
 class Cell:
     """A row of cells.csv."""
 

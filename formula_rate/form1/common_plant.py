@@ -1,12 +1,11 @@
 """Page 356, which is free text. A figure is taken from it only where a numbered cell bears it out."""
 
-import re
-
+from formula_rate._lazy import regex
 from formula_rate.form1.figure import Figure, Part, has
 from formula_rate.form1.read import Form1
 
 _PLACE = "page 356"
-_AMOUNT = re.compile(r"(?<![\w.,])([-(]?)\$?\s*(\d{1,3}(?:,\d{3})+|\d{5,})(?:\.\d\d)?(?![\w,%])")
+_AMOUNT = regex(r"(?<![\w.,])([-(]?)\$?\s*(\d{1,3}(?:,\d{3})+|\d{5,})(?:\.\d\d)?(?![\w,%])")
 _RESERVE = r"accum\w*\W+(prov|dep|amort)|reserve"
 _END = r"\bend(ing)?\b|dec(ember|\.)? 31|12/31"
 

@@ -4,8 +4,9 @@ import itertools
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from formula_rate._lazy import record
 from formula_rate.form1.pages import Page, Row
 from formula_rate.model.units import listed, show
 
@@ -16,7 +17,7 @@ _LONGEST_NAME = 70
 Belongs = Callable[[Row], bool | None]
 
 
-@dataclass(frozen=True)
+@record
 class Part:
     """A row or a cell, with the amount that Form 1 prints."""
 
@@ -24,7 +25,7 @@ class Part:
     amount: float
 
 
-@dataclass(frozen=True)
+@record
 class Figure:
     place: str  # in Form 1, such as "page 263"
     parts: tuple[Part, ...] = ()  # what surely belongs to it

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from formula_rate._lazy import regex
 from formula_rate.form1.figure import Figure, Part, from_rows, has, part_of
 from formula_rate.form1.pages import Row
 from formula_rate.form1.read import Form1
@@ -15,7 +16,7 @@ _DEFERRED_TAX = (
     r"|taxes (recover|refund|due|payable)|(un)?protected"
 )
 # A row of a footnote's table, whose last figure is the year's end.
-_STRANDED_IN_A_FOOTNOTE = re.compile(r"(strand[a-z ]*)(?:\(\d+\))?(?:[-\u2014$ ]|\d[\d,]* )*(\d{1,3}(?:,\d{3})+)", re.I)
+_STRANDED_IN_A_FOOTNOTE = regex(r"(strand[a-z ]*)(?:\(\d+\))?(?:[-\u2014$ ]|\d[\d,]* )*(\d{1,3}(?:,\d{3})+)", re.I)
 _NEW_YORK = r"new york|\bn\.?y\.?s?\b|\bnys?\W?(psc|dps)|nyserda|\b18.?a\b"
 _COMMISSION = r"public service comm|psc\b|dps\b|department of public service"
 

@@ -3,15 +3,16 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from formula_rate._lazy import record, regex
 from formula_rate.form1.xbrl import Fact, Instance, one_fact
 
 _ELECTRIC = ("UtilityTypeAxis", "ElectricUtilityMember")
-_TOTAL = re.compile(r"^\W*((grand|sub)\W*)?totals?\b|\b(sub\W*)?totals?\W*$", re.IGNORECASE)
+_TOTAL = regex(r"^\W*((grand|sub)\W*)?totals?\b|\b(sub\W*)?totals?\W*$", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@record
 class _Layout:
     axis: str
     texts: Mapping[str, str]  # our name for a column, and its concept
@@ -91,7 +92,7 @@ _LAYOUTS = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class Row:
     texts: dict[str, str] = field(default_factory=dict)
     figures: dict[str, float] = field(default_factory=dict)  # NaN where the filing has two values, or no number
@@ -112,7 +113,7 @@ class Row:
         return f"{words}, to {to}" if re.search(r"\w", to) and to != name else words
 
 
-@dataclass(frozen=True)
+@record
 class Page:
     number: str
     rows: list[Row] = field(default_factory=list)

@@ -3,11 +3,12 @@
 import hashlib
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, read_bytes
+from formula_rate._lazy import record, regex
 from formula_rate.form1.cells import Dimensions, catalogue
 from formula_rate.form1.pages import Page, read_pages
 from formula_rate.form1.xbrl import Fact, Instance, one_fact, text_lines
@@ -18,13 +19,13 @@ _COLUMNS: table.Columns = {
     "cell": ("page.line column", "page.line", "reference", "form 1", "ff1", "line"),
     "value": ("amount",),
 }
-_CELL = re.compile(
+_CELL = regex(
     r"(?:ff1\s*)?(?:p(?:age)?\.?\s*)?(\d{3})(?:\.1(?=\W+\d))?\W+(?:l(?:ine)?\.?\s*)?0*(\d+)\W*(?:col(?:umn)?\W*)?([a-z])\W*"
 )
 _ELECTRIC_PAGES = ("219", "336")  # they have no other department, so a fact that names none is the electric one
 
 
-@dataclass(frozen=True)
+@record
 class Form1:
     path: Path
     sha256: str

@@ -3,20 +3,20 @@
 import math
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
 from pathlib import Path
 
 from lxml import etree, html
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record, regex
 from formula_rate._xml import SAFE, Element, local_name, refuse_doctype
 from formula_rate.form1.cells import Dimensions
 
 _XLINK = "{http://www.w3.org/1999/xlink}"
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)", re.ASCII)
+_NUMBER = regex(r"[-+]?(\d+\.?\d*|\.\d+)", re.ASCII)
 
 
-@dataclass(frozen=True)
+@record
 class Fact:
     text: str
     dimensions: Dimensions

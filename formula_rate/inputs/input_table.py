@@ -3,6 +3,7 @@
 import re
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import regex
 from formula_rate.model.expr import serial
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.model.units import listed, show
@@ -14,7 +15,7 @@ from formula_rate.tariff.replica import Given
 
 REQUIRED, OPTIONAL = headings.INPUTS, headings.INPUTS_OPTIONAL
 SIGN_CONFIRMED = "sign confirmed"
-_ADDRESS = re.compile(r"(r?s\d+\w*|wp\w+)\.\w|(s|sch|sched|schedule|workpaper)\W*\d+.*\bl(n|ine)?\W*\d", re.IGNORECASE)
+_ADDRESS = regex(r"(r?s\d+\w*|wp\w+)\.\w|(s|sch|sched|schedule|workpaper)\W*\d+.*\bl(n|ine)?\W*\d", re.IGNORECASE)
 YEARS = range(2000, 2101)
 
 

@@ -7,6 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import regex
 from formula_rate.model.units import listed
 from formula_rate.tables.headings import RATES, RATES_OPTIONAL
 from formula_rate.tables.periods import months_after
@@ -15,7 +16,7 @@ from formula_rate.tariff.interest_rates import InterestRate, Quarter, Rates, int
 
 _NO_VALUE = ("", ".", "ND", "#N/A")  # as the Federal Reserve writes it
 _QUARTERS = [
-    re.compile(pattern, re.IGNORECASE)
+    regex(pattern, re.IGNORECASE)
     for pattern in (
         r"(?P<year>\d{4})\W*q(?:tr|uarter)?\W*(?P<number>[1-4])",
         r"q(?:tr|uarter)?\W*(?P<number>[1-4])\W*(?P<year>\d{4})",

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate._files import decode_text
+from formula_rate._lazy import record, regex
 from formula_rate.inputs import input_table
 from formula_rate.tables.headings import INPUTS, INPUTS_OPTIONAL
 from formula_rate.tables.matching import match_header
@@ -20,13 +21,13 @@ if TYPE_CHECKING:
 
 # Exported workbooks hold these words, which are how their workpapers are told from a filer's own: keep them.
 EXPORTED = "Workpaper layout by formula-rate."
-_LIST = re.compile(r"\s*list[\s_-]*(wp\w+?\.\w+)\s*", re.IGNORECASE)
-_MAY_HOLD_LIST = re.compile(r"list[\s_-]*wp", re.IGNORECASE)
-_FIELD = re.compile(r' *"[^"]*"|[^,;\t|]+')  # in any dialect: enough to tell where a table starts
+_LIST = regex(r"\s*list[\s_-]*(wp\w+?\.\w+)\s*", re.IGNORECASE)
+_MAY_HOLD_LIST = regex(r"list[\s_-]*wp", re.IGNORECASE)
+_FIELD = regex(r' *"[^"]*"|[^,;\t|]+')  # in any dialect: enough to tell where a table starts
 Reader = Callable[[Search], Table | None]
 
 
-@dataclass(frozen=True)
+@record
 class ListSection:
     """A list whose columns are not known until its workpaper's definition is loaded."""
 

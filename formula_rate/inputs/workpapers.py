@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.inputs import input_table
 from formula_rate.inputs.stacked import ListSection, Stack
 from formula_rate.model.numbers import parse_number
@@ -21,7 +21,7 @@ from formula_rate.tariff.workpapers import definition, with_workpapers, workpape
 _HOLDS: dict[str, Holds] = {"dollars": "dollars", "mwh": "mwh", "percent": "percent"}
 
 
-@dataclass(frozen=True)
+@record
 class _Filled:
     place: str
     rows: Sequence[tuple[Item, Row]]

@@ -1,8 +1,9 @@
 """An inspection's result: the checks of any workbook, priced on one cell."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from formula_rate._lazy import record
 from formula_rate.findings.entry import Entry, entry
 from formula_rate.findings.rule import SEVERITIES, Observation
 from formula_rate.findings.wording import plain_figure
@@ -20,7 +21,7 @@ MOST_OF_A_KIND = 25
 _PRICED = ("citation", "stale", "text", "range", "typed")  # these tell what the figure should be
 
 
-@dataclass(frozen=True)
+@record
 class Inspected:
     book: Book
     recalculation: Recalculation

@@ -4,17 +4,18 @@ import re
 from collections.abc import Mapping
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import regex
 from formula_rate.model.units import listed
 from formula_rate.workbook.cells import Book, CellRef, Value, parse_a1, split_sheet
 from formula_rate.workbook.engine.trials import Engine, Trial
 from formula_rate.workbook.formulas.wiring import Wiring
 
 _QUALIFIER = r"(?:net|gross|total|annual|base|zonal|wholesale|transmission|adjusted|projected|actual|historical|ptf)"
-_REQUIREMENT = re.compile(
+_REQUIREMENT = regex(
     rf"(?:{_QUALIFIER} )*(?:rev(?:enue)? req(?:uirements?|t)?|a?trr|atrr)"
     r"(?: (?:with|after|including|before|for|to be) (?!.*\b(?:basis|per|projects?)\b).*)?"
 )
-_ASIDES = re.compile(r"[(\[].*[)\]]|[^a-z ]")
+_ASIDES = regex(r"[(\[].*[)\]]|[^a-z ]")
 _MOST_TRIED = 40
 _LEAST_AMOUNT = 1000
 

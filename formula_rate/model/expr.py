@@ -7,8 +7,9 @@ import datetime
 import math
 import operator
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
+
+from formula_rate._lazy import record
 
 Values = Mapping[str, float]
 DAY_ZERO = datetime.date(1899, 12, 30)  # dates are Excel's serial numbers
@@ -57,7 +58,7 @@ class ZeroDivisor(ArithmeticError):
         self.divisor = divisor
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Num:
     number: float
 
@@ -65,7 +66,7 @@ class Num:
         return self.number
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Ref:
     address: str
 
@@ -73,7 +74,7 @@ class Ref:
         return values[self.address]
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Op:
     name: str
     args: tuple[Expr, ...]
@@ -90,7 +91,7 @@ class Op:
         return float(OPERATIONS[self.name](*operands))
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class Aside:
     """A part of a formula that is worked out in a place that is no line, such as a helper cell."""
 

@@ -1,20 +1,20 @@
 """What a schedule is made of: rows as printed, and one line for each figure in a row."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import Literal
 
+from formula_rate._lazy import record, regex
 from formula_rate.model.expr import Expr, references
 
 # stated: fixed by the tariff. published: set outside it, by FERC or the calendar.
 Kind = Literal["input", "stated", "published", "formula"]
 UPDATE_YEAR = "update_year"
-_NUMBERED = re.compile(r"(\w+)\.L(\d+[a-z]?)(?:\.(\w+))?")
+_NUMBERED = regex(r"(\w+)\.L(\d+[a-z]?)(?:\.(\w+))?")
 
 
-@dataclass(frozen=True)
+@record
 class Alternative:
     """Another defensible reading of a line."""
 
@@ -23,7 +23,7 @@ class Alternative:
     formula: Expr
 
 
-@dataclass(frozen=True)
+@record
 class Line:
     address: str
     name: str  # the same in every edition, though the address may change
@@ -58,7 +58,7 @@ class Line:
         return split_address(self.address)[1]
 
 
-@dataclass(frozen=True)
+@record
 class Row:
     """One printed line. A row with no lines is a heading."""
 
@@ -74,7 +74,7 @@ class Row:
         return match[2] if match else ""
 
 
-@dataclass(frozen=True)
+@record
 class Schedule:
     key: str
     heading: str  # "Schedule 6, page 2"

@@ -6,13 +6,15 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
+from formula_rate._lazy import regex
+
 _DASHES = str.maketrans({**dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"), "\u2019": "'"})
-_SHAPE = re.compile(
+_SHAPE = regex(
     r"(?P<before>[-+($\s]*)(?P<digits>[\d.,](?:[\d.,' ]*[\d.])?)(?P<exponent>[eE][-+]?\d{1,3})?(?P<after>[-)%$\s]*)",
     re.ASCII,
 )
 _DIGITS = {
-    mark: re.compile(rf"(?:\d+|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?|[{mark}]\d+")
+    mark: regex(rf"(?:\d+|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?|[{mark}]\d+")
     for mark, group in (".,", ",.")
 }
 _UNGROUPED = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}

@@ -1,8 +1,9 @@
 """A workpaper: a schedule whose lists have as many rows as the user has."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from formula_rate._lazy import record
 from formula_rate.model.expr import Expr
 from formula_rate.model.line import Line, Schedule
 
@@ -10,7 +11,7 @@ NONE = "none"  # the name of the one row of a list that is empty
 OWN_LAYOUT = "The tariff prints no layout for this workpaper. This one is built from its definitions."
 
 
-@dataclass(frozen=True)
+@record
 class Item:
     """One row of a list."""
 
@@ -21,14 +22,14 @@ class Item:
     place: str = ""  # where it was read, for messages
 
 
-@dataclass(frozen=True)
+@record
 class Check:
     when: Expr
     message: str
     fatal: bool
 
 
-@dataclass(frozen=True)
+@record
 class ItemList:
     address: str  # WP6.debt
     title: str
@@ -49,7 +50,7 @@ class ItemList:
         return f"{self.address}.{column}.{key}"
 
 
-@dataclass(frozen=True)
+@record
 class Workpaper:
     schedule: Schedule
     lines: Mapping[str, Line]

@@ -3,8 +3,8 @@
 import datetime
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.deadlines.dates import filing_deadline
 from formula_rate.model.units import counted, listed
 from formula_rate.prepare.statements import Statements
@@ -15,7 +15,7 @@ from formula_rate.tariff.workpapers import workpaper_keys
 MET, OPEN, ATTACH, STANDING = "Met", "Open", "To attach", "Applies"
 
 
-@dataclass(frozen=True)
+@record
 class Requirement:
     section: str
     subject: str

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.model.units import listed, show
 from formula_rate.model.workpaper import NONE, ItemList, Workpaper
@@ -24,7 +25,7 @@ _HOW_TO_FILL = (
 _HOW_TO_LIST = f"Add as many rows as you need, without a total. If a list has no items, name its one row {NONE}."
 
 
-@dataclass(frozen=True)
+@record
 class Blank:
     """A cell for a figure."""
 

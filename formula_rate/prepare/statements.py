@@ -1,21 +1,21 @@
 """What the filer states in an Annual Update besides figures: a table of `item` and `text`."""
 
 import datetime
-import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record, regex
 from formula_rate.model.units import listed
 from formula_rate.tables.dates import names_a_day
 from formula_rate.tables.headings import STATEMENTS
 from formula_rate.tables.table import Row, heading_key, read_table
 
 _ITEMS = ("publication date", "meeting date", "meeting location", "accounting change", "served")
-_EMAIL = re.compile(r"[^\s@,;<>]+@[^\s@,;<>]+\.\w+")
+_EMAIL = regex(r"[^\s@,;<>]+@[^\s@,;<>]+\.\w+")
 
 
-@dataclass(frozen=True)
+@record
 class Statements:
     published: datetime.date | None = None
     meeting: datetime.date | None = None

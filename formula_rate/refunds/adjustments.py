@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record, regex
 from formula_rate.inputs import input_table
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.refunds.amounts import each_row
@@ -14,10 +15,10 @@ from formula_rate.tables.headings import ADJUSTMENTS, SOURCE
 from formula_rate.tables.table import Row, Table, read_table
 from formula_rate.tariff.replica import Given, Replica
 
-_YEARS = re.compile(r"(\d{4})(?:\.0)?(?:\s*(?:-|\u2013|\.\.|to|through)\s*(\d{4}))?")
+_YEARS = regex(r"(\d{4})(?:\.0)?(?:\s*(?:-|\u2013|\.\.|to|through)\s*(\d{4}))?")
 
 
-@dataclass(frozen=True)
+@record
 class Adjustments:
     table: Table
     rows: Sequence[tuple[range, Row]]

@@ -1,23 +1,22 @@
 """Tables of dated amounts: those that bear interest, and the MWh billed each month."""
 
 import datetime
-import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record, regex
 from formula_rate.model.numbers import parse_number
 from formula_rate.tables.headings import AMOUNTS, AMOUNTS_OPTIONAL, BILLED, BILLED_OPTIONAL
 from formula_rate.tables.periods import YEARS, row_period
 from formula_rate.tables.table import Row, Table, read_table
 
 T = TypeVar("T")
-_RUNNING = re.compile(r"(?i)^(running )?total$|\bytd\b|year.to.date|cumulative")  # adds nothing to the other columns
+_RUNNING = regex(r"(?i)^(running )?total$|\bytd\b|year.to.date|cumulative")  # adds nothing to the other columns
 
 
-@dataclass(frozen=True)
+@record
 class Amount:
     day: datetime.date
     value: float
@@ -25,7 +24,7 @@ class Amount:
     place: str = ""
 
 
-@dataclass(frozen=True)
+@record
 class BilledMonth:
     mwh: float
     returned: float  # to customers already, outside any true-up; a surcharge already collected is negative

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.units import AMOUNTS, show, show_apart
 from formula_rate.model.workpaper import Item
 from formula_rate.prepare.forms import CARRIED
@@ -20,7 +21,7 @@ KEY = "WPCOR"
 Headlines = dict[str, float]
 
 
-@dataclass(frozen=True)
+@record
 class Year:
     """Schedule 4, line 2 of one filing."""
 
@@ -41,7 +42,7 @@ class Year:
         return [months_after(datetime.date(self.update_year, 7, 1), count) for count in range(12)]
 
 
-@dataclass(frozen=True)
+@record
 class Changes:
     """What is put right in one filing."""
 

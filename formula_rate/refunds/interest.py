@@ -2,9 +2,10 @@
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.units import listed
 from formula_rate.refunds.amounts import Amount
 from formula_rate.tables.periods import months_after
@@ -29,7 +30,7 @@ def quarter_starts(first: datetime.date, end: datetime.date) -> Iterator[datetim
         day = months_after(day, 3)
 
 
-@dataclass(frozen=True)
+@record
 class RefundRates:
     """The rates that a refund bears. Those typed for the run stand even for a quarter that the product holds."""
 
@@ -64,7 +65,7 @@ def rate_notices(rates: Mapping[Quarter, InterestRate]) -> list[str]:
     return [f"The interest rate for {listed(names, 8)} is {basis}." for basis, names in bases.items()]
 
 
-@dataclass(frozen=True)
+@record
 class Accrual:
     """A run of days with one balance and one rate."""
 
@@ -84,7 +85,7 @@ class Accrual:
         return self.balance * self.rate * self.days / DAYS_IN_YEAR
 
 
-@dataclass(frozen=True)
+@record
 class Ledger:
     end: datetime.date
     accruals: list[Accrual]

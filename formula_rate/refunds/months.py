@@ -2,9 +2,10 @@
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.units import listed, show
 from formula_rate.refunds.amounts import Amount, BilledMonth
 from formula_rate.refunds.correction import Year
@@ -15,7 +16,7 @@ LIMIT = 5  # years, 14.1.9.4.4.2
 Billed = Mapping[datetime.date, BilledMonth]
 
 
-@dataclass(frozen=True)
+@record
 class Terms:
     rates: RefundRates
     discovered: datetime.date | None = None
@@ -32,7 +33,7 @@ class Terms:
         return month if self.paid_after is None else Period.month_of(month).last + datetime.timedelta(self.paid_after)
 
 
-@dataclass(frozen=True)
+@record
 class Charge:
     """One month's bills."""
 

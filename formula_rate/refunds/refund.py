@@ -2,11 +2,11 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate._version import JSON_FORMAT
 from formula_rate.model.units import listed
 from formula_rate.refunds.adjustments import read_adjustments
@@ -20,7 +20,7 @@ from formula_rate.refunds.workpaper import Workpaper, fill_in
 from formula_rate.tariff.interest_rates import InterestRate, Quarter
 
 
-@dataclass(frozen=True)
+@record
 class Files:
     filings: Sequence[Path]
     corrected: Sequence[Path] = ()
@@ -34,7 +34,7 @@ class Files:
         return [*self.filings, *self.corrected, *self.amend, *filter(None, [self.adjust, self.billed, self.customer])]
 
 
-@dataclass(frozen=True)
+@record
 class Refund:
     correction: Correction
     terms: Terms

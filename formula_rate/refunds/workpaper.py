@@ -2,8 +2,8 @@
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.units import show
 from formula_rate.model.workpaper import Item
@@ -20,7 +20,7 @@ from formula_rate.tariff.workpapers import definition, with_workpapers
 ERRORS, MONTHS = f"{KEY}.errors", f"{KEY}.months"
 
 
-@dataclass(frozen=True)
+@record
 class Workpaper:
     update_year: int
     items: dict[str, list[Item]]

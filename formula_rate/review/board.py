@@ -3,9 +3,9 @@
 import datetime
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
+from formula_rate._lazy import record
 from formula_rate.audit.outcome import Outcome
 from formula_rate.deadlines.dates import Deadline
 from formula_rate.model.numbers import parse_number
@@ -18,7 +18,7 @@ from formula_rate.review.saved.record import Point, Record
 _MOST_ROWS, _MOST_QUESTIONS, _LONGEST = 4, 3, 110
 
 
-@dataclass(frozen=True)
+@record
 class Board:
     outcome: Outcome
     record: Record

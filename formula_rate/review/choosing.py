@@ -1,9 +1,10 @@
 """Which points go in each paper."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.questions.question import FIRST
 from formula_rate.model.units import counted
@@ -14,7 +15,7 @@ from formula_rate.review.saved.record import CHALLENGE, REQUESTS, Paper, Point, 
 USUAL_DRIVERS = 5
 
 
-@dataclass(frozen=True)
+@record
 class Part:
     """One numbered item of a paper."""
 

@@ -1,7 +1,8 @@
 """Findings and drivers as the numbered items of a letter, in words meant for the filer."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from formula_rate._lazy import record
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.questions.question import Question
 from formula_rate.findings.entry import Entry
@@ -12,7 +13,7 @@ from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.in_words import title_in_words
 
 
-@dataclass(frozen=True)
+@record
 class Item:
     """Part of the stored format."""
 

@@ -2,10 +2,10 @@
 
 import datetime
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.audit.outcome import Outcome
 from formula_rate.deadlines.dates import Deadline, answers_due
 from formula_rate.documents.templating import environment
@@ -72,7 +72,7 @@ def title_of(letter: str, number: int) -> str:
     return f"{title}, Set {number}" if letter == REQUESTS else title + f", No. {number}" * (number > 1)
 
 
-@dataclass(frozen=True)
+@record
 class Letters:
     outcome: Outcome
     record: Record

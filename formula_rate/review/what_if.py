@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.audit.outcome import Outcome
 from formula_rate.findings.rule import Change
 from formula_rate.model.expr import Num
@@ -11,7 +11,7 @@ from formula_rate.model.expr import Num
 NUDGE = 0.01
 
 
-@dataclass(frozen=True)
+@record
 class Sensitivity:
     """What a rise of one percent in the size of an input does."""
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
 from typing import Literal
+
+from formula_rate._lazy import record
 
 Holds = Literal[
     "name",  # who or where the row is about: an LSE, a zone, an item of a list
@@ -25,7 +26,7 @@ KEYS = (*NAMES, *TIMES, "code")
 FIGURES = ("dollars", "mwh", "percent", "number", "figure")
 
 
-@dataclass(frozen=True)
+@record
 class Column:
     holds: Holds
     also: Sequence[str] = ()  # the other headings that mean it, the likeliest first

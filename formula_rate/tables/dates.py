@@ -4,10 +4,12 @@ import datetime
 import re
 from collections.abc import Iterable
 
-_TIME = re.compile(r"[ T]\d{1,2}:\d\d.*$| H[EB] ?\d.*$|(?:(?<=[/-]\d\d)|(?<=/\d{4})) \d\d?[Xx*]?$")
-_YEAR_LAST = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)")
+from formula_rate._lazy import regex
+
+_TIME = regex(r"[ T]\d{1,2}:\d\d.*$| H[EB] ?\d.*$|(?:(?<=[/-]\d\d)|(?<=/\d{4})) \d\d?[Xx*]?$")
+_YEAR_LAST = regex(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)")
 _MONTHS = "january february march april may june july august september october november december"
-_IDLE = re.compile(
+_IDLE = regex(
     r"st|nd|rd|th|of|the|on|month|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|est(imated?)?|actual|forecast"
 )
 

@@ -8,6 +8,7 @@ its `label` in workpapers/.
 import re
 from functools import cache
 
+from formula_rate._lazy import regex
 from formula_rate.tables.column import Column
 
 ROW_LABELS = "row labels"  # a pivot table's first column
@@ -16,7 +17,7 @@ MONTHLY, YEARLY = "mo|month", "yr|year|annum"
 # In any table
 SOURCE = {"source": Column("text", ("reference", "note", "notes", "comment", "comments", "description", "memo"))}
 UNIT = {"unit": Column("text", ("units", "uom", "unit of measure"))}
-FOR_THE_READER = re.compile(
+FOR_THE_READER = regex(
     r"why ?blank|description|label|sign|source|notes?|comments?|memo|reference|ptid|lastyear.*|no|row|"
 )
 

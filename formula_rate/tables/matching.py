@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import regex
 from formula_rate.tables.column import FIGURES, TIMES, Column, heading_key
 from formula_rate.tables.dates import month_number
 from formula_rate.tables.headings import SOURCE
@@ -13,10 +14,10 @@ from formula_rate.tables.units import Unit, split_unit
 _IDLE = {"sum", "of", "total", "actual", "actuals", "monthly", "hourly", "metered", "billed", "fy", "cy", "the"}
 _IDLE |= {"withdrawn", "delivered", "billing", "net", "owed", "due", "collected", "paid", "allocated", "zonal"}
 _IDLE_IN_KEY = {"name", "of", "the", "id", "code", "no", "number", "nyiso", "lbmp", "trading", "transmission"}
-_FOOTNOTE = re.compile(r"(?i)\s*[(\[](note )?(\d|[a-f])[)\]]$|\s\d/$")
-_ASIDE = re.compile(r"\s*[(\[](.*)[)\]]\s*$")
+_FOOTNOTE = regex(r"(?i)\s*[(\[](note )?(\d|[a-f])[)\]]$|\s\d/$")
+_ASIDE = regex(r"\s*[(\[](.*)[)\]]\s*$")
 # What may follow the heading of a date or an hour. Anything else could change its meaning.
-_ABOUT_TIME = re.compile(r"(?i)e[sdp]?t|utc|gmt|local|eastern|[dmy]+(\W[dmy]+)+( hh:mm)?|[01] ?(-|to) ?2[345]")
+_ABOUT_TIME = regex(r"(?i)e[sdp]?t|utc|gmt|local|eastern|[dmy]+(\W[dmy]+)+( hh:mm)?|[01] ?(-|to) ?2[345]")
 
 
 def aside(heading: object) -> str:

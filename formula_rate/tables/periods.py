@@ -8,12 +8,13 @@ import re
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
+from formula_rate._lazy import regex
 from formula_rate.tables.dates import names_a_day, parse_date
 from formula_rate.tables.rows import Row
 
 NEW_YORK = ZoneInfo("America/New_York")
 YEARS = range(1999, 2101)  # NYISO began in 1999
-_THROUGH = re.compile(r"\s*\.\.\s*|\s+(?:to|through|-)\s+", re.IGNORECASE)
+_THROUGH = regex(r"\s*\.\.\s*|\s+(?:to|through|-)\s+", re.IGNORECASE)
 _FORMS = "Write it like 2024-07, or 2024-07-01..2024-07-05 for part of a month"
 
 

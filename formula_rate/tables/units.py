@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-_WORD = re.compile(r"[$%/]|[^\W\d_]+|\d+(?:,\d{3})*(?:'?s\b)?")
-_SPELLED = re.compile(r"\b(k|m|g|t)(?:ilo|ega|iga|era)-?watt[- ]?(h)(?:ou)?rs?|\b([kmg])w[- ](h)(?:rs?)?\b")
+from formula_rate._lazy import record, regex
+
+_WORD = regex(r"[$%/]|[^\W\d_]+|\d+(?:,\d{3})*(?:'?s\b)?")
+_SPELLED = regex(r"\b(k|m|g|t)(?:ilo|ega|iga|era)-?watt[- ]?(h)(?:ou)?rs?|\b([kmg])w[- ](h)(?:rs?)?\b")
 _ENERGY = {"": -6, "k": -3, "m": 0, "g": 3, "t": 6}
 _KINDS = {
     **dict.fromkeys(["$", "usd", "dollar", "dollars"], ("dollars", 0)),
@@ -26,10 +28,10 @@ _STATING = {*_JOINING, "all", "amounts", "figures", "values", "numbers", "data",
 _STATING |= {"expressed", "reported", "unit", "units", "note", "sum", "energy", "load", "and", "omitted", "amount"}
 _STATING |= {"unless", "otherwise", "noted", "above", "below"}
 _SCALED = r"thousands|millions|billions|[kg]wh\b|(?:kilo|giga)-?watt|\$ ?'?000|\b000'?s"
-_IN_TITLE = re.compile(rf"(?:\bin |(?=\$ ?'?000|\b[kg]wh\b))(?=\W*(?:{_SCALED})).*")
+_IN_TITLE = regex(rf"(?:\bin |(?=\$ ?'?000|\b[kg]wh\b))(?=\W*(?:{_SCALED})).*")
 
 
-@dataclass(frozen=True)
+@record
 class Unit:
     text: str  # as written
     kind: str = ""  # dollars, mwh, percent or rate; empty for a scale alone

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from formula_rate._lazy import regex
 from formula_rate.model.line import Line
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition
 
@@ -43,19 +44,19 @@ def _data() -> dict[str, Any]:
 
 @cache
 def topics() -> Mapping[str, Topic]:
-    return {name: Topic(re.compile(each["words"]), each.get("parts", "")) for name, each in _data()["topics"].items()}
+    return {name: Topic(regex(each["words"]), each.get("parts", "")) for name, each in _data()["topics"].items()}
 
 
 @cache
 def parts(division: str) -> Mapping[str, re.Pattern[str]]:
-    return {name: re.compile(words) for name, words in _data()["parts"].get(division, {}).items()}
+    return {name: regex(words) for name, words in _data()["parts"].get(division, {}).items()}
 
 
 @cache
 def _definitions() -> dict[str, Definition]:
     lines = base_edition(FIRST_EDITION).lines
     exclusions = {
-        name: Exclusion(each["what"], each["section"], re.compile(each["words"]), each.get("years_ahead"))
+        name: Exclusion(each["what"], each["section"], regex(each["words"]), each.get("years_ahead"))
         for name, each in _data()["exclusions"].items()
     }
     return {

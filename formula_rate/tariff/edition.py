@@ -5,10 +5,11 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record, regex
 from formula_rate.model.expr import Expr, Op, Ref, rewrite, substitute
 from formula_rate.model.graph import Graph
 from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule, split_address
@@ -26,14 +27,14 @@ HEADLINES = {
     "bu": "Billing Units (BU), MWh",
     "rate": "Rate, $/MWh",
 }
-_IN_WORDS = re.compile(
+_IN_WORDS = regex(
     r"s(?:ch(?:ed(?:ule)?)?)?\W*(\d+[a-z]??)\W*(?:p(?:g|age)?\W*(\d)(?: of \d)?)?\W*"
     r"l(?:n|ine)?\W*(\d+[a-z]?)(?:\W+(?:col(?:umn)?\W*)?(\w+))?\W*"
 )
-_WORKPAPER_IN_WORDS = re.compile(r"work ?paper\W*(\d+a?)\W+line\W*(\d+)(?:\W*(?:col(?:umn)?\W*)?([a-z]+))?\W*")
+_WORKPAPER_IN_WORDS = regex(r"work ?paper\W*(\d+a?)\W+line\W*(\d+)(?:\W*(?:col(?:umn)?\W*)?([a-z]+))?\W*")
 
 
-@dataclass(frozen=True)
+@record
 class Edition:
     name: str = ""
     description: str = ""

@@ -5,10 +5,10 @@ import difflib
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.units import UNITS
 
 FORMAT = 1
@@ -48,7 +48,7 @@ _CHOICES = {"unit": UNITS, "input": ("positive", "negative", "any")}
 _TYPE_WORDS = {str: "text in quotes", bool: "true or false", list: "a list", dict: "a table", int: "a whole number"}
 
 
-@dataclass(frozen=True)
+@record
 class Entry:
     kind: str  # line, schedule or renumber
     place: str  # the file and the entry, for messages

@@ -2,10 +2,12 @@
 
 import csv
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
+
+from formula_rate._lazy import record
 
 Quarter = tuple[int, int]
 ESTIMATED = "an estimate"
@@ -14,7 +16,7 @@ LATER_RATES = (
 )
 
 
-@dataclass(frozen=True)
+@record
 class InterestRate:
     rate: float
     basis: str
@@ -35,7 +37,7 @@ def interest_rates() -> dict[Quarter, InterestRate]:
     }
 
 
-@dataclass(frozen=True)
+@record
 class Rates:
     """The built-in rates, and for other quarters the user's."""
 

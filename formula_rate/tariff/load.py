@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, read_bytes
+from formula_rate._lazy import record
 from formula_rate.model.units import listed
 from formula_rate.tariff import overlay
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
@@ -15,7 +16,7 @@ from formula_rate.tariff.entries import Entry, read_entries
 from formula_rate.tariff.in_words import address_in_words
 
 
-@dataclass(frozen=True)
+@record
 class Amendment:
     path: Path
     entries: tuple[Entry, ...]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.expr import attempt, references
 from formula_rate.model.graph import Undefined
 from formula_rate.model.line import UPDATE_YEAR
@@ -20,7 +21,7 @@ from formula_rate.tariff.published import built_in, built_ins
 OVERRIDDEN = "Given in place of the built-in value or formula"  # exported workbooks hold these words: keep them
 
 
-@dataclass(frozen=True)
+@record
 class Given:
     value: float
     source: str = ""
@@ -28,7 +29,7 @@ class Given:
     overrides: bool = False  # it stands even where a workpaper gives the line
 
 
-@dataclass(frozen=True)
+@record
 class Replica:
     edition: Edition
     given: Mapping[str, Given]

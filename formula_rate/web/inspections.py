@@ -1,13 +1,13 @@
 """The page of a workbook that is checked against its own citations, such as another utility's template."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 from flask import Blueprint, Response, abort, current_app, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.inspection import report
 from formula_rate.inspection.inspect import Inspection, inspect_workbook
 from formula_rate.review.saved.audited import turns
@@ -18,7 +18,7 @@ from formula_rate.web.reviews import Reviews
 blueprint = Blueprint("inspection", __name__, url_prefix="/inspection/<token>")
 
 
-@dataclass(frozen=True)
+@record
 class Inspecting:
     submission: Submission
     inspection: Inspection

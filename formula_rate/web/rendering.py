@@ -10,6 +10,7 @@ from typing import Any
 from flask import Response, g, jsonify, redirect, request, send_file, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
+from formula_rate._lazy import regex
 from formula_rate.audit.report import inputs, verdict
 from formula_rate.documents.templating import environment
 from formula_rate.findings.entry import tally
@@ -31,7 +32,7 @@ _FIELDS = {
     "docket": "Docket",
     "effective": "Effective date",
 }
-_FLAG = re.compile(rf"(?:\b([Pp])ass )?--({'|'.join(_FIELDS)})\b( \d{{4}})?")
+_FLAG = regex(rf"(?:\b([Pp])ass )?--({'|'.join(_FIELDS)})\b( \d{{4}})?")
 
 
 def _on_the_page(message: str) -> str:

@@ -1,9 +1,10 @@
 """One line in its surroundings: the filer's cells around it, its operands and users, and its way to the rate."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
+from formula_rate._lazy import record
 from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.filed.probes import close
 from formula_rate.audit.outcome import Outcome
@@ -18,7 +19,7 @@ from formula_rate.workbook.cells import Cell, CellRef, column_letters
 _ROWS_EACH_SIDE, _MOST_COLUMNS = 2, 10
 
 
-@dataclass(frozen=True)
+@record
 class Figure:
     """A line in the tariff's signs, in which its formula works."""
 
@@ -29,7 +30,7 @@ class Figure:
     tariff: str  # empty where it is the same
 
 
-@dataclass(frozen=True)
+@record
 class ShownCell:
     text: str
     is_number: bool
@@ -37,7 +38,7 @@ class ShownCell:
     is_subject: bool
 
 
-@dataclass(frozen=True)
+@record
 class Excerpt:
     sheet: str
     subject: str  # the cell in question; empty if the excerpt is only near where it should be

@@ -11,12 +11,14 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from formula_rate._lazy import record, regex
+
 MAX_ROW, MAX_COLUMN = 1_048_576, 16_384
-_A1 = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
-_AREA = re.compile(r"([A-Za-z]{0,3})([0-9]{0,7})(?::([A-Za-z]{0,3})([0-9]{0,7}))?")
+_A1 = regex(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
+_AREA = regex(r"([A-Za-z]{0,3})([0-9]{0,7})(?::([A-Za-z]{0,3})([0-9]{0,7}))?")
 
 
-@dataclass(frozen=True, slots=True)
+@record(slots=True)
 class CellError:
     code: str  # such as #DIV/0!
 

@@ -3,8 +3,9 @@
 import contextlib
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from formula_rate._lazy import record
 from formula_rate.amending import settled
 from formula_rate.amending.compare.algebra import agree, same_measure, terms, tidied, total, unit_of
 from formula_rate.amending.compare.form import Form, Slot, Unreadable
@@ -23,7 +24,7 @@ def _doubtful(term: Term) -> bool:
     return (isinstance(term, Span) and term.doubtful) or (isinstance(term, Calc) and any(map(_doubtful, term.args)))
 
 
-@dataclass(frozen=True)
+@record
 class Citing:
     """Reads citations for one column of one row."""
 

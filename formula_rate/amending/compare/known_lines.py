@@ -2,6 +2,7 @@
 
 import re
 
+from formula_rate._lazy import regex
 from formula_rate.amending import settled
 from formula_rate.amending.compare.algebra import agree
 from formula_rate.amending.compare.citing import Citing, Elsewhere
@@ -16,7 +17,7 @@ from formula_rate.model.line import Line, Row
 from formula_rate.workbook.citations.grammar import Place, Span, line_order, places
 from formula_rate.workbook.citations.wording import Citation, read_citation
 
-_ONE_CELL = re.compile(r"FF ?1 (?:page |p\. ?)?(\d{3})\. ?(\d+)\.? ?([a-z])", re.IGNORECASE)
+_ONE_CELL = regex(r"FF ?1 (?:page |p\. ?)?(\d{3})\. ?(\d+)\.? ?([a-z])", re.IGNORECASE)
 
 
 def own_lines(form: Form, slot: Slot) -> list[Line]:

@@ -3,15 +3,16 @@
 import re
 from collections.abc import Callable
 
+from formula_rate._lazy import regex
 from formula_rate.amending.compare.citing import Citing
 from formula_rate.amending.compare.form import Form, Slot
 from formula_rate.amending.compare.known_lines import follow, is_settled
 from formula_rate.model.line import split_address
 from formula_rate.workbook.citations.wording import Citation, Footing, read_citation
 
-_NOTE = re.compile(r"\(([a-z])\)(?: (.+))?")
-_TERM = re.compile(r"(?:\b(plus|less|minus) (?:the )?)?\bCol(?:umn)?\.? ?\(([a-z])\)", re.IGNORECASE)
-_ARITHMETIC = re.compile(r"\b(?:plus|less|minus|times|multiplied|divided|percent)\b|[%+*/]", re.IGNORECASE)
+_NOTE = regex(r"\(([a-z])\)(?: (.+))?")
+_TERM = regex(r"(?:\b(plus|less|minus) (?:the )?)?\bCol(?:umn)?\.? ?\(([a-z])\)", re.IGNORECASE)
+_ARITHMETIC = regex(r"\b(?:plus|less|minus|times|multiplied|divided|percent)\b|[%+*/]", re.IGNORECASE)
 
 
 def compare_notes(form: Form, add: Callable[[Slot], None]) -> None:

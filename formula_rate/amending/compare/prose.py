@@ -3,15 +3,16 @@
 import itertools
 import re
 
+from formula_rate._lazy import regex
 from formula_rate.amending.compare import stated
 from formula_rate.amending.compare.form import Form, Slot
 from formula_rate.amending.text.lines import SECTION, Figure, PrintedLine, figure
 from formula_rate.model.expr import Ref
 from formula_rate.model.units import listed
 
-_AMOUNT = re.compile(r"\$ ?\d[\d,.]*\d(?: [mb]illion)?|\d[\d.]* ?(?:%|percent\b|basis points)")
-_SYMBOL = re.compile(r"\b[ABC1]\b|\b(?:Federal|State) Income Tax(?: Rate)?|\brate\b|[-+/*]|\b[xX]\b")
-_FORECAST = re.compile(r"Forecasted TRR ?=(.*)")
+_AMOUNT = regex(r"\$ ?\d[\d,.]*\d(?: [mb]illion)?|\d[\d.]* ?(?:%|percent\b|basis points)")
+_SYMBOL = regex(r"\b[ABC1]\b|\b(?:Federal|State) Income Tax(?: Rate)?|\brate\b|[-+/*]|\b[xX]\b")
+_FORECAST = regex(r"Forecasted TRR ?=(.*)")
 _FORECAST_TERMS = "FTPA*FTRRF+MYTA+TRA"
 
 

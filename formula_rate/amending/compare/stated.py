@@ -2,6 +2,7 @@
 
 import re
 
+from formula_rate._lazy import regex
 from formula_rate.amending import settled
 from formula_rate.amending.compare.form import Form, Slot
 from formula_rate.amending.text.lines import Figure, PrintedLine
@@ -15,10 +16,10 @@ _ONES = {word: n for n, word in enumerate(["", "one", "two", "three", "four", "f
 _IN_WORDS = rf"\b(?P<tens>{'|'.join(_TENS)})[- ]?(?P<ones>{'|'.join(_ONES)}) percent \("
 _PERCENT = rf"[a-z -]{{0,40}}?\(?(?:{_IN_WORDS})?(?P<figure>\d+(?:\.\d+)?) ?(?:%|percent)"
 SENTENCES = {
-    "roe": re.compile(rf"(?:return on equity|\bROE)(?: \(ROE\))? (?:of|is|shall be) {_PERCENT}", re.IGNORECASE),
-    "equity_cap": re.compile(rf"\bexceeds? {_PERCENT}", re.IGNORECASE),
+    "roe": regex(rf"(?:return on equity|\bROE)(?: \(ROE\))? (?:of|is|shall be) {_PERCENT}", re.IGNORECASE),
+    "equity_cap": regex(rf"\bexceeds? {_PERCENT}", re.IGNORECASE),
 }
-DAYS = re.compile(r"(?:([\d.]+%) ?)?\(([\d.]+) days ?/ ?([1-9]\d*) days(?: ?= ?([\d.]+%))?\)", re.IGNORECASE)
+DAYS = regex(r"(?:([\d.]+%) ?)?\(([\d.]+) days ?/ ?([1-9]\d*) days(?: ?= ?([\d.]+%))?\)", re.IGNORECASE)
 
 
 def prose(table: Table) -> str:

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, read_bytes
+from formula_rate._lazy import record
 from formula_rate.amending.text.word import word_rows
 from formula_rate.workbook.read.libreoffice import convert, find_libreoffice
 
@@ -23,7 +23,7 @@ _PLAIN = str.maketrans(
 )
 
 
-@dataclass(frozen=True)
+@record
 class Document:
     rows: list[list[str]]  # without their empty cells
     notes: list[str]

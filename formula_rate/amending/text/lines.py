@@ -4,21 +4,22 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from formula_rate._lazy import record, regex
 from formula_rate.model.numbers import parse_number
 from formula_rate.workbook.citations.wording import Citation, Footing, read_citation
 
-SECTION = re.compile(r"14\.\d(?:[\d. ]|\(\w\)|[A-Z]\b)*")
-LEGEND = re.compile(r"\(([a-z])\) ?(?:= ?)?(Sch.*?)(?: - [a-z ]+)?", re.IGNORECASE)
-OUTSIDE = re.compile(r"\bFF ?-?1|\bForm (?:No\. ?)?1\b|\bWork? ?paper|\bWP ?\d", re.IGNORECASE)
-FIXED = re.compile(r"(?:fixed|stated)\b", re.IGNORECASE)
-_MARKED = re.compile(r"(.*?) ?(?:\(([a-z])\))?")
+SECTION = regex(r"14\.\d(?:[\d. ]|\(\w\)|[A-Z]\b)*")
+LEGEND = regex(r"\(([a-z])\) ?(?:= ?)?(Sch.*?)(?: - [a-z ]+)?", re.IGNORECASE)
+OUTSIDE = regex(r"\bFF ?-?1|\bForm (?:No\. ?)?1\b|\bWork? ?paper|\bWP ?\d", re.IGNORECASE)
+FIXED = regex(r"(?:fixed|stated)\b", re.IGNORECASE)
+_MARKED = regex(r"(.*?) ?(?:\(([a-z])\))?")
 # Marks and signs. JLL is someone's initials, left in the form's input cells.
-_ITEM = re.compile(r"\(\w{1,3}\)|[A-Z]\.\d\.|\W*[^\w-]\W*|JLL")
-_ARITHMETIC = re.compile(r"[x*]? ?(\d+(?:\.\d+)?)(?: days)? ?/ ?([1-9]\d*)(?: days)?", re.IGNORECASE)
-_BRACKETED_CITATION = re.compile(r" ?\(+(?:sum|lines?|sch|col)\b.*", re.IGNORECASE)
+_ITEM = regex(r"\(\w{1,3}\)|[A-Z]\.\d\.|\W*[^\w-]\W*|JLL")
+_ARITHMETIC = regex(r"[x*]? ?(\d+(?:\.\d+)?)(?: days)? ?/ ?([1-9]\d*)(?: days)?", re.IGNORECASE)
+_BRACKETED_CITATION = regex(r" ?\(+(?:sum|lines?|sch|col)\b.*", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@record
 class Figure:
     text: str  # empty where only the mark is printed
     mark: str = ""  # the letter of an allocation factor

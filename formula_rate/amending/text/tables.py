@@ -5,20 +5,21 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from formula_rate._lazy import regex
 from formula_rate.amending import settled
 from formula_rate.amending.text.lines import LEGEND, PrintedLine, printed_line
 from formula_rate.workbook.citations.grammar import line_order
 
-_NUMBER = re.compile(r"(?!(?:19|20)\d\d)([1-9]\d{0,3})(?: ?\(?([a-z])\)?)?(?:\.0?)?", re.IGNORECASE)
-_SCHEDULE = re.compile(r"(?:attachment 1[ ,:-]*)?schedule (\d{1,2}) ?\(?([a-z]?)\)?(?![a-z])(?:[ ,:.-]+(.*))?", re.I)
-_PAGE = re.compile(r"\(?page (\d) of ([2-9])\)?", re.IGNORECASE)
-_COMPANY = re.compile("Niagara Mohawk Power Corp", re.IGNORECASE)
-_NO_TITLE = re.compile(
+_NUMBER = regex(r"(?!(?:19|20)\d\d)([1-9]\d{0,3})(?: ?\(?([a-z])\)?)?(?:\.0?)?", re.IGNORECASE)
+_SCHEDULE = regex(r"(?:attachment 1[ ,:-]*)?schedule (\d{1,2}) ?\(?([a-z]?)\)?(?![a-z])(?:[ ,:.-]+(.*))?", re.I)
+_PAGE = regex(r"\(?page (\d) of ([2-9])\)?", re.IGNORECASE)
+_COMPANY = regex("Niagara Mohawk Power Corp", re.IGNORECASE)
+_NO_TITLE = regex(
     r"attachment|page \d|shading|(?:line|no|year|source|reference|definition|total)\W*(?:no\W*)?$|[^a-z]*$|\(\w\)"
     r"|annual revenue requirements of|niagara mohawk power corporation$",
     re.IGNORECASE,
 )
-_COLUMN = re.compile(r"(?:col(?:umn)?\.? ?)?\(([a-z1-9])\) ?(.*)", re.IGNORECASE)
+_COLUMN = regex(r"(?:col(?:umn)?\.? ?)?\(([a-z1-9])\) ?(.*)", re.IGNORECASE)
 
 
 class Column(NamedTuple):

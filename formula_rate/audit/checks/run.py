@@ -1,8 +1,8 @@
 """Every check of an audit. Each is given what it needs, and `found` is what those before it returned."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.audit.checks.cited import differences
 from formula_rate.audit.checks.coverage import gaps, matching, reading, unverified
 from formula_rate.audit.checks.formulas import (
@@ -54,7 +54,7 @@ from formula_rate.audit.support.files import SupportFile
 from formula_rate.form1.read import Form1
 
 
-@dataclass(frozen=True)
+@record
 class Sources:
     """What the inputs can be tied to."""
 

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from formula_rate._lazy import regex
 from formula_rate.tariff.data_inputs import Definition, Exclusion
 from formula_rate.workbook.captions.caption import Caption
 from formula_rate.workbook.captions.periods import period_in
@@ -10,7 +11,7 @@ from formula_rate.workbook.captions.periods import period_in
 MARKED = Exclusion(
     "what the workpaper itself marks as left out",
     "",
-    re.compile(
+    regex(
         r"^\W*(?:less\W+)?(?:excluded\b|exclusions?\b|excl(?:ude)?\W*$|memo\b|of which|ineligible|below.the.line"
         r"|(?:do )?not\W+(?:to be )?(?:includ\w+|credit\w+|recover\w+|eligible|used|in (?:the )?(?:rates?|formula))"
         r"(?:\W*$|\s*[:(-]| in (?:the )?(?:rates?|formula|rev\w* cr|total))|non.?(?:recover|credit|includ|eligib)\w+"
@@ -19,12 +20,12 @@ MARKED = Exclusion(
     ),
     None,
 )
-_BESIDES = re.compile(
+_BESIDES = regex(
     r"(?:(?<=[\w).])[\s,(-]+(?:less|minus|before)|\b(?:net of|exclud(?:es|ing)|excl\b(?=\W+\w)|except|other than"
     r"|without|incl(?:ud(?:es|ing))?))\b[^;)]*"
 )
-_DENIED = re.compile(r"\b(?:not|no|never|neither)\b[^;)]*|\bnon.?(?!trans)\w+")
-_KEEPS = re.compile(r"includ|eligib|creditable|credit\W*\?|recover|qualif|in (?:the )?rate|within (?:5|five)|allowed")
+_DENIED = regex(r"\b(?:not|no|never|neither)\b[^;)]*|\bnon.?(?!trans)\w+")
+_KEEPS = regex(r"includ|eligib|creditable|credit\W*\?|recover|qualif|in (?:the )?rate|within (?:5|five)|allowed")
 _YES, _NO = {"y", "yes", "x", "true", "1"}, {"n", "no", "false", "0"}
 
 

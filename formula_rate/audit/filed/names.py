@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
 
+from formula_rate._lazy import regex
 from formula_rate.model.line import Line
 from formula_rate.tariff.data_inputs import WHOLE, Definition, definition, parts, topics
 from formula_rate.workbook.captions.caption import Caption
@@ -14,15 +15,15 @@ from formula_rate.workbook.captions.references import without_references
 Texts = tuple[str, ...]
 
 # What follows these words is what the row is not, or is besides.
-_QUALIFIED = re.compile(
+_QUALIFIED = regex(
     r"(?<=[\w).])[\s,(-]+(?:net of|less|minus|exc(?:l\w*|ept)|ex|other than|before|after|without|incl\w*)\b[^;)]*"
 )
-_NO_PART = re.compile(
+_NO_PART = regex(
     r"transmission.related(?= (?:electric )?(?:general|common|intangible))|allocated to \w+|\bnon.?\w+"
     r"|transmission (?:formula|facilities|service charge|revenue req|rate)"
     r"|gas\W+(?:and )?electric|electric\W+(?:and )?gas"
 )
-_LEDGER_ACCOUNT = re.compile(r"(^|account |acct )(\d{3})(\d{3,4})\b")  # 454615 is 454.615
+_LEDGER_ACCOUNT = regex(r"(^|account |acct )(\d{3})(\d{3,4})\b")  # 454615 is 454.615
 _SHORT_FORMS = {"plt": "plant", "svc": "service", "pfd": "preferred", "uncoll": "uncollectible", "rsv": "reserve"}
 _SHORT_FORMS |= {"resv": "reserve", "trn": "transmission", "dst": "distribution", "cmn": "common", "ppd": "prepaid"}
 _SHORT_FORMS |= {"dx": "distribution", "gen": "general", "tot": "total"}

@@ -3,9 +3,10 @@
 import contextlib
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.audit.filed.doubts import reconsidered
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.restated import restated_lines
@@ -41,7 +42,7 @@ class OtherTemplate(InputError):
     """The workbook is no Annual Update, but can be held to its own citations."""
 
 
-@dataclass(frozen=True)
+@record
 class Reading:
     """What the user says about how to read a workbook."""
 
@@ -55,7 +56,7 @@ class Reading:
     rates: Rates = field(default_factory=Rates)
 
 
-@dataclass(frozen=True)
+@record
 class Opened:
     filing: Filing
     edition_reason: str

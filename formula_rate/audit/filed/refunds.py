@@ -3,15 +3,14 @@
 import re
 from collections.abc import Mapping
 
+from formula_rate._lazy import regex
 from formula_rate.model.expr import Ref, Values
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import Book, CellRef
 
-_REDUCES = re.compile(
-    r"\b(less|minus|deduct\w*|refund\w*|credit\w*|reduc\w+|decrease|over.?(collect|recover|bill)\w*)\b"
-)
-_RAISES = re.compile(r"\b(surcharge\w*|charge[sd]?|increase|under.?(collect|recover|bill)\w*)\b")
-_NOT_OF_THIS_FIGURE = re.compile(r"negative|parenthes|\(\s*\)")  # such as "( ) indicates a refund"
+_REDUCES = regex(r"\b(less|minus|deduct\w*|refund\w*|credit\w*|reduc\w+|decrease|over.?(collect|recover|bill)\w*)\b")
+_RAISES = regex(r"\b(surcharge\w*|charge[sd]?|increase|under.?(collect|recover|bill)\w*)\b")
+_NOT_OF_THIS_FIGURE = regex(r"negative|parenthes|\(\s*\)")  # such as "( ) indicates a refund"
 _OFTEN_REFUNDS = ("billing adjustments", "amortization")
 
 

@@ -5,11 +5,11 @@ size of the inputs tells the rest. Size alone never makes a workbook wrong, unle
 """
 
 import math
-import re
 import statistics
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from formula_rate._lazy import record, regex
 from formula_rate.audit.filed.choice import Costs, Options, Scales, cheapest, tabulate
 from formula_rate.model.expr import Expr, Ref, Values, attempt, references
 from formula_rate.model.line import Line
@@ -22,10 +22,10 @@ _CHOICES = {"dollars": (1.0, 1e3, 1e6), "mwh": (1.0, 1e3, 1e-3), "rate": (1.0, 1
 _USUAL_POWER = {"S5": 9.5, "S6P2": 8.0, "S7": 7.5, "S8": 9.0, "S10": 6.5, "S11": 5.5, "S12": 6.5}
 _OTHER_POWER, _USUAL_SPREAD = 7.0, 1.3
 _FAULT, _UNUSUAL, _UNLIKE_THE_REST = 1.0, 0.95, 0.1
-_HEADING = re.compile(r"(?i)\$ ?['\u2019]?000|\b000['\u2019]?s|\(000\)|thousands|millions|\$ ?(k|mm?)\b|\bk\$|[gk]wh")
+_HEADING = regex(r"(?i)\$ ?['\u2019]?000|\b000['\u2019]?s|\(000\)|thousands|millions|\$ ?(k|mm?)\b|\bk\$|[gk]wh")
 
 
-@dataclass(frozen=True)
+@record
 class Sizes:
     units: Mapping[str, float] = field(default_factory=dict)  # by line: what 1 in its cell stands for, if not 1
     guessed: bool = False  # no heading and no formula bears it out

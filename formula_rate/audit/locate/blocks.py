@@ -6,31 +6,32 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from formula_rate._lazy import regex
 from formula_rate.audit.locate.labels import Words, words
 from formula_rate.model.numbers import parse_number
 from formula_rate.workbook.cells import MAX_COLUMN, Book, Cell, CellRef, Sheet
 
 Cells = dict[int, Cell]
-_HEADING = re.compile(
+_HEADING = regex(
     r"(?:^|[-\u2013\u2014,:(|/]\s*|(?:attachment|att\.?)\s*\w\s+|\s\s)"
     r"(?:(?P<rate>rate\s+)?sch(?:ed(?:ule)?)?|(?P<workpaper>work\s?paper|w/?p))[.\s_-]*(?:no\.?|#)?\s*"
     r"(?:6\.(?=\d))?0?(?P<number>\d{1,2}(?:[a-f]\b)?)(?!\d)(?!.*\b(?:lines?|ln|col|column)\b)(?!\s+of\s+the)",
 )
-_SHORT_TAB = re.compile(r"(r)?s[ _-]?0?(\d{1,2})(?:[ _-]?p.*)?")
+_SHORT_TAB = regex(r"(r)?s[ _-]?0?(\d{1,2})(?:[ _-]?p.*)?")
 _FACILITIES = {"wny": "RS17", "nmsa": "RS20", "segment a": "RS20"}
-_LINE_NUMBER = re.compile(r"(?:line|ln|l)?\.?\s*(?:no\.?\s*)?[(\[]?0*([1-9]\d{0,2})\s?\(?([a-z])?[.):\]]*")
-_LINE_COLUMN = re.compile(r"(?:line|ln)\.?\s*(?:no\.?|#)?", re.IGNORECASE)
-_NUMBERED_LABEL = re.compile(r"(?:line\s*)?(\d{1,2}[a-z]?)\s*[.):\u2013-]?\s+(?=\D)", re.IGNORECASE)
-_REFERENCE = re.compile(
+_LINE_NUMBER = regex(r"(?:line|ln|l)?\.?\s*(?:no\.?\s*)?[(\[]?0*([1-9]\d{0,2})\s?\(?([a-z])?[.):\]]*")
+_LINE_COLUMN = regex(r"(?:line|ln)\.?\s*(?:no\.?|#)?", re.IGNORECASE)
+_NUMBERED_LABEL = regex(r"(?:line\s*)?(\d{1,2}[a-z]?)\s*[.):\u2013-]?\s+(?=\D)", re.IGNORECASE)
+_REFERENCE = regex(
     r"\W*(?:ff ?1|ferc form|form 1|sch(?:ed(?:ule)?)?\W*\d|work\s?paper|w/?p\W*\d"
     r"|(?:sum )?(?:of )?(?:lines?|ln)\W*\d|14\.1\.9\S*$)",
     re.IGNORECASE,
 )
-_WORDS = re.compile("[a-df-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
+_WORDS = regex("[a-df-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
 _A_LEDGER = 3000  # rows
 _YEARS = frozenset(range(1990, 2101))
-_ACCOUNT = re.compile(r"[1-59]\d\d(\.\d)?")
-_WRITTEN_OUT = re.compile(r"\( ?1 ?[-\u2013]|= ?\(")  # a tax formula in words, which labels no figure
+_ACCOUNT = regex(r"[1-59]\d\d(\.\d)?")
+_WRITTEN_OUT = regex(r"\( ?1 ?[-\u2013]|= ?\(")  # a tax formula in words, which labels no figure
 
 
 @dataclass(eq=False)

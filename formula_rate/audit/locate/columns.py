@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
+from formula_rate._lazy import regex
 from formula_rate.audit.locate.blocks import Block, Cells, SheetRow
 from formula_rate.audit.locate.labels import likeness, words
 from formula_rate.audit.locate.rows import Match, is_data
@@ -11,11 +12,11 @@ from formula_rate.model.line import Line, Schedule
 
 Picks = dict[str, tuple[SheetRow, int]]  # by address: the row and the column
 _HEADER_ROWS = 8
-_COMPARISON = re.compile(
+_COMPARISON = regex(
     r"\b(prior|previous|last year|py|variance|change|diff|difference|increase|memo|check|budget|sensitivity)\b"
     r"|^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*(\d\d|\d{4})?$"  # one month of twelve
 )
-_MARKER = re.compile(r"(?:col(?:umn)?\.?\s*)?(?:[(\[](\w)[)\]].*|-?(\w)(?:\.0)?)", re.DOTALL)
+_MARKER = regex(r"(?:col(?:umn)?\.?\s*)?(?:[(\[](\w)[)\]].*|-?(\w)(?:\.0)?)", re.DOTALL)
 
 
 def fits(line: Line, value: float | None) -> bool:

@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+from formula_rate._lazy import regex
+
 Words = frozenset[str]
 
 _SHORT_FORMS = {
@@ -72,7 +74,7 @@ _SHORT_FORMS = {
 _IGNORED = {"of", "the", "and", "for", "in", "to", "from", "on", "per", "at", "by", "st", "nd", "rd", "th", "related"}
 _COMMON = {"transmission", "expense", "expenses", "less", "plus", "annual", "account", "accounts", "service", "costs"}
 _OPPOSED = [({"prior"}, {"actual", "current"}), ({"federal"}, {"state"}), ({"gas"}, {"common"}), ({"beg"}, {"end"})]
-_ASIDES = re.compile(
+_ASIDES = regex(
     r"\((?:sum\b|lines?\b|ln\b|l\.? ?\d|col\b|see\b|note\b)[^)]*\)?"  # (Sum of Lines 10 - 16)
     r"|\b(?:sum )?(?:of )?lines? \d.*"
     r"|\b\d+\.\d+\.\d[\d.]*(?: ?\([a-z]\))?"  # 14.1.9.2 (a)
@@ -80,11 +82,11 @@ _ASIDES = re.compile(
     r"|'\d\d\b|\b(?:19|20)\d\d\b"  # years
 )
 # A row that says this of itself is something besides the line, and no part of it.
-BESIDES = re.compile(
+BESIDES = regex(
     r"\b(adj\w*|plug|true.?up|correct\w*|reclass\w*|round\w*|reconcil\w*|memo|of which|inclu\w+|exclu\w+|less"
     r"|prior|previous|last year|budget|estimat\w+|accru\w+|additional|misc\w*)\b"
 )
-_WORD = re.compile(r"\b[a-z] ?[&/] ?[a-z]\b|[a-z]+|\d+(?:\.\d+)?|%")
+_WORD = regex(r"\b[a-z] ?[&/] ?[a-z]\b|[a-z]+|\d+(?:\.\d+)?|%")
 
 
 @lru_cache(maxsize=20_000)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from formula_rate._lazy import regex
 from formula_rate.audit.locate.blocks import Block, SheetRow, turned
 from formula_rate.audit.locate.columns import pick_columns, pick_single
 from formula_rate.audit.locate.located import Located, settle
@@ -16,7 +17,7 @@ from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.formulas.wiring import Wiring
 
 Pins = Mapping[str, CellRef | None]  # from a line map; None leaves a line unlocated
-_COPY = re.compile(r"(?<![a-z])(py|ly|prior|previous|last|old|copy|sensitivity|scenario|budget|draft|test)(?![a-z])")
+_COPY = regex(r"(?<![a-z])(py|ly|prior|previous|last|old|copy|sensitivity|scenario|budget|draft|test)(?![a-z])")
 _LONGEST_BLOCK = 1500  # rows; a longer one is a data table
 
 

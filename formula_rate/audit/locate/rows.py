@@ -3,9 +3,9 @@
 import itertools
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
+from formula_rate._lazy import record
 from formula_rate.audit.locate.blocks import SheetRow, whole
 from formula_rate.audit.locate.labels import Words, best_likeness, words
 from formula_rate.model.line import Row
@@ -17,7 +17,7 @@ _MISFIT_COST = 0.2
 _TOTAL = frozenset({"total", "subtotal", "net", "sum"})
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Target:
     """A printed row, as the locator looks for it."""
 
@@ -37,7 +37,7 @@ class Target:
         return cls(row, tuple(map(words, (row.label, *row.also))), source, all(x.optional or x.memo for x in lines))
 
 
-@dataclass(frozen=True)
+@record
 class Match:
     target: Target
     row: SheetRow

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from formula_rate._lazy import regex
 from formula_rate.audit.locate.blocks import Block, SheetRow, whole
 from formula_rate.audit.locate.labels import BESIDES, best_likeness, covers, words
 from formula_rate.audit.locate.located import Located
@@ -16,7 +17,7 @@ from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.formulas.wiring import Wiring
 
 _TOTAL = frozenset({"total", "subtotal", "sum"})
-_QUALIFIER = re.compile(r"\s[-\u2013\u2014]\s|[:,(]")
+_QUALIFIER = regex(r"\s[-\u2013\u2014]\s|[:,(]")
 
 
 def find_splits(located: Located, wiring: Wiring, edition: Edition) -> None:

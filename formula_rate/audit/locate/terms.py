@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Sequence
 
+from formula_rate._lazy import regex
 from formula_rate.audit.locate.blocks import Block, SheetRow
 from formula_rate.audit.locate.columns import Picks, fits
 from formula_rate.audit.locate.labels import best_likeness, likeness, words
@@ -11,9 +12,9 @@ from formula_rate.audit.locate.rows import STRONG, Match, Target
 from formula_rate.model.line import Line, Row, Schedule, split_address
 from formula_rate.tariff.edition import Edition
 
-_CALCULATES = re.compile(r"[*/]")
+_CALCULATES = regex(r"[*/]")
 _RATE_WORDS = {"fed": "federal", "ny": "state", "nys": "state", "percent": "rate", "statutory": "tax"}
-_ACCOUNT = re.compile(r"\b3\d\d(?:\.\d+)?\b")
+_ACCOUNT = regex(r"\b3\d\d(?:\.\d+)?\b")
 
 
 def pick_terms(edition: Edition, row: Row, block: Block, matches: Sequence[Match]) -> Picks:

@@ -4,14 +4,15 @@ import datetime
 import re
 from collections import Counter
 
+from formula_rate._lazy import regex
 from formula_rate.audit.locate.located import Located
 from formula_rate.model.expr import DAY_ZERO
 from formula_rate.model.line import split_address
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import Book, Cell
 
-_YEAR = re.compile(r"(?<![\d.,$])(20\d\d)(?![\d,]|\.\d)|(?:['\u2019]|\d/\d\d?/|[a-z]-|\dq ?|q\d )(\d\d)\b")
-_STATED = re.compile(
+_YEAR = regex(r"(?<![\d.,$])(20\d\d)(?![\d,]|\.\d)|(?:['\u2019]|\d/\d\d?/|[a-z]-|\dq ?|q\d )(\d\d)\b")
+_STATED = regex(
     r"(?:update year|rate year|effective(?: date)?)\W*(?:july 1\W*|7/1/)?(20\d\d)\b|\b(20\d\d) annual update"
 )
 

@@ -2,18 +2,18 @@
 
 import tomllib
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from formula_rate._lazy import record
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition
 from formula_rate.tariff.edition import Edition
 
 SOURCE = "The dockets are FERC's audits, known from extracts of their summaries; the reports themselves were not seen."
 
 
-@dataclass(frozen=True)
+@record
 class Topic:
     title: str
     request: str

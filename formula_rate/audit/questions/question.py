@@ -1,9 +1,9 @@
 """What a screen is given, what it returns, and the question that comes of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
+from formula_rate._lazy import record
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.questions.catalogue import Topic, address_in, report
 from formula_rate.audit.questions.history import Series
@@ -14,7 +14,7 @@ from formula_rate.model.units import show_change
 FIRST = 10  # the questions worth asking if there were time for no more
 
 
-@dataclass(frozen=True)
+@record
 class Record:
     """All that is known of the inputs."""
 
@@ -37,7 +37,7 @@ class Record:
         return str(year + ago) if year else {0: "this year", -1: "last year"}.get(ago, f"{-ago} years ago")
 
 
-@dataclass(frozen=True)
+@record
 class Lead:
     topic: Topic
     line: str
@@ -49,7 +49,7 @@ class Lead:
     explains: tuple[str, ...] = ()  # the lines whose movement then needs no question of its own
 
 
-@dataclass(frozen=True)
+@record
 class Question:
     number: int
     line: str

@@ -1,8 +1,8 @@
 """The audit report: one printable HTML file that needs nothing else."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.filed.probes import close
 from formula_rate.audit.outcome import Outcome
@@ -14,7 +14,7 @@ from formula_rate.model.units import show, show_change
 from formula_rate.tariff.in_words import short_place
 
 
-@dataclass(frozen=True)
+@record
 class ReportLine:
     address: str
     place: str

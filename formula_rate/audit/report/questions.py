@@ -1,7 +1,6 @@
 """What templates/questions.html shows: the questions, and the inputs over the years."""
 
-from dataclasses import dataclass
-
+from formula_rate._lazy import record
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.questions.catalogue import SOURCE
 from formula_rate.audit.questions.history import Series
@@ -15,7 +14,7 @@ _FEWEST_DRAWN = 3
 _LEAST_SPAN = 0.4  # of the largest figure, so that a small wobble is drawn small
 
 
-@dataclass(frozen=True)
+@record
 class Years:
     """One input over the years."""
 
@@ -27,7 +26,7 @@ class Years:
     note: Entry | None  # that it moved by $1.0 million or more
 
 
-@dataclass(frozen=True)
+@record
 class Asked:
     first: list[Question]
     rest: list[Question]

@@ -3,13 +3,13 @@
 import datetime
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
+from formula_rate._lazy import record
 from formula_rate.billing.customer.usage import Lot
 
 
-@dataclass(frozen=True)
+@record
 class Day:
     day: datetime.date
     week: datetime.date  # its first day

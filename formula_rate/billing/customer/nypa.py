@@ -3,10 +3,11 @@
 import calendar
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.billing.customer.caps import capped_days, week_of
 from formula_rate.billing.customer.charge import charged
 from formula_rate.billing.customer.payer import Service
@@ -22,7 +23,7 @@ from formula_rate.tariff.replica import Given
 DIRECT = "direct"
 
 
-@dataclass(frozen=True)
+@record
 class Choices:
     path: str | None = None
     per_kw: bool = False

@@ -2,15 +2,15 @@
 
 import difflib
 import re
-from dataclasses import dataclass
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record, regex
 from formula_rate.model.units import listed
 from formula_rate.tables.column import heading_key
 from formula_rate.tariff.charges.owners import NMPC, NYPA, owners
 from formula_rate.tariff.charges.payers import Payer, payers
 
-_AROUND_NAME = re.compile(
+_AROUND_NAME = regex(
     r"(?i)^\W*(the )?(village|town|city) of |,? (ny|new york)$"
     r"|( (village|municipal|electric|light(ing)?|power|utility|utilities|department|commission|co-?op(erative)?|inc)\b"
     r"| (and|&)|[.,])+$"
@@ -18,7 +18,7 @@ _AROUND_NAME = re.compile(
 _ETA = "Table 3 does not apply to a customer that is still served under an Existing Transmission Agreement."
 
 
-@dataclass(frozen=True)
+@record
 class Service:
     owner: str  # its key
     payer: Payer | None = None

@@ -3,9 +3,10 @@
 import datetime
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.billing.tables.load import Destination, Discount, Load, Reading
 from formula_rate.model.units import counted, listed, show
 from formula_rate.tables.periods import Period
@@ -14,7 +15,7 @@ from formula_rate.tariff.charges.payers import NEW_ENGLAND
 _CONDITIONS = "the conditions of Section 2.7.2.1.4, whose text is not in hand"
 
 
-@dataclass(frozen=True)
+@record
 class Terms:
     """What the user says of the service, beside the MWh."""
 
@@ -24,7 +25,7 @@ class Terms:
     discounts: Sequence[Discount] = ()
 
 
-@dataclass(frozen=True)
+@record
 class Lot:
     reading: Reading
     exempt: bool

@@ -1,10 +1,10 @@
 """NYPA's upgrades and expansions, which the NTAC may recover only within a limit (14.2.2.2.3)."""
 
 import math
-from dataclasses import dataclass
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.tables.column import heading_key
 from formula_rate.tables.headings import ADDITIONS, ADDITIONS_OPTIONAL
 from formula_rate.tables.table import read_table
@@ -12,7 +12,7 @@ from formula_rate.tables.table import read_table
 _APPROVED = {**dict.fromkeys(["yes", "y", "true"], True), **dict.fromkeys(["no", "n", "false"], False)}
 
 
-@dataclass(frozen=True)
+@record
 class Additions:
     """One year's, that the Transmission Owners did not all approve."""
 

@@ -1,10 +1,10 @@
 """The percentages that allocate a project's cost to zones, Subzones or Transmission Districts."""
 
 import math
-from dataclasses import dataclass
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.billing.tables.areas import Areas
 from formula_rate.tables.headings import ALLOCATION, ALLOCATION_OPTIONAL
 from formula_rate.tables.table import Row, read_table
@@ -13,7 +13,7 @@ from formula_rate.tariff.charges.facilities import FacilityCharge
 _EXACT = 1e-9
 
 
-@dataclass(frozen=True)
+@record
 class Share:
     project: str  # empty where the table serves every project
     area: str

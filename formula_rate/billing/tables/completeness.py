@@ -1,7 +1,6 @@
 """Sums withdrawals by Billing Period, once it is shown that no hour or sum is missing or repeated."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.units import counted, listed
 from formula_rate.tables.long.splitting import Floats, Whole
 from formula_rate.tables.periods import Period, hour_name
@@ -16,7 +16,7 @@ from formula_rate.tables.periods import Period, hour_name
 MOST_PROBLEMS = 12
 
 
-@dataclass(frozen=True)
+@record
 class Readings:
     """One file's rows of Load within the Billing Periods. A series is one LSE in one zone, or a zone's total."""
 

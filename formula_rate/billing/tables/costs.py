@@ -3,10 +3,10 @@
 import datetime
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.units import listed
 from formula_rate.tables.headings import COSTS, COSTS_OPTIONAL, PERIOD
 from formula_rate.tables.periods import Period, row_period
@@ -15,7 +15,7 @@ from formula_rate.tables.table import read_table
 from formula_rate.tariff.replica import Given
 
 
-@dataclass(frozen=True)
+@record
 class Cost:
     period: Period
     project: str

@@ -1,10 +1,10 @@
 """The table of monthly credits behind the TSC and the NTAC: a row for a month, a column for a term."""
 
 import datetime
-from dataclasses import dataclass
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.units import listed
 from formula_rate.tables.column import Column
 from formula_rate.tables.headings import CREDITS, MONTHLY, SOURCE
@@ -15,7 +15,7 @@ from formula_rate.tariff.charges.monthly import Credit, MonthlyFormula
 MOST_MONTHS = 600
 
 
-@dataclass(frozen=True)
+@record
 class Entry:
     credit: Credit
     month: datetime.date  # of the data, or the first that a sale covers
@@ -38,7 +38,7 @@ class Entry:
         return self.amount / self.months
 
 
-@dataclass(frozen=True)
+@record
 class Credits:
     place: str
     terms: list[Credit]

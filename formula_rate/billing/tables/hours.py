@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from formula_rate._lazy import regex
 from formula_rate.tables.matching import aside
 from formula_rate.tables.periods import NEW_YORK, YEARS, Period, hour_number
 from formula_rate.tables.rows import Field, Row
 
 _OFFSETS = {"EST": -5, "EDT": -4, "UTC": 0, "GMT": 0, "Z": 0}
 _LOCAL = ("", "ET", "EPT", "LOCAL", "EASTERN")
-_CLOCK = re.compile(
+_CLOCK = regex(
     r"(?:^|[ T])(?:(?P<prefix>H[EBR]?|HOUR(?: ENDING)?)[ _]?)?(?P<hour>\d\d?)"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?|00)? ?(?P<half>[AP]M)?"
     r" ?(?:A|(?P<again>[XBR*]|\(2\)))? ?(?P<zone>[A-Z]{3}|ET|Z|[-+]\d\d(?::?\d\d)?)?$"

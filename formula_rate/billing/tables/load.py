@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.billing.customer.payer import circuit_named
 from formula_rate.billing.tables.hours import Clock
 from formula_rate.billing.tables.withdrawals import is_load
@@ -19,7 +20,7 @@ from formula_rate.tables.table import Row, Table, read_table
 from formula_rate.tariff.charges.payers import control_areas
 
 
-@dataclass(frozen=True)
+@record
 class Destination:
     area: str = ""  # another Control Area
     circuit: str = ""
@@ -28,7 +29,7 @@ class Destination:
         return f"{self.area}, circuit {self.circuit}" if self.circuit else self.area
 
 
-@dataclass(frozen=True)
+@record
 class Reading:
     days: Period
     hour: int | None
@@ -62,7 +63,7 @@ class Load:
         return sorted({reading.days.month for reading in self.readings})
 
 
-@dataclass(frozen=True)
+@record
 class Discount:
     destination: Destination
     days: Period

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.billing.tables.areas import Areas
 from formula_rate.billing.tables.completeness import Readings, period_sums
 from formula_rate.billing.tables.hours import Clock
@@ -38,7 +39,7 @@ class Series(NamedTuple):
         return " in ".join(filter(None, [self.lse, self.subzone, self.area]))
 
 
-@dataclass(frozen=True)
+@record
 class Withdrawals:
     place: str
     mwh: dict[Period, dict[Series, float]]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import islice
 
+from formula_rate._lazy import regex
 from formula_rate.findings.rule import Observation, Rule
 from formula_rate.model.numbers import is_dash, parse_number
 from formula_rate.workbook.cells import Area, Book, CellRef
@@ -22,9 +23,9 @@ TEXT = RULE.message(
 _ARITHMETIC = frozenset(
     {"SUM", "SUBTOTAL", "ROUND", "MIN", "MAX", "ABS", "AVERAGE", "SUMPRODUCT", "PRODUCT", "IFERROR"}
 )
-_AMOUNT = re.compile(r"[$%]|\d,\d{3}")
-_COPY = re.compile(r"=\+?[^-+*/(]+")
-_HEADING = re.compile(r"\s*(\(\d\d?\)|(19|20)\d\d)\s*")
+_AMOUNT = regex(r"[$%]|\d,\d{3}")
+_COPY = regex(r"=\+?[^-+*/(]+")
+_HEADING = regex(r"\s*(\(\d\d?\)|(19|20)\d\d)\s*")
 _STRETCH = 200  # rows
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import cast
 
+from formula_rate._lazy import regex
 from formula_rate.findings.rule import Figure, Observation, Rule, cell_with_amount
 from formula_rate.workbook.captions.outline import is_year
 from formula_rate.workbook.cells import MAX_COLUMN, Area, Book, Cell, CellRef
@@ -21,9 +22,9 @@ TYPED = RULE.message(
     "warning", "typed", "typed total", "The total is typed as {total}, but the {count:row} above it make {due}."
 )
 _SUM = frozenset({"SUM"})
-_HEADING = re.compile(r"(?i)\W*((fiscal|calendar|test) )?(year|period|month|date|as of|description|item)( end\w*)?\W*")
+_HEADING = regex(r"(?i)\W*((fiscal|calendar|test) )?(year|period|month|date|as of|description|item)( end\w*)?\W*")
 _PLAIN_WORDS = {"total", "grand", "amount", "sum", "the", "and", "for", "line", "all", "above", "electric", "schedule"}
-_MEMO = re.compile(r"(?i)\b(memo|notes?|of which|exclu\w+|not (included|used)|information|prior year|last year)\b")
+_MEMO = regex(r"(?i)\b(memo|notes?|of which|exclu\w+|not (included|used)|information|prior year|last year)\b")
 
 
 def check(wiring: Wiring) -> Iterator[Observation]:

@@ -1,8 +1,8 @@
 """Formulas that differ between two years. Another layout, or another way to write the same thing, is no change."""
 
 import math
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.model.expr import Aside, Expr, Num, attempt, references, rewrite
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.render import Notation, as_text
@@ -14,7 +14,7 @@ from formula_rate.tariff.in_words import OverLines
 _ADDED, _ROUNDED = "added by the filer", "rounded"
 
 
-@dataclass(frozen=True)
+@record
 class ChangedFormula:
     line: str
     label: str

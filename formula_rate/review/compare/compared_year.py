@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 
+from formula_rate._lazy import record
 from formula_rate.audit.outcome import Outcome
 from formula_rate.findings.finding import Finding
 from formula_rate.model.expr import Expr, Op, Ref, references, substitute, unrounded
@@ -14,7 +14,7 @@ from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import Replica
 
 
-@dataclass(frozen=True)
+@record
 class Side:
     name: str
     edition: Edition

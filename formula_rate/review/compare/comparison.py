@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.model.graph import Undefined
 from formula_rate.model.units import AMOUNTS
 from formula_rate.review.compare.attribution import path_shares
@@ -44,7 +45,7 @@ _OWN_COMPONENTS = {
 COMPONENTS = tuple(dict.fromkeys([*_COMPONENTS.values(), *_OWN_COMPONENTS.values()]))
 
 
-@dataclass(frozen=True)
+@record
 class Driver:
     name: str  # of the line, in either edition
     line: str
@@ -58,7 +59,7 @@ class Driver:
     impact_rate: float
 
 
-@dataclass(frozen=True)
+@record
 class Comparison:
     old: Side
     new: Side

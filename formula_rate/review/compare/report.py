@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from formula_rate._files import csv_bytes
+from formula_rate._lazy import record
 from formula_rate.documents.templating import environment
 from formula_rate.model.units import show, show_change
 from formula_rate.review.compare.compared_year import Side
@@ -18,7 +18,7 @@ DRIVER_FIELDS = ("line", "label", "kind", "component", "old", "new", "impact_rr"
 _FORMULA_FIELDS = ("line", "label", "changed_in", "old", "new")
 
 
-@dataclass(frozen=True)
+@record
 class Component:
     name: str
     drivers: list[Driver]

@@ -2,15 +2,15 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.model.units import show_change
 
 WIDTH, ROW = 560, 26
 _LEFT, _RIGHT = 200, 455  # labels stand to the left of the bars, and figures to the right
 
 
-@dataclass(frozen=True)
+@record
 class Bar:
     label: str
     figure: str
@@ -21,7 +21,7 @@ class Bar:
     end: float  # where the next bar starts
 
 
-@dataclass(frozen=True)
+@record
 class Waterfall:
     title: str
     bars: list[Bar]

@@ -1,9 +1,9 @@
 """What a finding or a question is known by, so that it is found again when its cell moves or its line is renumbered."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
+from formula_rate._lazy import record
 from formula_rate.audit.filed.expected import unchecked_lines
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.outcome import Outcome
@@ -14,7 +14,7 @@ FAULTS = ("error", "warning")
 _FROM_A_SOURCE = ("form1", "prior", "support")
 
 
-@dataclass(frozen=True)
+@record
 class Mark:
     """Part of the stored format."""
 

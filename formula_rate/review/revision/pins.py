@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from difflib import SequenceMatcher
 
 from formula_rate._files import csv_bytes
+from formula_rate._lazy import regex
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.locate.line_map import MAP_COLUMNS, NOT_THERE
 from formula_rate.tariff.in_words import title_in_words
 from formula_rate.workbook.cells import Book, CellRef, Sheet
 
 Words = tuple[str, ...]
-_YEAR = re.compile(r"\b(?:19|20)\d\d\b")
+_YEAR = regex(r"\b(?:19|20)\d\d\b")
 
 
 def carried_map(pins: Mapping[str, CellRef | None], filing: Filing, other: Book) -> tuple[bytes, list[str]]:

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record
 from formula_rate.audit.outcome import Outcome
 from formula_rate.findings.entry import Entry
 from formula_rate.review.compare.changed_formulas import ChangedFormula
@@ -15,7 +15,7 @@ from formula_rate.review.compare.report import DRIVER_FIELDS
 from formula_rate.review.revision.marks import FAULTS, finding_mark, paired, shown_fixed
 
 
-@dataclass(frozen=True)
+@record
 class Revision:
     before: Outcome
     after: Outcome

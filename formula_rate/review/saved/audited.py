@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from formula_rate._errors import InputError
 from formula_rate._files import csv_bytes
+from formula_rate._lazy import record
 from formula_rate.audit.audit import Audit, audit_workbook
 from formula_rate.audit.locate.line_map import MAP_COLUMNS, NOT_THERE, read_map_rows, read_pins
 from formula_rate.audit.outcome import Outcome
@@ -32,7 +33,7 @@ PINS = "pins.csv"
 turns = threading.Semaphore(2)
 
 
-@dataclass(frozen=True)
+@record
 class Audited:
     submission: Submission
     audit: Audit

@@ -8,19 +8,20 @@ import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import record, regex
 from formula_rate._scratch import scratch_folder
 from formula_rate.review.saved.record import Attached, Filed, TariffText
 from formula_rate.review.saved.store import Contents
 
-_DEVICES = re.compile(r"(?i)(?=(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$))")
+_DEVICES = regex(r"(?i)(?=(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$))")
 
 
-@dataclass(frozen=True)
+@record
 class Upload:
     name: str
     data: bytes
@@ -30,7 +31,7 @@ class Upload:
         return Attached(self.name, hashlib.sha256(self.data).hexdigest())
 
 
-@dataclass(frozen=True)
+@record
 class Submission:
     files: Mapping[str, tuple[Upload, ...]] = field(default_factory=dict)  # by role: "workbook", or a companion's
     edition: str | None = None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from formula_rate._lazy import regex
 from formula_rate.model.numbers import parse_number
 from formula_rate.tables.column import FIGURES, KEYS, NAMES, TIMES, heading_key
 from formula_rate.tables.dates import month_number
@@ -11,23 +12,23 @@ from formula_rate.tables.matching import unit_of
 from formula_rate.tables.rows import Field, Row, Table, text_of
 from formula_rate.tables.units import mentions_scale, only_unit, stated_units
 
-_COMMENT = re.compile(r"#(?![\d#]|N/A|[A-Z/0]+[!?])")  # not an item's number, nor one of Excel's errors
-_RULE = re.compile(r"[-=_*~` ]{3,}")
-_MARKED = re.compile(
+_COMMENT = regex(r"#(?![\d#]|N/A|[A-Z/0]+[!?])")  # not an item's number, nor one of Excel's errors
+_RULE = regex(r"[-=_*~` ]{3,}")
+_MARKED = regex(
     r"(?i)((data )?sources?|(foot)?notes?( \w{1,2})?|n\.?b\.?|comments?|key|legend|units?|date|file|contact|author)\s*:"
     r"|(sources?|notes?) [-\u2013\u2014] |(sources?|(foot)?notes?|confidential|draft|unaudited|preliminary)$"
     r"|(prepared|reviewed|approved|checked|printed|generated|exported|created|(last )?updated|run)"
     r"( (by|on|at|date)\b|:|$| \d+[/-]\d)"
     r"|(data )?as of\b|page \d+( of \d+)?$|end of (report|file|data)|\(?\d+ (rows?|records?)\b|confidential\W"
 )
-_FOOTNOTE = re.compile(
+_FOOTNOTE = regex(
     r"(?i)(rev\.?|revision|version) ?\d+$|(data )?(from|per) |n\.?b\.? |\S+@\S+$|[a-z]:\\|https?://|-- ?-|provisional"
     r"|[*\u2020\u00b9\u00b2\u00b3]|[(\[]\w{1,2}[)\]]|\w{1,2}/ |\(.*\)$"
 )
-_SENTENCE = re.compile(r"\b(is|are|was|were|has|have|[Ii]ncludes?|[Ee]xcludes?|[Ss]ee|[Ss]ubject to|[Ff]igures|not)\b")
-_ADDRESS = re.compile(r"(?i)\b(line|l|ln|page|p)\W*\d")
-_IN_DATE = re.compile(r"(?i)e[sdp]t|utc|gmt|hour|through|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
-_ABOUT_KEY = re.compile(
+_SENTENCE = regex(r"\b(is|are|was|were|has|have|[Ii]ncludes?|[Ee]xcludes?|[Ss]ee|[Ss]ubject to|[Ff]igures|not)\b")
+_ADDRESS = regex(r"(?i)\b(line|l|ln|page|p)\W*\d")
+_IN_DATE = regex(r"(?i)e[sdp]t|utc|gmt|hour|through|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
+_ABOUT_KEY = regex(
     r"(?i)\W*([dmy]+(\W[dmy]+)+( hh:mm)?|hh:mm|text|name|date|months?|number|no|n/?a|count|days|e[sdp]?t|)\W*"
 )
 

@@ -6,10 +6,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass
 from itertools import accumulate, islice
 
+from formula_rate._lazy import record
+
 _LONGEST_RUN = 200  # rows, where nothing marks a run's other end
 
 
-@dataclass(frozen=True)
+@record
 class Body:
     """A table by column, so that a long one needs no object for each row."""
 

@@ -3,36 +3,37 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
+from formula_rate._lazy import record, regex
 from formula_rate.tables.column import KEYS, NAMES, TIMES, heading_key
 from formula_rate.tables.dates import month_number
 from formula_rate.tables.rows import Row, Table, text_of
 
 NOT_A_TOTAL = "not a total"
 _TOTAL = r"(?:(?:grand|sub|net|overall|running|check|control)[\s_-]*)?(?:totals?|ttl|tot\b)|sum(?: total)?|\u03a3"
-_FIRST = re.compile(rf"(?i)\W*(?:{_TOTAL})(?![^\W_]|-[a-z])")
-_LAST = re.compile(rf"(?i)(?<![^\W_])(?:{_TOTAL})\W*(?:[(\[].*[)\]]\W*)?$")
-_WITHIN = re.compile(rf"(?i)\b(?:{_TOTAL})\b")
-_SURE = re.compile(r"(?i)^\W*(sub|grand)\W*total|\b(sub)?totals?\W*([(\[].*)?$")
-_HINT = re.compile(
+_FIRST = regex(rf"(?i)\W*(?:{_TOTAL})(?![^\W_]|-[a-z])")
+_LAST = regex(rf"(?i)(?<![^\W_])(?:{_TOTAL})\W*(?:[(\[].*[)\]]\W*)?$")
+_WITHIN = regex(rf"(?i)\b(?:{_TOTAL})\b")
+_SURE = regex(r"(?i)^\W*(sub|grand)\W*total|\b(sub)?totals?\W*([(\[].*)?$")
+_HINT = regex(
     r"(?i)\W*(all|overall|combined|aggregate|net|(ending |closing )?balance|cumulative|[yq]td|(full )?year|annual"
     r"|quarter|q[1-4]|[1-4]q|[fc]y ?\d*|(19|20)\d\d(?=\W*(q[1-4])?$)|nyca|nyiso|system|statewide)\b"
 )
-_STATISTIC = re.compile(r"(?i)\W*(average|avg|mean|median|(max|min)(imum)?|peak|count|check|diff(erence)?|variance)\W*")
+_STATISTIC = regex(r"(?i)\W*(average|avg|mean|median|(max|min)(imum)?|peak|count|check|diff(erence)?|variance)\W*")
 _PLAIN = """
     all the of for as at to in by and through thru per above below date year years ytd fy cy q quarter month months day
     days hour hours period periods annual monthly daily hourly st nd rd th ended ending end zone zones subzone subzones
     district districts lse lses project projects customer customers item items row rows load mwh kwh gwh usd dollars
     amount amounts nyca nyiso system due owed net balance schedule page inputs gl ledger wide
 """
-_LEGAL = re.compile(r"\b(inc|llc|l l c|corp|corporation|co|company|ltd|lp|l p|llp|plc|sa|s a)$")
+_LEGAL = regex(r"\b(inc|llc|l l c|corp|corporation|co|company|ltd|lp|l p|llp|plc|sa|s a)$")
 _TRADE = {"gas", "power", "energy", "energies", "petroleum", "marketing", "trading", "solutions", "services", "supply"}
 _TRADE |= {"resources", "electric", "america", "usa"}
 
 
-@dataclass(frozen=True)
+@record
 class Claim:
     """What a row's label suggests.
 

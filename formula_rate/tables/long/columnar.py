@@ -1,15 +1,14 @@
 """A table of any length, held by column. Each distinct text is read once, by the rules for any table."""
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
+from formula_rate._lazy import record, regex
 from formula_rate._progress import report
 from formula_rate.model.numbers import parse_number
 from formula_rate.tables.bundles import LONG_BYTES
@@ -23,11 +22,11 @@ from formula_rate.workbook.read.open import is_workbook
 
 _HEAD_BYTES = 2**15
 _DAY_BYTES = 2**13  # hourly files as short as NYISO's daily ones come by the hundred
-_BARE = re.compile(r"[0-9.,]*[0-9]")
+_BARE = regex(r"[0-9.,]*[0-9]")
 _SHAPE = str.maketrans("23456789", "11111111")
 
 
-@dataclass(frozen=True)
+@record
 class Columnar:
     table: Table
     numbers: Whole  # each row's number in the file

@@ -1,8 +1,8 @@
 """The charges that NYISO bills to LSEs in four steps, and the areas that their costs are allocated to."""
 
-from dataclasses import dataclass
 from typing import Literal
 
+from formula_rate._lazy import record
 from formula_rate.tariff.charges.owners import NMPC, owners
 
 # Zone letter, the name and PTID in NYISO's load files, and the name in full.
@@ -23,7 +23,7 @@ NYCA = "NYCA"  # all Load Zones together
 NYPA_NORTH = "NYPA North"
 
 
-@dataclass(frozen=True)
+@record
 class FacilityCharge:
     key: str
     title: str

@@ -1,17 +1,18 @@
 """The monthly rates, each with a customer's bill: the Wholesale TSC, NYPA's TSC and the NTAC."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from formula_rate._lazy import record
 from formula_rate.model.expr import Expr, Op, Ref, rewrite
 from formula_rate.model.line import Line
 from formula_rate.model.parse import parse
 from formula_rate.tariff.charges import data_file
 
 
-@dataclass(frozen=True)
+@record
 class Credit:
     name: str
     label: str
@@ -23,7 +24,7 @@ class Credit:
     also: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
+@record
 class MonthlyFormula:
     key: str
     title: str

@@ -1,16 +1,17 @@
 """The Transmission Owners: Table 1 (14.1.4) and the gross receipts tax (14.1.5)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cache
 
+from formula_rate._lazy import record
 from formula_rate.tariff.charges import data_file
 
 NMPC = "nmpc"
 NYPA = "nypa"  # not in Table 1, as 14.1.7 states its TSC
 
 
-@dataclass(frozen=True)
+@record
 class Owner:
     key: str
     name: str

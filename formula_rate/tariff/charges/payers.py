@@ -1,15 +1,15 @@
 """Tables 2 and 3 of Attachment H: whose Wholesale TSC an export or a Load pays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 
+from formula_rate._lazy import record
 from formula_rate.tariff.charges import data_file
 
 NEW_ENGLAND = "NE"
 
 
-@dataclass(frozen=True)
+@record
 class Payer:
     """A row of either table."""
 

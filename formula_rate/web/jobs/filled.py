@@ -16,6 +16,7 @@ from flask import Request
 
 from formula_rate._errors import InputError
 from formula_rate._files import read_bytes, shipped_folder
+from formula_rate._lazy import record, regex
 from formula_rate._scratch import scratch_folder
 from formula_rate.review.saved.audited import turns
 from formula_rate.review.saved.submission import Submission, Upload
@@ -24,10 +25,10 @@ from formula_rate.web.jobs.form import Field, Form
 from formula_rate.web.uploads import sent
 
 TYPED = "Typed on the page"
-_ADDRESS = re.compile(r"\bS\d+(?:P\d)?\.L\d+[a-z]?(?:\.\w+)?")
+_ADDRESS = regex(r"\bS\d+(?:P\d)?\.L\d+[a-z]?(?:\.\w+)?")
 
 
-@dataclass(frozen=True)
+@record
 class Filled:
     form: Form
     typed: Mapping[str, str] = field(default_factory=dict)

@@ -3,12 +3,14 @@
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Literal
 
 import msgspec
+
+from formula_rate._lazy import record, regex
 
 # What a message says of a command, the page says of itself.
 _COMMANDS = {
@@ -18,10 +20,10 @@ _COMMANDS = {
     "`formula-rate editions` lists the later ones; choose one with": "Choose a later one in",
     "`formula-rate amend` writes one": "a review writes one",
 }
-_FLAG = re.compile(r"(?<![\w-])--[a-z][a-z0-9-]*(?: FILE)?")
+_FLAG = regex(r"(?<![\w-])--[a-z][a-z0-9-]*(?: FILE)?")
 
 
-@dataclass(frozen=True)
+@record
 class Field:
     name: str  # of the argument that takes it
     label: str
@@ -37,7 +39,7 @@ class Field:
         return self.kind in ("file", "files")
 
 
-@dataclass(frozen=True)
+@record
 class Group:
     title: str
     fields: Sequence[Field]
@@ -46,7 +48,7 @@ class Group:
     buttons: Mapping[str, str] = field(default_factory=dict)  # the label of each action
 
 
-@dataclass(frozen=True)
+@record
 class Sample:
     label: str
     action: str
@@ -54,7 +56,7 @@ class Sample:
     files: Mapping[str, str]
 
 
-@dataclass(frozen=True)
+@record
 class Form:
     title: str
     about: str

@@ -6,6 +6,7 @@ import zipfile
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import regex
 from formula_rate.audit.report.verdict import headline
 from formula_rate.model.units import counted, show, show_change
 from formula_rate.prepare.annual_update import draft_reasons
@@ -29,8 +30,8 @@ _FILES = (
     "Its audit, with the questions that a reviewer is likely to ask. For you, not for posting.",
     "The review calendar.",
 )
-_MISSING = re.compile(r"Missing: (\S+) \((.*?)\)\. Source: (.*)", re.DOTALL)
-_REMEDY = re.compile(r"[\d,]+ inputs? missing")
+_MISSING = regex(r"Missing: (\S+) \((.*?)\)\. Source: (.*)", re.DOTALL)
+_REMEDY = regex(r"[\d,]+ inputs? missing")
 
 
 def _year(given: Given) -> int | None:

@@ -1,14 +1,15 @@
 """What a job gives, as templates/web/jobs/result.html shows it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
+
+from formula_rate._lazy import record
 
 Look = Literal["clean", "unproved", "warnings", "incomplete", "errors"]
 WORKINGS = "Every step, as live formulas."
 
 
-@dataclass(frozen=True)
+@record
 class Table:
     title: str
     headings: Sequence[str]
@@ -16,14 +17,14 @@ class Table:
     labels: int = 1  # columns of text, before the figures
 
 
-@dataclass(frozen=True)
+@record
 class Download:
     name: str
     about: str
     data: bytes
 
 
-@dataclass(frozen=True)
+@record
 class Result:
     headline: str
     look: Look = "unproved"

@@ -1,13 +1,14 @@
 """Each job's form, its result and its downloads. A result has an address that cannot be guessed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from flask import Blueprint, Response, abort, current_app, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
 from formula_rate._files import csv_bytes
+from formula_rate._lazy import record
 from formula_rate.review.saved.submission import Submission, Upload
 from formula_rate.web.jobs import bills, prepare
 from formula_rate.web.jobs.filled import Filled, Given
@@ -30,7 +31,7 @@ blueprint = Blueprint("jobs", __name__, url_prefix=f"/<any({', '.join(ACTIONS)})
 from_review = review_blueprint("refund")
 
 
-@dataclass(frozen=True)
+@record
 class Run:
     job: str
     filled: Filled

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 
+from formula_rate._lazy import regex
 from formula_rate.workbook.captions.outline import Outline, has_words, is_year, says_total
 from formula_rate.workbook.captions.periods import Period, day_of, is_part_of_year, period_in, timeless
 from formula_rate.workbook.captions.references import Form1Cell, form1_cells, form1_page, workpaper_places
@@ -21,8 +22,8 @@ _FIELDS = {
     r".{0,20}(?:year|yr|\bfy|\bcy|period|month|date|as of)\W*(?:end\w*)?",
     "account": r".*\b(?:account|acct|a/c|ferc|gl)\b.*",
 }
-_LINE = re.compile(r"(?i)(?:l(?:ine|n)?\.? ?)?\(?(\d{1,3}[a-z]?)[.)]?")
-_MARK = re.compile(r"(?i)\(([a-z])\)|^(?:col(?:umn)?\.? ?)?([a-z])$|\bcol(?:umn)?\.? ([a-z])\b")
+_LINE = regex(r"(?i)(?:l(?:ine|n)?\.? ?)?\(?(\d{1,3}[a-z]?)[.)]?")
+_MARK = regex(r"(?i)\(([a-z])\)|^(?:col(?:umn)?\.? ?)?([a-z])$|\bcol(?:umn)?\.? ([a-z])\b")
 
 
 class Captions:

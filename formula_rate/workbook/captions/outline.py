@@ -5,17 +5,18 @@ import itertools
 import re
 from functools import cached_property, lru_cache
 
+from formula_rate._lazy import regex
 from formula_rate.workbook.captions.references import workpaper_places
 from formula_rate.workbook.cells import Cell, Sheet
 
-_TOTAL = re.compile(r"(?i)^\W*(?:(?:sub|grand)\W?)?tot(?:als?)?\b|\b(?:sub\W?)?total\W*$|^\W*sum of\b")
-_FILLER = re.compile(r"(?i)[\W_]*|n/?a|nil|[$(\s-]*\d{1,3}(?:,\d{3})+(?:\.\d+)?\W*")
-_KEY_HEADING = re.compile(
+_TOTAL = regex(r"(?i)^\W*(?:(?:sub|grand)\W?)?tot(?:als?)?\b|\b(?:sub\W?)?total\W*$|^\W*sum of\b")
+_FILLER = regex(r"(?i)[\W_]*|n/?a|nil|[$(\s-]*\d{1,3}(?:,\d{3})+(?:\.\d+)?\W*")
+_KEY_HEADING = regex(
     r"(?i)(?:(?:ff1|form 1|ferc|gl|g/l|sub|fiscal|cost|data|report\w*|calendar|planned|expected|in.service)\W*)*"
     r"(?:line|ln|row|page|pg|account|acct|a/c|year|yr|fy|code|ref\w*|id|item|col\w*|period|month|zone|ptid|no|#|key)"
     r"\W*(?:no|nbr|num\w*|#|code|id)?\W*"
 )
-_MARK = re.compile(r"\(?[a-z]\)|[-(]?\d\d?(?:\.0)?\)?")
+_MARK = regex(r"\(?[a-z]\)|[-(]?\d\d?(?:\.0)?\)?")
 _MOST_HEADINGS = 4
 
 

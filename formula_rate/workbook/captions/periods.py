@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from formula_rate._lazy import regex
 from formula_rate.workbook.cells import Cell
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -14,7 +15,7 @@ _MONTH = (
 )
 _YEAR = r"(?<![\d.,$])(?:199\d|20[0-9]\d)(?![\d%]|[.,]\d)"
 _DATES = [
-    re.compile(pattern)
+    regex(pattern)
     for pattern in (
         rf"(?P<year>{_YEAR})[-/](?P<month>0[1-9]|1[0-2])[-/](?P<day>\d\d)",
         r"(?<![\d/.-])(?P<month>0?[1-9]|1[0-2])(?P<mark>[/-])(?P<day>\d\d?)(?P=mark)(?P<year>\d\d(?:\d\d)?)(?![\d/-])",
@@ -28,7 +29,7 @@ _OPENING = r"\b(?:beg(?:inning|in)?|opening|start|boy|(?<!effective )jan(?:uary|
 _EARLIER = r"\b(?:(?:prior|previous|prev|last|preceding)(?![a-z])(?! period adj)|py\b|pye\b)"
 _PRESENT = r"\b(?:current|curr|(?:this|test|cost) (?:year|yr)|cy|end(?:ing)?|closing|eoy|ye|dec(?:ember|\.)? 31)\b"
 _FILLER = r"\b(?:years?|yr|fy|of|at|as|on|for|the|bal(?:ance)?|amount|actuals?|ended|period|data|test|info)\b"
-_TIME_WORDS = re.compile("|".join([_OPENING, _EARLIER, _PRESENT, _FILLER, r"\(\w\)", r"[^\w.]+"]))
+_TIME_WORDS = regex("|".join([_OPENING, _EARLIER, _PRESENT, _FILLER, r"\(\w\)", r"[^\w.]+"]))
 
 
 class Period(NamedTuple):

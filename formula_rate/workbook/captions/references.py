@@ -4,15 +4,17 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from formula_rate._lazy import regex
+
 _PAGE = r"[1-4]\d\d"
 _COLUMN = r"(?:[\s.,/:-]{0,2}(?:col(?:umn)?\.?\s?)?\(?(?P<column>[a-l])\)?(?![a-z&/]))"
 _LINES = r"(?P<lines>\d{1,3}(?:\s?(?:-|,|&|and|to|thru|through)\s?\d{1,3}(?![\d.]))*)"
-_FORM_1 = re.compile(
+_FORM_1 = regex(
     rf"(?:(?P<named>ff-?1|form(?: no\.?)? ?1|p(?:age|g)?s?(?=[\s.\d]))[\s.,:]{{0,3}}|(?<![\w.,$]))(?P<page>{_PAGE})"
     rf"(?:(?:\.1|-{_PAGE})?[\s,.]{{1,2}}(?P<worded>l(?:ines?|ns?)?|rows?)[\s.]{{0,2}}|[./:-]){_LINES}(?!\d){_COLUMN}?"
 )
-_PAGE_ALONE = re.compile(rf"\b(?:ff-?1|p(?:age|g|p)?s?)[\s.]{{0,2}}({_PAGE})(?:\s?[-&]\s?({_PAGE}))?(?!\d|\.\d\d)")
-_WORKPAPER = re.compile(
+_PAGE_ALONE = regex(rf"\b(?:ff-?1|p(?:age|g|p)?s?)[\s.]{{0,2}}({_PAGE})(?:\s?[-&]\s?({_PAGE}))?(?!\d|\.\d\d)")
+_WORKPAPER = regex(
     r"(?<![a-z])(?:work\s?papers?|wk?p(?:pr|r)?|w/p|wrkppr)[\s._#-]{0,3}(?:no\.? ?)?"
     r"0?(?P<paper>\d{1,2}[a-z]?)(?![a-z\d])"
     r"(?:[\s,]{0,3}(?:section \w+|page \d+)\b)?"

@@ -1,10 +1,10 @@
 """The verdicts on a workbook, with each difference where it starts."""
 
-import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 
+from formula_rate._lazy import regex
 from formula_rate.model.expr import Op, Ref, attempt, references
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.compare import Outcome
@@ -16,7 +16,7 @@ from formula_rate.workbook.citations.screen import may_cite
 from formula_rate.workbook.citations.signs import with_its_sign
 from formula_rate.workbook.formulas.wiring import Wiring
 
-_PAGE = re.compile(r"(?i)\b(?:page|pg|p)\.? ?\d")
+_PAGE = regex(r"(?i)\b(?:page|pg|p)\.? ?\d")
 
 
 class Citations:

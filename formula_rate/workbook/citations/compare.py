@@ -1,10 +1,9 @@
 """Holds one cell to one citation."""
 
 import math
-import re
-from dataclasses import dataclass
 from typing import Literal
 
+from formula_rate._lazy import record, regex
 from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, op, references, substitute, walk
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.form import Form
@@ -13,18 +12,18 @@ from formula_rate.workbook.citations.pages import Row
 from formula_rate.workbook.citations.probing import Probing, cell_at, is_additive, same, signed_terms
 
 Outcome = Literal["agree", "differ", "unread"]
-_SAYS_LESS = re.compile(r"^\W*(?:less|minus|deduct)|\bnegative\b|\(-\)|\bless:")
-_DEDUCTED = re.compile(
+_SAYS_LESS = regex(r"^\W*(?:less|minus|deduct)|\bnegative\b|\(-\)|\bless:")
+_DEDUCTED = regex(
     r"\b(?:less|minus|deduct|negative|accum|reserve|deferred|adit|credit|amortiz|liabilit|deposit|advance|contribution"
     r"|refund|unfunded|exclu|remov|offset|retire|loss|discount|rent|itc\b|28[123]\b|255\b|254\b)"
 )
-_UNITS = re.compile(r"\b(?:[kmg]wh?|000s?|thousands?|millions?|mills|cents|percent(?:age)?|basis points?)\b|%")
+_UNITS = regex(r"\b(?:[kmg]wh?|000s?|thousands?|millions?|mills|cents|percent(?:age)?|basis points?)\b|%")
 # A bare number in a citation that is none of these is more likely a line.
 _USUAL_NUMBERS = {1, 2, 3, 4, 6, 7, 8, 12, 13, 16, 24, 45, 52, 100, 260, 360, 365, 366, 1000, 4160, 8760}
-_CAPPED = re.compile(r"\b(?:cap(?:ped)?|limit|max|min|not (?:less|more|to exceed)|if|floor|ceiling|notes?)\b")
+_CAPPED = regex(r"\b(?:cap(?:ped)?|limit|max|min|not (?:less|more|to exceed)|if|floor|ceiling|notes?)\b")
 
 
-@dataclass(frozen=True)
+@record
 class Comparison:
     outcome: Outcome
     cited: Expr | None = None  # the reading that the formula follows, or comes nearest to

@@ -3,6 +3,7 @@
 import re
 from functools import cached_property
 
+from formula_rate._lazy import regex
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.grammar import Place, line_order
 from formula_rate.workbook.citations.pages import Page, Row, read_pages
@@ -129,7 +130,7 @@ class Form:
         return found[0] if len(found) == 1 else None
 
 
-_PAGE_TAB = re.compile(r"(?:page|pg|p)[-._ ]*\d+\b.*")
+_PAGE_TAB = regex(r"(?:page|pg|p)[-._ ]*\d+\b.*")
 
 
 def column_of(row: Row, name: str) -> list[int]:

@@ -5,20 +5,21 @@ from __future__ import annotations
 import contextlib
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from formula_rate._lazy import record, regex
 from formula_rate.model.expr import Num
 from formula_rate.workbook.citations.tokens import Token
 
 MAX_TOKENS = 160
 MAX_DEPTH = 12
 MAX_READINGS = 64
-_LINE_NUMBER = re.compile(r"(\d{1,4})(?:\.(\d{1,2}))?([a-z]{0,2})")
+_LINE_NUMBER = regex(r"(\d{1,4})(?:\.(\d{1,2}))?([a-z]{0,2})")
 _DIVISORS = ("2", "12", "13", "100", "360", "365", "1000")
 _END = Token("end", "")
 
 
-@dataclass(frozen=True)
+@record
 class Place:
     """A figure as a citation names it. What is left empty is the citing cell's own."""
 
@@ -28,7 +29,7 @@ class Place:
     column: str = ""
 
 
-@dataclass(frozen=True)
+@record
 class Span:
     """The lines, or the columns, from one place to another."""
 
@@ -37,7 +38,7 @@ class Span:
     doubtful: bool = False  # "Line 2-3", which is first of all a subtraction
 
 
-@dataclass(frozen=True)
+@record
 class Calc:
     name: str  # an operation of model.expr; "average"; or "list", for lines named together with no verb
     args: tuple[Term, ...]

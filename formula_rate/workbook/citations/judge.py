@@ -6,8 +6,9 @@ A cell agrees if it follows any citation that bears on it. It differs only where
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from formula_rate._lazy import record, regex
 from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, references, substitute, walk
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.compare import Comparer, Comparison, Outcome
@@ -22,13 +23,13 @@ from formula_rate.workbook.citations.tokens import document_named
 from formula_rate.workbook.citations.wording import Footing
 
 RANK = {"agree": 0, "differ": 1, "unread": 2}
-_HEDGED = re.compile(r"\d ?%|\d ?/ ?[\d(]|\b(?:half|eighth|monthly|average|per|times|interest on|based on|allocated)\b")
+_HEDGED = regex(r"\d ?%|\d ?/ ?[\d(]|\b(?:half|eighth|monthly|average|per|times|interest on|based on|allocated)\b")
 _LEAST_AMOUNT = 5000  # more than a year, an account or a few factors add up to
 _GOES_THERE = "it names where the figure goes"
 _UNSURE = "it is not clear that the citation gives the whole rule for this figure"
 
 
-@dataclass(frozen=True)
+@record
 class Verdict:
     ref: CellRef
     outcome: Outcome
@@ -42,7 +43,7 @@ class Verdict:
         return {"cell": str(self.ref), "citation": self.text, "reason": self.why}
 
 
-@dataclass(frozen=True)
+@record
 class _Trial:
     ref: CellRef
     meaning: Meaning | None

@@ -5,8 +5,9 @@ import itertools
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from formula_rate._lazy import record, regex
 from formula_rate.model.expr import Expr, Num, Op, Ref, references
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.form import Form, NotFound, column_of
@@ -17,7 +18,7 @@ from formula_rate.workbook.citations.wording import Citation, as_expression
 
 MAX_CHOICES = 24
 _BLANK = Num(0.0)
-_MEMO = re.compile(r"\b(?:memo|of which|reserved|not used|included (?:above|in)|information)")
+_MEMO = regex(r"\b(?:memo|of which|reserved|not used|included (?:above|in)|information)")
 _Choices = list[list[Expr]]  # each way of taking a place or a span
 
 
@@ -25,7 +26,7 @@ class Destination(Exception):
     """The text says where the figure goes."""
 
 
-@dataclass(frozen=True)
+@record
 class Meaning:
     formulas: list[Expr]  # the likeliest first
     parallel: bool  # the cited rows have figures in this cell's own column

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from formula_rate._lazy import regex
 from formula_rate.model.numbers import parse_number
 from formula_rate.workbook.cells import Cell, CellRef, Sheet
 from formula_rate.workbook.citations.grammar import line_order
@@ -16,22 +17,22 @@ from formula_rate.workbook.citations.wording import Citation, read_citation
 from formula_rate.workbook.formulas.wiring import Wiring
 
 _LAST_LINE = 1500  # higher numbers are years or amounts
-_NUMBER = re.compile(r"(?:line |l)?\(?0*([1-9]\d{0,3}(?:\.\d{1,2})?) ?\.?\(?(a[a-h]|[a-z]?)[.)]?")
-_LINE_HEADING = re.compile(r"(?:line|ln)\.?(?: ?(?:no|number|#)\.?)?|no\.")
-_PAGE = re.compile(r"(?:^|[-,;:] ?|\d |[a-z] )\(?(?:page|pg)\.? ?(\d{1,2})(?: of \d+)?\)?(?:$|:| -)")
-_PAGE_IN_NAME = re.compile(r"(?<![a-z])(?:page|pg|p)[-._ ]*(\d{1,2})\b")
-_COLUMN_LABEL = re.compile(
+_NUMBER = regex(r"(?:line |l)?\(?0*([1-9]\d{0,3}(?:\.\d{1,2})?) ?\.?\(?(a[a-h]|[a-z]?)[.)]?")
+_LINE_HEADING = regex(r"(?:line|ln)\.?(?: ?(?:no|number|#)\.?)?|no\.")
+_PAGE = regex(r"(?:^|[-,;:] ?|\d |[a-z] )\(?(?:page|pg)\.? ?(\d{1,2})(?: of \d+)?\)?(?:$|:| -)")
+_PAGE_IN_NAME = regex(r"(?<![a-z])(?:page|pg|p)[-._ ]*(\d{1,2})\b")
+_COLUMN_LABEL = regex(
     r"(?:col(?:umn)?\.? ?)?[(\[]([a-z]{1,2}|\d{1,2})[)\]](?! ?[-+*/])|col(?:umn)?\.? ?([a-z]|\d{1,2})(?=$| ?[=:])"
     r"|\(?([a-z])(?=$| ?=)|c(\d{1,2})(?=$| ?=)"
 )
-_LABEL_AT_END = re.compile(r"[a-z$%)] \(([a-z]|\d{1,2})\)$")
-_FOOTNOTE = re.compile(
+_LABEL_AT_END = regex(r"[a-z$%)] \(([a-z]|\d{1,2})\)$")
+_FOOTNOTE = regex(
     r"(?:(?:foot)?note \(?([a-z]{1,2}|\d{1,2})\b\)?|[(\[]([a-z]{1,2}|\d{1,2})[)\]]"
     r"|([a-z]|\d{1,2})[.)/]+(?= |$)|([a-z])$)[-:. ]*"
 )
-_BARE_MARK = re.compile(r"\s*([A-Za-z]|\d{1,2})(?:\s\s+|\s?:\s|\s-\s|(?<=[A-Z])\s(?=[A-Z][a-z]))(?=[A-Za-z(\[])")
-_LETTER = re.compile(r"\(?([a-z])[.)]?")
-_NOT_FIGURES = re.compile(
+_BARE_MARK = regex(r"\s*([A-Za-z]|\d{1,2})(?:\s\s+|\s?:\s|\s-\s|(?<=[A-Z])\s(?=[A-Z][a-z]))(?=[A-Za-z(\[])")
+_LETTER = regex(r"\(?([a-z])[.)]?")
+_NOT_FIGURES = regex(
     r"(?:ferc )?(?:acc(?:oun)?t\.?(?: no\.?| number)?|notes?|year|page|line(?: no\.?)?|source|reference)"
 )
 

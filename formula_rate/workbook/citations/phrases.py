@@ -2,35 +2,34 @@
 
 import re
 
+from formula_rate._lazy import regex
 from formula_rate.workbook.citations.tokens import plain
 
-NOTE = re.compile(r"\b(?:foot)?notes? \(?((?:[a-z]{1,2}|\d{1,2})\b\)?(?:(?:, ?| ?& ?| and )(?:[a-z]|\d{1,2})\b)*)")
+NOTE = regex(r"\b(?:foot)?notes? \(?((?:[a-z]{1,2}|\d{1,2})\b\)?(?:(?:, ?| ?& ?| and )(?:[a-z]|\d{1,2})\b)*)")
 _LETTERED = (
     r"\b(?:lines?|lns?)\.? \(?[a-w]"
     r"(?=$|[).,;:]| ?[-+*/=&]| (?:x|and|to|thr\w+|plus|less|minus|times|above|below|divided)\b)"
 )
-LINE = re.compile(r"(?<![a-z])(?:lines?|lns?|l)\.? ?(?:nos?\.? ?|# ?)?\(?\d|" + _LETTERED)
-FORM_1 = re.compile(
+LINE = regex(r"(?<![a-z])(?:lines?|lns?|l)\.? ?(?:nos?\.? ?|# ?)?\(?\d|" + _LETTERED)
+FORM_1 = regex(
     r"\bff ?-?1|\bform (?:no\.? ?)?1\b|\bferc form|\b(?:page|pg|p)\.? ?\d{3}"
     r"|(?<!line )(?<!lines )(?<!ln )\b\d{3}[., ]+(?:line|ln)"
 )
-_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\(\w{1,2}\))*)[)\]]")
+_BRACKETS = regex(r"[(\[]((?:[^()\[\]]|\(\w{1,2}\))*)[)\]]")
 _GOES = r"(?:carr(?:y|ied)|enter(?:ed)?|input|flows?|goes|go|ties?|post(?:ed)?|used|forward(?:ed)?|transfer(?:red)?)"
 _PLACE = r"(?:att|app|sch|exh|w|page|pg|p\b|line|ln|tab|st)"
 # Where a figure goes is no rule for it.
-_DESTINATION = re.compile(
-    rf"(?:^|(?<=[,;(\[)]) ?|\. | - )(?:{_GOES} (?:forward )?(?:to|on|in|at|into)|to) (?={_PLACE})"
-)
-_REMARK = re.compile(r" ?(?:if|must|should|to|see|ties?|agrees?|equals?|same as|includ\w+|exclud\w+ [^l])\b")
-_RUNS_ON = re.compile(r"(?:[-+*/,&]|\b(?:plus|less|minus|times|and|through|by))$")
-_CARRIES_ON = re.compile(r"(?:[+*/]|(?:-|plus|less|minus|times|divided by|multiplied by) \(?l(?:ine|n))")
+_DESTINATION = regex(rf"(?:^|(?<=[,;(\[)]) ?|\. | - )(?:{_GOES} (?:forward )?(?:to|on|in|at|into)|to) (?={_PLACE})")
+_REMARK = regex(r" ?(?:if|must|should|to|see|ties?|agrees?|equals?|same as|includ\w+|exclud\w+ [^l])\b")
+_RUNS_ON = regex(r"(?:[-+*/,&]|\b(?:plus|less|minus|times|and|through|by))$")
+_CARRIES_ON = regex(r"(?:[+*/]|(?:-|plus|less|minus|times|divided by|multiplied by) \(?l(?:ine|n))")
 _NUMBERS = {"zero": 0, "one": 1, "two": 2, "four": 4, "eight": 8, "twelve": 12, "thirteen": 13}
-_IN_WORDS = re.compile(
+_IN_WORDS = regex(
     rf"\b({'|'.join(_NUMBERS)})(?= (?:minus|less|plus|times) \(?l)"
     rf"|(?:(?<=times )|(?<=by )|(?<= or )|(?<=minus ))({'|'.join(_NUMBERS)})(?: months)?(?=$|\))"
 )
 _SPELLINGS = [
-    (re.compile(pattern), replacement)
+    (regex(pattern), replacement)
     for pattern, replacement in [
         (rf"[(\[] ?(?:see )?{NOTE.pattern} ?[)\]]|(?:^|[,;] ?)(?:see )?{NOTE.pattern}(?:$|[,;:])", " "),
         (r"\(?\benter(?:ed)? (?:as )?(?:a )?(?:negative|positive)\)?|\((?:link|negative|positive)\)|\*{2,}|\*$", " "),

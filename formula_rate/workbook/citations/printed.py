@@ -3,9 +3,10 @@
 import contextlib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
+from formula_rate._lazy import record, regex
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.form import Form, NotFound, column_of
 from formula_rate.workbook.citations.grammar import Place, places
@@ -15,20 +16,20 @@ from formula_rate.workbook.citations.shorthand import read_clauses, read_note, r
 from formula_rate.workbook.citations.tokens import plain, tokenize
 from formula_rate.workbook.citations.wording import Citation, Footing, read_citation
 
-_MARK = re.compile(r"[(\[]([a-z]{1,2}|\d{1,2})[)\]]")
-_CALL = re.compile(r"[a-z]{2}\w* ?[(\[]([a-z]|\d{1,2})[)\]]$| (\d{1,2})/$|^([a-z])$")
-_ENDS_IN_MARK = re.compile(r"(?<=[\w)]) ?[(\[]([a-z]|\d{1,2})[)\]]$")
-_NAMES_A_PLACE = re.compile(r"\b(?:col(?:umn)?s?|lines?|ln|page|pg|ff1|form|plus|less \(|times|x)\b|\d\.\d+\.? ?\(")
-_DEFINES = re.compile(r"\(?([a-z][a-z/&]{0,4}(?:\([a-z]\))?) ?=\)?")
-_FOLLOWS = re.compile(r"=? ?(w/?&?s|ce|tp|te|gp|np)")  # after its figure, as in "0.081 = WS"
-_NAMED_IN_LABEL = re.compile(r'\(["\u201c]?([A-Z][A-Z/&]{1,4})["\u201d]?\)')
-_BY_NAME = re.compile(
+_MARK = regex(r"[(\[]([a-z]{1,2}|\d{1,2})[)\]]")
+_CALL = regex(r"[a-z]{2}\w* ?[(\[]([a-z]|\d{1,2})[)\]]$| (\d{1,2})/$|^([a-z])$")
+_ENDS_IN_MARK = regex(r"(?<=[\w)]) ?[(\[]([a-z]|\d{1,2})[)\]]$")
+_NAMES_A_PLACE = regex(r"\b(?:col(?:umn)?s?|lines?|ln|page|pg|ff1|form|plus|less \(|times|x)\b|\d\.\d+\.? ?\(")
+_DEFINES = regex(r"\(?([a-z][a-z/&]{0,4}(?:\([a-z]\))?) ?=\)?")
+_FOLLOWS = regex(r"=? ?(w/?&?s|ce|tp|te|gp|np)")  # after its figure, as in "0.081 = WS"
+_NAMED_IN_LABEL = regex(r'\(["\u201c]?([A-Z][A-Z/&]{1,4})["\u201d]?\)')
+_BY_NAME = regex(
     r"(?:(?<=[*/] )|(?<=\*)|(?<=\bx )|(?<=times )|(?<=by ))"
     r"(?:the )?([a-z][a-z/&]{1,4})(?: allocator| factor)?(?=$| ?[-+*/)]| x )"
 )
 
 
-@dataclass(frozen=True)
+@record
 class Printed:
     citation: Citation
     at: CellRef  # where its text stands

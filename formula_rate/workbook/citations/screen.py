@@ -1,11 +1,10 @@
 """A quick test that spares most sheets the reader, and most audits the time to import it."""
 
-import re
-
+from formula_rate._lazy import regex
 from formula_rate.workbook.cells import Sheet
 
 _SIGN = r"(?:[-+*/x=:\xd7\xf7\u2010-\u2014\u2212]|less|minus|plus|times|thr|and\b|to\b)"
-_MAY_CITE = re.compile(
+_MAY_CITE = regex(
     rf"(?i)\b(?:lines?|lns?|l)\W{{0,3}}(?:nos?\W+)?\d|\bcol(?:umn)?s?(?![a-z])|[(\[]\w\w?[)\]]\s*{_SIGN}"
     rf"|\b(?:[a-z]\d?\s*{_SIGN}\s*\(?[a-z]\d?|\d\s*=\s*\d)\b"
     rf"|\b(?:lines?|lns?)\W{{1,3}}[a-z]\b|\brows?\s*\d|\bc \d|\(\s*(?:sum\D{{1,5}})?\d{{1,3}}[a-z]?\s*{_SIGN}[\s(]*\d"

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from formula_rate._lazy import regex
 from formula_rate.workbook.citations.grammar import places
 from formula_rate.workbook.citations.phrases import LINE
 from formula_rate.workbook.citations.tokens import plain
@@ -10,26 +11,26 @@ from formula_rate.workbook.citations.wording import MAX_LENGTH, Citation, Footin
 
 _TERM = r"[( ]*\d{1,3}[a-z]?\b[) ]*"
 _SIGN = r"(?:[-+*/x]|plus|less|minus|times|divided by)"
-_BARE = re.compile(
+_BARE = regex(
     rf"(?:^|(?<= )(?=\()|(?<==))[( ]*(?:sum(?: of)?{_TERM}(?:to|thru|through|{_SIGN})|\d{{1,3}}[a-z]?\b[) ]*{_SIGN})"
 )
-_ARITHMETIC = re.compile(rf"(?:[\d() ]|(?<=\d)[a-z]\b|{_SIGN}|sum(?: of)?|to|thru|through)++")
-_NO_SUM = re.compile(r"[( ]*\d+(?: ?/ ?|-)\d+[) ]*")  # "(1/8)", "(50/50)" and "Units (1-3)"
-_LETTERS = re.compile(rf"(?:^|(?<= )(?=\()|(?<==))[( ]*[a-w]\b[) ]*(?:{_SIGN}[( ]*(?:[a-w]\b|\d++)[) ]*)++$")
-_ROW = re.compile(r"\brow(?=s? ?\d)")
-_CLAUSE = re.compile(r";|\n|(?:(?<=[a-z]{5})|(?<=[\d)]))\.\s+(?=[A-Z][a-z])")
-_SENTENCE = re.compile(
+_ARITHMETIC = regex(rf"(?:[\d() ]|(?<=\d)[a-z]\b|{_SIGN}|sum(?: of)?|to|thru|through)++")
+_NO_SUM = regex(r"[( ]*\d+(?: ?/ ?|-)\d+[) ]*")  # "(1/8)", "(50/50)" and "Units (1-3)"
+_LETTERS = regex(rf"(?:^|(?<= )(?=\()|(?<==))[( ]*[a-w]\b[) ]*(?:{_SIGN}[( ]*(?:[a-w]\b|\d++)[) ]*)++$")
+_ROW = regex(r"\brow(?=s? ?\d)")
+_CLAUSE = regex(r";|\n|(?:(?<=[a-z]{5})|(?<=[\d)]))\.\s+(?=[A-Z][a-z])")
+_SENTENCE = regex(
     r"(?:[^.]*\. )*?"
     r"(?:(?:the \w+ in )?(?P<column>col(?:umn|\.)? ?\(?\w{1,2}\)?)|[a-z&' -]+?) (?:is|are|equals|uses|=) (?:equal to )?"
     r"(?P<share>(?:(?:one|an?)[- ][a-z]+|[\d.]+ ?%|\d+/\d+) of )?(?P<name>[a-z&/' -]+?)"
     r"(?:,? (?:at|on|in|from|per) |, | (?P<open>\())"
     r"(?P<place>(?:att|app|sch|exh|work|wp|ws|page|pg|line|ln)[a-z]*\.? (?:\w{1,3}\b|\().*?)(?(open)\))\.?"
 )
-_QUALIFIED = re.compile(
+_QUALIFIED = regex(
     r"\b(?:not?|less|plus|minus|times|net of|exclu\w+|adjust\w+|based|derived|using|used|average|ratio|share|portion"
     r"|sum|than|included|carried|prior|previous|(?:multipli|divid|reduc|increas|comput|calculat)ed)\b"
 )
-_EXCEPTION = re.compile(r"\b(?:except|unless|otherwise|if|however|but|until|when|where|instead)\b")
+_EXCEPTION = regex(r"\b(?:except|unless|otherwise|if|however|but|until|when|where|instead)\b")
 
 
 def read_shorthand(text: str, sheets: tuple[str, ...], lettered: bool = False) -> Citation | None:

@@ -1,18 +1,18 @@
 """A link that is positive where its row says "enter negative", so that a deduction is added."""
 
-import re
 from dataclasses import replace
 
+from formula_rate._lazy import regex
 from formula_rate.model.expr import attempt, op, references
 from formula_rate.workbook.citations.form import Form
 from formula_rate.workbook.citations.judge import Verdict
 from formula_rate.workbook.citations.probing import Probing, cell_at, is_additive, is_plain_sum
 from formula_rate.workbook.citations.tokens import plain
 
-_ENTER_NEGATIVE = re.compile(
+_ENTER_NEGATIVE = regex(
     r"(?:^|[(\[]|- )((?:enter(?:ed)?|input|shown?) (?:as )?(?:a )?negative(?: number| value| amount)?)(?:[)\]]|$)"
 )
-_CONDITION = re.compile(r"\b(?:if|when|where|unless|or)\b|/ ?\(")
+_CONDITION = regex(r"\b(?:if|when|where|unless|or)\b|/ ?\(")
 
 
 def with_its_sign(verdict: Verdict, form: Form, probing: Probing) -> Verdict:

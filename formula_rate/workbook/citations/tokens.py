@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from formula_rate._lazy import regex
+
 _DOCUMENTS = {
     "attachment": r"attachment|attach|attch|att",
     "schedule": r"schedule|sched|sch",
@@ -18,7 +20,7 @@ _DOCUMENTS = {
     "table": r"table",
 }
 _NOT_AN_ID = r"(?!(?:of|to|in|is|on|at|or|ln|pg|no)\b|[lp]\.? ?\d)"
-_DOCUMENT = re.compile(
+_DOCUMENT = regex(
     rf"({'|'.join(_DOCUMENTS.values())})(?:\b|(?=[\d_]))[-._ ]*(?:no\.? ?|# ?)?{_NOT_AN_ID}"
     r"((?:\d{1,3}(?:\([a-z]\)|[a-z])?|[ivx]{1,4}|[a-z]{3,4}(?=-\d)|[a-z]{1,2}\d{0,2})(?:[-.](?:\d{1,2}[a-z]?|[a-z]))?)(?![a-z\d])"
 )
@@ -57,7 +59,7 @@ _KINDS = {
     "word": r"[a-z][a-z']*|.",
 }
 _NAMES = list(_KINDS)
-_TOKEN = re.compile("|".join(f"(?P<k{index}>{pattern})" for index, pattern in enumerate(_KINDS.values())), re.DOTALL)
+_TOKEN = regex("|".join(f"(?P<k{index}>{pattern})" for index, pattern in enumerate(_KINDS.values())), re.DOTALL)
 _SIGNS = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212\xd7\xb7\xf7", "------**/")
 _AFTER_A_NAME = r"""['"]?(?=[-,;:! ]*\(?(?:lines?|lns?|l|page|pg|p|col|column)\.? ?\(?(?:\d|[a-z]\b))"""
 
@@ -90,7 +92,7 @@ def _sheet_names(names: tuple[str, ...]) -> re.Pattern[str]:
     return re.compile(rf"{name}{_AFTER_A_NAME}|(?:(?<=\d of )|(?<=\d of the )){name}(?=$|[),]| [-+*/x] )")
 
 
-_TOKEN_ONLY = re.compile(r"(?:page|pg|p)\.? ?\d+|sum|total|average|[a-z]")
+_TOKEN_ONLY = regex(r"(?:page|pg|p)\.? ?\d+|sum|total|average|[a-z]")
 
 
 def tokenize(text: str, sheets: Sequence[str] = ()) -> list[Token]:

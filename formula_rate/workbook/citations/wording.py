@@ -2,24 +2,22 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache, reduce
 
+from formula_rate._lazy import record, regex
 from formula_rate.model.expr import Expr, Num, Op, op
 from formula_rate.workbook.citations.grammar import Calc, Place, Span, Term, places, readings
 from formula_rate.workbook.citations.phrases import FORM_1, LINE, plainly
 from formula_rate.workbook.citations.tokens import Token, plain, tokenize
 
 MAX_LENGTH = 500
-_COLUMN = re.compile(
-    r"\bcol(?:umn)?s?\b|\bcol\d|\bc ?\d+ ?[-+*/x=]|[(\[]\w{1,2}[)\]] ?(?:[-+*/x=]|less|minus|plus|times)"
-)
-_LETTERS = re.compile(
+_COLUMN = regex(r"\bcol(?:umn)?s?\b|\bcol\d|\bc ?\d+ ?[-+*/x=]|[(\[]\w{1,2}[)\]] ?(?:[-+*/x=]|less|minus|plus|times)")
+_LETTERS = regex(
     r"(?<![\w/&])(?!w/[so]|t/d|n/a|y/n|a/[crp]\b)[a-z] ?[-+*/x=] ?\(?[a-z](?![\w/&])|^\d{1,2} ?= ?\d"
     r"|\b(?:sum|average|avg)\b.{0,5}[(\[]\w{1,2}[)\]]"
 )
-_FACTOR = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?)(?: ?%| / ([1-9]\d*))")
+_FACTOR = regex(r"(?<![\d.])(\d+(?:\.\d+)?)(?: ?%| / ([1-9]\d*))")
 _OPERATORS = frozenset({"+", "-", "less", "*", "/", "^"})
 _MARKS = {"document": "d", "word": "w", "and": "&", "line": "l", "lines": "l", "page": "l", **{c: c for c in "-,:()"}}
 
@@ -32,7 +30,7 @@ class Footing(IntEnum):
     FIRM = 2
 
 
-@dataclass(frozen=True)
+@record
 class Citation:
     text: str
     readings: tuple[Term, ...]  # none if it could not be read

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from formula_rate._lazy import regex
 from formula_rate.workbook.cells import (
     MAX_COLUMN,
     MAX_ROW,
@@ -21,8 +22,8 @@ from formula_rate.workbook.formulas.tokens import SPILL, TOKEN, function_name
 
 MAX_NESTING = 64  # Excel's own limits
 MAX_LENGTH = 8192
-_RELATIVE = re.compile(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
-_OTHER_FILE = re.compile(r"[\[\\/].*!", re.DOTALL)
+_RELATIVE = regex(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
+_OTHER_FILE = regex(r"[\[\\/].*!", re.DOTALL)
 
 
 class Reading(NamedTuple):

@@ -2,9 +2,10 @@
 
 import re
 
+from formula_rate._lazy import regex
 from formula_rate.workbook.cells import Area, ListedTable
 
-_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
+_ITEM = regex(r"\[((?:'.|[^\[\]'])*)\]")
 
 
 def table_area(table: ListedTable, specifier: str, row: int) -> Area | None:

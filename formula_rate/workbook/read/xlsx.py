@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from formula_rate._errors import InputError
+from formula_rate._lazy import regex
 from formula_rate._xml import Element, local_name
 from formula_rate.model.expr import DAY_ZERO
 from formula_rate.workbook.cells import (
@@ -34,13 +35,13 @@ MAX_CELLS = 2_000_000
 _MOST_ARRAY_CELLS = 10_000  # that are made up where a file saves none; it takes few bytes to claim millions
 _TRUE = ("1", "true")
 DATE_FORMATS = {*range(14, 23), 45, 46, 47}
-_CELL_TAG = re.compile(rb"<c[\s>/]")
-_PLAIN_CELL = re.compile(
+_CELL_TAG = regex(rb"<c[\s>/]")
+_PLAIN_CELL = regex(
     rb'<c r="([A-Z]{1,2})([1-9][0-9]{0,5})"(?: s="([0-9]+)")?(?: t="(?:n|(s))")?'
     rb"(?:/>|><v>(-?[0-9]{1,20}(?:\.[0-9]+)?)</v></c>)"
 )
 _LONGEST_ROW = 2**20  # bytes
-_ESCAPE = re.compile(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
+_ESCAPE = regex(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
 
 
 def read_xlsx(package: Package, book: Book) -> None:

@@ -1,8 +1,8 @@
 """Tabs of a charge's workbook: a title, a header, and rows of text, inputs and live formulas."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.workbook.cells import column_letters
 from formula_rate.workbook.write.styles import Writer, row_height
 
@@ -16,7 +16,7 @@ _FORMATS = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class Figure:
     value: float
     unit: str = "dollars"

@@ -1,8 +1,8 @@
 """How much of the RR follows the tariff, follows only the filer's own citations, or is unverified."""
 
 import math
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.audit.checks.cited.scope import Cited
 from formula_rate.audit.checks.formulas.additions import Extended, without
 from formula_rate.audit.checks.results import Results, Undefined
@@ -14,7 +14,7 @@ BASES = ("tariff", "citations", "unverified")
 _LARGEST_FACTOR = 2
 
 
-@dataclass(frozen=True)
+@record
 class Basis:
     """Dollars that add up to the RR with every error corrected. A part is what the RR would lose without it."""
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TYPE_CHECKING
 
+from formula_rate._lazy import record
 from formula_rate.audit.checks.formulas.additions import Extended
 from formula_rate.audit.filed.filing import Filing, cell_of
 from formula_rate.audit.locate.blocks import heading_of
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from formula_rate.workbook.citations.judge import Verdict
 
 
-@dataclass(frozen=True)
+@record
 class Cited:
     filing: Filing
     citations: Citations | None = None  # None where there was nothing to read

@@ -2,8 +2,8 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.audit.checks.formulas.diagnosis import terms
 from formula_rate.audit.checks.results import Undefined
 from formula_rate.audit.filed.filing import Filing, cell_of
@@ -33,7 +33,7 @@ _TWICE = "It repeats {copied}, which may be counted twice."
 _MOST_COMBINED = 4  # cells whose every combination is tried
 
 
-@dataclass(frozen=True)
+@record
 class Extended:
     """A line whose formula takes in added cells."""
 

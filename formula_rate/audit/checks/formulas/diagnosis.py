@@ -3,8 +3,9 @@
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from formula_rate._lazy import record
 from formula_rate.audit.filed.filing import cell_of
 from formula_rate.audit.filed.probes import Probes
 from formula_rate.findings.rule import Figure, Phrase, lines_of, phrase
@@ -14,7 +15,7 @@ from formula_rate.workbook.cells import CellRef
 Term = tuple[float, Expr]  # a sign, and what it multiplies
 
 
-@dataclass(frozen=True)
+@record
 class Diagnosis:
     cause: str
     text: Phrase

@@ -1,8 +1,8 @@
 """Parts of a formula that do nothing today, and would in another year."""
 
-import re
 from collections.abc import Iterator
 
+from formula_rate._lazy import regex
 from formula_rate.audit.checks.formulas.additions import neutralised
 from formula_rate.audit.checks.formulas.diagnosis import Diagnosis
 from formula_rate.audit.filed.filing import Filing, cell_of
@@ -12,9 +12,7 @@ from formula_rate.model.expr import Aside, Expr, Num, Op, references, swapped, u
 from formula_rate.model.line import Line
 from formula_rate.workbook.cells import CellRef
 
-_KEPT_FREE = re.compile(
-    r"(?i)\W*(reserved( for future use)?|not used|unused|deleted|(intentionally )?(left )?blank)\W*"
-)
+_KEPT_FREE = regex(r"(?i)\W*(reserved( for future use)?|not used|unused|deleted|(intentionally )?(left )?blank)\W*")
 _MISUSES = "The formula misuses a fixed factor, or reads another line's, which is harmless only at its present value."
 _TAKES_IN = "The formula also takes in {cell} {label}, which the tariff does not have. That cell is {today} today."
 _TURNS_ON = "The formula turns on {switch}, and departs from the tariff when that cell changes."

@@ -1,8 +1,8 @@
 """Payments of the facility charges are a revenue credit in the TSC (6.17.3.7, 6.20.3.8)."""
 
-import re
 from collections.abc import Iterator
 
+from formula_rate._lazy import regex
 from formula_rate.audit.checks.results import Results
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.findings.rule import Change, Figure, Message, Observation, Rule
@@ -37,9 +37,9 @@ _CHARGES = {
     "RS17": (
         "WNY-FC",
         "6.17.3.7",
-        re.compile(r"(?i)\bwny|western n(ew )?y\w* (facilit|ancillary)|(schedule|\brs)\W*17\b"),
+        regex(r"(?i)\bwny|western n(ew )?y\w* (facilit|ancillary)|(schedule|\brs)\W*17\b"),
     ),
-    "RS20": ("NMSA-FC", "6.20.3.8", re.compile(r"(?i)\bnmsa|segment a\b|(schedule|\brs)\W*20\b")),
+    "RS20": ("NMSA-FC", "6.20.3.8", regex(r"(?i)\bnmsa|segment a\b|(schedule|\brs)\W*20\b")),
 }
 _CLOSE = 0.01
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
+from formula_rate._lazy import regex
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.names import plain
 from formula_rate.findings.rule import Change, Observation, Rule, apart
@@ -19,7 +20,7 @@ RULE = Rule(
 )
 DISAGREES = RULE.message("warning", "summary", "summary disagrees", "{place} gives {shown}, but {result} is {filed}.")
 _RR = r"(?:rev\w*\.? req\w*|\bt?rr\b)"
-_SOMETHING_ELSE = re.compile(
+_SOMETHING_ELSE = regex(
     r"prior|previous|last year|change|\bchg|\bvar\b|variance|delta|yoy|incr|decrease|diff|impact|effect\b|percent|%"
     r"|interest|factor|\bwny|\bnmsa"
     r"|smart path|rate schedule|month|\bkw\b|sub.?total|retail|before|exclud|without|net of|\bless\b|requirement plus"
@@ -35,12 +36,10 @@ _RESULTS = {
     r"|\b(?:unit|tsc|transmission|wholesale|new|annual) (?:\w+ )?rate\b|^rate\b(?! base| of| year| eff)",
     "rr": _RR,
 }
-_SUMMARY = re.compile(
-    r"(?i)summary|cover|overview|highlights|results|transmittal|dashboard|key figures|rate sheet|notice"
-)
+_SUMMARY = regex(r"(?i)summary|cover|overview|highlights|results|transmittal|dashboard|key figures|rate sheet|notice")
 _IN_PROSE = {
-    "rate": re.compile(r"(?i)\$ ?(\d+\.\d+) ?(?:/|per) ?mwh"),
-    "rr": re.compile(
+    "rate": regex(r"(?i)\$ ?(\d+\.\d+) ?(?:/|per) ?mwh"),
+    "rr": regex(
         r"(?i)(?<!historical )(?<!forecasted )(?<!transmission )"
         r"revenue requirement(?: \(rr\))? (?:of|is) \$ ?([\d,]*\d(?:\.\d+)?)"
     ),

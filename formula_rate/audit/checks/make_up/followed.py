@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from formula_rate._lazy import record
 from formula_rate.audit.checks.results import Passed, Results
 from formula_rate.audit.filed.exclusions import exclusion_of
 from formula_rate.audit.filed.filing import Filing
@@ -24,7 +24,7 @@ class Misdirected(NamedTuple):
     line: str
 
 
-@dataclass(frozen=True)
+@record
 class Followed:
     filing: Filing
     line: Line

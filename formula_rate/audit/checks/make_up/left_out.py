@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator
 
+from formula_rate._lazy import regex
 from formula_rate.audit.checks.make_up.followed import Followed, followed_inputs
 from formula_rate.audit.checks.make_up.right_row import named
 from formula_rate.audit.checks.make_up.years import Years
@@ -28,11 +29,11 @@ STOPS = RULE.message(
     "warning", "range", "short range", "The formula's range stops short of {rows:3}, which it would otherwise take."
 )
 _PLAIN = frozenset({"SUM", "SUBTOTAL", "AGGREGATE", "ROUND", "OFFSET", "IFERROR"})
-_ASIDE = re.compile(
+_ASIDE = regex(
     r"(?i)\b(?:memo|notes?|of which|information|check|difference|variance|per (?:form|ff1|books|ledger|g/?l)|budget"
     r"|count|number of|average|prior year|last year|tie|s/b)\b"
 )
-_DEDUCTED = re.compile(r"(?i)^\W*(?:less|minus|deduct)\b")
+_DEDUCTED = regex(r"(?i)^\W*(?:less|minus|deduct)\b")
 
 
 def check(filing: Filing, found: Results) -> Iterator[Observation]:

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from formula_rate._lazy import regex
 from formula_rate.audit.checks.make_up.followed import Followed, Misdirected, followed_inputs
 from formula_rate.audit.checks.make_up.right_row import best_named, could_be, in_line_with, named, workpaper_amounts
 from formula_rate.audit.checks.results import Results
@@ -29,10 +30,10 @@ OTHER = RULE.message(
 INSTEAD = RULE.message(
     "warning", "input", "another line's figure", "The input takes {taken}. By the captions, its figure is {right}."
 )
-_RESULT = re.compile(r"(?i)\b(?:net|adjusted|total|balance|allow\w+|includ\w+|(?:to|for|per) sch\w*|formula|filed)\b")
-_OF_THE_BOOKS = re.compile(r"(?i)\b(?:acc(?:oun)?t|ledger|books|form 1|ff1|g/?l|reconcil\w+|gross|all|company)\b")
+_RESULT = regex(r"(?i)\b(?:net|adjusted|total|balance|allow\w+|includ\w+|(?:to|for|per) sch\w*|formula|filed)\b")
+_OF_THE_BOOKS = regex(r"(?i)\b(?:acc(?:oun)?t|ledger|books|form 1|ff1|g/?l|reconcil\w+|gross|all|company)\b")
 _COPIES = (1, 0.5, 1000, 0.001)
-_NET = re.compile(r"(?i)\b(?:net|adj|adjusted|(?:to|for) sch\w*)\b")
+_NET = regex(r"(?i)\b(?:net|adj|adjusted|(?:to|for) sch\w*)\b")
 
 
 def check(filing: Filing, found: Results) -> Iterator[object]:

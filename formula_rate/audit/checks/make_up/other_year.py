@@ -1,11 +1,11 @@
 """An input that takes another year's figure."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from formula_rate._lazy import regex
 from formula_rate.audit.checks.make_up.followed import Followed, Misdirected, followed_inputs
 from formula_rate.audit.checks.make_up.years import Years
 from formula_rate.audit.checks.results import Results
@@ -26,7 +26,7 @@ OTHER_YEAR = RULE.message(
     "warning", "input", "another year", "The input takes {rows:3}, of {year}. The tariff calls for {due}."
 )
 _TWIN, _ALSO = "{statement} That figure is in {twins:3}.", "{statement} The same goes for {others}."
-_MOVEMENT = re.compile(
+_MOVEMENT = regex(
     r"(?i)\badd(?:ition|s\b)|retire|activity|change|accrual|provision|transfer|increase|decrease|debit|credited|amortiz"
 )
 _ONE_CAUSE = 4  # inputs that slip together, as when one cell chooses the year

@@ -1,10 +1,10 @@
 """Which period a workpaper's cell is of, which one an input calls for, and where that period's figure stands."""
 
 import calendar
-import re
 from collections import Counter
 from functools import cached_property
 
+from formula_rate._lazy import regex
 from formula_rate.audit.checks.make_up.followed import Followed
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.tariff.data_inputs import definition
@@ -14,7 +14,7 @@ from formula_rate.workbook.engine.make_up import Pick
 
 # Years before the update year.
 _BACK = {"balance": (1,), "year": (1,), "billing": (1,), "average": (1, 2), "forecast": (0,)}
-_OF_AN_UPDATE = re.compile(r"(?i)update|rate year|filing")
+_OF_AN_UPDATE = regex(r"(?i)update|rate year|filing")
 _A_HABIT = 3  # inputs that agree on how a tab counts its years
 
 

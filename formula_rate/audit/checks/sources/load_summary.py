@@ -1,8 +1,8 @@
 """Ties Schedule 12 to the summary of load that NMPC must supply with it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
+from formula_rate._lazy import record
 from formula_rate.audit.checks.differing import differing
 from formula_rate.audit.checks.results import Passed, Results
 from formula_rate.audit.filed.filing import Filing
@@ -61,7 +61,7 @@ UNDATED = RULE.message(
 )
 
 
-@dataclass(frozen=True)
+@record
 class _Schedule:
     """Schedule 12's inputs, by what a summary calls them."""
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
+from formula_rate._lazy import regex
 from formula_rate.audit.checks.results import Passed
 from formula_rate.audit.checks.sources import stated_values
 from formula_rate.audit.filed.filing import Filing
@@ -33,8 +34,8 @@ UNCONFIRMED = RULE.message(
     "amend",
 )
 _MOST = 1e9  # dollars; no PBOP amount is near it
-_PBOP = re.compile(r"pbop|opeb|post.?(employment|retirement) benefit", re.IGNORECASE)
-_ALLOWED = re.compile(
+_PBOP = regex(r"pbop|opeb|post.?(employment|retirement) benefit", re.IGNORECASE)
+_ALLOWED = regex(
     r"accepted|approved|allow|stated|fixed|settle|authori[sz]ed|tariff|add.?back|plus|\badd\b", re.IGNORECASE
 )
 

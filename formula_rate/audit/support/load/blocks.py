@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
 
+from formula_rate._lazy import regex
 from formula_rate.audit.support.load import times
 from formula_rate.audit.support.load.subjects import IDENTIFIER, subject_of
 from formula_rate.audit.support.load.times import When
@@ -16,7 +17,7 @@ from formula_rate.workbook.cells import Book, Cell, CellError, Sheet
 Item = float | str | When  # a figure that cannot be read is NaN
 Row = dict[int, Item]
 UNREAD = float("nan")
-_NO_FIGURE = re.compile(r"(?i)\W*(n/?a|tbd|redacted|confidential|ceii|missing|pending|x{2,}|#+|#\w+[!?]|#n/a)\W*")
+_NO_FIGURE = regex(r"(?i)\W*(n/?a|tbd|redacted|confidential|ceii|missing|pending|x{2,}|#+|#\w+[!?]|#n/a)\W*")
 
 
 @dataclass

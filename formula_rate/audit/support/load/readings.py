@@ -4,9 +4,10 @@ one by one or added up. The reading that the other Subzones follow is the one th
 import math
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
+from formula_rate._lazy import record
 from formula_rate.audit.support.files import SupportFile, place
 from formula_rate.audit.support.load import subjects
 from formula_rate.audit.support.load.blocks import blocks_in
@@ -23,7 +24,7 @@ from formula_rate.audit.support.load.times import Month, in_words, stated_period
 from formula_rate.model.units import listed
 
 
-@dataclass(frozen=True)
+@record
 class Reading:
     table: LoadTable
     parts: tuple[Series, ...]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from statistics import median
 from typing import NamedTuple
 
+from formula_rate._lazy import regex
 from formula_rate.audit.support.load import subjects, times
 from formula_rate.audit.support.load.blocks import UNREAD, Block, Item, Row
 from formula_rate.audit.support.load.subjects import ASIDE, EXCLUSIONS, IDENTIFIER, REMARK, TOTAL
@@ -16,19 +17,19 @@ from formula_rate.model.units import listed
 from formula_rate.tables.periods import Period
 from formula_rate.tables.units import split_unit
 
-_TIME = re.compile(
+_TIME = regex(
     r"(?i)(?:(?:billing|bill|service|load|calendar|operating|usage|data) )?"
     r"(?:(?P<year>year|yr)|(?P<month>month|mo|period|yyyymm|year\W?month)(?: no\.?| number)?|(?P<day>day)"
     r"|(?P<hour>(?:hour|hr)(?: \w+)?|h[eb]|time|interval)|date|time ?stamp|date\W?time)(?: \(.*\))?"
 )
-_LATER = re.compile(r"(?i)bill|invoice|post|update|run|report|settle|\bend|\bto\b|through")  # than the load itself
-_ENDING = re.compile(r"(?i)\b(hour|hr|interval|period)\W*end|\bhe\b")
-_ENERGY = re.compile(
+_LATER = regex(r"(?i)bill|invoice|post|update|run|report|settle|\bend|\bto\b|through")  # than the load itself
+_ENDING = regex(r"(?i)\b(hour|hr|interval|period)\W*end|\bhe\b")
+_ENERGY = regex(
     r"(?i)(?:(?:thousands?|millions?|000'?s?) (?:of )?)?(?<![a-z])(?:[kmg]wh?|\w+watt\W?hour)s?\b"
     r"(?:\W+(?:in )?(?:000'?s?|thousands)\b)?"
 )
-_LINE = re.compile(r"(?i)^(line|ln|row|no|#)\W*(no\W*|number)?$")
-_YES, _NO = re.compile(r"(?i)y|yes|true|x"), re.compile(r"(?i)n|no|false")
+_LINE = regex(r"(?i)^(line|ln|row|no|#)\W*(no\W*|number)?$")
+_YES, _NO = regex(r"(?i)y|yes|true|x"), regex(r"(?i)n|no|false")
 
 
 class Key(NamedTuple):

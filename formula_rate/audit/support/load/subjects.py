@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from formula_rate._lazy import regex
 from formula_rate.audit.locate.labels import words
 from formula_rate.tables.units import split_unit
 
@@ -27,24 +28,22 @@ _NAMED = {
     r"|grandfather|external sale|pre\W*oatt|revenue\W*credit|^(?:all )?others?$",
     EXCLUDED: r"(?<!not )(?<!non-)\bexclu[ds](?!ing)|\bdeduct|non\W*retail|^less\b",
 }
-_SUBZONE = re.compile(r"(?<![a-z])(?:sub\W?zone|s/?z|zone)\W*(?:no|id|number)?\W*0*(\d{1,3})(?!\d)")
-_SEVERAL = re.compile(r"(?<!\d)\d\d? ?(?:[-+&,\u2013]|and|to|through) ?(?:sub\W?zone |sz ?)?\d\d?(?!\d)")
-_QUALIFIED = re.compile(
-    r"(?:\b(?:net of|incl|excluding|excl\.|before|after|without|other than|except)|(?<=\w )less\b).*"
-)
-TOTAL = re.compile(
+_SUBZONE = regex(r"(?<![a-z])(?:sub\W?zone|s/?z|zone)\W*(?:no|id|number)?\W*0*(\d{1,3})(?!\d)")
+_SEVERAL = regex(r"(?<!\d)\d\d? ?(?:[-+&,\u2013]|and|to|through) ?(?:sub\W?zone |sz ?)?\d\d?(?!\d)")
+_QUALIFIED = regex(r"(?:\b(?:net of|incl|excluding|excl\.|before|after|without|other than|except)|(?<=\w )less\b).*")
+TOTAL = regex(
     r"(?i)total|\bsum\b(?! of)|^sum of (lines|sub)|^all(?! other)\b|\bytd\b|^net\b(?! inter| sta)|^billing units"
 )
 # Figures that are not energy, or that repeat the filing's
-ASIDE = re.compile(
+ASIDE = regex(
     r"(?i)peak|demand|average|\bavg|price|\brate\b|[$%]|percent|share|dollar|(?<!high )load factor|\bcount\b|\bq[1-4]\b"
     r"|quarter|sch(edule|\.)? ?(6\.)?12|\bfiled\b|\bdiff|variance|\bcheck\b|^(no\.? of )?(hours|days)\b|prior year"
 )
-IDENTIFIER = re.compile(r"(?i)^(\w+ )?(line|ln|row|no|number|#|id|code|ref|reference|item|version|account)\W*$|^ptid$")
-REMARK = re.compile(r"(?i)^(notes?|comments?|remarks?|source|memo)\b")
-LOAD = re.compile(r"(?i)(?<![a-z])(load|tol|billing units|station service)(?![a-z])(?! dispatch)")
-MONEY = re.compile(r"(?i)\$|dollar|revenue|expense|\baccount\b")
-SUPERSEDED = re.compile(r"(?i)initial|prelim|original|estimate|forecast|budget|\bnet\b(?! inter| sta)|normali[sz]ed")
+IDENTIFIER = regex(r"(?i)^(\w+ )?(line|ln|row|no|number|#|id|code|ref|reference|item|version|account)\W*$|^ptid$")
+REMARK = regex(r"(?i)^(notes?|comments?|remarks?|source|memo)\b")
+LOAD = regex(r"(?i)(?<![a-z])(load|tol|billing units|station service)(?![a-z])(?! dispatch)")
+MONEY = regex(r"(?i)\$|dollar|revenue|expense|\baccount\b")
+SUPERSEDED = regex(r"(?i)initial|prelim|original|estimate|forecast|budget|\bnet\b(?! inter| sta)|normali[sz]ed")
 
 
 @lru_cache(4096)

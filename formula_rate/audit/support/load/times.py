@@ -7,18 +7,19 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from formula_rate._lazy import regex
 from formula_rate.model.expr import DAY_ZERO
 from formula_rate.tables.dates import month_number, names_a_day, parse_date
 from formula_rate.tables.periods import NEW_YORK, YEARS
 
 Month = int  # counted from January of the year 0
 _NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_IN_TEXT = re.compile(
+_IN_TEXT = regex(
     rf"(?<![a-z])({_NAME})\.?(?:[ _-]?\d\d?(?:st|th)?,? (\d{{4}})|[ _,'-]*(\d{{4}}|\d\d)(?!\d))?"
     r"|(?<![\d/])(\d\d?)/(?:\d\d?/)?(\d{4})|(?<!\d)((?:19|20)\d\d)[-_]?(0[1-9]|1[0-2])(?:-?[0-3]\d)?(?!\d)"
 )
-_ASIDE = re.compile(r"(?i)\([^)]*\)|\[[^]]*\]|\*+|\b(?:[kmg]wh|load|tol|actual|energy)\b")
-_CLOCK = re.compile(r"(?i)[ T](\d\d?):(\d\d)(?::[\d.]+)? ?([ap]m)? ?(z|utc|gmt|\+00:?00)?")
+_ASIDE = regex(r"(?i)\([^)]*\)|\[[^]]*\]|\*+|\b(?:[kmg]wh|load|tol|actual|energy)\b")
+_CLOCK = regex(r"(?i)[ T](\d\d?):(\d\d)(?::[\d.]+)? ?([ap]m)? ?(z|utc|gmt|\+00:?00)?")
 
 
 class When(NamedTuple):
