@@ -1,5 +1,6 @@
 """Reading users' files within a size limit, and writing outputs without losing anything."""
 
+import codecs
 import contextlib
 import csv
 import errno
@@ -38,6 +39,15 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     if not data.strip():
         raise InputError(f"{path}: the file is empty. Download or save it again.")
     return data
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    """Empty if it cannot be read: `read_bytes` will say why."""
+    with contextlib.suppress(OSError):
+        if path.is_file():  # what is taken from a pipe is gone
+            with path.open("rb") as file:
+                return file.read(count)
+    return b""
 
 
 def is_among(path: Path, others: Iterable[Path]) -> bool:
@@ -115,25 +125,30 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     return csv_text(rows).encode("utf-8-sig")
 
 
-def decode_text(data: bytes, path: Path) -> str:
-    """Text as Excel and Notepad save it: UTF-8, UTF-16 or Windows-1252."""
-    head = data[:200]
-    if data.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
-        encodings = ["utf-32"]
-    elif data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        encodings = ["utf-16"]
-    elif head.count(0) > len(head) / 3:
-        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
+def text_encodings(head: bytes) -> list[str]:
+    """Those to try in turn, by a file's first bytes. Excel and Notepad save UTF-8, UTF-16 or Windows-1252."""
+    if (head := head[:200]).startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff")):
+        return ["utf-32"]
+    if head.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return ["utf-16"]
+    if head.count(0) > len(head) / 3:
+        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    return ["utf-8-sig", "cp1252"]
+
+
+def not_text(path: Path) -> InputError:
+    return InputError(f"{path}: this is not a text file that can be read. Save it as UTF-8.")
+
+
+def decode_text(data: bytes, path: Path, is_whole: bool = True) -> str:
+    for encoding in text_encodings(data):
         try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
+            text = codecs.getincrementaldecoder(encoding)().decode(data, is_whole)
+        except UnicodeError:
             continue
         if "\0" not in text:
             return text.rstrip("\x1a")
-    raise InputError(f"{path}: this is not a text file that can be read. Save it as UTF-8.")
+    raise not_text(path)
 
 
 def as_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:

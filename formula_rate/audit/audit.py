@@ -23,6 +23,7 @@ from formula_rate.findings.finding import Finding, as_frame
 from formula_rate.form1.read import read_form1
 from formula_rate.inputs import input_table
 from formula_rate.inputs.rates_table import read_rates
+from formula_rate.tables import kinds
 from formula_rate.tables.table import read_table
 from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.load import read_amendment
@@ -59,7 +60,7 @@ def audit_workbook(
     files += [("amendment", path) for path in as_paths(amendments)]
     book = open_workbook(Path(workbook))
     amend = [read_amendment(path) for path in as_paths(amendments)]
-    tables = [read_table(Path(facility), input_table.REQUIRED, input_table.OPTIONAL)] if facility else []
+    tables = [read_table(Path(facility), kinds.INPUTS)] if facility else []
     map_rows = read_map_rows(Path(line_map)) if line_map else []
     later = read_rates(Path(rates) if rates else None)
     reading = Reading(edition, update_year, amend, map_rows, facility=tables, cross_check=cross_check, rates=later)

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
-from formula_rate._files import read_bytes
 from formula_rate.inputs import input_table
-from formula_rate.inputs.stacked import Stack, book_stacks, text_stack
+from formula_rate.inputs.stacked import Stack, book_stacks, refuse_other_table, text_stack
 from formula_rate.model.expr import serial
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.numbers import parse_number
-from formula_rate.tables import table
+from formula_rate.tables import kinds, table
 from formula_rate.tables.dates import parse_date
+from formula_rate.tables.limits import Room
 from formula_rate.tariff import linking
 from formula_rate.tariff.catalogue import FIRST_EDITION
 from formula_rate.tariff.edition import Edition
@@ -99,16 +99,16 @@ def load_replica(
 
 def read_files(paths: Sequence[Path]) -> tuple[Stack, Stack, Book | None]:
     """The tables that were typed, and the Annual Update, if there is one, with the workpapers exported in it."""
-    typed, exported, books = Stack(), Stack(), []
+    typed, exported, books, room = Stack(), Stack(), [], Room(kinds.INPUTS)
     for path in paths:
-        data = read_bytes(path)
-        if book := table.workbook_in(data, path):
-            found, papers = book_stacks(book)
+        data = table.table_bytes(path, kinds.INPUTS)
+        if book := table.workbook_in(data, path, refuse_other_table):
+            found, papers = book_stacks(book, room)
             if papers or not found:
                 books.append(book)
                 exported.extend(papers)
         else:
-            found = text_stack(data, path)
+            found = text_stack(data, path, room)
         typed.extend(found)
     if len(books) > 1:
         raise InputError(f"{books[0].path} and {books[1].path} are not input tables. Give at most one Annual Update.")

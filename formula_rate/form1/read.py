@@ -7,18 +7,15 @@ from dataclasses import field
 from pathlib import Path
 
 from formula_rate._errors import InputError
-from formula_rate._files import decode_text, read_bytes
+from formula_rate._files import decode_text, first_bytes, read_bytes
 from formula_rate._lazy import record, regex
 from formula_rate.form1.cells import Dimensions, catalogue
 from formula_rate.form1.pages import Page, read_pages
-from formula_rate.form1.xbrl import Fact, Instance, one_fact, text_lines
-from formula_rate.tables import table
+from formula_rate.form1.xbrl import MAX_BYTES, Fact, Instance, one_fact, text_lines
+from formula_rate.tables import kinds, table
+from formula_rate.tables.limits import enough
 
 NMPC_IDENTIFIER = "C001306"
-_COLUMNS: table.Columns = {
-    "cell": ("page.line column", "page.line", "reference", "form 1", "ff1", "line"),
-    "value": ("amount",),
-}
 _CELL = regex(
     r"(?:ff1\s*)?(?:p(?:age)?\.?\s*)?(\d{3})(?:\.1(?=\W+\d))?\W+(?:l(?:ine)?\.?\s*)?0*(\d+)\W*(?:col(?:umn)?\W*)?([a-z])\W*"
 )
@@ -47,10 +44,13 @@ class Form1:
 
 
 def read_form1(path: Path) -> Form1:
-    data = read_bytes(path)
+    data = read_bytes(path, MAX_BYTES) if (is_xml := _is_xml(path)) else table.table_bytes(path, kinds.FORM1)
     digest = hashlib.sha256(data).hexdigest()
-    is_xml = data[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
     return _read_xbrl(Instance(data, path), digest) if is_xml else _read_table(data, path, digest)
+
+
+def _is_xml(path: Path) -> bool:
+    return first_bytes(path, 200).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
 
 
 def _read_xbrl(instance: Instance, digest: str) -> Form1:
@@ -109,17 +109,19 @@ def _unallotted(dimensions: Dimensions, facts: list[Fact]) -> list[float]:
 
 
 def _read_table(data: bytes, path: Path, digest: str) -> Form1:
-    found = None
-    if not table.workbook_in(data, path) and _CELL.match((text := decode_text(data, path)).lstrip('" ').lower()):
+    if not data.startswith(table.NOT_TEXT) and _CELL.match((text := decode_text(data, path)).lstrip('" ').lower()):
         delimiter = next((mark for mark in "\t;" if mark in text.partition("\n")[0]), ",")
-        found = table.text_table(f"cell{delimiter}value\n{text}".encode(), path, _COLUMNS, {})
-        for row in found.rows if found else ():
+        found = table.tidied(table.Search(kinds.FORM1).in_file(f"cell{delimiter}value\n{text}".encode(), path))
+        for row in found.rows:
             row.number -= 1  # the header is not the user's
-    found = found or table.read_table(path, _COLUMNS)
+    else:
+        found = table.read_table(path, kinds.FORM1)
     cells: dict[str, float | None] = {}
     about: dict[str, str] = {}
     problems: list[str] = []
     for row in found.rows:
+        if enough(problems):
+            break
         try:
             _read_row(row, cells, about)
         except InputError as error:

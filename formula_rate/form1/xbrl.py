@@ -12,6 +12,8 @@ from formula_rate._lazy import record, regex
 from formula_rate._xml import SAFE, Element, local_name, refuse_doctype
 from formula_rate.form1.cells import Dimensions
 
+MAX_BYTES = 60 * 2**20
+MAX_NODES = 2_000_000  # tags and attributes: a tree takes many times the room of its text
 _XLINK = "{http://www.w3.org/1999/xlink}"
 _NUMBER = regex(r"[-+]?(\d+\.?\d*|\.\d+)", re.ASCII)
 
@@ -39,6 +41,8 @@ def one_fact(facts: Collection[Fact]) -> Fact | None:
 
 class Instance:
     def __init__(self, data: bytes, path: Path) -> None:
+        if data.count(b"<") + data.count(b"=") > MAX_NODES:
+            raise InputError(f"{path}: past the limit of {MAX_NODES:,} tags and attributes. Give one year's Form 1.")
         try:
             root = etree.fromstring(data, etree.XMLParser(**SAFE))
         except etree.XMLSyntaxError as error:

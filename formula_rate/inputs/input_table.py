@@ -7,13 +7,12 @@ from formula_rate._lazy import regex
 from formula_rate.model.expr import serial
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.model.units import listed, show
-from formula_rate.tables import headings
+from formula_rate.tables.limits import enough
 from formula_rate.tables.table import Row, Table, heading_key
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import Given
 
-REQUIRED, OPTIONAL = headings.INPUTS, headings.INPUTS_OPTIONAL
 SIGN_CONFIRMED = "sign confirmed"
 _ADDRESS = regex(r"(r?s\d+\w*|wp\w+)\.\w|(s|sch|sched|schedule|workpaper)\W*\d+.*\bl(n|ine)?\W*\d", re.IGNORECASE)
 YEARS = range(2000, 2101)
@@ -65,6 +64,8 @@ def read_inputs(
         text = row.text("line")
         if heading_key(text) in ("updateyear", "edition") or text.startswith("#") or not row.text("value"):
             continue
+        if enough(problems):
+            return given, problems, {*edition.lines} - given.keys()  # those that seem missing may be further down
         try:
             address = _address(row, edition)
             if (first := first_rows.setdefault(address, row)) is not row:

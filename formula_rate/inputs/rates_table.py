@@ -9,7 +9,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._lazy import regex
 from formula_rate.model.units import listed
-from formula_rate.tables.headings import RATES, RATES_OPTIONAL
+from formula_rate.tables import kinds
 from formula_rate.tables.periods import months_after
 from formula_rate.tables.table import Row, read_table
 from formula_rate.tariff.interest_rates import InterestRate, Quarter, Rates, interest_rates, quarter_name
@@ -33,7 +33,7 @@ def parse_quarter(text: str) -> Quarter | None:
 def read_rates(path: Path | None, estimate: bool = False) -> Rates:
     if path is None:
         return Rates(estimate=estimate)
-    table = read_table(path, RATES, RATES_OPTIONAL)
+    table = read_table(path, kinds.RATES)
     rows = [row for row in table.rows if row.text("rate").upper() not in _NO_VALUE and not row.is_comment]
     if is_prime := "prime" in table.heading("rate").lower() and "quarter" not in table.heading("period").lower():
         percents = dict(_from_prime(rows))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
@@ -10,9 +11,10 @@ from formula_rate.inputs.stacked import ListSection, Stack
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import listed
 from formula_rate.model.workpaper import NONE, Item, ItemList
+from formula_rate.tables import kinds
 from formula_rate.tables.column import Column, Holds
 from formula_rate.tables.extras.unlabelled import refuse_unlabelled_row
-from formula_rate.tables.headings import INPUTS_OPTIONAL, LIST_AMOUNT
+from formula_rate.tables.headings import LIST_AMOUNT
 from formula_rate.tables.table import Row, Search, Table, heading_key, tidied
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import OVERRIDDEN, Given
@@ -140,7 +142,7 @@ def _table(section: ListSection, found: ItemList) -> Table:
         for key, line in found.columns.items()
     }
     columns |= {found.reason: Column("text", ("reason",))} if found.reason else {}
-    search = Search({found.heading: Column("name", (found.title,))}, columns | INPUTS_OPTIONAL)
+    search = Search(replace(kinds.INPUTS, required={found.heading: Column("name", (found.title,))}).also(columns))
     table = section.read(search)
     if absent := [repr(heading) for heading in _needed(found) if table is None or heading not in table.positions]:
         strange = [*map(repr, table.unread() if table else search.not_understood())]

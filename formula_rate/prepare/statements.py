@@ -7,8 +7,8 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._lazy import record, regex
 from formula_rate.model.units import listed
+from formula_rate.tables import kinds
 from formula_rate.tables.dates import names_a_day
-from formula_rate.tables.headings import STATEMENTS
 from formula_rate.tables.table import Row, heading_key, read_table
 
 _ITEMS = ("publication date", "meeting date", "meeting location", "accounting change", "served")
@@ -26,7 +26,7 @@ class Statements:
 
 
 def read_statements(path: Path) -> Statements:
-    table = read_table(path, STATEMENTS)
+    table = read_table(path, kinds.STATEMENTS)
     rows: dict[str, list[Row]] = {item: [] for item in _ITEMS}
     for row in (row for row in table.rows if not row.text("item").startswith("#")):
         item = next((item for item in _ITEMS if heading_key(item) == heading_key(row.text("item"))), None)

@@ -11,7 +11,7 @@ from formula_rate.inputs import input_table
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.refunds.amounts import each_row
 from formula_rate.refunds.correction import Changes
-from formula_rate.tables.headings import ADJUSTMENTS, SOURCE
+from formula_rate.tables import kinds
 from formula_rate.tables.table import Row, Table, read_table
 from formula_rate.tariff.replica import Given, Replica
 
@@ -41,7 +41,7 @@ class Adjustments:
 
 
 def read_adjustments(path: Path) -> Adjustments:
-    table = read_table(path, ADJUSTMENTS, SOURCE)
+    table = read_table(path, kinds.ADJUSTMENTS)
 
     def read(row: Row) -> tuple[range, Row]:
         match = _YEARS.fullmatch(text := row.text(UPDATE_YEAR))

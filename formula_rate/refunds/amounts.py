@@ -7,8 +7,11 @@ from typing import TypeVar
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record, regex
+from formula_rate._progress import reporting
 from formula_rate.model.numbers import parse_number
-from formula_rate.tables.headings import AMOUNTS, AMOUNTS_OPTIONAL, BILLED, BILLED_OPTIONAL
+from formula_rate.tables import kinds
+from formula_rate.tables.headings import BILLED, BILLED_OPTIONAL
+from formula_rate.tables.limits import enough
 from formula_rate.tables.periods import YEARS, row_period
 from formula_rate.tables.table import Row, Table, read_table
 
@@ -35,7 +38,7 @@ class BilledMonth:
 
 def read_amounts(path: Path) -> tuple[list[Amount], list[str]]:
     """With the table's notices."""
-    table = read_table(path, AMOUNTS, AMOUNTS_OPTIONAL)
+    table = read_table(path, kinds.AMOUNTS)
 
     def read(row: Row) -> Amount:
         if (day := row.date("date")) is None:
@@ -49,7 +52,7 @@ def read_amounts(path: Path) -> tuple[list[Amount], list[str]]:
 
 def read_billed(path: Path) -> tuple[dict[datetime.date, BilledMonth], list[str]]:
     """With the table's notices."""
-    table = read_table(path, BILLED, BILLED_OPTIONAL)
+    table = read_table(path, kinds.BILLED)
     figures = {
         str(heading).strip()
         for row in table.rows
@@ -80,7 +83,9 @@ def read_billed(path: Path) -> tuple[dict[datetime.date, BilledMonth], list[str]
 def each_row(table: Table, read: Callable[[Row], T]) -> list[T]:
     """Every row's result, or every row's problem."""
     results, problems = [], list[str]()
-    for row in (row for row in table.rows if not row.is_comment):
+    for row in (row for row in reporting(f"Checking {table.name}", table.rows) if not row.is_comment):
+        if enough(problems):
+            break
         try:
             results.append(read(row))
         except InputError as error:

@@ -29,6 +29,16 @@ INPUTS = {
 INPUTS_OPTIONAL = {"source": Column("text", ("reference",))}
 LIST_AMOUNT = ("amount", "value")  # for a list with one column of figures
 
+# audit --map
+LINE_MAP = {"line": Column("code", ("address",)), "cell": Column("code")}
+LINE_MAP_OPTIONAL = {"sheet": Column("text", ("tab",))}
+
+# --form1
+FORM1 = {
+    "cell": Column("code", ("page.line column", "page.line", "reference", "form 1", "ff1", "line")),
+    "value": Column("figure", ("amount",)),
+}
+
 # package --statements
 STATEMENTS = {"item": Column("code", ("statement",)), "text": Column("text", ("value", "detail", "details"))}
 

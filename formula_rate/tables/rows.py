@@ -15,6 +15,7 @@ from formula_rate.model.units import listed
 from formula_rate.tables.column import FIGURES, Column, heading_key
 from formula_rate.tables.dates import date_orders, day_and_month, names_a_day, parse_date, without_time
 from formula_rate.tables.headings import FOR_THE_READER
+from formula_rate.tables.kinds import Kind
 from formula_rate.tables.matching import aside
 from formula_rate.tables.units import Unit, agreed, only_unit
 
@@ -34,6 +35,7 @@ def without_folder(place: str) -> str:
 @dataclass
 class Table:
     place: str
+    kind: Kind
     columns: dict[str, Column]
     positions: dict[str, int]
     headings: Sequence[Field] = ()
@@ -164,7 +166,7 @@ def _day_or_none(text: str) -> str:
         return "no date"
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
     table: Table
     number: int

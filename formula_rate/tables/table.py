@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
-from formula_rate._files import decode_text, read_bytes
+from formula_rate._files import decode_text, first_bytes, read_bytes
 from formula_rate.model.units import listed
 from formula_rate.tables.column import FIGURES, Column, Columns, heading_key, spelled_out
 from formula_rate.tables.extras import notes, pivot, totals
 from formula_rate.tables.extras.unlabelled import refuse_unlabelled_row
 from formula_rate.tables.headings import UNIT
+from formula_rate.tables.kinds import Kind, mistaken_for
+from formula_rate.tables.limits import MOST_COLUMNS, Numbered, Room, csv_rows, lines_of, narrowed, past_limit
 from formula_rate.tables.matching import find_columns, match_header
 from formula_rate.tables.rows import Field, Row, Table, text_of
 
@@ -26,25 +27,32 @@ if TYPE_CHECKING:
 __all__ = ["Columns", "Row", "Table", "heading_key"]
 
 HEADER_WITHIN = 50  # rows that are not blank
-_END = "\x04"
-Numbered = tuple[int, Sequence[Field]]
+HEAD_BYTES = 2**18
+NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")
 
 
-def read_table(path: Path, required: Columns, optional: Columns | None = None, numeric: Iterable[str] = ()) -> Table:
-    """Its rows, without notes and totals. Show the user its `notices` once they are read.
-
-    `numeric` names any column of numbers that is given by its headings alone.
-    """
-    search = Search(required, optional or {})
-    search.columns |= {name: replace(search.columns[name], holds="figure") for name in numeric}
-    table = tidied(search.in_file(read_bytes(path), path))
+def read_table(path: Path, kind: Kind) -> Table:
+    """Its rows, without notes and totals. Show the user its `notices` once they are read."""
+    table = tidied(Search(kind).in_file(table_bytes(path, kind), path))
     refuse_unlabelled_row(table)
     return table
 
 
-def text_table(data: bytes, path: Path, required: Columns, optional: Columns) -> Table | None:
-    found = Search(required, optional).in_text(decode_text(data, path), path)
-    return tidied(found) if found else None
+def table_bytes(path: Path, kind: Kind) -> bytes:
+    """A text that is past the limit is not read, but for its first rows, which may show that it is the wrong file."""
+    head = first_bytes(path, HEAD_BYTES)
+    if head and not head.startswith(NOT_TEXT) and path.stat().st_size > kind.mb * 2**20:
+        search = Search(kind, rows=0)
+        if not search.in_text(first_lines(head, path), path) and search.looks_like():
+            raise search.failure(str(path))
+        raise past_limit(path, f"{kind.mb} MB for {kind.name}", kind.remedy)
+    return read_bytes(path)
+
+
+def first_lines(head: bytes, path: Path) -> str:
+    """The whole rows in a text's first bytes."""
+    text = decode_text(head, path, is_whole=False)
+    return text[: max(text.rfind("\n"), text.rfind("\r")) + 1] or text
 
 
 def tidied(table: Table) -> Table:
@@ -54,28 +62,31 @@ def tidied(table: Table) -> Table:
     return table
 
 
-def workbook_in(data: bytes, path: Path) -> Book | None:
-    if not data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")):
+def workbook_in(data: bytes, path: Path, vet: Callable[[Book], None]) -> Book | None:
+    if not data.startswith(NOT_TEXT):
         return None
     from formula_rate.workbook.read.open import read_workbook
 
-    return read_workbook(data, path)
+    return read_workbook(data, path, vet)
 
 
 @dataclass
 class Search:
     """Looks for a table's header. What it finds still holds its notes and totals."""
 
-    required: Columns
-    optional: Columns
+    kind: Kind
+    rows: int | None = None  # to read only so many, under the header
     columns: dict[str, Column] = field(init=False)
+    room: Room | None = field(init=False)  # None where the rows have been counted already
     _nearest: tuple[tuple[int, int], int, Sequence[Field]] = ((0, 1), 0, ())  # the row that is most like the header
+    _worded: list[Sequence[Field]] = field(default_factory=list)  # the rows that may be another kind's header
+    _is_markup: bool = False
 
     def __post_init__(self) -> None:
-        self.columns = spelled_out(self.required, self.optional)
+        self.columns, self.room = spelled_out(self.kind.required, self.kind.optional), Room(self.kind)
 
     def in_file(self, data: bytes, path: Path) -> Table:
-        if book := workbook_in(data, path):
+        if book := workbook_in(data, path, self._vet):
             tables = [table for sheet in book.sheets.values() if (table := self.in_sheet(book, sheet))]
             # A pivot table beside its data is only a view of them.
             tables = [table for table in tables if not pivot.is_pivot(table)] or tables
@@ -88,25 +99,39 @@ class Search:
             raise self.failure(str(path))
         return table
 
+    def _vet(self, top: Book) -> None:
+        search = Search(self.kind, rows=0)
+        if not any(search.in_sheet(top, sheet) for sheet in top.sheets.values()):
+            raise search.failure(str(top.path))
+
     def in_text(self, text: str, path: Path) -> Table | None:
+        self._is_markup = bool(re.match(r"(?i)\s*<(\?xml|!doctype|html|\w*:?xbrl)", text))
+        if self._is_markup:
+            return None
+        return self.in_lines(lambda delimiter: csv_rows(lines_of(text, path), delimiter, path), path)
+
+    def in_lines(self, split: Callable[[str], Iterable[tuple[int, list[str]]]], path: Path) -> Table | None:
+        """`split` gives the rows that a delimiter makes."""
         for delimiter in ",;\t|":
-            # An unclosed quotation mark would swallow the rows after it; this last row shows whether one did.
-            reader = csv.reader(io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True)
-            try:
-                table = self._in_rows(_closed(enumerate(reader, 1), path), str(path))
-            except csv.Error as error:
-                raise InputError(f"{path}, row {reader.line_num}: {error}. Look for a stray quotation mark.") from None
-            if table:
+            if table := self._in_rows(narrowed(split(delimiter), path), str(path)):
                 table.delimiter = delimiter
                 return table
         return None
 
-    def in_sheet(self, book: Book, sheet: Sheet) -> Table | None:
-        rows = ((number, _sheet_fields(cells)) for number, cells in sheet.rows.items())
-        if table := self._in_rows(rows, f"{book.path}, sheet {sheet.name!r}"):
+    def in_sheet(self, book: Book, sheet: Sheet, numbers: Iterable[int] | None = None) -> Table | None:
+        """Among the rows with these `numbers`, or all."""
+        rows = ((n, _sheet_fields(sheet.rows[n])) for n in (sheet.rows if numbers is None else numbers))
+        filled = (row for row in rows if any(map(text_of, row[1])))
+        if table := self._in_rows(filled, f"{book.path}, sheet {sheet.name!r}"):
             table.date_1904 = book.date_1904
             pivot.fill_merged(table, sheet.merged)
         return table
+
+    def looks_like(self) -> str:
+        """What a file with no header of this kind may be. Empty if that cannot be told."""
+        if self._is_markup:
+            return "an XML file or a web page"
+        return other.name if (other := mistaken_for(self.kind, self._worded)) else ""
 
     def not_understood(self) -> list[str]:
         """The headings that match no column, in the row that is most like the header."""
@@ -118,8 +143,10 @@ class Search:
         """Why no header was found."""
         _, number, fields = self._nearest
         positions, strange = find_columns(fields, self.columns)[0], [*map(repr, self.not_understood())]
-        wanted = list(islice(self.columns, max(len(self.required), 2)))
+        wanted = list(islice(self.columns, max(len(self.kind.required), 2)))
         problem = f"{place}: no header row with the columns {listed(wanted, 14)}."
+        if other := self.looks_like():
+            problem += f" It looks like {other}, not {self.kind.name}: check that it is the right file."
         if not strange:
             return InputError(f"{problem} Add {'what it lacks' if positions else 'one above the figures'}.")
         lacking = [name for name in wanted if name not in positions]
@@ -128,13 +155,12 @@ class Search:
             f"Head {'a column' if len(lacking) == 1 else 'the columns'} {listed([*map(repr, lacking)], 14)}."
         )
 
-    def _in_rows(self, rows: Iterator[Numbered], place: str) -> Table | None:
-        filled = (row for row in rows if any(map(text_of, row[1])))
+    def _in_rows(self, filled: Iterator[Numbered], place: str) -> Table | None:
         above: list[Sequence[Field]] = []
         for number, header in islice(filled, HEADER_WITHIN + 2):
             if table := self._headed(header, place):
                 table.header_row = number
-                table.rows = _body(table, filled)
+                table.rows = _body(table, islice(filled, self.rows), self.room)
                 notes.read_units(table, above)
                 return table
             words = sum(isinstance(found, str) and any(map(str.isalpha, found)) for found in header)
@@ -143,12 +169,13 @@ class Search:
             ):
                 self._nearest = likeness, number, header
             above.append(header)
+            self._worded += [header] * (words > 1 and len(self._worded) < HEADER_WITHIN)
         return None
 
     def _headed(self, header: Sequence[Field], place: str) -> Table | None:
-        positions = match_header(header, self.columns, self.required, place)
-        table = Table(place, {**self.columns, **UNIT}, positions or {}, header)
-        if not positions and not pivot.head_cross_tab(table, self.required):
+        positions = match_header(header, self.columns, self.kind.required, place)
+        table = Table(place, self.kind, {**self.columns, **UNIT}, positions or {}, header)
+        if not positions and not pivot.head_cross_tab(table, self.kind.required):
             return None
         for name, at in find_columns(header, UNIT)[0].items():
             if at not in table.positions.values():
@@ -157,23 +184,21 @@ class Search:
         return table
 
 
-def _body(table: Table, rows: Iterable[Numbered]) -> list[Row]:
+def _body(table: Table, rows: Iterable[Numbered], room: Room | None) -> list[Row]:
     """Without the header where it comes again, as on each page of a printed report."""
     headings = [(at, heading_key(table.headings[at])) for at in sorted(table.positions.values())[:2]]
-    body = (Row(table, number, fields) for number, fields in rows)
-    return [row for row in body if not all(heading_key(row.at(at)) == key for at, key in headings)]
-
-
-def _closed(rows: Iterator[tuple[int, list[str]]], path: Path) -> Iterator[tuple[int, list[str]]]:
+    body = []
     for number, fields in rows:
-        if fields and fields[-1].endswith(f"\n{_END}"):
-            raise InputError(f"{path}, row {number}: a quotation mark is not closed. Close it or remove it.")
-        if fields != [_END]:
-            yield number, fields
+        if room:
+            room.take(table.place, number, len(fields) - fields.count(""))
+        row = Row(table, number, fields)
+        if not all(heading_key(row.at(at)) == key for at, key in headings):
+            body.append(row)
+    return body
 
 
 def _sheet_fields(cells: Mapping[int, Cell]) -> list[Field]:
-    fields: list[Field] = [""] * min(max(cells), 256)
+    fields: list[Field] = [""] * min(max(cells), MOST_COLUMNS)
     for column, cell in cells.items():
         if column <= len(fields):
             # A formula with no saved value is shown as it is, so that it is refused and not read as blank.

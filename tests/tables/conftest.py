@@ -38,7 +38,7 @@ def mwh(request, saved, monkeypatch):
 
     def read(*rows, period="2013-11"):
         areas, periods = Areas(CHARGES["nmsa-fc"]), parse_periods(period)
-        found = read_withdrawals([saved(*rows)], areas, periods, lambda *_: None)
+        found = read_withdrawals([saved(*rows)], areas, periods)
         return {str(series): figure for series, figure in found.mwh[periods[0]].items()}, " ".join(found.notices)
 
     return read

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate.model.line import UPDATE_YEAR
+from formula_rate.tables import kinds
 from formula_rate.tables.table import Row, read_table
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import Book, CellRef, parse_a1, split_sheet
@@ -14,11 +15,7 @@ NOT_THERE = "none"
 
 def read_map_rows(path: Path) -> list[Row]:
     """A row with no cell is left to the locator."""
-    return [
-        row
-        for row in read_table(path, {"line": ("address",), "cell": ()}, {"sheet": ("tab",)}).rows
-        if row.text("cell")
-    ]
+    return [row for row in read_table(path, kinds.LINE_MAP).rows if row.text("cell")]
 
 
 def read_pins(rows: list[Row], edition: Edition, book: Book) -> dict[str, CellRef | None]:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
+from formula_rate.tables import kinds
 from formula_rate.tables.column import heading_key
-from formula_rate.tables.headings import ADDITIONS, ADDITIONS_OPTIONAL
 from formula_rate.tables.table import read_table
 
 _APPROVED = {**dict.fromkeys(["yes", "y", "true"], True), **dict.fromkeys(["no", "n", "false"], False)}
@@ -22,7 +22,7 @@ class Additions:
 
 def read_additions(path: Path) -> tuple[dict[int, Additions], list[str]]:
     """By year, with the table's notices."""
-    table, years = read_table(path, ADDITIONS, ADDITIONS_OPTIONAL), dict[int, list[tuple[float, float]]]()
+    table, years = read_table(path, kinds.ADDITIONS), dict[int, list[tuple[float, float]]]()
     if not table.rows:
         raise InputError(f"{table.place}: it has no additions. Add a row for each, or leave out --additions.")
     for row in table.rows:

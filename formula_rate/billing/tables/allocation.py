@@ -6,7 +6,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
 from formula_rate.billing.tables.areas import Areas
-from formula_rate.tables.headings import ALLOCATION, ALLOCATION_OPTIONAL
+from formula_rate.tables import kinds
 from formula_rate.tables.table import Row, read_table
 from formula_rate.tariff.charges.facilities import FacilityCharge
 
@@ -23,7 +23,7 @@ class Share:
 
 def read_allocation(path: Path, charge: FacilityCharge) -> tuple[list[Share], Areas, list[str]]:
     """The shares, the areas that they name, and the table's notices."""
-    table = read_table(path, ALLOCATION, {**Areas(charge).columns, **ALLOCATION_OPTIONAL})
+    table = read_table(path, kinds.ALLOCATION.also(Areas(charge).columns))
     areas = Areas(charge, (row.text("subzone") for row in table.rows))
     projects: dict[str, list[Row]] = {}
     for row in table.rows:

@@ -8,7 +8,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
 from formula_rate.model.units import listed
-from formula_rate.tables.headings import COSTS, COSTS_OPTIONAL, PERIOD
+from formula_rate.tables import kinds
 from formula_rate.tables.periods import Period, row_period
 from formula_rate.tables.rows import without_folder
 from formula_rate.tables.table import read_table
@@ -27,7 +27,7 @@ class Cost:
 
 def read_costs(path: Path, wanted: Sequence[Period]) -> tuple[list[Cost], list[str]]:
     """The rows within `wanted`, which they must cover; or, with nothing wanted, all of them; and the notices."""
-    table = read_table(path, PERIOD | COSTS, COSTS_OPTIONAL)
+    table = read_table(path, kinds.COSTS)
     costs: dict[tuple[Period, str], Cost] = {}
     for row in table.rows:
         period, project = row_period(row, "period"), row.text("project")

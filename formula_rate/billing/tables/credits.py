@@ -6,8 +6,9 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
 from formula_rate.model.units import listed
+from formula_rate.tables import kinds
 from formula_rate.tables.column import Column
-from formula_rate.tables.headings import CREDITS, MONTHLY, SOURCE
+from formula_rate.tables.headings import MONTHLY
 from formula_rate.tables.periods import months_after, row_period
 from formula_rate.tables.table import Row, Table, read_table
 from formula_rate.tariff.charges.monthly import Credit, MonthlyFormula
@@ -53,7 +54,7 @@ def _duration(credit: Credit) -> str:
 def read_credits(path: Path, formula: MonthlyFormula) -> Credits:
     figures = {name: Column("dollars", (*c.also, c.label), per=MONTHLY) for name, c in formula.credits.items()}
     figures |= {_duration(c): Column("number", (f"{c.name} duration",)) for c in formula.credits.values() if c.spread}
-    table = read_table(path, CREDITS, figures | SOURCE)
+    table = read_table(path, kinds.CREDITS.also(figures))
     terms = _terms(table, formula)
     entries: list[Entry] = []
     problems: list[str] = []

@@ -12,9 +12,9 @@ from formula_rate.billing.customer.payer import circuit_named
 from formula_rate.billing.tables.hours import Clock
 from formula_rate.billing.tables.withdrawals import is_load
 from formula_rate.model.units import listed
+from formula_rate.tables import kinds
 from formula_rate.tables.column import heading_key
 from formula_rate.tables.dates import names_a_day
-from formula_rate.tables.headings import DISCOUNTS, LOAD_OPTIONAL, SOURCE, WITHDRAWALS
 from formula_rate.tables.periods import NEW_YORK, YEARS, Period, hour_name, row_period
 from formula_rate.tables.table import Row, Table, read_table
 from formula_rate.tariff.charges.payers import control_areas
@@ -72,7 +72,7 @@ class Discount:
 
 
 def read_load(path: Path) -> Load:
-    table = read_table(path, WITHDRAWALS, LOAD_OPTIONAL)
+    table = read_table(path, kinds.LOAD)
     if not table.rows:
         raise InputError(f"{table.place}: it has a header and no figures. Add the MWh.")
     if len(names := {row.text("lse").casefold(): row.text("lse") for row in table.rows}) > 1:
@@ -164,7 +164,7 @@ def _destination(row: Row, column: str) -> Destination:
 
 def read_discounts(path: Path) -> tuple[list[Discount], list[str]]:
     """With the table's notices."""
-    table, found = read_table(path, DISCOUNTS, SOURCE), list[Discount]()
+    table, found = read_table(path, kinds.DISCOUNTS), list[Discount]()
     for row in table.rows:
         destination, first, last = _destination(row, "interconnection"), _day(row, "from"), _day(row, "to")
         if not row.serial("to") and not names_a_day(row.text("to")):

@@ -15,11 +15,12 @@ from formula_rate.billing.tables.completeness import Readings, period_sums
 from formula_rate.billing.tables.hours import Clock
 from formula_rate.billing.tables.integration import integrated, is_sampled
 from formula_rate.model.units import counted, listed, show
+from formula_rate.tables import kinds
 from formula_rate.tables.bundles import streams
 from formula_rate.tables.column import heading_key
 from formula_rate.tables.extras.total_labels import NOT_A_TOTAL
 from formula_rate.tables.extras.unlabelled import Suspect, sum_of_others
-from formula_rate.tables.headings import HOURS, LSE, LSE_IN_ZONE_TOTALS, PERIOD, SOURCE, TYPE, WITHDRAWALS
+from formula_rate.tables.headings import HOURS, LSE, LSE_IN_ZONE_TOTALS, PERIOD, TYPE
 from formula_rate.tables.long.columnar import Columnar, read_columnar
 from formula_rate.tables.long.splitting import Whole, where
 from formula_rate.tables.periods import Period, row_period
@@ -51,9 +52,9 @@ def read_withdrawals(
 ) -> Withdrawals:
     """Every LSE in every zone must have each hour once, or one sum, in each of `periods`, which are in order."""
     reader = _Reader(listed([str(path) for path in paths], 3), areas, periods, totals)
-    columns = {**areas.columns, **(LSE_IN_ZONE_TOTALS if totals else LSE), **TYPE, **HOURS, **PERIOD, **SOURCE}
+    kind = kinds.WITHDRAWALS.also(areas.columns | (LSE_IN_ZONE_TOTALS if totals else LSE))
     for path, file in streams(paths):
-        reader.add(read_columnar(file, path, WITHDRAWALS, columns))
+        reader.add(read_columnar(file, path, kind))
     return reader.finish()
 
 

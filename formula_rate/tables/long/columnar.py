@@ -12,8 +12,9 @@ from formula_rate._lazy import record, regex
 from formula_rate._progress import report
 from formula_rate.model.numbers import parse_number
 from formula_rate.tables.bundles import LONG_BYTES
-from formula_rate.tables.column import KEYS, Columns, heading_key
+from formula_rate.tables.column import KEYS, heading_key
 from formula_rate.tables.extras.pivot import is_pivot
+from formula_rate.tables.kinds import Kind
 from formula_rate.tables.long import extras
 from formula_rate.tables.long.splitting import Coded, Floats, Whole, as_utf8, split, where
 from formula_rate.tables.rows import Field, Row, Table, text_of
@@ -65,9 +66,9 @@ def _rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], indexes: Who
     return table.with_rows(zip(numbers[indexes].tolist(), rows, strict=True)).rows
 
 
-def read_columnar(file: BinaryIO, path: Path, figure: Columns, texts: Columns) -> Columnar:
-    """`figure` is the one column of quantities."""
-    (name,), search = figure, Search(figure, texts)
+def read_columnar(file: BinaryIO, path: Path, kind: Kind) -> Columnar:
+    """Its one required column holds the quantities."""
+    (name,), search = kind.required, Search(kind)
 
     def find(data: bytes) -> Table:
         table = search.in_file(data, path)

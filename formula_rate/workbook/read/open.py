@@ -1,11 +1,13 @@
 """Opens a workbook by what it holds, whatever its name says."""
 
 import hashlib
+from collections.abc import Callable
 from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate._files import read_bytes
 from formula_rate.workbook.cells import Book
+from formula_rate.workbook.read.first_rows import first_rows
 from formula_rate.workbook.read.package import Package, password_protected
 from formula_rate.workbook.read.xlsx import read_xlsx
 
@@ -20,12 +22,15 @@ def open_workbook(path: Path) -> Book:
     return read_workbook(read_bytes(path), path)
 
 
-def read_workbook(data: bytes, path: Path) -> Book:
+def read_workbook(data: bytes, path: Path, vet: Callable[[Book], None] | None = None) -> Book:
+    """`vet` may refuse a wrong file before the slow part. It is shown the values of each sheet's first rows."""
     book = Book(path, hashlib.sha256(data).hexdigest())
     if older := _older_format(data, path):
         from formula_rate.workbook.read.other_formats import read_other_format
 
-        return read_other_format(data, older, book)
+        return read_other_format(data, older, book, vet)
+    if vet and (top := first_rows(Package(data, path))):
+        vet(top)
     book.package = data
     read_xlsx(Package(data, path), book)
     return book

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Callable
 from dataclasses import replace
 
 from lxml import etree
@@ -17,7 +18,7 @@ from formula_rate.workbook.read.xlsx import read_xlsx
 Values = dict[tuple[int, int], Value]
 
 
-def read_other_format(data: bytes, extension: str, book: Book) -> Book:
+def read_other_format(data: bytes, extension: str, book: Book, vet: Callable[[Book], None] | None) -> Book:
     saved = replace(book, sheets={}, formulas_unread=True)
     if extension == "xls":
         from formula_rate.workbook.read.saved.xls import read_xls
@@ -27,6 +28,8 @@ def read_other_format(data: bytes, extension: str, book: Book) -> Book:
         (read_ods if extension == "ods" else read_xlsb)(Package(data, book.path), saved)
     if not saved.sheets:
         raise damaged(book.path, "it has no worksheets")
+    if vet:
+        vet(saved)
     if (converted := convert(data, extension)) is None:
         for sheet in saved.sheets.values():
             sheet.cells = {position: cell for position, cell in sheet.cells.items() if cell.value != ""}
