@@ -21,17 +21,19 @@ class Run(NamedTuple):
     mb: float  # the peak of the largest process
     output: str
     cpu: float = 0.0  # seconds, with those of its children
+    status: int = 0
 
 
-def measure(*arguments: object, program: str = sys.executable, status: int = 0) -> Run:
+def measure(*arguments: object, program: str = sys.executable, status: int | None = 0) -> Run:
+    """Stops the benchmark if it exits with another `status`, unless that is None."""
     command, start = [program, *map(str, arguments)], time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
         output = process.stdout.read()
         _, ended, usage = os.wait4(process.pid, 0)
-    if os.waitstatus_to_exitcode(ended) != status:
+    if status not in (None, code := os.waitstatus_to_exitcode(ended)):
         sys.exit(f"{command} failed:\n{output[-2000:]}")
     mb = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    return Run(time.perf_counter() - start, mb, output, usage.ru_utime + usage.ru_stime)
+    return Run(time.perf_counter() - start, mb, output, usage.ru_utime + usage.ru_stime, code)
 
 
 def libreoffice(path: Path, folder: Path) -> Run:

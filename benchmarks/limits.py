@@ -1,0 +1,121 @@
+"""Tries each limit of docs/formats.md from both sides, as a whole process under a cap on memory and on time.
+
+    python -m benchmarks.limits [WORD...]
+
+Runs the cases whose names hold one of the words, or all. Needs Linux, LibreOffice, and 1 GB of temporary space.
+A file at a tenth of the limit shows how the time grows.
+"""
+
+import compileall
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks import limit_files as files
+from benchmarks.measuring import Run, machine, measure
+
+MOST_MB, MOST_SECONDS, MOST_GROWTH = 1000, 180, 15  # seconds of CPU; growth from a tenth, with room for noise
+WRONG_MB, WRONG_SECONDS = 200, 5
+# The cap counts memory that is reserved and never used, so it is above what the peak is held to.
+CAPPED = f"""import os, resource, signal, sys
+resource.setrlimit(resource.RLIMIT_DATA, ({MOST_MB * 1_500_000},) * 2)
+resource.setrlimit(resource.RLIMIT_CPU, ({MOST_SECONDS},) * 2)
+signal.alarm({MOST_SECONDS * 4})
+os.execv(sys.executable, [sys.executable, "-m", "formula_rate", *sys.argv[1:]])"""
+
+
+class Case(NamedTuple):
+    name: str
+    write: Callable[[Path, int], list[object]]  # a file of this size in this folder; gives the command's arguments
+    limit: int
+    past: str  # words of the output that only a file past the limit gets
+    inside_status: int = 0
+    past_status: int = 2
+
+
+class Wrong(NamedTuple):
+    """A long file of another kind, which must be refused from its first rows."""
+
+    name: str
+    write: Callable[[Path], list[object]]
+    words: str
+
+
+MB = 2**20
+CASES = [
+    Case("input table: rows, calc", files.input_rows, 50_000, "50,000 rows"),
+    Case("input table: cells, export", files.input_cells, 200_000, "200,000 filled cells"),
+    Case("input table: lists", files.input_lists, 200, "200 tables"),
+    Case("line map", files.line_map, 10_000, "10,000 rows"),
+    Case("Form 1 table", files.form1_table, 50_000, "50,000 rows"),
+    Case("statements", files.statements, 10_000, "10,000 rows"),
+    Case("interest rates", files.rates, 50_000, "50,000 rows"),
+    Case("amounts", files.amounts, 100_000, "100,000 rows"),
+    Case("amounts: .xlsx", files.saved_as("xlsx", files.amounts), 100_000, "100,000 rows"),
+    Case("amounts: .ods", files.saved_as("ods", files.amounts), 100_000, "100,000 rows"),
+    Case("amounts: with sub-totals", files.subtotals, 100_000, "100,000 rows"),
+    Case("amounts: cells", files.amount_cells, 2_000_000, "2,000,000 filled cells"),
+    Case("amounts: bytes", files.amount_bytes, 30 * MB, "30 MB"),
+    Case("adjustments", files.adjustments, 10_000, "10,000 rows"),
+    Case("MWh by month", files.billed, 10_000, "10,000 rows", inside_status=2),  # there are not so many months
+    Case("credits", files.credits, 10_000, "10,000 rows"),
+    Case("costs", files.costs, 10_000, "10,000 rows"),
+    Case("percentages", files.allocation, 10_000, "10,000 rows"),
+    Case("discounts", files.discounts, 10_000, "10,000 rows"),
+    Case("additions", files.additions, 10_000, "10,000 rows"),
+    Case("customer's load", files.customer_load, 250_000, "250,000 rows"),
+    Case("any table: columns", files.columns, 256, "256 columns"),
+    Case("any table: a row's length", files.long_row, 100_000, "100,000 characters"),
+    Case("any table: blank rows", files.blank_rows, 2_500_000, "2,500,000 rows"),
+]
+WRONG = [
+    Wrong("load file to calc, 28 MB", files.load_to("calc", 600_000), "looks like a table of withdrawals"),
+    Wrong("load file to calc, 200 MB", files.load_to("calc", 4_400_000), "looks like a table of withdrawals"),
+    Wrong("load workbook to calc", files.load_to("calc", 390_000, "xlsx"), "looks like a table of withdrawals"),
+    Wrong("load workbook to interest", files.load_to("interest", 390_000, "xlsx"), "looks like a table of withdrawals"),
+]
+
+
+def capped(write: Callable[..., list[object]], *size: int) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        return measure("-c", CAPPED, *write(Path(folder), *size), status=None)
+
+
+def faults(run: Run, status: int, words: str, has_words: bool, most_mb: int = MOST_MB) -> list[str]:
+    is_right = run.status == status and (words in run.output) == has_words and "formula-rate failed" not in run.output
+    outcome = f"status {run.status}: {run.output[-300:].strip()!r}"
+    return [outcome] * (not is_right) + [f"over {most_mb} MB"] * (run.mb > most_mb)
+
+
+def shown(run: Run) -> str:
+    return f"{run.cpu:6.1f} s {run.mb:5.0f} MB  {'done' if run.status in (0, 1) else 'refused':7}"
+
+
+def tried(case: Case | Wrong) -> tuple[str, list[str]]:
+    if isinstance(case, Wrong):
+        run = capped(case.write)
+        slow = [f"over {WRONG_SECONDS} s"] * (run.cpu > WRONG_SECONDS)
+        return f"{'':45}{shown(run)}", faults(run, 2, case.words, True, WRONG_MB) + slow
+    tenth, inside, past = (capped(case.write, size) for size in (case.limit // 10, case.limit, case.limit + 1))
+    growth = inside.cpu / tenth.cpu
+    found = faults(inside, case.inside_status, case.past, False) + faults(past, case.past_status, case.past, True)
+    found += ["its time grows faster than its size"] * (growth > MOST_GROWTH)
+    return f"{case.limit:11,} {shown(inside)} x{growth:<4.1f} {shown(past)}", found
+
+
+def main() -> None:
+    compileall.compile_dir(files.ROOT / "formula_rate", quiet=1)  # as pip does
+    print(f"{machine()}; CPU time and peak memory\n{'':34}{'limit':>11} {'   at the limit, and growth':33}   past it")
+    failed = False
+    for case in (*CASES, *WRONG):
+        if any(word in case.name for word in sys.argv[1:] or [""]):
+            line, found = tried(case)
+            print(f"{case.name:34}{line}", *(f"\n  WRONG: {fault}" for fault in found), flush=True)
+            failed = failed or bool(found)
+    sys.exit(failed)
+
+
+if __name__ == "__main__":
+    main()
