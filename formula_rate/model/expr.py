@@ -122,7 +122,17 @@ def walk(expr: Expr) -> Iterator[Expr]:
 
 
 def references(expr: Expr) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(node.address for node in walk(expr) if isinstance(node, Ref)))
+    found: dict[str, None] = {}
+    pending = [expr]
+    while pending:  # not through `walk`, which takes twice as long
+        node = pending.pop()
+        if type(node) is Ref:
+            found[node.address] = None
+        elif type(node) is Op:
+            pending += node.args[::-1]
+        elif type(node) is Aside:
+            pending.append(node.content)
+    return tuple(found)
 
 
 def rewrite(expr: Expr, change: Callable[[Expr], Expr | None]) -> Expr:

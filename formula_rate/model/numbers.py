@@ -17,6 +17,7 @@ _DIGITS = {
     mark: regex(rf"(?:\d+|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?|[{mark}]\d+")
     for mark, group in (".,", ",.")
 }
+_WORDS = regex("[a-cf-rtv-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
 _UNGROUPED = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 
 
@@ -28,6 +29,8 @@ def parse_number(text: str, decimal_mark: str = ".") -> float | None:
     """The number that `text` spells, or None."""
     if len(text) < 60 and text.isascii() and _DIGITS[decimal_mark].fullmatch(text):  # most are, in a long table
         return float(text.translate(_UNGROUPED[decimal_mark]))
+    if _WORDS.search(text):
+        return None
     if is_dash(text):
         return 0.0
     plain = unicodedata.normalize("NFKC", text) if all(c.isascii() or not c.isdigit() for c in text) else text

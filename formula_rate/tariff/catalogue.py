@@ -10,7 +10,7 @@ from formula_rate._errors import InputError
 from formula_rate.model.units import listed
 from formula_rate.tariff import overlay
 from formula_rate.tariff.edition import Edition
-from formula_rate.tariff.entries import read_entries
+from formula_rate.tariff.entries import Entry, read_entries
 
 FIRST_EDITION = "2013"
 _FOLDER = Path(__file__).parent / "editions"
@@ -27,11 +27,14 @@ def base_edition(name: str) -> Edition:
         raise InputError(f"There is no edition {name!r}. The editions are {listed([*map(repr, catalogue())])}.")
     about = catalogue()[name]
     parent = base_edition(about["extends"]) if "extends" in about else Edition()
-    entries = [
+    named = replace(parent, name=name, description=about["description"], partial=about["partial"])
+    return overlay.apply(named, own_entries(name))
+
+
+def own_entries(name: str) -> list[Entry]:
+    """What an edition adds to the one that it extends."""
+    return [
         entry
         for path in sorted((_FOLDER / name).glob("*.toml"), key=lambda p: (not p.name.startswith("schedule"), p.name))
         for entry in read_entries(path.read_text(encoding="utf-8"), f"edition {name}, {path.name}")[0]
     ]
-    return overlay.apply(
-        replace(parent, name=name, description=about["description"], partial=about["partial"]), entries
-    )

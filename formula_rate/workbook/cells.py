@@ -5,11 +5,11 @@ from __future__ import annotations
 import itertools
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from formula_rate._lazy import record, regex
 
@@ -100,11 +100,12 @@ class Sheet:
     @cached_property
     def rows(self) -> dict[int, dict[int, Cell]]:
         rows: dict[int, dict[int, Cell]] = {}
-        last, cells = 0, self.cells
-        for position in sorted(cells):
-            if position[0] != last:
-                rows[last := position[0]] = row = {}
-            row[position[1]] = cells[position]
+        last, order = 0, sorted(self.cells)
+        items = self.cells.items() if order == list(self.cells) else ((at, self.cells[at]) for at in order)
+        for (number, column), cell in items:
+            if number != last:
+                rows[last := number] = row = {}
+            row[column] = cell
         return rows
 
     @cached_property
@@ -133,30 +134,34 @@ class Book:
     package: bytes = b""  # the .xlsx that was read
 
     def cell(self, ref: CellRef) -> Cell | None:
-        return self.sheets[ref.sheet].cells.get((ref.row, ref.column))
+        return self.sheets[ref.sheet].cells.get(ref[1:])
 
     def value(self, ref: CellRef) -> Value:
-        cell = self.cell(ref)
+        cell = self.sheets[ref.sheet].cells.get(ref[1:])
         return cell.value if cell else None
 
     def formula(self, ref: CellRef) -> str | None:
-        cell = self.cell(ref)
+        cell = self.sheets[ref.sheet].cells.get(ref[1:])
         return cell.formula if cell else None
 
     @cached_property
     def formulas(self) -> dict[CellRef, str]:
+        return {ref: cell.formula or "" for ref, cell in self.formula_cells.items()}
+
+    @cached_property
+    def formula_cells(self) -> dict[CellRef, Cell]:
         return {
-            CellRef(name, *position): cell.formula
+            CellRef(name, *position): cell
             for name, sheet in self.sheets.items()
             for position, cell in sheet.cells.items()
             if cell.formula
         }
 
-    def holding(self, kind: type) -> Iterator[tuple[CellRef, Cell]]:
-        """Each cell whose value is of this kind."""
+    def holding(self, kind: type, test: Callable[[Any], object] = lambda _: True) -> Iterator[tuple[CellRef, Cell]]:
+        """Each cell whose value is of this kind, and passes the test."""
         for name, sheet in self.sheets.items():
             for position, cell in sheet.cells.items():
-                if type(cell.value) is kind:
+                if type(cell.value) is kind and test(cell.value):
                     yield CellRef(name, *position), cell
 
     @cached_property

@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import field, replace
+from functools import cache
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
@@ -23,7 +24,7 @@ from formula_rate.findings.rule import Observation
 from formula_rate.inputs import input_table
 from formula_rate.inspection.checks import second_opinion
 from formula_rate.tables.table import Row, Table
-from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
+from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue, own_entries
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.interest_rates import Rates
 from formula_rate.tariff.load import Amendment, edition_called_for, load_edition
@@ -150,9 +151,13 @@ def _detect_edition(blocks: list[Block], located: Located, edition: Edition, yea
 
 
 def _is_amortization(labels: Sequence[Words]) -> bool:
-    later = base_edition(LATER_EDITION)
-    printed = later.rows[later.named["amortization"]]
-    return best_likeness(tuple(labels), tuple(map(words, (printed.label, *printed.also)))) >= STRONG - 0.15
+    return best_likeness(tuple(labels), _amortization_labels()) >= STRONG - 0.15
+
+
+@cache
+def _amortization_labels() -> tuple[Words, ...]:
+    [fields] = (entry.fields for entry in own_entries(LATER_EDITION) if entry.fields.get("name") == "amortization")
+    return tuple(map(words, (fields["label"], *fields["also"])))
 
 
 def _with_optional(edition: Edition, addresses: list[str], optional: bool = True) -> Edition:

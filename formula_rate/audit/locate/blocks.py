@@ -117,12 +117,11 @@ def _tab_heading(name: str) -> str:
 
 
 def _row_heading(cells: Cells) -> str:
+    for cell in cells.values():
+        if isinstance(cell.value, float) and cell.value and cell.value not in _YEARS and not cell.dated:
+            return ""
     texts = [cell.value for cell in cells.values() if isinstance(cell.value, str)]
-    if not texts or any(
-        isinstance(c.value, float) and c.value and c.value not in _YEARS and not c.dated for c in cells.values()
-    ):
-        return ""
-    if any(_line_number(cell) for cell in cells.values()):
+    if not texts or any(_line_number(cell) for cell in cells.values()):
         return ""
     for index, text in enumerate(texts):
         # "Workpaper 7" after a label is that line's source.

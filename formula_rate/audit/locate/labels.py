@@ -1,7 +1,10 @@
 """How alike two labels are, allowing for the ways accountants shorten them."""
 
+import operator
 import re
 from functools import lru_cache
+from itertools import product, starmap
+from typing import NamedTuple
 
 from formula_rate._lazy import regex
 
@@ -74,6 +77,7 @@ _SHORT_FORMS = {
 _IGNORED = {"of", "the", "and", "for", "in", "to", "from", "on", "per", "at", "by", "st", "nd", "rd", "th", "related"}
 _COMMON = {"transmission", "expense", "expenses", "less", "plus", "annual", "account", "accounts", "service", "costs"}
 _OPPOSED = [({"prior"}, {"actual", "current"}), ({"federal"}, {"state"}), ({"gas"}, {"common"}), ({"beg"}, {"end"})]
+_WITH_OPPOSITES = {word for pair in _OPPOSED for side in pair for word in side}
 _ASIDES = regex(
     r"\((?:sum\b|lines?\b|ln\b|l\.? ?\d|col\b|see\b|note\b)[^)]*\)?"  # (Sum of Lines 10 - 16)
     r"|\b(?:sum )?(?:of )?lines? \d.*"
@@ -115,40 +119,57 @@ def _weight(word: str) -> float:
     return 0.35 if word in _COMMON else 1.0
 
 
+class _Label(NamedTuple):
+    weight: float
+    numbers: Words
+    by_initial: dict[str, list[str]]
+
+
+@lru_cache(maxsize=20_000)
+def _label(label: Words) -> _Label:
+    by_initial: dict[str, list[str]] = {}
+    for word in label:
+        by_initial.setdefault(word[0], []).append(word)
+    return _Label(sum(map(_weight, label)), frozenset(word for word in label if word[0].isdigit()), by_initial)
+
+
 @lru_cache(maxsize=200_000)
 def likeness(written: Words, full: Words) -> float:
     """0 to 1. Leaving words out costs less than adding some, since labels are shortened more often than lengthened."""
     if written == full:
         return 1.0 if full else 0.0
-    if all(len(word) < 3 and word.isdigit() for word in written):  # "X1" is no "Subzone 1"
+    mine, theirs = _label(written), _label(full)
+    if mine.numbers == written and all(len(word) < 3 for word in written):  # "X1" is no "Subzone 1"
         return 0.0
     used = dict.fromkeys(written & full, 1.0)
     found = dict(used)
     for word in written - full:
-        for other in full:
-            if word[0] == other[0] and (score := _word_likeness(word, other)):
+        for other in theirs.by_initial.get(word[0], ()):
+            if score := _word_likeness(word, other):
                 used[word] = max(used.get(word, 0), score)
                 found[other] = max(found.get(other, 0), score)
     if not used:
         return 0.0
-    precision = sum(_weight(w) * score for w, score in used.items()) / sum(map(_weight, written))
-    recall = sum(_weight(w) * score for w, score in found.items()) / sum(map(_weight, full))
+    precision = sum(map(operator.mul, map(_weight, used), used.values())) / mine.weight
+    recall = sum(map(operator.mul, map(_weight, found), found.values())) / theirs.weight
     score = 1.5 * precision * recall / (0.5 * precision + recall)
     return score * (0.3 if _contradict(written, full) else 1)
 
 
 def _contradict(written: Words, full: Words) -> bool:
-    numbers = [{word for word in label if word[0].isdigit()} for label in (written, full)]
+    numbers = _label(written).numbers, _label(full).numbers
     if all(numbers) and numbers[0].isdisjoint(numbers[1]):
         return True
     mine, theirs = written - full, full - written
     if "cap" in theirs:  # a ratio is not its cap
         return True
+    if mine.isdisjoint(_WITH_OPPOSITES):
+        return False
     return any((mine & one and theirs & other) or (mine & other and theirs & one) for one, other in _OPPOSED)
 
 
 def best_likeness(written: tuple[Words, ...], full: tuple[Words, ...]) -> float:
-    return max([0.0, *[likeness(one, other) for one in written for other in full]])
+    return max(starmap(likeness, product(written, full)), default=0.0)
 
 
 def covers(written: Words, full: Words) -> bool:

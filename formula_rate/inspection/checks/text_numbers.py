@@ -52,14 +52,13 @@ def check(wiring: Wiring) -> Iterator[Observation]:
             if area.sheet == ref.sheet and area.holds(ref.row, ref.column)
         )
 
-    for ref, cell in wiring.book.holding(str):
+    for ref, cell in wiring.book.holding(str, lambda text: parse_number(text) is not None):
         text = str(cell.value)
-        if cell.formula or ref not in wiring.dependents or is_dash(text) or _HEADING.fullmatch(text):
+        if cell.formula or (number := parse_number(text)) is None or ref not in wiring.dependents:
             continue
-        if _is_a_heading(wiring.book, ref):
+        if is_dash(text) or _HEADING.fullmatch(text) or _is_a_heading(wiring.book, ref):
             continue
-        users = islice(wiring.dependents.each(ref), 20)
-        if (number := parse_number(text)) is not None and any(is_taken_as_amount(ref, user, text) for user in users):
+        if any(is_taken_as_amount(ref, user, text) for user in islice(wiring.dependents.each(ref), 20)):
             yield TEXT.at(cell=ref, what_if={ref: number}, text=repr(text))
 
 

@@ -55,7 +55,7 @@ def _short_sums(wiring: Wiring) -> Iterator[Observation]:
 def _typed_totals(wiring: Wiring) -> Iterator[Observation]:
     """A total that formulas read, typed under the amounts that it should add up, which nothing reads."""
     book = wiring.book
-    captioned = (at[:2] for at, cell in book.holding(str) if str(cell.value).lstrip()[:5].lower() == "total")
+    captioned = (at[:2] for at, _ in book.holding(str, lambda text: text.lstrip()[:5].lower() == "total"))
     rows = (Area(sheet, row, 1, row, MAX_COLUMN) for sheet, row in dict.fromkeys(captioned))
     for ref in (ref for row in rows for ref in book.filled(row) if ref in wiring.dependents):
         total = book.value(ref)

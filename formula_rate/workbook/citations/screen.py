@@ -10,8 +10,10 @@ _MAY_CITE = regex(
     rf"|\b(?:lines?|lns?)\W{{1,3}}[a-z]\b|\brows?\s*\d|\bc \d|\(\s*(?:sum\D{{1,5}})?\d{{1,3}}[a-z]?\s*{_SIGN}[\s(]*\d"
     rf"|^\d{{1,3}}[a-z]?\s+{_SIGN}\s+\d|\bnote \w\b"
 )
+_ONES = str.maketrans("0123456789", "1" * 10)
 
 
 def may_cite(sheet: Sheet) -> bool:
     texts = {cell.value for cell in sheet.cells.values() if isinstance(cell.value, str)}
-    return any(map(_MAY_CITE.search, texts))
+    # One digit is as good as another here, and a ledger's texts often differ in nothing else.
+    return any(map(_MAY_CITE.search, set("\0".join(texts).translate(_ONES).split("\0"))))

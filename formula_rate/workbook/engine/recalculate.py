@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from formula_rate._progress import reporting
 from formula_rate.workbook.cells import CellError, CellRef, Value
+from formula_rate.workbook.engine.arithmetic import Arithmetic
 from formula_rate.workbook.engine.libraries import same
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.evaluate import evaluator
@@ -28,16 +30,21 @@ class Recalculation:
 def recalculate(engine: Engine) -> Recalculation:
     """Also fills in the values of formulas that were saved without one."""
     book, result = engine.book, Recalculation()
-    values = [book.value(ref) for ref in book.formulas]
+    values = {ref: cell.value for ref, cell in book.formula_cells.items()}
     # Some writers save 0 beside every formula.
-    placeholders = len(values) > 20 and sum(bool(value) for value in values) <= len(values) // 50
-    result.unsaved = {ref for ref in book.formulas if book.value(ref) is None or (placeholders and not book.value(ref))}
+    placeholders = len(values) > 20 and sum(map(bool, values.values())) <= len(values) // 50
+    result.unsaved = {ref for ref, value in values.items() if value is None or (placeholders and not value)}
     order = _quickest_first(engine)
     if result.unsaved:
         _fill(engine, [ref for ref in order if ref in result.unsaved], result)
-    for ref in order:
-        if ref not in result.unsaved:
-            _check(engine, ref, result)
+    arithmetic, readings = Arithmetic(book), engine.formulas
+    for ref in reporting(f"Recalculating {book.path.name}", order):
+        if ref in result.unsaved:
+            continue
+        if type(saved := values[ref]) is float and same(arithmetic.value(readings[ref]), saved):
+            result.confirmed.add(ref)
+        else:
+            _check(engine, ref, saved, result)
     result.unconfirmed = book.formulas.keys() - result.confirmed - result.stale.keys()
     result.stopped = engine.evaluator.seconds_left <= 0
     engine.evaluator.seconds_left = evaluator.TIMEOUT_SECONDS
@@ -48,10 +55,13 @@ def _quickest_first(engine: Engine) -> list[CellRef]:
     """If time runs out, what is left is formulas over long ranges, and of those the ones with the most copies."""
     quick: list[CellRef] = []
     copies: dict[tuple[str, str], list[CellRef]] = {}
-    for ref in engine.formulas:
-        reading = engine.wiring.reader.written(ref)
-        is_long = any(area.size > _LONG for area in reading.areas)
-        (copies.setdefault((ref.sheet, reading.shape), []) if is_long else quick).append(ref)
+    for ref, reading in engine.formulas.items():
+        for area in reading.areas:
+            if area.size > _LONG:
+                copies.setdefault((ref.sheet, reading.shape), []).append(ref)
+                break
+        else:
+            quick.append(ref)
     return quick + [ref for refs in sorted(copies.values(), key=len) for ref in refs]
 
 
@@ -71,8 +81,8 @@ def _fill(engine: Engine, refs: list[CellRef], result: Recalculation) -> None:
     engine.wiring.forget()
 
 
-def _check(engine: Engine, ref: CellRef, result: Recalculation) -> None:
-    wiring, saved = engine.wiring, engine.book.value(ref)
+def _check(engine: Engine, ref: CellRef, saved: Value, result: Recalculation) -> None:
+    wiring = engine.wiring
     outcome = engine.evaluator.evaluate(ref, lender=engine.libraries.first)
     agrees = same(outcome.value, saved) or _within_noise(wiring, ref, outcome.value) or _fails_too(outcome, saved)
     if not (agrees or outcome.proved or wiring.reader.written(ref).functions <= FUNCTIONS.keys()):

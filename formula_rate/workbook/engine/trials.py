@@ -5,11 +5,13 @@ from dataclasses import field
 from functools import cached_property
 
 from formula_rate._lazy import record
+from formula_rate._progress import reporting
 from formula_rate.workbook.cells import Area, CellRef, Value
 from formula_rate.workbook.engine.libraries import Libraries, same
 from formula_rate.workbook.formulas.evaluate.evaluator import is_repeatable
 from formula_rate.workbook.formulas.evaluate.store import Overlay
 from formula_rate.workbook.formulas.evaluate.tracing import Tracing, make_up
+from formula_rate.workbook.formulas.reading import Reading
 from formula_rate.workbook.formulas.wiring import Wiring
 
 TRACING_SECONDS = 15.0  # for `taken`, which must leave the trials their time
@@ -36,10 +38,10 @@ class Engine:
         return self.evaluator.seconds_left <= 0 or self.libraries.failed
 
     @cached_property
-    def formulas(self) -> dict[CellRef, str]:
+    def formulas(self) -> dict[CellRef, Reading]:
         """Those that can be tried: they read no other file, and do not change by themselves."""
-        readings = ((ref, self.wiring.reader.written(ref)) for ref in self.book.formulas)
-        return {ref: reading.text for ref, reading in readings if is_repeatable(reading)}
+        written, refs = self.wiring.reader.written, reporting("Reading the formulas", self.book.formulas)
+        return {ref: reading for ref in refs if is_repeatable(reading := written(ref))}
 
     def run(self, trials: Sequence[Trial]) -> list[list[Value]]:
         return [self._answer(trial) for trial in trials]

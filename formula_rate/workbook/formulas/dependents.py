@@ -28,12 +28,14 @@ class Dependents:
         self._wide: dict[tuple[str, int, int], list[Area]] = {}  # pieces of several columns, by their rows
         self._heights: dict[str, set[int]] = {name: set() for name in book.sheets}
         for ref, areas in formulas:
-            for area in dict.fromkeys(areas):
-                if area.top == area.bottom and area.left == area.right:
-                    self._of_cell.setdefault(area[:3], []).append(ref)
-                else:
+            for area in dict.fromkeys(areas) if len(areas) > 1 else areas:
+                if area.top < area.bottom:
                     for piece in pieces(area):
                         self._add(piece, ref)
+                elif area.left < area.right:
+                    self._add(area, ref)
+                else:
+                    self._of_cell.setdefault(area[:3], []).append(ref)
 
     def _add(self, piece: Area, ref: CellRef) -> None:
         if users := self._of_piece.get(piece):
@@ -45,21 +47,21 @@ class Dependents:
         if left < right:
             self._wide.setdefault((sheet, top, bottom), []).append(piece)
 
-    def groups(self, ref: CellRef) -> Iterator[list[CellRef]]:
+    def groups(self, ref: CellRef) -> list[list[CellRef]]:
         """The readers of each piece that holds the cell. The same list is given for every cell of a piece."""
-        if users := self._of_cell.get(ref):
-            yield users
+        found = [users] if (users := self._of_cell.get(ref)) else []
         sheet, row, column = ref
         for height in self._heights[sheet] if (row, column) in self.book.sheets[sheet].cells else ():
             top = row - (row - 1) % height
             if users := self._of_piece.get((sheet, top, column, top + height - 1, column)):
-                yield users
+                found.append(users)
             for piece in self._wide.get((sheet, top, top + height - 1), ()):
                 if piece.left <= column <= piece.right:
-                    yield self._of_piece[piece]
+                    found.append(self._of_piece[piece])
+        return found
 
     def __contains__(self, ref: CellRef) -> bool:
-        return any(self.groups(ref))
+        return ref in self._of_cell or bool(self.groups(ref))
 
     def get(self, ref: CellRef, default: Sequence[CellRef] = ()) -> Sequence[CellRef]:
         return list(dict.fromkeys(user for group in self.groups(ref) for user in group)) or default

@@ -22,6 +22,7 @@ from formula_rate.workbook.formulas.tokens import SPILL, TOKEN, function_name
 
 MAX_NESTING = 64  # Excel's own limits
 MAX_LENGTH = 8192
+_A_RUN = 20  # formulas of one shape, after which the rest of a column is likely to be copies
 _RELATIVE = regex(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
 _OTHER_FILE = regex(r"[\[\\/].*!", re.DOTALL)
 
@@ -53,18 +54,19 @@ def shifted(formula: str, row: int, column: int) -> Callable[[int, int], str]:
     for token in TOKEN.finditer(formula):
         start = token.start() + token[0].rfind("!") + 1
         for part in _RELATIVE.finditer(formula, start, token.end()) if token["area"] else ():
-            texts.append(formula[end : part.start()])
+            texts.append(formula[end : part.start()].replace("%", "%%"))
             moving.append((True, int(part[0]) - row) if part[0].isdigit() else (False, column_number(part[0]) - column))
             end = part.end()
+    steps = [step - 1 for is_row, step in moving if is_row]
+    by_column: dict[int, str] = {}  # with %d for each row
 
     def at(new_row: int, new_column: int) -> str:
-        parts = [
-            f"{text}{(new_row + step - 1) % MAX_ROW + 1}"
-            if is_row
-            else text + column_letters((new_column + step - 1) % MAX_COLUMN + 1)
-            for text, (is_row, step) in zip(texts, moving, strict=True)
-        ]
-        return "".join(parts) + formula[end:]
+        if new_column not in by_column:
+            by_column[new_column] = "".join(
+                text + ("%d" if is_row else column_letters((new_column + step - 1) % MAX_COLUMN + 1))
+                for text, (is_row, step) in zip(texts, moving, strict=True)
+            ) + formula[end:].replace("%", "%%")
+        return by_column[new_column] % tuple([(new_row + step) % MAX_ROW + 1 for step in steps])
 
     return at
 
@@ -94,6 +96,27 @@ def _form(shape: str) -> _Form:
     )
 
 
+class _FilledDown:
+    """Reads the copies of a formula down its column by moving its ranges, without looking at their words."""
+
+    def __init__(self, reading: Reading, ref: CellRef, read: Callable[[str, CellRef], Reading]) -> None:
+        self.reading, self.row, self.text_at = reading, ref.row, shifted(reading.text, *ref[1:])
+        below = read(self.text_at(ref.row + 1, ref.column), ref).areas
+        self.moves = [(*a, b.top - a.top, b.bottom - a.bottom) for a, b in zip(reading.areas, below, strict=False)]
+        self.is_steady = len(below) == len(reading.areas) and all(set(move[5:]) <= {0, 1} for move in self.moves)
+
+    def read(self, formula: str, row: int, column: int) -> Reading | None:
+        if not self.is_steady or formula != self.text_at(row, column):
+            return None
+        down, areas = row - self.row, []
+        for sheet, top, left, bottom, right, top_moves, bottom_moves in self.moves:
+            top, bottom = top + down * top_moves, bottom + down * bottom_moves
+            if not 0 < top <= bottom <= MAX_ROW:  # an end has passed the anchored one, or the edge of the sheet
+                return None
+            areas.append(Area(sheet, top, left, bottom, right))
+        return Reading(formula, tuple(areas), *self.reading[2:])
+
+
 class Reader:
     """Reads the formulas of a workbook as they are written, whatever the cells hold."""
 
@@ -101,6 +124,8 @@ class Reader:
         self.book = book
         self._readings: dict[CellRef, Reading] = {}
         self._forms: dict[str, _Form] = {}
+        self._runs: dict[tuple[str, int], tuple[str, int]] = {}  # by column: the last shape, and how often it has come
+        self._filled_down: dict[tuple[str, int], _FilledDown] = {}
 
     def written(self, ref: CellRef) -> Reading:
         """For a cell of an array, the formula of the whole array."""
@@ -108,9 +133,25 @@ class Reader:
             cell = self.book.cell(ref)
             if cell is None or not cell.formula:
                 return _NO_FORMULA
-            first = cell.array.first if cell.array else ref
-            reading = self._readings.get(first) if self.book.formula(first) == cell.formula else None
-            reading = self._readings[ref] = reading or self.read(cell.formula, first)
+            if cell.array:
+                first = cell.array.first
+                reading = self._readings.get(first) if self.book.formula(first) == cell.formula else None
+                reading = reading or self.read(cell.formula, first)
+            else:
+                reading = self._in_column(cell.formula, ref)
+            self._readings[ref] = reading
+        return reading
+
+    def _in_column(self, formula: str, ref: CellRef) -> Reading:
+        sheet, row, column = ref
+        if (filled := self._filled_down.get((sheet, column))) and (reading := filled.read(formula, row, column)):
+            return reading
+        reading = self.read(formula, ref)
+        shape, count = self._runs.get((sheet, column), ("", 0))
+        count = count + 1 if shape == reading.shape else 1
+        if count == _A_RUN and reading.text == formula and not (reading.links or reading.obscure):
+            self._filled_down[sheet, column], count = _FilledDown(reading, ref, self.read), 0
+        self._runs[sheet, column] = reading.shape, count
         return reading
 
     def areas(self, text: str, sheet: str) -> list[Area]:

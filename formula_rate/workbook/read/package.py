@@ -4,7 +4,7 @@ import io
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import cast
@@ -67,16 +67,16 @@ class Package:
         return root
 
     def stream(
-        self, part: str, *tags: str, prune: bool = True, sift: Callable[[Iterator[bytes]], Iterator[bytes]] = iter
+        self, part: str, *tags: str, prune: bool = True, chunks: Iterator[bytes] | None = None
     ) -> Iterator[Element]:
         """Each element with one of `tags`, in any namespace, emptied once it has been seen.
 
-        With `prune`, what came before it is dropped too. The parser sees only what `sift` lets through.
+        With `prune`, what came before it is dropped too. `chunks` stand in for the part's own.
         """
         parser = etree.XMLPullParser(("end",), tag=[f"{{*}}{tag}" for tag in tags], **SAFE)
         checked = False
         with self._reading(part):
-            for chunk in sift(self.chunks(part)):
+            for chunk in chunks or self.chunks(part):
                 parser.feed(chunk)
                 for _, element in cast("Iterator[tuple[str, Element]]", parser.read_events()):
                     if not checked:

@@ -186,7 +186,7 @@ class _Editor:
 
     def save(self) -> bytes:
         out = io.BytesIO()
-        with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as archive:
+        with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for name in dict.fromkeys([*self.package.parts, *self.added]):
                 if (tree := self.trees.get(name.lower())) is not None:
                     data = etree.tostring(tree, xml_declaration=True, encoding="UTF-8", standalone=True)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import product
 
 from formula_rate.workbook.cells import Area, Book, CellRef, Value
-from formula_rate.workbook.formulas.evaluate.values import MAX_ELEMENTS, Grid, Pending, Unsure, shape_of
+from formula_rate.workbook.formulas.evaluate.values import MAX_ELEMENTS, Grid, Pending, Unsure
 
 _MOST_KEPT = 1_000_000  # values of ranges that are kept for the next formula
 _SMALL = 32  # such a range is read again sooner than kept
@@ -46,7 +47,7 @@ class Saved:
 
     @cached_property
     def _valueless(self) -> Index:
-        return Index(ref for ref in self.book.formulas if self.book.value(ref) is None)
+        return Index(ref for ref, cell in self.book.formula_cells.items() if cell.value is None)
 
     def value(self, sheet: str, row: int, column: int) -> Value:
         if (cell := self.book.sheets[sheet].cells.get((row, column))) is None:
@@ -66,19 +67,18 @@ class Saved:
         return grid
 
     def _read(self, area: Area) -> Grid:
-        if any(self._valueless.within(area)):
+        if area.sheet in self._valueless.rows and any(self._valueless.within(area)):
             raise Unsure
         return self._as_saved(area)
 
     def _as_saved(self, area: Area) -> Grid:
-        height, width = shape_of(area)
+        sheet, top, left, bottom, right = area
+        height, width = bottom - top + 1, right - left + 1
         kept = height if height <= 1000 else min(height, max(self.depth, 1000))
         if kept * width > MAX_ELEMENTS:
             raise Unsure
-        get, columns = self.book.sheets[area.sheet].cells.get, range(area.left, area.right + 1)
-        rows = range(area.top, area.top + kept)
-        values = [cell.value if (cell := get((row, column))) else None for row in rows for column in columns]
-        return Grid(values, width, height - kept)
+        get, places = self.book.sheets[sheet].cells.get, product(range(top, top + kept), range(left, right + 1))
+        return Grid([cell.value if cell else None for cell in map(get, places)], width, height - kept)
 
 
 class Overlay(Saved):

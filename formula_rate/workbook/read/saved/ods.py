@@ -8,7 +8,7 @@ from formula_rate._xml import Element, local_name
 from formula_rate.model.expr import DAY_ZERO
 from formula_rate.workbook.cells import Book, Cell, CellError, Sheet, Value
 from formula_rate.workbook.read.package import Package, damaged
-from formula_rate.workbook.read.xlsx import MAX_CELLS, too_many_cells
+from formula_rate.workbook.read.worksheet import MAX_CELLS, too_many_cells
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")

@@ -7,7 +7,7 @@ import xlrd
 from formula_rate._errors import InputError
 from formula_rate.workbook.cells import Book, Cell, CellError, Sheet, Value
 from formula_rate.workbook.read.package import damaged, password_protected
-from formula_rate.workbook.read.xlsx import MAX_CELLS, too_many_cells
+from formula_rate.workbook.read.worksheet import MAX_CELLS, too_many_cells
 
 
 def read_xls(data: bytes, book: Book) -> None:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 from formula_rate.workbook.cells import Book, Cell, CellError, Sheet, Value
 from formula_rate.workbook.read.package import Package, damaged
-from formula_rate.workbook.read.xlsx import DATE_FORMATS, MAX_CELLS, shows_a_date, too_many_cells
+from formula_rate.workbook.read.worksheet import MAX_CELLS, too_many_cells
+from formula_rate.workbook.read.xlsx import DATE_FORMATS, shows_a_date
 
 _ROW, _SHARED_TEXT, _FORMAT, _STYLE, _SETTINGS, _TAB, _CELL_STYLES = 0, 19, 44, 47, 153, 156, 617
 _RK, _SHARED, _RICH = 2, 7, 62
