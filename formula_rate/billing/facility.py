@@ -8,6 +8,7 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
+from formula_rate._progress import reporting
 from formula_rate.billing.annual import from_replica
 from formula_rate.billing.steps import SAME_MWH, PeriodBill, Project, four_steps
 from formula_rate.billing.tables.allocation import Share, read_allocation
@@ -68,7 +69,7 @@ def bill(
     own = read_withdrawals(withdrawals, areas, periods) if withdrawals else None
     totals = read_withdrawals(zone_totals, areas, periods, totals=True) if zone_totals else None
 
-    bills = [_bill_period(charge, period, projects[period], own, totals) for period in periods]
+    bills = [_bill_period(charge, period, projects[period], own, totals) for period in reporting("Billing", periods)]
     notices += [notice for source in (own, totals) if source for notice in source.notices]
     return Bill(charge, shares, bills, totals is not None, notices + _cautions(charge, bills, own, totals))
 

@@ -3,19 +3,33 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple, cast
 
 from formula_rate._errors import InputError
-from formula_rate._files import read_bytes
+from formula_rate._files import first_bytes, read_bytes
+from formula_rate.tables.limits import past_limit
 
 MAX_BYTES = 500 * 2**20  # of a file, or of an archive unpacked; a year of hours for 500 LSEs is about 200 MB
-MAX_MEMBERS = 5000
+MAX_FILES = 20_000  # in all: NYISO's history has a file a day
 LONG_BYTES = 2**18
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
 _CLUTTER = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
+_FEWER = "Give only the months that are needed."
+
+
+class Opened(NamedTuple):
+    path: Path
+    file: BinaryIO
+    size: int
+
+    def whole(self, most_mb: int, what: str, remedy: str) -> bytes:
+        if self.size > most_mb * 2**20:
+            raise past_limit(self.path, f"{most_mb} MB for {what}", remedy)
+        self.file.seek(0)
+        return self.file.read()
 
 
 def files_in(paths: Sequence[Path]) -> list[Path]:
@@ -30,50 +44,50 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
     return files
 
 
-def streams(paths: Sequence[Path]) -> Iterator[tuple[Path, BinaryIO]]:
-    """Each table, open. A long text file is left on the disk, to be read a piece at a time."""
-    for path in files_in(paths):
-        if file := _long_text(path):
-            with file:
-                yield path, file
+def read_each(paths: Sequence[Path], read: Callable[[Opened], None]) -> None:
+    """A long file is left on the disk, or in its archive, to be read a piece at a time."""
+    count = len(files := files_in(paths))
+    for path in files:
+        _refuse_many(count, path.parent)
+        if not first_bytes(path, 4).startswith(_ZIP) or path.stat().st_size > MAX_BYTES:
+            _read_file(path, read)
             continue
-        data = read_bytes(path, MAX_BYTES)
-        for name, content in _unpacked(path, data) if data.startswith(_ZIP) else [(path, data)]:
-            yield name, io.BytesIO(content)
+        try:
+            with zipfile.ZipFile(path) as archive:
+                if _WORKBOOK_PARTS.intersection(archive.namelist()):
+                    _read_file(path, read)
+                    continue
+                members = _members(archive, path)
+                _refuse_many(count := count + len(members) - 1, path)
+                for member in members:
+                    with archive.open(member) as file:
+                        read(Opened(path / member.filename.lstrip("/"), cast(BinaryIO, file), member.file_size))
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
+            raise InputError(f"{path}: it is damaged or password-protected. Download or save it again.") from None
 
 
-def _long_text(path: Path) -> BinaryIO | None:
-    try:
-        if not LONG_BYTES <= path.stat().st_size <= MAX_BYTES:
-            return None
+def _refuse_many(count: int, path: Path) -> None:
+    if count > MAX_FILES:
+        raise past_limit(path, f"{MAX_FILES:,} files", _FEWER)
+
+
+def _read_file(path: Path, read: Callable[[Opened], None]) -> None:
+    if first_bytes(path, 1) and LONG_BYTES <= (size := path.stat().st_size) <= MAX_BYTES:
         with path.open("rb") as file:
-            if file.read(4) in _ZIP:
-                return None
-        return path.open("rb")
-    except OSError:
-        return None  # read_bytes will say why
+            read(Opened(path, file, size))
+    else:
+        data = read_bytes(path, MAX_BYTES)  # which says what is wrong with it
+        read(Opened(path, io.BytesIO(data), len(data)))
 
 
-def _unpacked(path: Path, data: bytes) -> Iterator[tuple[Path, bytes]]:
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        if _WORKBOOK_PARTS.intersection(archive.namelist()):
-            yield path, data
-            return
-        members = [
-            member
-            for member in archive.infolist()
-            if not member.is_dir() and not any(p.startswith(_CLUTTER) for p in PurePosixPath(member.filename).parts)
-        ]
-        if not members:
-            raise InputError(f"{path}: the archive has no files. Download it again.")
-        if len(members) > MAX_MEMBERS or sum(member.file_size for member in members) > MAX_BYTES:
-            raise InputError(
-                f"{path}: it unpacks to more than {MAX_BYTES // 2**20} MB or {MAX_MEMBERS:,} files. "
-                "Give only the months to bill."
-            )
-        for member in members:
-            with archive.open(member) as file:
-                yield path / member.filename.lstrip("/"), file.read(member.file_size + 1)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
-        raise InputError(f"{path}: it is damaged or password-protected. Download or save it again.") from None
+def _members(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:
+    members = [
+        member
+        for member in archive.infolist()
+        if not member.is_dir() and not any(part.startswith(_CLUTTER) for part in PurePosixPath(member.filename).parts)
+    ]
+    if not members:
+        raise InputError(f"{path}: the archive has no files. Download it again.")
+    if sum(member.file_size for member in members) > MAX_BYTES:
+        raise past_limit(path, f"{MAX_BYTES // 2**20} MB for an archive, once it is unpacked", _FEWER)
+    return members

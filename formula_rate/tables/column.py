@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from formula_rate._lazy import record
@@ -59,6 +59,7 @@ class Column:
 Columns = Mapping[str, Column | Sequence[str]]  # by name. Other headings alone will do for a code, a value or a text
 
 
+@lru_cache(4096, typed=True)
 def heading_key(heading: object) -> str:
     return re.sub(r"[^a-z0-9]", "", str(heading).lower())
 

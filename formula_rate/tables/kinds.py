@@ -47,15 +47,15 @@ ALLOCATION = Kind("a table of percentages", _SHORT, h.ALLOCATION, h.ALLOCATION_O
 DISCOUNTS = Kind("a table of discounts", _SHORT, h.DISCOUNTS, h.SOURCE)
 ADDITIONS = Kind("a table of additions", _SHORT, h.ADDITIONS, h.ADDITIONS_OPTIONAL)
 LOAD = Kind("a customer's load", 250_000, h.WITHDRAWALS, h.LOAD_OPTIONAL, remedy="Bill fewer months at a time.")
-# These rows and cells are for a workbook or a pivot table. Plain rows of text are held by column: see long/.
+# These limits are for a workbook or a pivot table. Plain rows of text are held by column: see long/.
 WITHDRAWALS = Kind(
     "a table of withdrawals",
     400_000,
     h.WITHDRAWALS,
     {**h.TYPE, **h.HOURS, **h.PERIOD, **h.SOURCE},
-    mb=500,
-    remedy="That is for a workbook or a pivot table. Give a CSV file with a row for each figure, or a file a month.",
+    remedy="Give it as a CSV file with a row for each figure, which may be far longer, or as a file for each month.",
 )
+SUPPORT = Kind("support", 400_000, {}, mb=60, remedy="That is for all its files together. Leave out the ledgers.")
 
 _TOLD_APART = (
     *(INPUTS, LINE_MAP, FORM1, AMOUNTS, BILLED, RATES, ADJUSTMENTS, COSTS, DISCOUNTS, ADDITIONS, STATEMENTS),

@@ -30,10 +30,14 @@ class Room:
     rows: int = 0
     cells: int = 0
 
+    @property
+    def is_overfull(self) -> bool:
+        return self.rows > self.kind.rows or self.cells > self.kind.cells
+
     def take(self, place: str, number: int, cells: int) -> None:
         """One row."""
         kind, self.rows, self.cells = self.kind, self.rows + 1, self.cells + cells
-        if self.rows > kind.rows or self.cells > kind.cells:
+        if self.is_overfull:
             limit = f"{kind.rows:,} rows" if self.rows > kind.rows else f"{kind.cells:,} filled cells"
             raise past_limit(f"{place}, row {number}", f"{limit} for {kind.name}", kind.remedy)
         if not self.rows % _REPORT_EVERY:

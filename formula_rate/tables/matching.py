@@ -44,19 +44,23 @@ def unit_of(heading: object, column: Column) -> Unit | None:
     return _stem(column.without_span(str(heading)), column.holds)[1]
 
 
+@lru_cache(512)
+def _spellings(names: tuple[str, ...], holds: str) -> tuple[list[str], list[str | None]]:
+    return [*map(heading_key, names)], [_stem(name, holds)[0] or None for name in names]
+
+
 def _rank(heading: str, name: str, column: Column, sole: bool) -> tuple[bool, int] | None:
     """Lowest for the heading that fits best. `sole` says that no other column has this one's unit."""
     stem, unit = _stem(column.without_span(heading), column.holds)
-    names = [name, *column.also]
     if unit and column.holds != "number" and not unit.suits(column.holds) and heading != name:
         return None
-    keys, stems = [*map(heading_key, names)], [_stem(other, column.holds)[0] or None for other in names]
+    keys, stems = _spellings((name, *column.also), column.holds)
     is_demand = re.search(r"(?i)\b[kmg]w\b", heading) is not None  # beside energy, MW is the peak
     if (key := heading_key(heading)) in keys:
         return is_demand, keys.index(key)
     if stem in stems:
-        return is_demand, len(names) + stems.index(stem)
-    return (is_demand, 2 * len(names)) if not stem and unit and unit.kind == column.holds and sole else None
+        return is_demand, len(keys) + stems.index(stem)
+    return (is_demand, 2 * len(keys)) if not stem and unit and unit.kind == column.holds and sole else None
 
 
 def find_columns(headings: Sequence[object], columns: Mapping[str, Column]) -> tuple[dict[str, int], list[str]]:

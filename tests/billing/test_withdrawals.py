@@ -163,8 +163,8 @@ def test_a_folder_and_an_archive_read_alike(bill, table, tmp_path, refused, monk
     for source in (tmp_path / "days", packed):
         assert bill(period="2013-01", withdrawals=source).json["periods"][0]["zones"][0]["mwh"] == 2 * 744_372
     refused(bill("wny-fc", f"--withdrawals={parts[0]}", period="2013-01", withdrawals=packed), "repeats 350 hours")
-    monkeypatch.setattr(bundles, "MAX_MEMBERS", 1)
-    refused(bill(period="2013-01", withdrawals=packed), "unpacks to more than")
+    monkeypatch.setattr(bundles, "MAX_FILES", 1)
+    refused(bill(period="2013-01", withdrawals=packed), "past the limit of 1 files")
     packed.write_bytes(packed.read_bytes()[:-40])
     refused(bill(period="2013-01", withdrawals=packed), "damaged")
 

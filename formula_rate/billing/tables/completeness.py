@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
 from formula_rate.model.units import counted, listed
-from formula_rate.tables.long.splitting import Floats, Whole
+from formula_rate.tables.long.coding import Floats, Whole, only, pieces
 from formula_rate.tables.periods import Period, hour_name
 
 MOST_PROBLEMS = 12
@@ -50,12 +50,12 @@ class _Tally:
         shape = len(names), len(periods)
         self.mwh, self.rows, self.sums = np.zeros(shape), np.zeros(shape, np.intp), np.zeros(shape, np.intp)
         for file in files:
-            cell = np.multiply(file.series, len(periods), dtype=np.intp)
-            cell += file.period
-            self.mwh += np.bincount(cell, file.mwh, self.mwh.size).reshape(shape)
-            rows = np.bincount(cell, minlength=self.mwh.size).reshape(shape)
-            self.rows += rows
-            self.sums += rows * (file.hour is None)
+            for piece in pieces(len(file.series)):
+                cell = np.multiply(file.series[piece], len(periods), dtype=np.intp)
+                cell += file.period[piece]
+                np.add.at(self.mwh.reshape(-1), cell, file.mwh[piece])
+                for counts in (self.rows, self.sums) if file.hour is None else (self.rows,):
+                    np.add.at(counts.reshape(-1), cell, 1)
         self.active: list[int] = np.flatnonzero(self.rows.sum(axis=1)).tolist()
 
     def problems(self) -> Iterator[str]:
@@ -67,16 +67,19 @@ class _Tally:
             )
         slots = self._slots()
         if not self._each_hour_once(slots):
-            slots, times = np.unique(slots, return_counts=True)
-            yield from self._repeated(slots[times > 1])
-            yield from self._missing(slots)
+            slots.sort()
+            is_first = np.ones(len(slots), bool)
+            is_first[1:] = slots[1:] != slots[:-1]
+            yield from self._repeated(slots[1:][is_first[:-1] & ~is_first[1:]])
+            yield from self._missing(only(slots, is_first))
 
     def _slots(self) -> Whole:
         """Series and hour in one number, for every hourly row."""
         slots, doubtful = [], []
+        whole = np.int32 if len(self.names) * self.width < 2**30 else np.int64
         for file in self.files:
             if file.hour is not None and file.doubtful is not None:
-                slots.append(np.multiply(file.series, self.width, dtype=np.intp))
+                slots.append(np.multiply(file.series, self.width, dtype=whole))
                 slots[-1] += file.hour
                 doubtful.append(file.doubtful)
         if not slots:
@@ -93,7 +96,7 @@ class _Tally:
     def _each_hour_once(self, slots: Whole) -> bool:
         """The usual case, shown without sorting."""
         full = (self.rows == [len(span) for span in self.spans]) | (self.sums > 0)
-        if not full[self.active].all():
+        if not full[self.active].all() or slots.max(initial=0) > 8 * len(slots):  # periods may be years apart
             return False
         seen = np.zeros(slots.max(initial=0) + 1, bool)
         seen[slots] = True
@@ -109,7 +112,7 @@ class _Tally:
         for series in self.active:
             shift = series * self.width - self.start
             for period, span, summed in zip(self.periods, self.spans, self.sums[series], strict=True):
-                first, stop = np.searchsorted(slots, [span.start + shift, span.stop + shift])
+                first, stop = slots.searchsorted(np.array([span.start + shift, span.stop + shift], slots.dtype))
                 if not summed and stop - first < len(span):
                     what = _hours(np.setdiff1d(span, slots[first:stop] - shift)) if stop > first else f"all of {period}"
                     hint = ' If its one row is a sum, head the date\'s column "period".' * int(stop - first == 1)

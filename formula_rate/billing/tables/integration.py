@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formula_rate.billing.tables.hours import Clock
+from formula_rate.tables.long.coding import Floats, Whole
 from formula_rate.tables.long.columnar import Columnar
-from formula_rate.tables.long.splitting import Floats, Whole
 
 HOUR = 3600
 _LONG_GAP = 20 * 60  # seconds
@@ -22,9 +22,12 @@ def is_sampled(file: Columnar, clock: Clock, is_totals: bool) -> bool:
 
 
 def integrated(
-    file: Columnar, series: Whole, seconds: Whole, doubtful: NDArray[np.bool_]
+    file: Columnar, series: Whole, stamps: Whole, seconds: Whole, doubtful: NDArray[np.bool_]
 ) -> tuple[Columnar, Whole, Whole]:
-    """A row for each series in each hour that has a reading, with its series and its hour."""
+    """A row for each series in each hour that has a reading, with its series and its hour.
+
+    `stamps` gives each row's place among the `seconds`, and whether those are `doubtful`.
+    """
     table, blank = file.table, np.isnan(file.figures)
     if blank.all():
         raise file.row(0).blank("mwh")
@@ -32,10 +35,11 @@ def integrated(
         raise file.row(int(negative.argmax())).refusal("the load is negative. Correct it, or remove the row.")
     if blank.any():
         table.note("a blank reading is skipped, and the one before it holds.", *file.numbers[blank].tolist())
-    parts = []
-    for code in np.unique(series[~blank]).tolist():
-        rows = np.flatnonzero((series == code) & ~blank)
-        times = _on_standard_time(seconds[rows], doubtful[rows])
+    parts, by_series = [], np.argsort(series, kind="stable")
+    for rows in np.split(by_series, np.flatnonzero(np.diff(series[by_series])) + 1):
+        if not (rows := rows[~blank[rows]]).size:
+            continue
+        times = _on_standard_time(seconds[stamps[rows]], doubtful[stamps[rows]])
         order = np.argsort(times, kind="stable")
         rows, times = rows[order], times[order]
         if (twice := (np.diff(times) == 0) & (np.diff(file.figures[rows]) != 0)).any():

@@ -3,31 +3,34 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
+from formula_rate._progress import report
 from formula_rate.billing.tables.areas import Areas
 from formula_rate.billing.tables.completeness import Readings, period_sums
 from formula_rate.billing.tables.hours import Clock
 from formula_rate.billing.tables.integration import integrated, is_sampled
 from formula_rate.model.units import counted, listed, show
 from formula_rate.tables import kinds
-from formula_rate.tables.bundles import streams
+from formula_rate.tables.bundles import read_each
 from formula_rate.tables.column import heading_key
 from formula_rate.tables.extras.total_labels import NOT_A_TOTAL
 from formula_rate.tables.extras.unlabelled import Suspect, sum_of_others
 from formula_rate.tables.headings import HOURS, LSE, LSE_IN_ZONE_TOTALS, PERIOD, TYPE
+from formula_rate.tables.limits import past_limit
+from formula_rate.tables.long.coding import Whole, only, smallest, where
 from formula_rate.tables.long.columnar import Columnar, read_columnar
-from formula_rate.tables.long.splitting import Whole, where
 from formula_rate.tables.periods import Period, row_period
 from formula_rate.tables.rows import Row
 
 UNNAMED = "Your load"  # the LSE of a table with no such column
 _NOT_LOAD = {"export", "exports", "wheel", "wheels", "wheelthrough", "wheelsthrough"}
+MOST_SUMS = 200_000  # of an LSE in a zone in a Billing Period
 _LEFT_OUT = -1
 
 
@@ -53,8 +56,8 @@ def read_withdrawals(
     """Every LSE in every zone must have each hour once, or one sum, in each of `periods`, which are in order."""
     reader = _Reader(listed([str(path) for path in paths], 3), areas, periods, totals)
     kind = kinds.WITHDRAWALS.also(areas.columns | (LSE_IN_ZONE_TOTALS if totals else LSE))
-    for path, file in streams(paths):
-        reader.add(read_columnar(file, path, kind))
+    read_each(paths, lambda opened: reader.add(read_columnar(opened, kind, reader.rows)))
+    report("Checking the hours")
     return reader.finish()
 
 
@@ -70,6 +73,7 @@ class _Reader:
     said: dict[str, list[str]] = field(default_factory=dict)  # each notice, and where it arose
     vouched: set[str] = field(default_factory=set)  # LSEs that are said to be no total
     strange: list[str] = field(default_factory=list)  # of headings that were not understood
+    rows: int = 0
     outside: int = 0
     not_load: float = 0.0
 
@@ -77,7 +81,12 @@ class _Reader:
         if not len(file.numbers):
             raise InputError(f"{file.table.place}: it has a header and no figures. Download or save it again.")
         codes, rows = file.distinct([*LSE, *TYPE, *self.areas.columns])
-        series = np.array([self._series(row) for row in rows], np.int32)[codes]
+        series = smallest([self._series(row) for row in rows])[codes]
+        del codes
+        self.rows += len(series)
+        if len(self.series) * len(self.periods) > MOST_SUMS:
+            limit = f"{MOST_SUMS:,} sums, one for each LSE in each zone in each Billing Period"
+            raise past_limit(file.table.place, limit, "Bill fewer months at a time.")
         if "source" in file.texts and any(map(_vouches, map(str, file.texts["source"][1]))):
             names, found = list(self.series), np.unique(series[where(file.texts["source"], _vouches)])
             self.vouched |= {names[index].lse for index in found.tolist() if index != _LEFT_OUT}
@@ -85,8 +94,8 @@ class _Reader:
         if file.texts.keys() & (HOURS.keys() - {"time zone"}):
             codes, rows = file.distinct(list(HOURS))
             if is_sampled(file, clock := Clock(rows), self.totals):
-                seconds, repeated = (np.array(column)[codes] for column in zip(*clock.instants(), strict=True))
-                file, series, at = integrated(file, series, seconds, repeated)
+                seconds, repeated = map(np.array, zip(*clock.instants(), strict=True))
+                file, series, at = integrated(file, series, codes, seconds, repeated)
                 codes, twice = np.arange(len(at)), np.zeros(len(at), bool)
             else:
                 at, twice, absent = _hours(file, codes, clock)
@@ -98,20 +107,19 @@ class _Reader:
             codes, rows = file.distinct(list(PERIOD))
             period = np.array([self._period(row) for row in rows], np.int16)
         period = period[codes]
+        del codes
         within = period != _LEFT_OUT
         if (faulty := within & ~(file.figures >= 0)).any():
             row, figure = file.row(int(faulty.argmax())), file.figures[faulty.argmax()]
             if np.isnan(figure):
                 raise row.blank("mwh")
             raise row.refusal(f"the mwh {figure:g} is negative. Give withdrawals as positive, without injections.")
-        self.outside += int((~within).sum()) - absent
+        self.outside += len(within) - int(np.count_nonzero(within)) - absent
         self.not_load += float(file.figures[within & (series == _LEFT_OUT)].sum())
         kept = within & (series != _LEFT_OUT)
-        take = slice(None) if kept.all() else kept
-        timed = () if hour is None or doubtful is None else (hour[take], doubtful[take])
-        self.parts.append(
-            Readings(file.table.place, file.numbers[take], series[take], period[take], file.figures[take], *timed)
-        )
+        timed = () if hour is None or doubtful is None else (hour, doubtful)
+        columns: list[Any] = [file.numbers, series, period, file.figures, *timed]
+        self.parts.append(Readings(file.table.place, *(only(column, kept) for column in columns)))
         if strange := file.table.not_understood():
             self.strange.append(f"{file.table.place}:{strange}")
         for notice in file.table.notices:
@@ -199,7 +207,7 @@ def _hours(file: Columnar, codes: Whole, clock: Clock) -> tuple[Whole, NDArray[n
     if not any(absent := [hour.absent for hour in hours]):
         return starts, twice, 0
     filler: NDArray[np.bool_] = np.array([*map(bool, absent)])[codes]
-    if (used := filler & (np.nan_to_num(file.figures) != 0)).any():
+    if (used := filler & (file.figures != 0) & ~np.isnan(file.figures)).any():
         code = codes[used.argmax()]
         raise clock.refusal_of(replace(rows[code], number=int(file.numbers[used.argmax()])), hours[code])
     file.table.note("left out, as empty rows for hours that their days do not have.", *file.numbers[filler].tolist())

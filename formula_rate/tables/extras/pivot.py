@@ -9,6 +9,7 @@ from formula_rate.tables.column import FIGURES, KEYS, NAMES, Column, heading_key
 from formula_rate.tables.extras.total_labels import without_total
 from formula_rate.tables.extras.totals import check_across, is_total_heading
 from formula_rate.tables.headings import FOR_THE_READER, ROW_LABELS
+from formula_rate.tables.limits import past_limit
 from formula_rate.tables.matching import find_columns
 from formula_rate.tables.rows import Field, Row, Table, text_of
 from formula_rate.tables.units import split_unit
@@ -134,6 +135,8 @@ def _stack(table: Table) -> None:
             raise row.refusal("it has more fields than the header. Put quotes round any number that holds a comma.")
         for column in filter(row.text, across):
             rows.append(Row(table, row.number, [*map(row.at, kept), _value(table.heading(column)), row.field(column)]))
+        if len(rows) > table.kind.rows:
+            raise past_limit(row.place, f"{table.kind.rows:,} figures in a cross-tab", table.kind.remedy)
     table.units = {figure: [unit for column in across for unit in table.units[column]]}
     table.positions = {column: kept.index(at) for column, at in table.positions.items() if at in kept}
     table.positions |= {name: len(kept), figure: len(kept) + 1}

@@ -1,30 +1,27 @@
 """A table of any length, held by column. Each distinct text is read once, by the rules for any table."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
-from typing import BinaryIO
+import re
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from formula_rate._lazy import record, regex
-from formula_rate._progress import report
+from formula_rate._files import MAX_FILE_BYTES
+from formula_rate._lazy import record
 from formula_rate.model.numbers import parse_number
-from formula_rate.tables.bundles import LONG_BYTES
+from formula_rate.tables.bundles import LONG_BYTES, Opened
 from formula_rate.tables.column import KEYS, heading_key
 from formula_rate.tables.extras.pivot import is_pivot
 from formula_rate.tables.kinds import Kind
-from formula_rate.tables.long import extras
-from formula_rate.tables.long.splitting import Coded, Floats, Whole, as_utf8, split, where
+from formula_rate.tables.long import coding, extras
+from formula_rate.tables.long.coding import SPELLED, Coded, Floats, Whole, coded, combinations, only, pieces, where
+from formula_rate.tables.long.gathering import Gathered, of_rows
 from formula_rate.tables.rows import Field, Row, Table, text_of
-from formula_rate.tables.table import Search, tidied
-from formula_rate.workbook.read.open import is_workbook
+from formula_rate.tables.table import HEAD_BYTES, HEADER_WITHIN, NOT_TEXT, Search, first_lines, tidied
 
-_HEAD_BYTES = 2**15
 _DAY_BYTES = 2**13  # hourly files as short as NYISO's daily ones come by the hundred
-_BARE = regex(r"[0-9.,]*[0-9]")
-_SHAPE = str.maketrans("23456789", "11111111")
+_FOR_PANDAS_BYTES = 2**16
 
 
 @record
@@ -36,22 +33,9 @@ class Columnar:
 
     def distinct(self, columns: Sequence[str]) -> tuple[Whole, list[Row]]:
         """The first row with each combination of `columns`, and which of them each row repeats."""
-        present = [column for column in columns if column in self.texts]
-        count = len(self.numbers)
-        codes: Whole = np.zeros(count, np.intp)
-        possible = 1
-        for column in present:
-            own, values = self.texts[column]
-            codes *= len(values)
-            codes += own
-            if (possible := possible * len(values)) > count:
-                used, codes = np.unique(codes, return_inverse=True)
-                possible = len(used)
-        first_of = np.full(possible, count, np.int32)
-        np.minimum.at(first_of, codes, np.arange(count, dtype=np.int32))
-        firsts = np.sort(first_of[first_of < count])
-        codes = np.searchsorted(firsts, first_of).astype(np.int32)[codes]
-        return codes, _rows(self.table, self.numbers, {column: self.texts[column] for column in present}, firsts)
+        present = {column: self.texts[column] for column in columns if column in self.texts}
+        codes, firsts = combinations([*present.values()], len(self.numbers), self.table.place)
+        return codes, _rows(self.table, self.numbers, present, firsts)
 
     def row(self, index: int) -> Row:
         """For a message about it."""
@@ -59,6 +43,8 @@ class Columnar:
 
 
 def _rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], indexes: Whole) -> list[Row]:
+    if len(indexes) > coding.MOST_DISTINCT:
+        raise coding.too_varied(table.place, "names, times, notes or totals")
     rows: list[list[Field]] = [[""] * len(table.headings) for _ in indexes]
     for column, (codes, values) in texts.items():
         for fields, code in zip(rows, codes[indexes].tolist(), strict=True):
@@ -66,46 +52,42 @@ def _rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], indexes: Who
     return table.with_rows(zip(numbers[indexes].tolist(), rows, strict=True)).rows
 
 
-def read_columnar(file: BinaryIO, path: Path, kind: Kind) -> Columnar:
-    """Its one required column holds the quantities."""
-    (name,), search = kind.required, Search(kind)
+def read_columnar(opened: Opened, kind: Kind, before: int) -> Columnar:
+    """The kind's one required column holds the quantities. `before` counts the rows of earlier files."""
+    (name,), path, head = kind.required, opened.path, opened.file.read(HEAD_BYTES)
+    is_text, is_long = not head.startswith(NOT_TEXT), opened.size >= LONG_BYTES
 
-    def find(data: bytes) -> Table:
-        table = search.in_file(data, path)
+    def headed(table: Table) -> Table:
         table.numeric |= {table.positions[column] for column in table.holding(*KEYS)}
         return table
 
-    data = file.read(LONG_BYTES)
-    is_long = len(data) == LONG_BYTES
-    if (is_long or len(data) > _DAY_BYTES) and not is_workbook(data) and not data.startswith(b"%PDF"):
-        file, exponents = as_utf8(file, path)
-        data = file.read(_HEAD_BYTES)
-        table = find(data[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1])
-        if not is_pivot(table) and (is_long or table.holding("hour")):
-            return _read_long(file, table, name, exponents, lambda done: report(f"Reading {path.name}", done))
-    table = tidied(find(data + file.read()))
-    columns = {column: _coded([row.field(column) for row in table.rows]) for column in table.positions}
-    del columns[name]
+    if is_text and (is_long or opened.size > _FOR_PANDAS_BYTES):
+        if not (top := (search := Search(kind, rows=HEADER_WITHIN)).in_text(first_lines(head, path), path)):
+            raise search.failure(str(path))
+        if not is_pivot(top) and (is_long or top.holding("hour")):
+            from formula_rate.tables.long.splitting import split
+
+            return _tidied(split(opened, headed(top), name, before))
+    most = (kind.mb, "a pivot table") if is_text else (MAX_FILE_BYTES // 2**20, "a workbook")
+    table = headed(Search(kind).in_file(opened.whole(*most, kind.remedy), path))
+    coding.refuse_many_rows(before + len(table.rows), table.place)
+    if is_text and opened.size > _DAY_BYTES and table.holding("hour") and not is_pivot(table):
+        return _tidied(of_rows(table, name))
+    tidied(table)
+    columns = {column: coded([row.field(column) for row in table.rows]) for column in table.positions if column != name}
     figures = np.array([row.quantity(name) for row in table.rows], np.float64)
     return Columnar(table, np.array([row.number for row in table.rows], np.int32), columns, figures)
 
 
-def _coded(fields: Sequence[Field]) -> Coded:
-    codes: dict[Field, int] = {}
-    return np.array([codes.setdefault(field, len(codes)) for field in fields], np.int32), list(codes)
-
-
-def _read_long(file: BinaryIO, table: Table, name: str, as_text: bool, progress: Callable[[float], None]) -> Columnar:
-    found, figures = split(file, table, table.positions[name], as_text, progress)
-    columns = {column: found[position] for column, position in table.positions.items() if position in found}
-    count = len(columns[name][0] if figures is None else figures)
-    numbers = np.arange(table.header_row + 1, table.header_row + 1 + count, dtype=np.int32)
+def _tidied(found: Gathered) -> Columnar:
+    table, name, (numbers, columns, figures) = found.table, found.figure, found.columns()
+    del table.rows[HEADER_WITHIN:]
 
     def keep(kept: NDArray[np.bool_]) -> None:
-        nonlocal columns, numbers, figures
-        if not kept.all():
-            columns = {column: (codes[kept], values) for column, (codes, values) in columns.items()}
-            numbers, figures = numbers[kept], None if figures is None else figures[kept]
+        nonlocal numbers, figures
+        for column, (codes, values) in columns.items():
+            columns[column] = only(codes, kept), values
+        numbers, figures = only(numbers, kept), only(figures, kept)
 
     def drop(indexes: list[int]) -> None:
         if indexes:
@@ -115,18 +97,22 @@ def _read_long(file: BinaryIO, table: Table, name: str, as_text: bool, progress:
 
     def rows_at(indexes: Whole) -> list[Row]:
         rows = _rows(table, numbers, columns, indexes)
-        for row, figure in zip(rows, () if figures is None else figures[indexes].tolist(), strict=False):
-            row.set(table.positions[name], "" if math.isnan(figure) else figure)
+        for row, figure in zip(rows, figures[indexes].tolist(), strict=True):
+            if not math.isnan(figure):
+                row.set(table.positions[name], _respelled(row.text(name), figure) if name in columns else figure)
         return rows
 
     def no_figure() -> NDArray[np.bool_]:
-        return where(columns[name], lambda text: not text[:1].isdigit()) if figures is None else np.isnan(figures)
+        return where(columns[name], lambda text: not text[:1].isdigit()) if name in columns else np.isnan(figures)
 
     keep(_filled(table, name, columns, no_figure()))
     drop(extras.note_rows(table, columns, no_figure(), rows_at))
-    if figures is None:
-        figures = _spelled_figures(table, numbers, name, columns.pop(name))
-    figures = _scaled(table, name, figures, columns.get("unit"))
+    if name in columns:
+        _spell_out(Columnar(table, numbers, {name: columns.pop(name)}, figures), name)
+    units = columns.get("unit")
+    powers = np.array([table.power(name, beside=text_of(unit)) for unit in (units[1] if units else [""])])
+    if powers.any():
+        _scale(figures, powers, units[0] if units else np.zeros(len(figures), np.int8))
     drop(extras.total_rows(table, numbers, columns, figures, rows_at))
     return Columnar(table, numbers, columns, figures)
 
@@ -142,31 +128,39 @@ def _filled(table: Table, name: str, columns: Mapping[str, Coded], no_figure: ND
     return kept
 
 
-def _scaled(table: Table, name: str, figures: Floats, units: Coded | None) -> Floats:
-    powers = np.array([table.power(name, beside=text_of(unit)) for unit in (units[1] if units else [""])])
-    if not powers.any():
-        return figures
-    each = powers[units[0]] if units else powers
-    scaled: Floats = figures * 10.0 ** np.maximum(each, 0) / 10.0 ** np.maximum(-each, 0)
-    return scaled
+def _scale(figures: Floats, powers: Whole, codes: Whole) -> None:
+    """In place, each by the power of ten that its code stands for. Dividing keeps 0.1 exact where multiplying won't."""
+    up, down = 10.0 ** np.maximum(powers, 0), 10.0 ** np.maximum(-powers, 0)
+    for piece in pieces(len(figures)):
+        figures[piece] *= up.take(codes[piece])
+        figures[piece] /= down.take(codes[piece])
 
 
-def _spelled_figures(table: Table, numbers: Whole, name: str, column: Coded) -> Floats:
-    """A file may hold millions of numbers like 1,234.5. Whether one can be read depends only on its shape."""
-    codes, texts = column[0], [str(text).strip() for text in column[1]]
-    first_of_shape: dict[str, str] = {}
-    kinds, samples = _coded(
-        [first_of_shape.setdefault(t.translate(_SHAPE), t) if _BARE.fullmatch(t) else t for t in texts]
-    )
-    judged, rows = Columnar(table, numbers, {name: (kinds[codes], samples)}, np.empty(0)).distinct([name])
-    figures = np.array([row.quantity(name) and row.unscaled(name) for row in rows], np.float64)[judged]
+def _respelled(sample: str, digits: float) -> str:
+    """A row's own text, from its digits and another of its shape."""
+    count = sum(map(str.isdigit, sample.lower().partition("e")[0]))
+    own = iter(f"{digits:0{count}.0f}")
+    return re.sub(r"\d", lambda _: next(own), sample, count=count)
+
+
+def _spell_out(spelled: Columnar, name: str) -> None:
+    """Turns the digits into figures, in place. Each shape is judged once, in the first row that has it."""
+    figures, (codes, firsts) = spelled.figures, combinations([spelled.texts[name]], len(spelled.numbers), "")
+    rows = _rows(spelled.table, spelled.numbers, spelled.texts, firsts)
+    for row, digits in zip(rows, figures[firsts].tolist(), strict=True):
+        if not math.isnan(digits):  # the sample may have been in a note
+            row.set(row.table.positions[name], _respelled(row.text(name), digits))
+    judged = np.array([row.quantity(name) and row.unscaled(name) for row in rows], np.float64)
     proved = rows[0].table.decimal_mark(name) if rows else ""
-    table.marks = {*proved}
+    spelled.table.marks = {*proved}
 
-    def bare(text: str) -> float:
+    def power(text: str) -> int:
+        if not (match := SPELLED.fullmatch(text)):
+            return 0
         # Where the file leaves the mark open, a text that passed can be read in only one way.
-        readings = (parse_number(text, mark) for mark in proved or ".,")
-        return next((reading for reading in readings if reading is not None), np.nan)
+        mark = next(mark for mark in proved or ".," if parse_number(text, mark) is not None)
+        return int(match[2] or 0) - len(match[1].partition(mark)[2])
 
-    own = np.array([bare(text) if _BARE.fullmatch(text) else np.nan for text in texts])[codes]
-    return np.where(np.isnan(own), figures, own)
+    for piece in pieces(len(figures)):
+        np.copyto(figures[piece], judged.take(codes[piece]), where=np.isnan(figures[piece]))
+    _scale(figures, np.array([power(row.text(name)) for row in rows], np.int32), codes)

@@ -2,153 +2,122 @@
 
 from __future__ import annotations
 
-import codecs
 import io
+import os
 import re
 import warnings
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any, BinaryIO
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
-from formula_rate._files import decode_text
-from formula_rate.tables.rows import Field, Table
+from formula_rate._files import not_text, text_encodings
+from formula_rate._progress import report
+from formula_rate.tables.bundles import Opened
+from formula_rate.tables.long.blocks import blocks
+from formula_rate.tables.long.coding import Coded, refuse_many_rows, where
+from formula_rate.tables.long.gathering import Gathered, ragged
+from formula_rate.tables.rows import Table
 
-Whole = NDArray[np.signedinteger[Any]]
-Floats = NDArray[np.float64]
-Coded = tuple[Whole, list[Field]]  # a code for each row, and what the codes stand for
-_BLOCK_BYTES = 2**18
-_CHUNK_ROWS = 2**17
-
-
-def as_utf8(file: BinaryIO, path: Path) -> tuple[BinaryIO, bool]:
-    """The file itself, where `decode_text` would have nothing to do; and whether it may hold such as 2.09452E+09."""
-    file.seek(0)
-    decoder, exponents = codecs.getincrementaldecoder("utf-8")(), False
-    try:
-        while (block := file.read(_BLOCK_BYTES)) and b"\0" not in block and not block.endswith(b"\x1a"):
-            decoder.decode(block)
-            exponents = exponents or _has_exponent(block)
-        decoder.decode(b"", final=True)
-        plain = not block
-    except UnicodeDecodeError:
-        plain = False
-    file.seek(0)
-    if plain:
-        return file, exponents
-    data = decode_text(file.read(), path).encode()
-    return io.BytesIO(data), _has_exponent(data)
-
-
-def _has_exponent(data: bytes) -> bool:
-    return b"+" in data and (b"E+" in data or b"e+" in data or data.startswith(b"+"))  # one byte is found fastest
-
-
-def split(
-    file: BinaryIO, table: Table, figure: int, as_text: bool, progress: Callable[[float], None]
-) -> tuple[dict[int, Coded], Floats | None]:
-    """The table's columns by position, a row for each one below the header.
-
-    The column at `figure` comes apart from the others, NaN where blank, if all its numbers are plain and it is not
-    wanted `as_text`.
-    """
-    # One column more than the header has, to catch what an unquoted 1,234 pushes past its end.
-    beyond = len(table.headings)
-    types: dict[Any, Any] = dict.fromkeys(range(beyond + 1), "category")
-    # After semicolons, 1.234 may be in thousands: that is for `Row.amount` to judge.
-    types[figure] = object if as_text or table.delimiter == ";" else float
-    while True:
-        try:
-            columns, figures = _attempt(file, table, figure, types, progress)
-            break
-        except _NeedsText as need:
-            types[need.args[0]] = object
-        except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
-            line = re.search(r"line (\d+)", str(error))
-            raise _ragged(f"{table.place}, row {line[1]}" if line else table.place) from None
-    if (overlong := where(columns.pop(beyond), bool)).any():
-        raise _ragged(f"{table.place}, row {table.header_row + 1 + overlong.argmax()}")
-    return columns, figures
-
-
-def where(column: Coded, test: Callable[[str], bool]) -> NDArray[np.bool_]:
-    codes, values = column
-    return np.array([test(str(value).strip()) for value in values], bool)[codes]
+_THREADS = min(os.cpu_count() or 1, 3)  # pandas lets others run while it parses
 
 
 class _NeedsText(Exception):
     """The column at this position must be read the slower way."""
 
 
-def _attempt(
-    file: BinaryIO, table: Table, figure: int, types: dict[Any, Any], progress: Callable[[float], None]
-) -> tuple[dict[int, Coded], Floats | None]:
-    plain = types[figure] is float
-    coders = {at: _Coder(at) for at in [*table.positions.values(), len(table.headings)] if types[at] is not float}
-    blanks: dict[Any, list[str]] = {figure: [""]} if plain else {}
-    floats, size = [], file.seek(0, io.SEEK_END)
-    file.seek(0)
+def split(opened: Opened, table: Table, figure: str, before: int) -> Gathered:
+    """A row for each one below the header. `before` counts the rows of earlier files."""
+    # One column more than the header has, to catch what an unquoted 1,234 pushes past its end.
+    types: dict[Any, Any] = dict.fromkeys(range(len(table.headings) + 1), "S1")  # the cheapest, for those not read
+    types |= dict.fromkeys([*table.positions.values(), len(table.headings)], "category")
+    # After semicolons, 1.234 may be in thousands: that is for `Row.amount` to judge.
+    types[table.positions[figure]] = object if table.delimiter == ";" else float
+    opened.file.seek(0)
+    encodings = text_encodings(opened.file.read(200))
+    while encodings:
+        try:
+            with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
+                return _attempt(opened, encodings[0], Gathered(table, figure), types, before)
+        except _NeedsText as need:
+            types[need.args[0]] = object
+        except UnicodeError:
+            del encodings[0]
+    raise not_text(opened.path)
+
+
+def _attempt(opened: Opened, encoding: str, found: Gathered, types: dict[Any, Any], before: int) -> Gathered:
+    table = found.table
     try:
-        with (
-            warnings.catch_warnings(action="error", category=pd.errors.ParserWarning),
-            pd.read_csv(
-                file,
-                sep=table.delimiter,
-                names=list(types),
-                index_col=False,
-                skiprows=table.header_row,
-                dtype=types,
-                keep_default_na=False,
-                na_values=blanks,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,
-                chunksize=_CHUNK_ROWS,
-            ) as chunks,
-        ):
-            for chunk in chunks:
-                for coder in coders.values():
-                    coder.add(chunk)
-                floats += [chunk[figure].to_numpy()] if plain else []
-                progress(file.tell() / size)
+        for frame in _frames(opened, encoding, table, types):
+            refuse_many_rows(before + found.count + len(frame), table.place)
+            if (overlong := where(_coded(frame, len(table.headings)), bool)).any():
+                raise ragged(f"{table.place}, row {table.header_row + 1 + found.count + overlong.argmax()}")
+            columns = {name: _coded(frame, at) for name, at in table.positions.items() if types[at] is not float}
+            found.add(columns, None if found.figure in columns else frame[table.positions[found.figure]].to_numpy())
+            report(f"Reading {opened.path.name}", opened.file.tell() / opened.size)
+    except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
+        raise _unsplit(str(error), table, found.count) from None
+    return found
+
+
+def _unsplit(error: str, table: Table, count: int) -> InputError:
+    """pandas numbers the lines of its block from 1, and the rows from 0. It only warns of a block's first."""
+    above = table.header_row + count if count else 0
+    if match := re.search(r"(line|row) (\d+)", error):
+        return ragged(f"{table.place}, row {above + int(match[2]) + (match[1] == 'row')}")
+    return ragged(f"{table.place}, row {table.header_row + count + 1}" if "header" in error else table.place)
+
+
+def _frames(opened: Opened, encoding: str, table: Table, types: dict[Any, Any]) -> Iterator[pd.DataFrame]:
+    waiting: deque[Future[pd.DataFrame]] = deque()
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for index, block in enumerate(blocks(opened, encoding)):
+            waiting.append(pool.submit(_parsed, block, table.delimiter, 0 if index else table.header_row, types))
+            if len(waiting) > _THREADS:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+
+def _parsed(block: bytes, delimiter: str, skipped: int, types: dict[Any, Any]) -> pd.DataFrame:
+    plain = [at for at, kind in types.items() if kind is float]
+    if plain and b"+" in block and (b"E+" in block or b"e+" in block):  # one byte is found fastest
+        raise _NeedsText(*plain)  # such as 2.09452E+09, which has lost digits
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(block),
+            sep=delimiter,
+            names=list(types),
+            index_col=False,
+            skiprows=skipped,
+            dtype=types,
+            keep_default_na=False,
+            na_values={at: [""] for at in plain},
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+        )
     except ValueError as error:
         if plain and not isinstance(error, pd.errors.ParserError):
-            raise _NeedsText(figure) from None
+            raise _NeedsText(*plain) from None
         raise
-    if any(np.isinf(part).any() for part in floats):
-        raise _NeedsText(figure)
-    columns = {at: (np.concatenate(coder.parts), list(coder.codes)) for at, coder in coders.items()}
-    return columns, np.concatenate(floats) if plain else None
+    if any(np.isinf(frame[at].to_numpy()).any() for at in plain):
+        raise _NeedsText(*plain)
+    return frame
 
 
-def _ragged(place: str) -> InputError:
-    return InputError(
-        f"{place}: a row has more fields than the header, or a quotation mark is not closed. "
-        "Put quotes round any number or name that holds a comma."
-    )
-
-
-class _Coder:
-    """One set of codes across the chunks of a column."""
-
-    def __init__(self, position: int) -> None:
-        self.position = position
-        self.codes: dict[Field, int] = {}
-        self.parts: list[Whole] = []
-
-    def add(self, chunk: pd.DataFrame) -> None:
-        column = chunk[self.position]
-        if isinstance(column.dtype, pd.CategoricalDtype):
-            codes, texts = column.cat.codes.to_numpy(), column.cat.categories.tolist()
-            # Later releases of pandas turn categories into numbers, which would merge the LSEs 007 and 7.
-            if not all(isinstance(text, str) for text in texts):
-                raise _NeedsText(self.position)
-        else:
-            codes, found = pd.factorize(column.to_numpy())
-            texts = found.tolist()
-        known = [self.codes.setdefault(text, len(self.codes)) for text in texts]
-        self.parts.append(np.array(known, np.min_scalar_type(-len(self.codes) - 1))[codes])
+def _coded(frame: pd.DataFrame, position: int) -> Coded:
+    values = frame[position].array
+    if not isinstance(values, pd.Categorical):
+        codes, found = pd.factorize(values.to_numpy())
+        return codes, found.tolist()
+    texts = values.categories.tolist()
+    # Later releases of pandas turn categories into numbers, which would merge the LSEs 007 and 7.
+    if not all(isinstance(text, str) for text in texts):
+        raise _NeedsText(position)
+    return values.codes, texts
