@@ -7,13 +7,15 @@ A file at a tenth of the limit shows how the time grows.
 """
 
 import compileall
+import multiprocessing
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import limit_files as files
+from benchmarks import limit_documents as documents
+from benchmarks import limit_tables as tables
 from benchmarks.measuring import Run, machine, measure
 
 MOST_MB, MOST_SECONDS, MOST_GROWTH = 1000, 180, 15  # seconds of CPU; growth from a tenth, with room for noise
@@ -45,42 +47,75 @@ class Wrong(NamedTuple):
 
 MB = 2**20
 CASES = [
-    Case("input table: rows, calc", files.input_rows, 50_000, "50,000 rows"),
-    Case("input table: cells, export", files.input_cells, 200_000, "200,000 filled cells"),
-    Case("input table: lists", files.input_lists, 200, "200 tables"),
-    Case("line map", files.line_map, 10_000, "10,000 rows"),
-    Case("Form 1 table", files.form1_table, 50_000, "50,000 rows"),
-    Case("statements", files.statements, 10_000, "10,000 rows"),
-    Case("interest rates", files.rates, 50_000, "50,000 rows"),
-    Case("amounts", files.amounts, 100_000, "100,000 rows"),
-    Case("amounts: .xlsx", files.saved_as("xlsx", files.amounts), 100_000, "100,000 rows"),
-    Case("amounts: .ods", files.saved_as("ods", files.amounts), 100_000, "100,000 rows"),
-    Case("amounts: with sub-totals", files.subtotals, 100_000, "100,000 rows"),
-    Case("amounts: cells", files.amount_cells, 2_000_000, "2,000,000 filled cells"),
-    Case("amounts: bytes", files.amount_bytes, 30 * MB, "30 MB"),
-    Case("adjustments", files.adjustments, 10_000, "10,000 rows"),
-    Case("MWh by month", files.billed, 10_000, "10,000 rows", inside_status=2),  # there are not so many months
-    Case("credits", files.credits, 10_000, "10,000 rows"),
-    Case("costs", files.costs, 10_000, "10,000 rows"),
-    Case("percentages", files.allocation, 10_000, "10,000 rows"),
-    Case("discounts", files.discounts, 10_000, "10,000 rows"),
-    Case("additions", files.additions, 10_000, "10,000 rows"),
-    Case("customer's load", files.customer_load, 250_000, "250,000 rows"),
-    Case("any table: columns", files.columns, 256, "256 columns"),
-    Case("any table: a row's length", files.long_row, 100_000, "100,000 characters"),
-    Case("any table: blank rows", files.blank_rows, 2_500_000, "2,500,000 rows"),
+    Case("input table: rows, calc", tables.input_rows, 50_000, "50,000 rows"),
+    Case("input table: cells, export", tables.input_cells, 200_000, "200,000 filled cells"),
+    Case("input table: lists", tables.input_lists, 200, "200 tables"),
+    Case("line map", tables.line_map, 10_000, "10,000 rows"),
+    Case("Form 1 table", tables.form1_table, 50_000, "50,000 rows"),
+    Case("statements", tables.statements, 10_000, "10,000 rows"),
+    Case("interest rates", tables.rates, 50_000, "50,000 rows"),
+    Case("amounts", tables.amounts, 100_000, "100,000 rows"),
+    Case("amounts: .xlsx", tables.saved_as("xlsx", tables.amounts), 100_000, "100,000 rows"),
+    Case("amounts: .ods", tables.saved_as("ods", tables.amounts), 100_000, "100,000 rows"),
+    Case("amounts: with sub-totals", tables.subtotals, 100_000, "100,000 rows"),
+    Case("amounts: cells", tables.amount_cells, 2_000_000, "2,000,000 filled cells"),
+    Case("amounts: bytes", tables.amount_bytes, 30 * MB, "30 MB"),
+    Case("adjustments", tables.adjustments, 10_000, "10,000 rows"),
+    Case("MWh by month", tables.billed, 10_000, "10,000 rows", inside_status=2),  # there are not so many months
+    Case("credits", tables.credits, 10_000, "10,000 rows"),
+    Case("costs", tables.costs, 10_000, "10,000 rows"),
+    Case("percentages", tables.allocation, 10_000, "10,000 rows"),
+    Case("discounts", tables.discounts, 10_000, "10,000 rows"),
+    Case("additions", tables.additions, 10_000, "10,000 rows"),
+    Case("customer's load", tables.customer_load, 250_000, "250,000 rows"),
+    Case("any table: columns", tables.columns, 256, "256 columns"),
+    Case("any table: a row's length", tables.long_row, 100_000, "100,000 characters"),
+    Case("any table: blank rows", tables.blank_rows, 2_500_000, "2,500,000 rows"),
+    Case("any table: sums tried for totals", tables.running_totals, 3_000_000, "3,000,000 sums"),
+    Case("withdrawals: bytes", tables.withdrawal_bytes(), 500 * MB, "500 MB"),
+    Case("withdrawals: bytes, UTF-16", tables.withdrawal_bytes("utf-16"), 500 * MB, "500 MB"),
+    Case("withdrawals: bytes, zip", tables.zipped(tables.withdrawal_bytes()), 500 * MB, "500 MB"),
+    Case("withdrawals: rows", tables.withdrawal_rows(), 20_000_000, "20,000,000 rows"),
+    Case("withdrawals: rows, commas, a total", tables.withdrawal_rows(spelled=True), 20_000_000, "20,000,000 rows"),
+    Case("withdrawals: rows, all twice", tables.withdrawal_rows(times=2), 20_000_000, "20,000,000 rows", 2),
+    Case("withdrawals: time stamps", tables.withdrawal_stamps, 300_000, "300,000 different"),
+    Case("withdrawals: sums", tables.withdrawal_sums, 200_000, "200,000 sums"),
+    Case("withdrawals: files", tables.daily_files, 20_000, "20,000 files"),
+    Case("withdrawals: .xlsx", tables.saved_as("xlsx", tables.withdrawal_sheet), 400_000, "400,000 rows"),
+    Case("withdrawals: cross-tab", tables.cross_tab, 400_000, "400,000 figures"),
+    Case("support: rows", tables.support_rows, 400_000, "400,000 rows"),
+    Case("support: cells", tables.support_cells, 2_000_000, "2,000,000 filled cells"),
+    Case("support: bytes", tables.support_bytes, 60 * MB, "60 MB"),
+    Case("XBRL: bytes", documents.xbrl_bytes, 60 * MB, "60 MB"),
+    Case("XBRL: tags", documents.xbrl_tags, 2_000_000, "2,000,000 tags"),
+    Case("amendment: bytes", documents.amendment, MB, "1 MB"),
+    Case("amendment: formula", documents.amendment_formula, 2_000, "2000 characters"),
+    Case("tariff's text: bytes", documents.tariff_bytes, 30 * MB, "30 MB"),
+    Case("tariff's text: Word", documents.tariff_in_word, 30 * MB, "too large"),
+    Case("tariff's text: rows", documents.tariff_rows, 20_000, "20,000 rows"),
+    Case("tariff's text: lines", documents.tariff_lines, 3_000, "3,000 lines"),
+    Case("saved review", documents.review, 250 * MB, "250 MB"),
 ]
 WRONG = [
-    Wrong("load file to calc, 28 MB", files.load_to("calc", 600_000), "looks like a table of withdrawals"),
-    Wrong("load file to calc, 200 MB", files.load_to("calc", 4_400_000), "looks like a table of withdrawals"),
-    Wrong("load workbook to calc", files.load_to("calc", 390_000, "xlsx"), "looks like a table of withdrawals"),
-    Wrong("load workbook to interest", files.load_to("interest", 390_000, "xlsx"), "looks like a table of withdrawals"),
+    Wrong("load file to calc, 28 MB", tables.load_to("calc", 600_000), "looks like a table of withdrawals"),
+    Wrong("load file to calc, 200 MB", tables.load_to("calc", 4_400_000), "looks like a table of withdrawals"),
+    Wrong("load workbook to calc", tables.load_to("calc", 390_000, "xlsx"), "looks like a table of withdrawals"),
+    Wrong(
+        "load workbook to interest", tables.load_to("interest", 390_000, "xlsx"), "looks like a table of withdrawals"
+    ),
 ]
 
 
 def capped(write: Callable[..., list[object]], *size: int) -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        return measure("-c", CAPPED, *write(Path(folder), *size), status=None)
+        # In a process of its own, because a child's peak memory starts from its parent's.
+        forked = multiprocessing.get_context("fork")
+        commands = forked.SimpleQueue()
+        (writer := forked.Process(target=lambda: commands.put(write(Path(folder), *size)))).start()
+        writer.join()
+        if writer.exitcode:
+            sys.exit("The file could not be written.")
+        return measure("-c", CAPPED, *commands.get(), status=None)
 
 
 def faults(run: Run, status: int, words: str, has_words: bool, most_mb: int = MOST_MB) -> list[str]:
@@ -106,7 +141,7 @@ def tried(case: Case | Wrong) -> tuple[str, list[str]]:
 
 
 def main() -> None:
-    compileall.compile_dir(files.ROOT / "formula_rate", quiet=1)  # as pip does
+    compileall.compile_dir(tables.ROOT / "formula_rate", quiet=1)  # as pip does
     print(f"{machine()}; CPU time and peak memory\n{'':34}{'limit':>11} {'   at the limit, and growth':33}   past it")
     failed = False
     for case in (*CASES, *WRONG):

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -121,7 +121,8 @@ def _projects(
     if len(costs) > 1 and not charge.several_projects:
         raise InputError(f"--costs: {period} has {len(costs)} projects, but {charge.key} has one. Keep its row.")
     named = {share.project.casefold(): share.project for share in shares if share.project}
-    if lacking := [name for key, name in named.items() if all(key != cost.project.casefold() for cost in costs)]:
+    costed, own_shares = {cost.project.casefold() for cost in costs}, shares_by_project(shares)
+    if lacking := [name for key, name in named.items() if key not in costed]:
         raise InputError(
             f"Missing: the costs of {listed(lacking)} for {period}, which {allocation} allocates. "
             "Give a row for each project in --costs; type 0 where it has none."
@@ -135,7 +136,7 @@ def _projects(
             inputs = ", or name the Annual Update's inputs" if charge.rr_line else ""
             raise InputError(f"Missing: the annual revenue requirement. Give {ways}{inputs}.")
         fractions: dict[str, float] = defaultdict(float)
-        for share in shares_of(cost.project, shares):
+        for share in own_shares(cost.project):
             fractions[billed_in(charge, share.area)] += share.fraction
         if not fractions:
             raise InputError(f"{allocation}: no percentages for the project {cost.project!r}. Add them.")
@@ -153,10 +154,12 @@ def _projects(
     return projects
 
 
-def shares_of(project: str, shares: Sequence[Share]) -> list[Share]:
+def shares_by_project(shares: Sequence[Share]) -> Callable[[str], list[Share]]:
     """A project's own percentages or, failing those, the ones that name no project."""
-    own = [share for share in shares if share.project.casefold() == project.casefold()]
-    return own or [share for share in shares if not share.project]
+    own: dict[str, list[Share]] = defaultdict(list)
+    for share in shares:
+        own[share.project.casefold()].append(share)
+    return lambda project: own[project.casefold()] or own[""]
 
 
 def _bill_period(

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import Any, TypeVar, cast
 
 from formula_rate._errors import InputError
 from formula_rate.model.expr import DAY_ZERO
@@ -20,6 +21,7 @@ from formula_rate.tables.matching import aside
 from formula_rate.tables.units import Unit, agreed, only_unit
 
 Field = str | float
+_T = TypeVar("_T")
 _UNIT_NAMES = {"dollars": "dollars", "mwh": "MWh"}
 
 
@@ -51,6 +53,7 @@ class Table:
     _noted: dict[str, tuple[str, set[int]]] = field(default_factory=dict)
     _marks: dict[str, set[str]] = field(default_factory=dict)
     _orders: dict[str, bool | None] = field(default_factory=dict)
+    _surveys: dict[tuple[str, str], tuple[list[Row], Any]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -94,9 +97,15 @@ class Table:
     def with_rows(self, rows: Iterable[tuple[int, Sequence[Field]]]) -> Table:
         """The same columns, dialect and notices, over other numbered rows."""
         marks = self._marks_in_file() if self.delimiter == ";" else set()
-        table = replace(self, rows=[], marks=marks, _marks={}, _orders={})
+        table = replace(self, rows=[], marks=marks, _marks={}, _orders={}, _surveys={})
         table.rows = [Row(table, number, fields) for number, fields in rows]
         return table
+
+    def survey(self, question: str, column: str, answer: Callable[[], _T]) -> _T:
+        """What all the rows say of a column. Each row may ask, so it is worked out again only once some have gone."""
+        if (known := self._surveys.get((question, column))) is None or known[0] is not self.rows:
+            known = self._surveys[question, column] = self.rows, answer()
+        return cast(_T, known[1])
 
     def _proved(self, *columns: str) -> set[str]:
         for column in {*columns} - self._marks.keys():
@@ -155,8 +164,12 @@ class Table:
         """Whether 3.4 under a heading with % is 3.4%. Excel holds a cell that shows 3.4% as 0.034."""
         if all(unit.kind != "percent" for unit in self.units.get(column, ())):
             return False
-        is_bare = all("%" not in row.text(column) for row in self.rows)
-        return is_bare and any(abs(row.plain(column) or 0) > 1 for row in self.rows)
+
+        def are_bare_percents() -> bool:
+            is_bare = all("%" not in row.text(column) for row in self.rows)
+            return is_bare and any(abs(row.plain(column) or 0) > 1 for row in self.rows)
+
+        return self.survey("percents", column, are_bare_percents)
 
 
 def _day_or_none(text: str) -> str:
@@ -310,7 +323,9 @@ class Row:
             return True
         if not re.fullmatch(r"[A-Za-z]+-\d\d", text) or table.columns[column].holds in ("figure", "text", "hour"):
             return False
-        if any(names_a_day(row.text(column)) or row.serial(column) for row in table.rows):
+        if table.survey(
+            "days", column, lambda: any(names_a_day(r.text(column)) or r.serial(column) for r in table.rows)
+        ):
             return False
         table.note(f"{text!r} is read as a month and a year, and so as that month's first day.", topic=column)
         return True

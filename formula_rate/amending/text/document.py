@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 
 from formula_rate._errors import InputError
@@ -35,11 +37,12 @@ def read_document(path: Path) -> Document:
         raise InputError(f"{path}: a PDF does not keep the rows of its tables. Use the tariff's Word or RTF file.")
     if kind := next((kind for start, kind in _CONVERTED.items() if data.startswith(start)), ""):
         data = _as_docx(data, kind, path)
+    texts: Iterable[str]
     if data.startswith(b"PK"):
         texts, notes = word_rows(data, path)
     else:
-        texts, notes = re.split(r"\r\n?|[\n\f\u2028]", decode_text(data, path)), []
-    rows = [cells for text in texts if (cells := _cells(text))]
+        texts, notes = (line[0] for line in re.finditer(r"[^\r\n\f\u2028]+", decode_text(data, path))), []
+    rows = list(islice(filter(None, map(_cells, texts)), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
         raise InputError(f"{path}: it has more than {MAX_ROWS:,} rows. Save a copy with only Attachment 1.")
     return Document(rows, notes)

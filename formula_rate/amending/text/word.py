@@ -6,7 +6,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._xml import Element, local_name
 from formula_rate.model.units import counted
-from formula_rate.workbook.read.package import Package
+from formula_rate.workbook.read.package import MAX_TREE_BYTES, Package
 
 _GONE = frozenset({"del", "moveFrom"})
 _TRACKED = ("{*}ins", "{*}del", "{*}moveFrom", "{*}moveTo")
@@ -20,7 +20,8 @@ def word_rows(data: bytes, path: Path) -> tuple[list[str], list[str]]:
     try:
         package = Package(data, path)
         main = next(iter(package.related("", "officeDocument")), "word/document.xml")
-        trees = [package.tree(part) for part in (main, *package.related(main, "footer"))]
+        parts = [main, *package.related(main, "footer")]
+        trees = [*map(package.tree, parts)] if sum(map(package.size, parts)) <= MAX_TREE_BYTES else []
     except InputError:
         trees = []
     if not trees or local_name(trees[0]) != "document":

@@ -5,6 +5,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.tables import kinds
+from formula_rate.tables.limits import enough
 from formula_rate.tables.table import Row, read_table
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import Book, CellRef, parse_a1, split_sheet
@@ -20,8 +21,10 @@ def read_map_rows(path: Path) -> list[Row]:
 
 def read_pins(rows: list[Row], edition: Edition, book: Book) -> dict[str, CellRef | None]:
     pins: dict[str, CellRef | None] = {}
-    problems = []
+    problems: list[str] = []
     for row in rows:
+        if enough(problems):
+            break
         try:
             address, ref = edition.find(row.text("line")), _cell(row, book)
             if address == UPDATE_YEAR:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from formula_rate.billing.facility import Bill, shares_of
+from formula_rate.billing.facility import Bill, shares_by_project
 from formula_rate.billing.steps import REMAINDER_PLACES, LseCharge, PeriodBill, Project, cents_short, remainder
 from formula_rate.billing.tables.allocation import Share
 from formula_rate.model.expr import round_excel
@@ -179,11 +179,12 @@ class _Book:
 
     def _add_zones(self, bill: PeriodBill, cost_rows: list[int]) -> dict[str, int]:
         tab, rows, percent = self.zones, {}, partial(self.allocation.cell, "percent")
+        shares_of = shares_by_project(self.bill.shares)
         for zone in bill.zones:
             terms = [
                 f"Costs!{self.costs.cell('amount', row)}*Allocation!{percent(self.share_rows[s])}"
                 for project, row in zip(bill.projects, cost_rows, strict=True)
-                for s in shares_of(project.name, self.bill.shares)
+                for s in shares_of(project.name)
                 if billed_in(self.bill.charge, s.area) == zone.name
             ]
             name, amount, mwh = (tab.cell(key, tab.next_row) for key in ("zone", "amount", "mwh"))

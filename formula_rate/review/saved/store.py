@@ -17,6 +17,7 @@ from formula_rate.review.saved.record import Attached, Record
 
 FORMAT = 1
 SUFFIX = ".review"
+MAX_BYTES = 250 * 2**20  # of the files in it, which are all in memory while it is open
 _HEADER, _APPLICATION = b"SQLite format 3\0", b"FRrv"  # at bytes 0 and 68
 _WAIT_SECONDS = 30
 _SCHEMA = f"""
@@ -45,6 +46,13 @@ class Contents:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
+
+    def refuse_if_too_large(self, name: str) -> None:
+        if self._connection.execute("SELECT total(length(data)) FROM files").fetchone()[0] > MAX_BYTES:
+            raise InputError(
+                f"{name}: past the limit of {MAX_BYTES // 2**20} MB for all the files of a review. "
+                "Leave out the largest support files or earlier filings."
+            )
 
     def record(self) -> Record:
         [text] = self._connection.execute("SELECT record FROM review").fetchone() or [""]
@@ -131,12 +139,14 @@ class Store:
     @contextmanager
     def reading(self) -> Iterator[Contents]:
         with self._transaction("BEGIN") as connection:
-            yield Contents(connection)
+            (contents := Contents(connection)).refuse_if_too_large(self.name)
+            yield contents
 
     @contextmanager
     def writing(self) -> Iterator[Contents]:
         with self._transaction("BEGIN IMMEDIATE") as connection:
-            yield Contents(connection)
+            yield (contents := Contents(connection))
+            contents.refuse_if_too_large(self.name)
 
     def copy(self) -> bytes:
         with self._transaction("BEGIN") as connection:

@@ -1,6 +1,7 @@
 """Words round a table: its title, a row of units, headings within it, and notes under it."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from formula_rate._lazy import regex
@@ -65,7 +66,8 @@ def _heads_columns(row: Row) -> bool:
 def _take_units(table: Table, text: str, is_title: bool) -> None:
     units = stated_units(text, is_title)
     for name in table.holding(*FIGURES):
-        table.units[name] += [unit for unit in units if unit.suits(table.columns[name].holds)]
+        said = table.units[name]
+        said += [unit for unit in units if unit.suits(table.columns[name].holds) and unit not in said]
     if not units and mentions_scale(text) and table.holding(*FIGURES):
         table.note(f"{_short(text)} is not taken to give the figures' unit. If it does, put the unit in their heading.")
 
@@ -136,7 +138,9 @@ def _names_nothing(row: Row, apart: bool) -> bool:
     """Whether a lone text under the table cannot be the start of a row that lacks its figure."""
     table, text = row.table, row.texts[0]
     column = next((name for name in table.holding(*NAMES) if row.text(name)), "")
-    if not column or table.columns[column].usual(text) or sum(other.text(column) == text for other in table.rows) > 1:
+    if not column or table.columns[column].usual(text):
+        return False
+    if table.survey("names", column, lambda: Counter(other.text(column) for other in table.rows))[text] > 1:
         return False
     return apart or len(table.holding("name", *TIMES)) > 1 or any(table.columns[n].spellings for n in table.positions)
 

@@ -2,13 +2,14 @@
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, islice
+from itertools import accumulate, chain, islice, pairwise
 
 from formula_rate._lazy import record
 
 _LONGEST_RUN = 200  # rows, where nothing marks a run's other end
+Asked = Callable[[tuple[str, ...]], Container[tuple[str, ...]]]  # the values of these columns that some total names
 
 
 @record
@@ -31,20 +32,19 @@ class Part:
 
 
 class Sums:
-    def __init__(self, body: Body, totals: Collection[int], also_without: Collection[int] = ()) -> None:
+    def __init__(self, body: Body, totals: Collection[int], asked: Asked, also_without: Collection[int] = ()) -> None:
         """Of the rows other than `totals`, which also mark where a run ends."""
-        self.body, self._edges = body, sorted(totals)
+        self.body, self._edges, self._asked = body, sorted(totals), asked
         self._skipped = {*totals, *also_without}
         self._in_order = sorted(self._skipped)
         self._running = [array("d", accumulate(self._kept(column), initial=0.0)) for column in body.figures]
         self._groups: dict[tuple[str, ...], dict[tuple[str, ...], Part]] = {}
         self._signs: list[Part] | None = None
 
-    def _kept(self, column: Sequence[float]) -> Sequence[float]:
-        kept = array("d", column)
-        for index in self._skipped:
-            kept[index] = 0.0
-        return kept
+    def _kept(self, column: Sequence[float]) -> Iterator[float]:
+        """With zero for the rows that are skipped."""
+        edges = pairwise([-1, *self._in_order, len(column)])
+        return islice(chain.from_iterable(chain(column[a + 1 : b], [0.0]) for a, b in edges), len(column))
 
     def run(self, start: int, stop: int) -> Part:
         count = stop - start - bisect_left(self._in_order, stop) + bisect_left(self._in_order, start)
@@ -79,9 +79,10 @@ class Sums:
     def signs(self) -> list[Part]:
         """The positive rows, and the negative ones."""
         if self._signs is None:
-            self._signs, first = [], self._kept(self.body.figures[0])
+            self._signs = []
             for sign in (1, -1):
-                if indexes := [index for index, figure in enumerate(first) if figure * sign > 0]:
+                first = enumerate(self._kept(self.body.figures[0]))
+                if indexes := array("i", (index for index, figure in first if figure * sign > 0)):
                     sums = [sum(column[index] for index in indexes) for column in self.body.figures]
                     self._signs.append(Part(indexes[0], indexes[-1], len(indexes), sums))
         return self._signs
@@ -89,11 +90,12 @@ class Sums:
     def groups(self, columns: tuple[str, ...]) -> Mapping[tuple[str, ...], Part]:
         if columns not in self._groups:
             found = self._groups[columns] = {}
+            asked = self._asked(columns) if columns[1:] else None  # several columns may make a group of each row
             rows = zip(
                 zip(*map(self.body.keys, columns), strict=True), zip(*self.body.figures, strict=True), strict=True
             )
             for index, (key, figures) in enumerate(rows):
-                if index in self._skipped:
+                if index in self._skipped or (asked is not None and key not in asked):
                     continue
                 if (part := found.get(key)) is None:
                     found[key] = Part(index, index, 1, [*figures])

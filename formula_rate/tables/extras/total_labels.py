@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import combinations
 from typing import Literal
 
 from formula_rate._lazy import record, regex
@@ -155,7 +156,9 @@ class Labels:
         phrase, about = f" {' '.join(_words(rest))} ", []
         for column in self.table.holding(*NAMES):
             names = self._names.get(column, {})
-            held = (key for key, name in names.items() if key and f" {key} " in phrase and name != label)
+            words = phrase.split()
+            runs = (" ".join(words[start:stop]) for start, stop in combinations(range(len(words) + 1), 2))
+            held = (key for key in runs if names.get(key, label) != label)
             if key := max(held, key=len, default=""):
                 about.append((column, self.table.columns[column].key(names[key])))
                 phrase = phrase.replace(f" {key} ", " ", 1)

@@ -1,5 +1,6 @@
 """Totals and sub-totals: each is checked against its rows and left out. Counted as a row, it would double them."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -12,6 +13,7 @@ from formula_rate.tables.column import FIGURES, NAMES, TIMES, Column, heading_ke
 from formula_rate.tables.extras.sums import Body, Part, Sums
 from formula_rate.tables.extras.total_labels import NOT_A_TOTAL, Claim, Labels
 from formula_rate.tables.headings import ROW_LABELS
+from formula_rate.tables.limits import past_limit
 from formula_rate.tables.rows import Row, Table, text_of
 from formula_rate.tables.units import split_unit
 
@@ -20,6 +22,7 @@ _CLOSE = 1e-4  # of the sum: a total within this agrees
 _ROUNDED = 0.005  # and one that is plainly rounded, within this
 _MOST_NAMED = 4  # totals that get a notice each
 _MOST_TRIED = 20  # of the rows with one doubtful label, and of the runs for each
+MOST_SUMS_TRIED = 3_000_000
 Claimed = Mapping[int, tuple[Row, Claim]]  # by index in the table
 
 
@@ -63,10 +66,10 @@ def totals_among(table: Table, body: Body, claimed: Claimed, before_refusing: Ca
     if len(described) > max(len(body.numbers) / 2, 1):
         keys = table.holding("name", *TIMES)
         claimed = {i: (row, c) for i, (row, c) in claimed.items() if i not in described or not all(map(row.text, keys))}
-    check = _Check(table, body, claimed)
+    check = _Check(table, body, claimed, itertools.count())
     # A name that proves to be no total is a row, and other totals include it.
     while ordinary := check.ordinary():
-        check = _Check(table, body, {i: found for i, found in check.claimed.items() if i not in ordinary})
+        check = _Check(table, body, {i: found for i, found in check.claimed.items() if i not in ordinary}, check.tries)
     if not check.sums[0].whole().count:
         return set()  # there is nothing that they could be totals of, as in a table of each zone's total
     for count, index in enumerate(check.claimed):
@@ -79,13 +82,14 @@ def note_name(row: Row, claim: Claim) -> None:
 
 
 class _Check:
-    def __init__(self, table: Table, body: Body, claimed: Claimed) -> None:
+    def __init__(self, table: Table, body: Body, claimed: Claimed, tries: Iterator[int]) -> None:
+        self.tries = tries
         self.table, self.body, self.claimed, self.columns = table, body, claimed, summed(table)
-        self.labels, self.sums = Labels(table, {}), [Sums(body, claimed)]
+        self.labels, self.sums = Labels(table, {}), [Sums(body, claimed, self._asked)]
         for column in table.holding("group"):
             if values := table.columns[column].counted:
                 others = [index for index, text in enumerate(body.keys(column)) if text not in values]
-                self.sums += [Sums(body, claimed, others)] if others else []
+                self.sums += [Sums(body, claimed, self._asked, others)] if others else []
 
     def ordinary(self) -> set[int]:
         """The rows that only looked like totals: the least doubtful first, as the others may add them in."""
@@ -140,6 +144,10 @@ class _Check:
         sure = {column: text for column, text in undated.items() if not self.table.columns[column].counted}
         return [values for kept in (own, undated, sure, {}) if (values := kept | dict(claim.about))]
 
+    def _asked(self, columns: tuple[str, ...]) -> set[tuple[str, ...]]:
+        keyed = (values for index in self.claimed for values in self._keyed(index) if values.keys() == {*columns})
+        return {tuple(values[column] for column in columns) for values in keyed}
+
     def _likely(self, index: int) -> Iterator[Part]:
         """What the row is most likely a total of."""
         sums = self.sums[0]
@@ -151,8 +159,7 @@ class _Check:
         for sums in self.sums:
             yield from sums.sections(index, 1)
             yield sums.whole()
-            groups = [sums.group(values) for values in self._keyed(index)]
-            yield from groups
+            yield from map(sums.group, self._keyed(index))
             yield from sums.sections(index, None if claim.kind == "total" else _MOST_TRIED)
             is_free = claim.partial and not claim.about and claim.kind != "company"
             yield from sums.runs(index, after_gap=not is_free and not self.table.holding("code"))
@@ -166,6 +173,12 @@ class _Check:
         claim = self.claimed[index][1]
         least = 1 if claim.kind == "total" or (claim.reach == math.inf and claim.column) else 2
         for part in self._possible(index):
+            if next(self.tries) >= MOST_SUMS_TRIED:
+                raise past_limit(
+                    self.claimed[index][0].place,
+                    f"{MOST_SUMS_TRIED:,} sums that are tried for the rows that look like totals",
+                    f'Remove the totals, or write "{NOT_A_TOTAL}" beside the rows that are none.',
+                )
             if part and part.count >= least and not self._is_amid(index, part) and (pairs := self._pairs(index, part)):
                 is_said = claim.kind == "total" or any(stated for _, stated, _ in pairs)
                 if is_said and all(self._agree(claim, part, *pair) for pair in pairs):

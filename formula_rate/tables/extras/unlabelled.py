@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -86,11 +87,15 @@ def refuse_unlabelled_row(table: Table) -> None:
 
 def _has_own_month(row: Row) -> bool:
     """In a table with a row for each month, a total has no month of its own to stand in."""
-    for column in row.table.holding("month"):
+    table = row.table
+
+    def is_monthly(column: str) -> bool:
         with suppress(InputError):
-            months = [day and (day.year, day.month) for other in (row, *row.table.rows) for day in [other.date(column)]]
-            return all(months) and len({*months}) == len(row.table.rows)
-    return False
+            months = [day and (day.year, day.month) for other in table.rows for day in [other.date(column)]]
+            return all(months) and len({*months}) == len(months)
+        return False
+
+    return any(table.survey("monthly", column, partial(is_monthly, column)) for column in table.holding("month")[:1])
 
 
 def _is_latest(row: Row, rows: Sequence[Row]) -> bool:

@@ -51,14 +51,19 @@ def where(column: Coded, test: Callable[[str], bool]) -> NDArray[np.bool_]:
     return np.array([test(str(value).strip()) for value in values], bool)[codes]
 
 
-def joined(parts: list[Any]) -> Any:
-    """One array. The parts are let go as they are copied, so that they are never held twice."""
-    whole, at = np.empty(sum(map(len, parts)), np.result_type(*{part.dtype for part in parts})), 0
-    parts.reverse()
-    while parts:
-        whole[at : (at := at + len(parts[-1]))] = parts[-1]
-        parts.pop()
-    return whole
+class Growing:
+    """An array that is added to in place, as its parts and their join would take twice the room."""
+
+    def __init__(self) -> None:
+        self._data, self._type = bytearray(), np.min_scalar_type(-1)
+
+    def add(self, part: NDArray[Any]) -> None:
+        if (wider := np.promote_types(self._type, part.dtype)) != self._type:
+            self._data, self._type = bytearray(self.whole().astype(wider).data), wider
+        self._data += np.ascontiguousarray(part, wider).data
+
+    def whole(self) -> NDArray[Any]:
+        return np.frombuffer(self._data, self._type)
 
 
 def only(column: NDArray[Any], kept: NDArray[np.bool_]) -> Any:
@@ -81,7 +86,7 @@ class Coder:
         self.place, self.heading = place, heading
         self.values: list[Field] = []
         self._codes: dict[Field, int] = {}
-        self._parts: list[Whole] = []
+        self._rows = Growing()
 
     def add(self, part: Coded, keys: Sequence[Field] | None = None) -> None:
         """Texts with the same key get the code of the first."""
@@ -92,10 +97,10 @@ class Coder:
                 self.values.append(text)
         if len(self.values) > MOST_DISTINCT:
             raise too_varied(self.place, f"texts under {self.heading!r}")
-        self._parts.append(smallest(known).take(codes))
+        self._rows.add(smallest(known).take(codes))
 
     def column(self) -> Coded:
-        return joined(self._parts), self.values
+        return self._rows.whole(), self.values
 
 
 def shapes(texts: Sequence[Field]) -> tuple[list[Field], Floats]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from formula_rate._errors import InputError
-from formula_rate.tables.long.coding import Coded, Coder, Floats, Whole, coded, joined, shapes
+from formula_rate.tables.long.coding import Coded, Coder, Floats, Growing, Whole, coded, shapes
 from formula_rate.tables.rows import Table, text_of
 
 
@@ -14,7 +14,7 @@ class Gathered:
         self.table, self.figure, self.count = table, figure, 0
         self.numbers: Whole | None = None  # each row's in the file, if they do not run on from the header's
         self._coders: dict[str, Coder] = {}
-        self._figures: list[Floats] = []
+        self._figures = Growing()
 
     def add(self, columns: Mapping[str, Coded], plain: Floats | None) -> None:
         """The figures are either `plain`, with NaN for a blank, or among the `columns`."""
@@ -25,13 +25,13 @@ class Gathered:
                 plain = digits.take(part[0])
             self._coders.setdefault(name, Coder(self.table.place, self.table.heading(name))).add(part, keys)
         assert plain is not None
-        self._figures.append(plain)
+        self._figures.add(plain)
         self.count += len(plain)
 
     def columns(self) -> tuple[Whole, dict[str, Coded], Floats]:
         """Where the figures are among the columns, that has a sample of each one's shape, and these its digits."""
         first = self.table.header_row + 1
-        columns, figures = {name: coder.column() for name, coder in self._coders.items()}, joined(self._figures)
+        columns, figures = {name: coder.column() for name, coder in self._coders.items()}, self._figures.whole()
         numbers = np.arange(first, first + self.count, dtype=np.int32) if self.numbers is None else self.numbers
         return numbers, columns, figures
 

@@ -32,9 +32,8 @@ class _NeedsText(Exception):
 
 def split(opened: Opened, table: Table, figure: str, before: int) -> Gathered:
     """A row for each one below the header. `before` counts the rows of earlier files."""
-    # One column more than the header has, to catch what an unquoted 1,234 pushes past its end.
-    types: dict[Any, Any] = dict.fromkeys(range(len(table.headings) + 1), "S1")  # the cheapest, for those not read
-    types |= dict.fromkeys([*table.positions.values(), len(table.headings)], "category")
+    types: dict[Any, Any] = dict.fromkeys(range(len(table.headings)), "S1")  # the cheapest, for those not read
+    types |= dict.fromkeys(table.positions.values(), "category")
     # After semicolons, 1.234 may be in thousands: that is for `Row.amount` to judge.
     types[table.positions[figure]] = object if table.delimiter == ";" else float
     opened.file.seek(0)
@@ -55,7 +54,7 @@ def _attempt(opened: Opened, encoding: str, found: Gathered, types: dict[Any, An
     try:
         for frame in _frames(opened, encoding, table, types):
             refuse_many_rows(before + found.count + len(frame), table.place)
-            if (overlong := where(_coded(frame, len(table.headings)), bool)).any():
+            if len(types) in frame and (overlong := where(_coded(frame, len(types)), bool)).any():
                 raise ragged(f"{table.place}, row {table.header_row + 1 + found.count + overlong.argmax()}")
             columns = {name: _coded(frame, at) for name, at in table.positions.items() if types[at] is not float}
             found.add(columns, None if found.figure in columns else frame[table.positions[found.figure]].to_numpy())
@@ -85,6 +84,14 @@ def _frames(opened: Opened, encoding: str, table: Table, types: dict[Any, Any]) 
 
 
 def _parsed(block: bytes, delimiter: str, skipped: int, types: dict[Any, Any]) -> pd.DataFrame:
+    try:
+        return _frame(block, delimiter, skipped, types)
+    except (pd.errors.ParserError, pd.errors.ParserWarning):
+        # One column more than the header has shows whether rows only end in a comma, or hold an unquoted 1,234.
+        return _frame(block, delimiter, skipped, types | {len(types): object})
+
+
+def _frame(block: bytes, delimiter: str, skipped: int, types: dict[Any, Any]) -> pd.DataFrame:
     plain = [at for at, kind in types.items() if kind is float]
     if plain and b"+" in block and (b"E+" in block or b"e+" in block):  # one byte is found fastest
         raise _NeedsText(*plain)  # such as 2.09452E+09, which has lost digits

@@ -1,12 +1,11 @@
-"""Illustrative files of an exact size, for limits.py. Each function writes one, and gives the command that reads it.
-
-Files are written a row at a time, because a child's peak memory starts from its parent's.
-"""
+"""Illustrative tables of an exact size, for limits.py. Each function writes one, and gives its command."""
 
 import csv
 import datetime
 import itertools
+import math
 import shutil
+import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -31,12 +30,12 @@ def written(folder: Path, header: str, rows: Iterable[str], name: str = "table.c
     return folder / name
 
 
-def padded(path: Path, size: int, filler: bytes = b" " * 999 + b"\n") -> Path:
+def padded(path: Path, size: int, filler: bytes = b" " * 999 + b"\n", last: bytes = b" ") -> Path:
     with path.open("ab") as file:
         whole, rest = divmod(size - file.tell(), len(filler))
         assert whole >= 0
         file.writelines(itertools.repeat(filler, whole))
-        file.write(b" " * rest)
+        file.write((last * rest)[:rest])
     return path
 
 
@@ -138,6 +137,13 @@ def subtotals(folder: Path, rows: int) -> Command:
             yield f"Subtotal,{1020.75 + n},"
 
     return [*INTEREST, written(folder, "date,amount,description", itertools.islice(lines(), rows))]
+
+
+def running_totals(folder: Path, tries: int) -> Command:
+    """The nth total is tried against about n runs of rows. Odd `tries` are overshot, and even ones missed."""
+    count = math.isqrt(2 * tries) + (20 if tries % 2 else -20)
+    rows = (f"{day(n)},{1000 + n},Invoice\nTotal,{(n + 1) * (2000 + n) // 2}," for n in range(count))
+    return [*INTEREST, written(folder, "date,amount,description", rows)]
 
 
 def amount_cells(folder: Path, cells: int) -> Command:
@@ -243,3 +249,119 @@ def load_to(command: str, rows: int, extension: str = "") -> Callable[[Path], Co
         ]
 
     return write
+
+
+def _bill(table: Path, period: str, option: str = "--withdrawals") -> Command:
+    shares = written(table.parent, "zone,percent", ["WEST,100%"], "shares.csv")
+    return [
+        "bill",
+        "segment-b",
+        "--rr",
+        12e6,
+        *NO_COSTS,
+        "--allocation",
+        shares,
+        "--period",
+        period,
+        option,
+        table,
+        "--json",
+    ]
+
+
+def _months_in(hours: int) -> str:
+    """The whole months in so many hours from the start of 2000."""
+    return f"2000-01..{month(max(hours // 744, 1) - 1)}"
+
+
+def withdrawal_bytes(encoding: str = "utf-8") -> Callable[[Path, int], Command]:
+    def write(folder: Path, size: int) -> Command:
+        rows = int(size / 44.8 / (2 if encoding == "utf-16" else 1)) // 500 * 500
+        table = written(folder, "time stamp,time zone,lse,zone,mwh", hourly(rows), encoding=encoding)
+        if encoding == "utf-16":
+            return _bill(padded(table, size, "\n".rjust(1000).encode("utf-16-le"), b" \0"), _months_in(rows // 500))
+        return _bill(padded(table, size), _months_in(rows // 500))
+
+    return write
+
+
+def zipped(write: Callable[[Path, int], Command]) -> Callable[[Path, int], Command]:
+    def again(folder: Path, size: int) -> Command:
+        command, table = write(folder, size), folder / "table.csv"
+        with zipfile.ZipFile(folder / "table.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            archive.write(table, table.name)
+        return [folder / "table.zip" if word == table else word for word in command]
+
+    return again
+
+
+def withdrawal_rows(spelled: bool = False, times: int = 1) -> Callable[[Path, int], Command]:
+    """Short rows, so that so many fit in the limit of bytes. Spelled, the figures have decimal commas."""
+
+    def write(folder: Path, rows: int) -> Command:
+        mark, names = ";" if spelled else ",", [f"{n // 10},{'ABCDEFGHIJ'[n % 10]}" for n in range(500)] * times
+        days = (datetime.date(2000, 1, 1) + datetime.timedelta(days=n) for n in itertools.count())
+        dates = (f"{d.month}/{d.day}/{d.year % 100:02},{hour}," for d in days for hour in range(24))
+        keys = (f"{date}{name},".replace(",", mark) for date in dates for name in names)
+        numbered = zip(range(rows - spelled), keys, strict=False)
+        lines = (
+            f"{key}{n % 999983 // 1000},{n % 999983 % 1000:03}" if spelled else f"{key}{n % 997}" for n, key in numbered
+        )
+        total = [f"Total;;;;{sum(n % 999983 for n in range(rows - 1)) // 1000}"] if spelled else []
+        table = written(folder, "date,hour (UTC),lse,zone,mwh".replace(",", mark), itertools.chain(lines, total))
+        return _bill(table, _months_in(rows // len(names) - 24))
+
+    return write
+
+
+def withdrawal_stamps(folder: Path, count: int) -> Command:
+    """Five-minute readings. The time zone makes no more of them."""
+    rows = (f"{s},{zone},{900 + n % 97}" for n, s in zip(range(count), stamps(5), strict=False) for zone in ZONES)
+    return _bill(written(folder, "time stamp,time zone,name,load", rows), _months_in(count // 12), "--zone-totals")
+
+
+def withdrawal_sums(folder: Path, count: int) -> Command:
+    rows = (f"LSE {n // 10},{ZONES[n % 10]},{1 + n % 997}" for n in range(count))
+    return _bill(written(folder, "lse,zone,mwh", rows), "2000-01")
+
+
+def daily_files(folder: Path, count: int) -> Command:
+    (days := folder / "days").mkdir()
+    for number, (_, hours) in zip(range(count), itertools.groupby(stamps(), lambda s: s[:10]), strict=False):
+        rows = (f"{stamp},{zone},{900 + n}.5" for stamp in hours for n, zone in enumerate(ZONES))
+        written(days, "Time Stamp,Time Zone,Name,Integrated Load", rows, f"{number:05}.csv")
+    return _bill(days, _months_in(count * 24), "--zone-totals")
+
+
+def withdrawal_sheet(folder: Path, rows: int) -> Command:
+    return _bill(written(folder, "time stamp,time zone,lse,zone,mwh", hourly(rows, 50)), _months_in(rows // 50))
+
+
+def cross_tab(folder: Path, figures: int) -> Command:
+    keys = (f"{stamp},LSE {n}" for stamp in stamps() for n in range(5))
+    rows = (key + ",12.5" * min(figures - at, 10) for at, key in zip(range(0, figures, 10), keys, strict=False))
+    return _bill(written(folder, ",".join(["time stamp,time zone,lse", *ZONES]), rows), _months_in(figures // 50))
+
+
+def _support(table: Path) -> Command:
+    return ["audit", CLEAN, "--json", "--support", table]
+
+
+def _subzone_hours(rows: int, more: str) -> Iterator[str]:
+    keys = (f"{stamp[:16]},Subzone {n}" for stamp in itertools.islice(stamps(), 96_432, None) for n in (1, 2, 3, 4))
+    return (f"{key},{n * 7919 % 999983 / 1000}{more}" for n, key in zip(range(rows), keys, strict=False))
+
+
+def support_rows(folder: Path, rows: int) -> Command:
+    return _support(written(folder, "time stamp,subzone,mwh,ptid,version", _subzone_hours(rows - 1, ",61752,final")))
+
+
+def support_cells(folder: Path, cells: int) -> Command:
+    """A ledger, in which no two figures are the same."""
+    rows = (",".join(f"{n}.25" for n in range(at, min(at + 10, cells))) for at in range(10, cells, 10))
+    return _support(written(folder, ",".join(f"Account {n}" for n in range(10)), rows))
+
+
+def support_bytes(folder: Path, size: int) -> Command:
+    rows = (f"{row} {n}" for n, row in enumerate(_subzone_hours(size // 165, ",61752," + " paid" * 22)))
+    return _support(padded(written(folder, "time stamp,subzone,mwh,ptid,note", rows), size))
