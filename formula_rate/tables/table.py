@@ -52,7 +52,7 @@ def table_bytes(path: Path, kind: Kind) -> bytes:
 def first_lines(head: bytes, path: Path) -> str:
     """The whole rows in a text's first bytes."""
     text = decode_text(head, path, is_whole=False)
-    return text[: max(text.rfind("\n"), text.rfind("\r")) + 1] or text
+    return text if len(head) < HEAD_BYTES else text[: max(text.rfind("\n"), text.rfind("\r")) + 1] or text
 
 
 def tidied(table: Table) -> Table:

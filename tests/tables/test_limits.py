@@ -68,7 +68,9 @@ def workbook(path, rows):
 def test_the_manual_gives_each_kind_s_limit():
     manual = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8").partition("## Limits")[2]
     for kind in KINDS.values():
-        assert re.search(rf"(?im)^\|.*{kind.name.split()[-1]}.*\| {kind.rows:,}\b", manual), kind.name
+        assert re.search(rf"(?im)^\|.*{re.sub('^an? (table of )?', '', kind.name)}.*\| {kind.rows:,}\b", manual), (
+            kind.name
+        )
 
 
 @pytest.mark.parametrize("name", [name for name, kind in KINDS.items() if kind.required])
