@@ -36,4 +36,4 @@ def _end_of_rows(held: bytes, data: bytes) -> int:
     while quotes % 2 and end and last - end < LONGEST_LINE:
         quotes -= data.count(b'"', before := data.rfind(mark, 0, end - 1) + 1, end)
         end = before
-    return last if quotes % 2 else end
+    return last if quotes % 2 and len(held) + last - end >= LONGEST_LINE else end
