@@ -6,6 +6,7 @@ import calendar
 import datetime
 import re
 from dataclasses import dataclass
+from functools import cache
 from zoneinfo import ZoneInfo
 
 from formula_rate._lazy import regex
@@ -39,7 +40,7 @@ class Period:
 
     @classmethod
     def month_of(cls, day: datetime.date) -> Period:
-        return cls(day.replace(day=1), day.replace(day=calendar.monthrange(day.year, day.month)[1]))
+        return _month(day.year, day.month)
 
     def __str__(self) -> str:
         return f"{self.first:%Y-%m}" if self == self.month else f"{self.first}..{self.last}"
@@ -60,6 +61,11 @@ class Period:
 
     def overlaps(self, other: Period) -> bool:
         return self.first <= other.last and other.first <= self.last
+
+
+@cache
+def _month(year: int, month: int) -> Period:
+    return Period(datetime.date(year, month, 1), datetime.date(year, month, calendar.monthrange(year, month)[1]))
 
 
 def parse_periods(text: str, day_first: bool | None = False) -> list[Period]:

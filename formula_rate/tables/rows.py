@@ -214,7 +214,7 @@ class Row:
         return self.fields[position] if position is not None and position < len(self.fields) else ""
 
     def text(self, column: str) -> str:
-        return text_of(self.field(column))
+        return "" if (found := self.field(column)) == "" else text_of(found)
 
     def plain(self, column: str) -> float | None:
         """Roughly what is written, with no scale, notice or refusal. None if it is no number."""

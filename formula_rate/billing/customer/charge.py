@@ -20,10 +20,11 @@ def charged(
     months = rates.periods
     lots, notices = lots_of(load, terms, months, since or months[0].first)
     invoices = _invoices(load, months, invoiced)
+    sums = summed(lots, months, [month.values.get("rate", 0.0) for month in rates.months])
     added = [
-        {name: Given(value, load.name, load.name) for name, value in summed(lots, period, rate).items()}
+        {name: Given(value, load.name, load.name) for name, value in own.items()}
         | ({"invoiced": invoices[period]} if invoices else {})
-        for period, rate in zip(months, (month.values.get("rate", 0.0) for month in rates.months), strict=True)
+        for period, own in zip(months, sums, strict=True)
     ]
     return replace(rates.with_figures(added, notices), lots=lots)
 

@@ -11,7 +11,7 @@ from formula_rate._lazy import record
 from formula_rate.billing.customer.caps import capped_days, week_of
 from formula_rate.billing.customer.charge import charged
 from formula_rate.billing.customer.payer import Service
-from formula_rate.billing.customer.usage import Terms
+from formula_rate.billing.customer.usage import Terms, by_month
 from formula_rate.billing.monthly import MonthlyRates, stated_rates
 from formula_rate.billing.tables.load import Destination, Load
 from formula_rate.model.units import listed, show
@@ -106,8 +106,7 @@ def _by_kw(
     if load is None:
         return rates
     rates, demands = charged(rates, load, terms, invoiced), []
-    for month in periods:
-        own = (lot for lot in rates.lots if lot.reading.days.month == month)
+    for month, own in zip(periods, by_month(rates.lots, periods), strict=True):
         hours = [math.fsum(lot.mwh for lot in hour) for _, hour in groupby(own, lambda lot: lot.reading.hour)]
         if month in load.kw:
             demands.append(Given(load.kw[month], f"The month's highest in {load.name}", load.name))

@@ -2,8 +2,9 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import field, replace
+from functools import cache
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
@@ -48,7 +49,8 @@ def lots_of(load: Load, terms: Terms, months: Sequence[Period], since: datetime.
     """Those from `since` to the end of `months`, and the notices."""
     readings = [reading for reading in load.readings if since <= reading.days.first <= months[-1].last]
     notices = [*load.notices, *_coverage(load, months)]
-    if outside := sum(reading.days.month not in months for reading in load.readings):
+    billed = set(months)
+    if outside := sum(reading.days.month not in billed for reading in load.readings):
         notices.append(f"{load.name}: not billed, {counted(outside, 'row')} of other months.")
     default = terms.destination
     if terms.exempt and not default.area and not terms.is_load and not any(r.destination.area for r in readings):
@@ -62,8 +64,9 @@ def lots_of(load: Load, terms: Terms, months: Sequence[Period], since: datetime.
         notices.append(f"Deliveries to New England are exempt on your word that they meet {_CONDITIONS}.")
     elif any(to_new_england):
         notices.append(f"Deliveries to New England are charged. If they meet {_CONDITIONS}, give --new-england-exempt.")
+    in_effect = cache(lambda days: [discount for discount in terms.discounts if discount.days.overlaps(days)])
     lots = [
-        Lot(reading, terms.exempt and there, _discount(reading, terms.discounts))
+        Lot(reading, terms.exempt and there, _discount(reading, in_effect(reading.days)))
         for reading, there in zip(readings, to_new_england, strict=True)
     ]
     used = {lot.discount for lot in lots}
@@ -73,7 +76,7 @@ def lots_of(load: Load, terms: Terms, months: Sequence[Period], since: datetime.
 
 
 def _coverage(load: Load, months: Sequence[Period]) -> list[str]:
-    lacking = [str(month) for month in months if month not in load.months]
+    lacking = [str(month) for month in sorted({*months} - {*load.months})]
     if len(lacking) == len(months) or (lacking and not load.is_hourly):
         raise InputError(f"{load.name}: no MWh for {listed(lacking)}. Add them, or change --period; type 0 for none.")
     if not load.is_hourly:
@@ -104,8 +107,9 @@ def _routed(reading: Reading, default: Destination, is_load: bool) -> Reading:
 
 
 def _discount(reading: Reading, discounts: Sequence[Discount]) -> Discount | None:
+    """Of those in effect on any of its days."""
     found, own = [], reading.destination
-    for discount in (each for each in discounts if each.days.overlaps(reading.days) and not reading.is_load):
+    for discount in () if reading.is_load else discounts:
         posted = discount.destination
         if own.area not in ("", posted.area) or len({own.circuit, posted.circuit} - {""}) > 1:
             continue
@@ -126,14 +130,23 @@ def _discount(reading: Reading, discounts: Sequence[Discount]) -> Discount | Non
     return found[0] if found else None
 
 
-def summed(lots: Sequence[Lot], month: Period, rate: float) -> dict[str, float]:
-    """The month's figures, by the names of their lines."""
-    own = [lot for lot in lots if lot.reading.days.month == month]
-    sums = {"given_mwh": math.fsum(lot.reading.mwh for lot in own)}
-    if any(lot.reading.curtailed for lot in lots):
-        sums["curtailed_mwh"] = math.fsum(lot.reading.curtailed for lot in own)
-    if any(lot.exempt for lot in lots):
-        sums["exempt_mwh"] = math.fsum(lot.exempt_mwh for lot in own)
-    if any(lot.discount for lot in lots):
-        sums["discount"] = math.fsum(lot.saving(rate) for lot in own)
-    return sums
+def by_month(lots: Sequence[Lot], months: Sequence[Period]) -> list[list[Lot]]:
+    found: dict[Period, list[Lot]] = {month: [] for month in months}
+    for lot in lots:
+        found.get(lot.reading.days.month, []).append(lot)
+    return [found[month] for month in months]
+
+
+def summed(lots: Sequence[Lot], months: Sequence[Period], rates: Sequence[float]) -> Iterator[dict[str, float]]:
+    """Each month's figures, by the names of their lines."""
+    is_curtailed, is_exempt = any(lot.reading.curtailed for lot in lots), any(lot.exempt for lot in lots)
+    is_discounted = any(lot.discount for lot in lots)
+    for own, rate in zip(by_month(lots, months), rates, strict=True):
+        sums = {"given_mwh": math.fsum(lot.reading.mwh for lot in own)}
+        if is_curtailed:
+            sums["curtailed_mwh"] = math.fsum(lot.reading.curtailed for lot in own)
+        if is_exempt:
+            sums["exempt_mwh"] = math.fsum(lot.exempt_mwh for lot in own)
+        if is_discounted:
+            sums["discount"] = math.fsum(lot.saving(rate) for lot in own)
+        yield sums

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
+from formula_rate._progress import reporting
 from formula_rate.billing.customer.payer import circuit_named
 from formula_rate.billing.tables.hours import Clock
 from formula_rate.billing.tables.withdrawals import is_load
@@ -78,7 +79,7 @@ def read_load(path: Path) -> Load:
     if len(names := {row.text("lse").casefold(): row.text("lse") for row in table.rows}) > 1:
         raise InputError(f"{table.place}: it has the MWh of {listed([*map(repr, names.values())])}. Keep one's.")
     load, seen = Load(table.name, [], []), dict[tuple[object, ...], Row]()
-    for row, days, hours in _timed(table):
+    for row, days, hours in reporting(f"Checking {table.name}", [*_timed(table)]):
         reading = None
         for hour in hours:  # of two unmarked rows for 1 a.m., the second is standard time
             key = (days, hour, *(row.text(column).casefold() for column in ("type", "destination", "point")))

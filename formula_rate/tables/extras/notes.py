@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from formula_rate._lazy import regex
+from formula_rate._progress import reporting
 from formula_rate.model.numbers import parse_number
 from formula_rate.tables.column import FIGURES, KEYS, NAMES, TIMES, heading_key
 from formula_rate.tables.dates import month_number
@@ -13,6 +14,7 @@ from formula_rate.tables.matching import unit_of
 from formula_rate.tables.rows import Field, Row, Table, text_of
 from formula_rate.tables.units import mentions_scale, only_unit, stated_units
 
+_MANY = 2000  # rows
 _COMMENT = regex(r"#(?![\d#]|N/A|[A-Z/0]+[!?])")  # not an item's number, nor one of Excel's errors
 _RULE = regex(r"[-=_*~` ]{3,}")
 _MARKED = regex(
@@ -78,7 +80,7 @@ def without_notes(table: Table, rows: Sequence[Row]) -> list[Row]:
     last = next((row.number for row in reversed(rows) if _is_entry(row, figures)), 0)
     kept, apart, previous = [], False, table.header_row
     totalled: set[str] | None = None
-    for row in rows:
+    for row in reporting(f"Checking {table.name}", rows) if len(rows) > _MANY else rows:
         apart = row.number > last > 0 and (apart or row.number > previous + 1)
         previous = row.number
         if _is_entry(row, figures):
