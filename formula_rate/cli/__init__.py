@@ -5,18 +5,17 @@ import gc
 import io
 import os
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from formula_rate._errors import InputError
 from formula_rate._version import __version__
-from formula_rate.cli import audit, billing, calc, corrections, editions, filing, letters, monthly, review
 from formula_rate.cli.progress import progress_line
 from formula_rate.cli.terminal import say
 
-_MODULES = (audit, review, letters, calc, filing, corrections, monthly, billing, editions)
-_GROUPS = [module.commands for module in _MODULES]
+_GROUPS = ("audit", "review", "letters", "calc", "filing", "corrections", "monthly", "billing", "editions")
 
 
 def _show_version(wanted: bool) -> None:
@@ -38,12 +37,15 @@ def _app(args: list[str]) -> typer.Typer:
     """Only the group of the command that is named, since Typer takes 2 ms to build each."""
     app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.callback()(_root)
-    named = [
-        group
-        for group in _GROUPS
-        if any(command.callback and [command.callback.__name__] == args[:1] for command in group.registered_commands)
-    ]
-    for group in named or _GROUPS:
+    groups: list[typer.Typer] = []
+    for name in _GROUPS:
+        groups.append(import_module(f"{__name__}.{name}").commands)
+        if any(
+            command.callback and [command.callback.__name__] == args[:1] for command in groups[-1].registered_commands
+        ):
+            del groups[:-1]
+            break
+    for group in groups:
         app.add_typer(group)
     return app
 
