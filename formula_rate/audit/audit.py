@@ -18,14 +18,10 @@ from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.filed.opening import Reading, open_filing
 from formula_rate.audit.locate.line_map import read_map_rows
 from formula_rate.audit.outcome import Outcome, run_audit
-from formula_rate.audit.support.files import open_support
 from formula_rate.findings.finding import Finding, as_frame
-from formula_rate.form1.read import read_form1
-from formula_rate.inputs import input_table
-from formula_rate.inputs.rates_table import read_rates
-from formula_rate.tables import kinds
-from formula_rate.tables.table import read_table
+from formula_rate.inputs import plausible
 from formula_rate.tariff.edition import HEADLINES
+from formula_rate.tariff.interest_rates import Rates
 from formula_rate.tariff.load import read_amendment
 from formula_rate.workbook.read.open import open_workbook
 
@@ -48,7 +44,7 @@ def audit_workbook(
     cross_check: bool = False,
 ) -> Audit:
     """Check an Annual Update workbook against the tariff. Raises `InputError` if a file cannot be used."""
-    if update_year is not None and update_year not in input_table.YEARS:
+    if update_year is not None and update_year not in plausible.YEARS:
         raise InputError(
             f"{update_year!r} is not an update year. Give the year of the July 1 that rates start, as a number."
         )
@@ -60,17 +56,28 @@ def audit_workbook(
     files += [("amendment", path) for path in as_paths(amendments)]
     book = open_workbook(Path(workbook))
     amend = [read_amendment(path) for path in as_paths(amendments)]
-    tables = [read_table(Path(facility), kinds.INPUTS)] if facility else []
+    tables, later = [], Rates()
+    # The readers of files that were not given are not imported: that would be a tenth of a plain audit's time.
+    if facility or rates:
+        from formula_rate.inputs.rates_table import read_rates
+        from formula_rate.tables import kinds
+        from formula_rate.tables.table import read_table
+
+        tables = [read_table(Path(facility), kinds.INPUTS)] if facility else []
+        later = read_rates(Path(rates) if rates else None)
     map_rows = read_map_rows(Path(line_map)) if line_map else []
-    later = read_rates(Path(rates) if rates else None)
     reading = Reading(edition, update_year, amend, map_rows, facility=tables, cross_check=cross_check, rates=later)
     opened = open_filing(book, reading)
-    sources = Sources(
-        read_form1(Path(form1)) if form1 else None,
-        [open_filing(open_workbook(path), Reading()).filing for path in priors],
-        workpapers=True,
-        support=open_support(supports, opened.filing),
-    )
+    sources = Sources(workpapers=True)
+    if form1:
+        from formula_rate.form1.read import read_form1
+
+        sources = replace(sources, form1=read_form1(Path(form1)))
+    sources = replace(sources, prior=[open_filing(open_workbook(path), Reading()).filing for path in priors])
+    if supports:
+        from formula_rate.audit.support.files import open_support
+
+        sources = replace(sources, support=open_support(supports, opened.filing))
     notices = [notice for table in (*tables, *(row.table for row in map_rows[:1])) for notice in table.notices]
     notices += later.notices
     notices += sources.form1.notices if sources.form1 else ()

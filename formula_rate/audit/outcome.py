@@ -1,7 +1,10 @@
 """An audit's result: the checks' observations, priced, and the verdict."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from formula_rate._lazy import record
 from formula_rate.audit.checks.cited.basis import Basis, basis
@@ -23,8 +26,10 @@ from formula_rate.audit.questions.history import history
 from formula_rate.audit.questions.question import Question, Record
 from formula_rate.findings.entry import Entry
 from formula_rate.findings.finding import Finding
-from formula_rate.form1.read import Form1
 from formula_rate.model.units import listed
+
+if TYPE_CHECKING:
+    from formula_rate.form1.read import Form1
 
 
 @record

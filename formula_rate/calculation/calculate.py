@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -45,9 +46,13 @@ class Calculation:
         self.edition: str = replica.edition.name
         self.partial: bool = replica.edition.partial
         self.update_year: int = replica.update_year
-        self.lines: dict[str, float] = {a: value for a, value in replica.values.items() if a != UPDATE_YEAR}
+        self.lines: dict[str, float] = dict(replica.values)
+        del self.lines[UPDATE_YEAR]
         self.summary: dict[str, float] = {name: replica.values[replica.edition.named[name]] for name in HEADLINES}
-        self.notices: tuple[str, ...] = replica.notices
+
+    @cached_property
+    def notices(self) -> tuple[str, ...]:
+        return self._replica.notices
 
     def __repr__(self) -> str:
         return f"<Calculation {self.update_year}: RR {self.summary['rr']:,.0f}, rate {self.summary['rate']:.4f}>"
@@ -79,7 +84,7 @@ class Calculation:
         changes = read_overrides(self._replica.edition, overrides)
         if UPDATE_YEAR in changes and self._replica.edition.notices:
             raise InputError("The update year decides which amendments apply. Pass it to calculate() as an override.")
-        return Calculation(self._replica.changed(changes), self._files)
+        return Calculation(self._replica.what_if(changes), self._files)
 
     def explain(self, line: str, depth: int = 1) -> str:
         """The line's formula with its values, its citation, what it depends on to `depth` levels, and its users."""

@@ -7,7 +7,7 @@ from formula_rate.audit.checks.sources.stated_values import is_revised
 from formula_rate.audit.filed.opening import Reading, open_filing
 from formula_rate.audit.outcome import Outcome, run_audit
 from formula_rate.audit.report.draft_amendment import draft_amendment
-from formula_rate.inputs.input_table import SIGN_CONFIRMED
+from formula_rate.inputs.plausible import SIGN_CONFIRMED
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.model.units import counted, show
 from formula_rate.tariff import overlay

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
-from formula_rate.inputs import input_table
+from formula_rate.inputs import input_table, plausible
 from formula_rate.inputs.stacked import Stack, book_stacks, refuse_other_table, text_stack
 from formula_rate.model.expr import serial
 from formula_rate.model.line import UPDATE_YEAR
@@ -131,7 +131,7 @@ def read_overrides(edition: Edition, overrides: Overrides) -> dict[str, Given]:
         if value is None or not math.isfinite(value):
             form = "2024-07-01" if line.unit == "date" else "1234.5, $1,234, (1,234) or 11.5%"
             raise InputError(f"{key}={typed}: the value cannot be read. Write it like {form}.")
-        if problem := input_table.implausible(line, value, str(typed)):
+        if problem := plausible.implausible(line, value, str(typed)):
             raise InputError(f"{key}={typed}: {edition.describe(line.address)} {problem}")
         if line.address in changes:
             raise InputError(f"{key}={typed}: {line.address} is set twice. Keep one.")

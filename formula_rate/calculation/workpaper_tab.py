@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from formula_rate.calculation.live_cells import FILER, write_figure
-from formula_rate.inputs.stacked import EXPORTED
+from formula_rate.inputs.exported import EXPORTED
 from formula_rate.model.line import Line
 from formula_rate.model.render import as_text
 from formula_rate.model.workpaper import NONE, ItemList, Workpaper

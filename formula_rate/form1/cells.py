@@ -7,6 +7,8 @@ from pathlib import Path
 
 from formula_rate._lazy import record
 
+NMPC_IDENTIFIER = "C001306"
+
 Dimensions = frozenset[tuple[str, str]]
 
 

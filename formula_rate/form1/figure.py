@@ -63,6 +63,13 @@ class Figure:
                 return parts
         return None
 
+    def basis(self, parts: tuple[Part, ...] | None = None) -> str:
+        """The rows behind it, in words."""
+        rows = "" if self.cited else named(self.parts if parts is None else parts)
+        share = "half of " if rows and self.factor == 0.5 and not self.remark else ""
+        words = "; ".join(filter(None, [share + rows, self.remark]))
+        return words if self.cited else f"{self.place}: {words}"
+
     def doubted(self, why: str, *readings: Part) -> "Figure":
         return replace(self, doubt=self.doubt or why, readings=(*self.readings, *readings), before=None)
 

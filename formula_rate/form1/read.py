@@ -15,7 +15,6 @@ from formula_rate.form1.xbrl import MAX_BYTES, Fact, Instance, one_fact, text_li
 from formula_rate.tables import kinds, table
 from formula_rate.tables.limits import enough
 
-NMPC_IDENTIFIER = "C001306"
 _CELL = regex(
     r"(?:ff1\s*)?(?:p(?:age)?\.?\s*)?(\d{3})(?:\.1(?=\W+\d))?\W+(?:l(?:ine)?\.?\s*)?0*(\d+)\W*(?:col(?:umn)?\W*)?([a-z])\W*"
 )

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from formula_rate.form1 import capital, common_plant, named_rows, taxes
-from formula_rate.form1.cells import terms, year_before
+from formula_rate.form1.cells import NMPC_IDENTIFIER, terms, year_before
 from formula_rate.form1.figure import Figure, Part, named
-from formula_rate.form1.read import NMPC_IDENTIFIER, Form1
-from formula_rate.inputs.input_table import implausible
+from formula_rate.form1.read import Form1
+from formula_rate.inputs.plausible import implausible
 from formula_rate.model.line import Line
 from formula_rate.model.units import listed, show
 from formula_rate.tariff.replica import Given, Replica
@@ -132,14 +132,6 @@ def _why_absent(form1: Form1, cell: str) -> str:
     return "it has no XBRL concept" if cell == ACCOUNT_561 else "it is not among the cells that are read from XBRL"
 
 
-def basis(figure: Figure, parts: tuple[Part, ...] | None = None) -> str:
-    """The rows behind a figure, in words."""
-    rows = "" if figure.cited else named(figure.parts if parts is None else parts)
-    share = "half of " if rows and figure.factor == 0.5 and not figure.remark else ""
-    words = "; ".join(filter(None, [share + rows, figure.remark]))
-    return words if figure.cited else f"{figure.place}: {words}"
-
-
 def why_blank(figure: Figure) -> str:
     """The doubt, with the candidates and the ceiling."""
     candidates = f"Candidates: {figure.possible}" if figure.possible else ""
@@ -168,7 +160,7 @@ def import_inputs(form1: Form1, lines: Iterable[Line]) -> Imported:
         if (value := figure.value) is None:
             imported.unsettled[line.address] = why_blank(figure)
             continue
-        imported.given[line.address] = Given(value, "; ".join(filter(None, [line.source, origin, basis(figure)])))
+        imported.given[line.address] = Given(value, "; ".join(filter(None, [line.source, origin, figure.basis()])))
         if implausible(line, value):
             imported.notices.append(
                 f"{line.address} ({line.label}) comes to {show(value, line.unit)}, but is normally {line.sign}. "

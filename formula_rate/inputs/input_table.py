@@ -4,18 +4,17 @@ import re
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import regex
+from formula_rate.inputs.plausible import SIGN_CONFIRMED, implausible
 from formula_rate.model.expr import serial
 from formula_rate.model.line import UPDATE_YEAR, Line
-from formula_rate.model.units import listed, show
+from formula_rate.model.units import listed
 from formula_rate.tables.limits import enough
 from formula_rate.tables.table import Row, Table, heading_key
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import Given
 
-SIGN_CONFIRMED = "sign confirmed"
 _ADDRESS = regex(r"(r?s\d+\w*|wp\w+)\.\w|(s|sch|sched|schedule|workpaper)\W*\d+.*\bl(n|ine)?\W*\d", re.IGNORECASE)
-YEARS = range(2000, 2101)
 
 
 def names_lines(table: Table) -> bool:
@@ -98,23 +97,3 @@ def given_in(row: Row, edition: Edition, line: Line, column: str = "value") -> G
     if problem := implausible(line, value, row.text(column), SIGN_CONFIRMED in source.lower()):
         raise row.refusal(f"{edition.describe(line.address)} {problem}")
     return Given(value, source, row.place)
-
-
-def implausible(line: Line, value: float, text: str = "", sign_confirmed: bool = False) -> str:
-    """Why `value`, typed as `text`, cannot be right for `line`, as the end of a sentence. Empty if it can."""
-    if line.address == UPDATE_YEAR and value not in YEARS:
-        return f"is {value:g}. Give the four-digit year in which the rates take effect on July 1."
-    if line.unit == "percent" and abs(value) > 1:
-        return f"is {value:g}, which means {value:.0%}. For {value:g}%, write {value:g}% or {value / 100:g}."
-    if "%" in text and line.unit not in ("percent", "factor"):
-        return f"is given as {text}, but is not a percentage. Give the amount."
-    if line.unit == "days" and value not in range(1, 367):
-        return f"is {value:g}. Give a whole number of days."
-    sign = "positive" if line.kind in ("stated", "published") else line.sign
-    if not sign_confirmed and ((sign == "positive" and value < 0) or (sign == "negative" and value > 0)):
-        why = ", as the formula subtracts it" if line.deduction and sign == "positive" else ""
-        return (
-            f"has the wrong sign: it must be {sign}{why}, and is {show(value, line.unit)}. "
-            f'Change the sign or, if it truly is so, write "{SIGN_CONFIRMED}" in the input table\'s source column.'
-        )
-    return ""

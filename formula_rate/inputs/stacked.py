@@ -14,6 +14,7 @@ from formula_rate._errors import InputError
 from formula_rate._files import decode_text
 from formula_rate._lazy import record, regex
 from formula_rate.inputs import input_table
+from formula_rate.inputs.exported import is_exported
 from formula_rate.tables import kinds
 from formula_rate.tables.headings import INPUTS
 from formula_rate.tables.limits import Room, csv_rows, lines_of, past_limit
@@ -23,8 +24,6 @@ from formula_rate.tables.table import Search, Table, tidied
 if TYPE_CHECKING:
     from formula_rate.workbook.cells import Book, Sheet
 
-# Exported workbooks hold these words, which are how their workpapers are told from a filer's own: keep them.
-EXPORTED = "Workpaper layout by formula-rate."
 _LIST = regex(r"\s*list[\s_-]*(wp\w+?\.\w+)\s*", re.IGNORECASE)
 _MAY_HOLD_LIST = regex(r"list[\s_-]*wp", re.IGNORECASE)
 _FIELD = regex(r' *"[^"]*"|[^,;\t|]+')  # in any dialect: enough to tell where a table starts
@@ -118,10 +117,6 @@ def _text_section(lines: list[str], span: Span, path: Path, search: Search) -> T
         return chain(*(csv_rows(lines[s.start - 1 : s.stop - 1], delimiter, path, s.start) for s in span if s))
 
     return search.in_lines(split, path)
-
-
-def is_exported(sheet: Sheet) -> bool:
-    return any(text.startswith(EXPORTED) for text in sheet.titles)
 
 
 def refuse_other_table(top: Book) -> None:

@@ -70,10 +70,26 @@ class Graph:
 
         A given value overrides a formula. Arithmetic with no answer raises `Undefined` if `strict`.
         """
-        values = dict(given)
-        for address in self.order:
+        return self._fill(dict(given), self.order, strict)
+
+    def reevaluate(self, before: Values, given: Values, changed: Iterable[str]) -> dict[str, float]:
+        """The same, from an evaluation whose given values differed only at `changed`."""
+        values, moved = dict(before), sorted(self.downstream(*changed), key=self._places.__getitem__)
+        for address in moved:
+            if address in given:
+                values[address] = given[address]
+            else:
+                values.pop(address, None)
+        return self._fill(values, moved, strict=True)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {address: place for place, address in enumerate(self.order)}
+
+    def _fill(self, values: dict[str, float], order: Iterable[str], strict: bool) -> dict[str, float]:
+        for address in order:
             formula = self.formulas[address]
-            if formula is None or address in values or any(o not in values for o in self.operands[address]):
+            if formula is None or address in values or not all(map(values.__contains__, self.operands[address])):
                 continue
             value = attempt(formula, values)
             if not math.isnan(value):

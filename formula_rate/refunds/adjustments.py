@@ -7,7 +7,7 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record, regex
-from formula_rate.inputs import input_table
+from formula_rate.inputs import plausible
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.refunds.amounts import each_row
 from formula_rate.refunds.correction import Changes
@@ -46,7 +46,7 @@ def read_adjustments(path: Path) -> Adjustments:
     def read(row: Row) -> tuple[range, Row]:
         match = _YEARS.fullmatch(text := row.text(UPDATE_YEAR))
         years = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
-        if not years or years[0] not in input_table.YEARS or years[-1] not in input_table.YEARS:
+        if not years or years[0] not in plausible.YEARS or years[-1] not in plausible.YEARS:
             raise row.refusal(f"the update year {text!r} is not one. Write it like 2017, or 2017 to 2025 for several.")
         if match and len(years) == 2 and not re.search("[a-z.]", text):
             raise row.refusal(f"{text!r} may be one Update Year or two. Write {years[0]}, or {years[0]} to {years[1]}.")
@@ -78,9 +78,9 @@ def _changed(rows: Sequence[Row], filing: Replica, figures: Mapping[str, Given])
 def _refuse_implausible(addresses: set[str], figures: Mapping[str, Given], filing: Replica) -> None:
     for address in sorted(addresses):
         line, given = filing.edition.lines[address], figures[address]
-        was_plausible = not input_table.implausible(line, filing.as_filed(address) or 0.0)
-        confirmed = input_table.SIGN_CONFIRMED in given.source.lower()
-        if was_plausible and (problem := input_table.implausible(line, given.value, sign_confirmed=confirmed)):
+        was_plausible = not plausible.implausible(line, filing.as_filed(address) or 0.0)
+        confirmed = plausible.SIGN_CONFIRMED in given.source.lower()
+        if was_plausible and (problem := plausible.implausible(line, given.value, sign_confirmed=confirmed)):
             raise InputError(
                 f"{given.place}: with this change in {filing.update_year}, {filing.edition.describe(address)} {problem}"
             )

@@ -4,7 +4,7 @@ import datetime
 
 from formula_rate._errors import InputError
 from formula_rate.deadlines.dates import EXTENSIBLE, Deadline, deadlines
-from formula_rate.inputs.input_table import YEARS
+from formula_rate.inputs.plausible import YEARS
 from formula_rate.review.saved.record import CHALLENGE, FORMAL, LIST, REQUESTS, Record
 from formula_rate.tables.dates import names_a_day, parse_date
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import field, replace
 from functools import cached_property
@@ -89,11 +90,8 @@ class Replica:
         except Undefined as error:
             raise InputError(self._undefined(error)) from None
         # Without its inputs, an optional schedule shows only what it takes from the other schedules.
-        hollow = {
-            a
-            for a, line in self.edition.lines.items()
-            if line.schedule not in self.schedules and self._rests_on_nothing(a)
-        }
+        unused = (schedule for key, schedule in self.edition.schedules.items() if key not in self.schedules)
+        hollow = {a for schedule in unused for row in schedule.rows for a in row.lines if self._rests_on_nothing(a)}
         hollow = self.edition.graph.downstream(*hollow)
         return {
             address: values[address] for address in self.edition.lines if address in values and address not in hollow
@@ -115,6 +113,17 @@ class Replica:
 
     def changed(self, changes: Mapping[str, Given]) -> Replica:
         return replace(self, given={**self.given, **changes})
+
+    def what_if(self, changes: Mapping[str, Given]) -> Replica:
+        """As `changed`, for a replica that has its values. Only what follows from the changes is worked out again."""
+        after = self.changed(changes)
+        if all(a in self.values and self.edition.lines[a].schedule in self.schedules for a in changes):
+            start = self._start | {address: given.value for address, given in changes.items()}
+            with contextlib.suppress(Undefined):  # `values` says why
+                values = self.edition.graph.reevaluate(self.values, start, changes)
+                values = {address: values[address] for address in self.values}
+                vars(after).update(schedules=self.schedules, _start=start, values=values)
+        return after
 
     def as_filed(self, address: str) -> float | None:
         return self.filed[address] if address in self.filed else self.values.get(address)

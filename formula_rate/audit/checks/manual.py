@@ -3,6 +3,7 @@
 import sys
 
 from formula_rate.audit.checks import run
+from formula_rate.audit.checks.sources import load_summary, support_rows, unused_support
 from formula_rate.findings.rule import Rule
 from formula_rate.inspection import inspected
 
@@ -22,7 +23,7 @@ _SECTIONS = {
 
 
 def checks_page() -> str:
-    assert run and inspected  # importing them loads every check
+    assert all((run, inspected, load_summary, support_rows, unused_support))  # importing them loads every check
     parts = [_PAGE]
     for package, heading in _SECTIONS.items():
         modules = (module for name, module in list(sys.modules.items()) if name.startswith(f"formula_rate.{package}."))

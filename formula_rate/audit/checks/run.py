@@ -1,6 +1,9 @@
 """Every check of an audit. Each is given what it needs, and `found` is what those before it returned."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from formula_rate._lazy import record
 from formula_rate.audit.checks.cited import differences
@@ -40,18 +43,17 @@ from formula_rate.audit.checks.sources import (
     exported_workpapers,
     facility_inputs,
     form1,
-    load_summary,
     pbop,
     prior_filing,
     stated_values,
-    support_rows,
     tax_rate,
-    unused_support,
 )
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.opening import Opened
-from formula_rate.audit.support.files import SupportFile
-from formula_rate.form1.read import Form1
+
+if TYPE_CHECKING:
+    from formula_rate.audit.support.files import SupportFile
+    from formula_rate.form1.read import Form1
 
 
 @record
@@ -85,9 +87,7 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
 
     # An input that follows other lines can be judged only now that those are corrected.
     found = _check_given(filing, sources, found, follows_lines=True)
-    found += load_summary.check(filing, sources.support, found)
-    found += support_rows.check(filing, sources.support, found)
-    found += unused_support.check(sources.support, found, filing.update_year)
+    found = _check_support(filing, sources.support, found) if sources.support else found
     found += form1.check_load(filing, found)
     found += load_dispatching.check(filing, found)
     found += exported_workpapers.check(filing, found) if sources.workpapers else ()
@@ -110,6 +110,14 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found += matching.check(filing)
     found += gaps.check(filing, found)
     return found + reading.check(opened)
+
+
+def _check_support(filing: Filing, files: Sequence[SupportFile], found: Results) -> Results:
+    from formula_rate.audit.checks.sources import load_summary, support_rows, unused_support
+
+    found += load_summary.check(filing, files, found)
+    found += support_rows.check(filing, files, found)
+    return found + unused_support.check(files, found, filing.update_year)
 
 
 def _check_given(filing: Filing, sources: Sources, found: Results, follows_lines: bool) -> Results:

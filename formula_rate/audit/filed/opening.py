@@ -1,10 +1,13 @@
 """From a workbook to a filing: recalculate it, tell its edition and year, and locate its lines."""
 
+from __future__ import annotations
+
 import contextlib
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import field, replace
 from functools import cache
+from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
@@ -21,9 +24,7 @@ from formula_rate.audit.locate.rows import STRONG, is_data
 from formula_rate.audit.locate.terms import account_of
 from formula_rate.audit.locate.year import year_evidence
 from formula_rate.findings.rule import Observation
-from formula_rate.inputs import input_table
 from formula_rate.inspection.checks import second_opinion
-from formula_rate.tables.table import Row, Table
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue, own_entries
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.interest_rates import Rates
@@ -33,6 +34,10 @@ from formula_rate.workbook.cells import Book
 from formula_rate.workbook.engine.recalculate import recalculate
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.wiring import Wiring
+
+if TYPE_CHECKING:
+    from formula_rate.tables.table import Row, Table
+
 
 LATER_EDITION = "2023"
 SCHEDULES_ADDED_BY = 2020  # Docket ER20-2051
@@ -108,7 +113,7 @@ def open_filing(book: Book, reading: Reading) -> Opened:
     edition = _with_optional(edition, [*lacking, *(address for row in absent for address in row.lines)])
     edition = _with_optional(edition, _unseen_dates(book, edition, located), optional=False)
     edition = replace(edition, rates=reading.rates) if reading.rates.added else edition
-    supplied = _facility_inputs(reading.facility, edition)
+    supplied = _facility_inputs(reading.facility, edition) if reading.facility else {}
     filing = reconsidered(Filing(engine, recalculation, edition, located, year, supplied))
     located = filing.located
     if restated := restated_lines(filing):
@@ -118,9 +123,11 @@ def open_filing(book: Book, reading: Reading) -> Opened:
 
 
 def _facility_inputs(tables: Sequence[Table], edition: Edition) -> dict[str, float]:
+    from formula_rate.inputs import input_table
+
     given, problems, faulty = input_table.read_inputs(list(tables), edition)
     given = {a: value for a, value in given.items() if edition.schedules[edition.lines[a].schedule].optional}
-    if tables and not given and not problems:
+    if not given and not problems:
         problems.append(f"{tables[0].place}: it has no input of Rate Schedule 17 or 20, such as RS17.plant. Add them.")
     others = {a for a, line in edition.lines.items() if line.schedule not in {edition.lines[g].schedule for g in given}}
     if problems := problems + Replica(edition, given).missing(excused=faulty | others):

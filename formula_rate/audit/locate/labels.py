@@ -2,8 +2,9 @@
 
 import operator
 import re
+from collections.abc import Sequence
 from functools import lru_cache
-from itertools import product, starmap
+from itertools import chain, product, starmap
 from typing import NamedTuple
 
 from formula_rate._lazy import regex
@@ -170,6 +171,24 @@ def _contradict(written: Words, full: Words) -> bool:
 
 def best_likeness(written: tuple[Words, ...], full: tuple[Words, ...]) -> float:
     return max(starmap(likeness, product(written, full)), default=0.0)
+
+
+class Vocabulary:
+    """Tells which of many labels another could be like, so that the rest need not be compared."""
+
+    def __init__(self, labels: Sequence[tuple[Words, ...]]) -> None:
+        self._places: dict[str, dict[str, set[int]]] = {}  # by initial and word
+        for place, spellings in enumerate(labels):
+            for word in chain(*spellings):
+                self._places.setdefault(word[0], {}).setdefault(word, set()).add(place)
+        self._near: dict[str, set[int]] = {}
+
+    def near(self, written: tuple[Words, ...]) -> set[int]:
+        for word in chain(*written):
+            if word not in self._near:
+                known = self._places.get(word[0], {}).items()
+                self._near[word] = {p for w, places in known if w == word or _word_likeness(word, w) for p in places}
+        return set().union(*map(self._near.__getitem__, chain(*written)))
 
 
 def covers(written: Words, full: Words) -> bool:

@@ -1,14 +1,18 @@
 """Line maps: tables in which the user pins lines to cells."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
 from formula_rate.model.line import UPDATE_YEAR
-from formula_rate.tables import kinds
-from formula_rate.tables.limits import enough
-from formula_rate.tables.table import Row, read_table
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import Book, CellRef, parse_a1, split_sheet
+
+if TYPE_CHECKING:
+    from formula_rate.tables.table import Row
+
 
 MAP_COLUMNS = ["line", "sheet", "cell", "label"]
 NOT_THERE = "none"
@@ -16,10 +20,15 @@ NOT_THERE = "none"
 
 def read_map_rows(path: Path) -> list[Row]:
     """A row with no cell is left to the locator."""
+    from formula_rate.tables import kinds
+    from formula_rate.tables.table import read_table
+
     return [row for row in read_table(path, kinds.LINE_MAP).rows if row.text("cell")]
 
 
 def read_pins(rows: list[Row], edition: Edition, book: Book) -> dict[str, CellRef | None]:
+    from formula_rate.tables.limits import enough
+
     pins: dict[str, CellRef | None] = {}
     problems: list[str] = []
     for row in rows:

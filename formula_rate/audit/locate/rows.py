@@ -7,7 +7,7 @@ from functools import cached_property
 
 from formula_rate._lazy import record
 from formula_rate.audit.locate.blocks import SheetRow, whole
-from formula_rate.audit.locate.labels import Words, best_likeness, words
+from formula_rate.audit.locate.labels import Vocabulary, Words, best_likeness, words
 from formula_rate.model.line import Row
 from formula_rate.tariff.edition import Edition
 
@@ -72,7 +72,11 @@ def _match(target: Target, row: SheetRow) -> Match:
 def match_rows(targets: Sequence[Target], rows: Sequence[SheetRow]) -> list[Match]:
     """First the best chain in printed order; then clear labels out of order; then gaps that only one row can fill."""
     rows = [row for row in rows if row.figures or (row.labels and not row.wraps)]
-    table = [[_match(target, row) for target in targets] for row in rows]
+    vocabulary = Vocabulary([target.labels for target in targets])
+    table = [
+        [_match(target, row) for place, target in enumerate(targets) if place in near or _is_numbered(target, row)]
+        for row, near in ((row, vocabulary.near(row.labels)) for row in rows)
+    ]
     chain = _supported(_best_chain([m for matches in table for m in _candidates(matches)], targets))
     strays = _unique(m for matches in table for m in matches if _is_stray(m, chain, matches))
     return _fill_gaps(chain, strays, targets, rows) + strays

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from formula_rate.audit.questions import form1_detail, levels, movement
+from formula_rate.audit.questions import levels, movement
 from formula_rate.audit.questions.question import Lead, Question, Record
 from formula_rate.findings.rule import Change
 from formula_rate.findings.wording import Wording
@@ -24,6 +24,8 @@ Pricing = Callable[[Change], tuple[float | None, float | None]]
 def _leads(record: Record) -> Iterator[Lead]:
     particular = [*movement.expense_accounts(record), *levels.depreciation_rate(record), *levels.energy_credits(record)]
     if form1 := record.form1:
+        from formula_rate.audit.questions import form1_detail
+
         for screen in (
             form1_detail.transfers,
             form1_detail.below_the_line,

@@ -1,13 +1,26 @@
 """Each line over the years: from earlier filings, and where there is none for last year, from Form 1."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.questions.catalogue import address_in
-from formula_rate.form1.read import Form1
-from formula_rate.form1.settled import figure_for
+
+if TYPE_CHECKING:
+    from formula_rate.form1.figure import Figure
+    from formula_rate.form1.read import Form1
+    from formula_rate.model.line import Line
+
 
 Series = dict[int, float]  # by how many years ago, as 0, -1, -2; the earliest first
+
+
+def _figure(form1: Form1, line: Line) -> Figure | None:
+    from formula_rate.form1.settled import figure_for
+
+    return figure_for(form1, line)
 
 
 def history(
@@ -20,7 +33,7 @@ def history(
         series = {
             ago: old.values[at] for ago, old in earlier.items() if (at := old.edition.named.get(line.name)) in old.shown
         }
-        figure = figure_for(form1, line) if form1 and line.kind == "input" and -1 not in series else None
+        figure = _figure(form1, line) if form1 and line.kind == "input" and -1 not in series else None
         # Form 1's year before is comparable only where the workbook follows Form 1 this year.
         if figure and figure.before is not None and figure.giving(now[address]) == figure.parts:
             series[-1] = figure.before

@@ -1,15 +1,20 @@
 """What a screen is given, what it returns, and the question that comes of it."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from formula_rate._lazy import record
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.questions.catalogue import Topic, address_in, report
 from formula_rate.audit.questions.history import Series
 from formula_rate.findings.rule import Figure, Phrase
-from formula_rate.form1.read import Form1
 from formula_rate.model.units import show_change
+
+if TYPE_CHECKING:
+    from formula_rate.form1.read import Form1
+
 
 FIRST = 10  # the questions worth asking if there were time for no more
 

@@ -29,7 +29,9 @@ def basis(found: Results, cited: Cited) -> Basis | None:
     fed = {
         ref: line.address
         for line in filing.lines("input")
-        if not line.unverified and any(map(cited.later_schedule, _behind(cited, ref := filing.cells[line.address])))
+        if cited.citations
+        and not line.unverified
+        and any(map(cited.later_schedule, _behind(cited, ref := filing.cells[line.address])))
     }
     parts = {ref: _uncited_factors(cited, ref) for ref in (*fed, *(ref for e in additions for ref in e.neutral))}
     loose = {ref for ref, factors in parts.items() if factors is None}

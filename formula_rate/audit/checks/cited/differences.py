@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from formula_rate.audit.checks.cited.scope import read_cited
 from formula_rate.audit.checks.formulas.additions import Extended
 from formula_rate.audit.checks.results import Results
+from formula_rate.audit.checks.sources.exported_workpapers import Reworked
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.pricing.cell_changes import line_changes
 from formula_rate.findings.rule import Observation
@@ -16,7 +17,7 @@ _FEEDS, _FEEDS_NOTHING = "{statement} It feeds {fed}.", "{statement} It does not
 
 
 def check(filing: Filing, found: Results) -> Iterator[object]:
-    cited = read_cited(filing, found.of(Extended))
+    cited = read_cited(filing, found.of(Extended), {name for each in found.of(Reworked) for name in each.sheets})
     yield cited
     if not cited.citations or not cited.counts["differ"]:
         return

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import field
 from typing import TYPE_CHECKING
 
@@ -54,15 +54,17 @@ class Cited:
         return ref in self.filing.addresses and not self.filing.edition.lines[self.filing.addresses[ref]].unverified
 
 
-def read_cited(filing: Filing, additions: Sequence[Extended]) -> Cited:
+def read_cited(filing: Filing, additions: Sequence[Extended], reworked: Collection[str]) -> Cited:
     """Where the tariff defines a line it governs, and so it does over the helper cells of that line's formula."""
     book, lines, nothing = filing.book, filing.edition.lines, Cited(filing)
     added = [ref for extended in additions for ref in extended.neutral]
+    given = {address for address in filing.cells if filing.is_input(address) or lines[address].unverified}
     undefined = {
-        *(ref for ref, fed in filing.owners.items() if any(filing.is_input(a) or lines[a].unverified for a in fed)),
+        *(ref for ref, fed in filing.owners.items() if ref.sheet not in reworked and not given.isdisjoint(fed)),
         *(ref for start in added for ref in (start, *filing.wiring.upstream(start, filing.addresses.__contains__))),
     }
-    undefined = {ref for ref in undefined if not nothing.is_defined(ref) and isinstance(book.value(ref), float)}
+    undefined -= {ref for ref in filing.addresses if nothing.is_defined(ref)}
+    undefined = {ref for ref in undefined if isinstance(book.value(ref), float)}
     # On a sheet of the tariff's, a typed figure is only an input.
     worked = {ref.sheet for ref in undefined if book.formula(ref) or ref in added or ref in filing.addresses}
     defined = {ref.sheet for ref in filing.addresses if nothing.is_defined(ref)}
@@ -70,6 +72,7 @@ def read_cited(filing: Filing, additions: Sequence[Extended]) -> Cited:
     sheets = [
         name
         for name, sheet in book.sheets.items()
+        if name not in reworked
         if (
             name in worked and may_cite(sheet) if name in defined else _is_worth_reading(filing, sheet, name in feeding)
         )

@@ -8,7 +8,7 @@ from formula_rate.audit.checks.results import Results
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.pricing.slopes import pulls
 from formula_rate.findings.rule import Change, Figure, Observation, Rule, lines_of
-from formula_rate.inputs.stacked import is_exported
+from formula_rate.inputs.exported import is_exported
 from formula_rate.model.expr import Ref
 from formula_rate.model.line import Line
 from formula_rate.tariff.data_inputs import definition

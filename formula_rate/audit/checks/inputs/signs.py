@@ -7,7 +7,7 @@ from formula_rate.audit.checks.results import Results
 from formula_rate.audit.checks.sources.form1 import FORM_1
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.findings.rule import Change, Figure, Observation, Rule
-from formula_rate.inputs.input_table import SIGN_CONFIRMED
+from formula_rate.inputs.plausible import SIGN_CONFIRMED
 from formula_rate.model.line import Line
 from formula_rate.model.numbers import parse_number
 

@@ -1,6 +1,7 @@
 """Workpapers that `export` wrote have a known layout, so their results can be worked out again from their rows."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from formula_rate._errors import InputError
 from formula_rate.audit.checks.differing import differing
@@ -8,8 +9,7 @@ from formula_rate.audit.checks.results import Passed, Results
 from formula_rate.audit.checks.sources import stated_values
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.findings.rule import Change, Observation, Rule, apart
-from formula_rate.inputs.stacked import Stack, book_stacks, is_exported
-from formula_rate.inputs.workpapers import add_workpapers
+from formula_rate.inputs.exported import is_exported
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.tariff import linking
 from formula_rate.tariff.in_words import line_in_words
@@ -43,10 +43,19 @@ NOT_REPEATED = RULE.message(
 )
 
 
+class Reworked(NamedTuple):
+    """These tabs were held to their definitions, which say more than their captions could."""
+
+    sheets: list[str]
+
+
 def check(filing: Filing, found: Results) -> Iterator[object]:
     book = filing.book
-    if not filing.update_year or not any(map(is_exported, book.sheets.values())):
+    if not filing.update_year or not (sheets := [name for name, sheet in book.sheets.items() if is_exported(sheet)]):
         return
+    from formula_rate.inputs.stacked import Stack, book_stacks
+    from formula_rate.inputs.workpapers import add_workpapers
+
     values = found.corrected
     given = {UPDATE_YEAR: Given(filing.update_year)}
     given |= {line.address: Given(values[line.address]) for line in filing.lines("input", "stated", "published")}
@@ -59,6 +68,7 @@ def check(filing: Filing, found: Results) -> Iterator[object]:
     except InputError as error:
         yield NOT_REPEATED.at(problem=error.problems[0])
         return
+    yield Reworked(sheets)
     for address in typed:
         if address in disagreeing:
             message = ALTERED if book.formula(filing.origin(address)) else TYPED

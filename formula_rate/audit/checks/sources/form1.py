@@ -1,21 +1,26 @@
 """Ties every input that Form 1 speaks to. What it says of each is decided in `form1/`."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from formula_rate.audit.checks.differing import differing
 from formula_rate.audit.checks.results import Passed, Results
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.findings.rule import Observation, Rule
-from formula_rate.form1.figure import Figure
-from formula_rate.form1.read import NMPC_IDENTIFIER, Form1
-from formula_rate.form1.settled import basis, figure_for
-from formula_rate.inputs.input_table import implausible
+from formula_rate.form1.cells import NMPC_IDENTIFIER
+from formula_rate.inputs.plausible import implausible
 from formula_rate.model.line import Line
 from formula_rate.tariff.in_words import line_in_words
+
+if TYPE_CHECKING:
+    from formula_rate.form1.figure import Figure
+    from formula_rate.form1.read import Form1
+
 
 FORM_1 = "Form 1"
 RULE = Rule(
@@ -97,6 +102,8 @@ def check_reach(filing: Filing, form1: Form1 | None) -> Iterator[object]:
     """Whether this is the right Form 1, the rows that it ties by, and what it cannot settle."""
     if form1 is None:
         return
+    from formula_rate.form1.settled import figure_for
+
     lines, name = [line for line in filing.lines("input") if line.address in filing.values], form1.path.name
     # Within a sum, the workbook's own figure stands in for a cell that Form 1 lacks, such as Account 561 itself.
     own = {line.form1: filing.values[line.address] for line in lines if line.schedule == "S11"}
@@ -114,7 +121,7 @@ def check_reach(filing: Filing, form1: Form1 | None) -> Iterator[object]:
     for line, figure in ((filing.edition.lines[address], figure) for address, figure in figures.items()):
         parts = None if figure.cited else figure.giving(filing.values[line.address])
         if parts is not None:
-            matched.append(f"{line_in_words(filing.edition, line.address)}: {basis(figure, parts)}.")
+            matched.append(f"{line_in_words(filing.edition, line.address)}: {figure.basis(parts)}.")
         elif figure.doubt and not figure.cited and "FF1" in line.source:
             reasons.setdefault(figure.doubt, []).append(
                 f"{line.form1.lstrip('-') or line.source.split()[1]} ({line.label})"
@@ -195,7 +202,7 @@ def _tie_to_rows(filing: Filing, line: Line, filed: float, figure: Figure) -> It
         return  # the checks of signs and of workpapers have more to say
     elif figure.value is not None:
         yield Passed(address, FORM_1)
-        yield differing(BY_ROWS, filing, address, filed, figure.value, basis=basis(figure))
+        yield differing(BY_ROWS, filing, address, filed, figure.value, basis=figure.basis())
     elif figure.parts and figure.candidates and "FF1" in line.source:
         facts = {"source": figure.place, "rows": figure.possible}
         yield differing(NO_ROWS, filing, address, filed, figure.nearest(filed), **facts)
