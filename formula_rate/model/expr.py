@@ -13,12 +13,13 @@ from formula_rate._lazy import record
 
 Values = Mapping[str, float]
 DAY_ZERO = datetime.date(1899, 12, 30)  # dates are Excel's serial numbers
+_EXACT = Context(prec=400)
 
 
 def round_excel(number: float, places: float = 0, mode: str = ROUND_HALF_UP) -> float:
     """Half away from zero, on the 15 digits that Excel keeps. Python's round() differs on ties."""
     step = Decimal(1).scaleb(-max(-30, min(30, int(places))))
-    return float(Decimal(f"{number:.15g}").quantize(step, mode, Context(prec=400)))
+    return float(Decimal(f"{number:.15g}").quantize(step, mode, _EXACT))
 
 
 def serial(day: datetime.date) -> float:
@@ -80,15 +81,18 @@ class Op:
     args: tuple[Expr, ...]
 
     def evaluate(self, values: Values) -> float:
-        if self.name == "if":
-            return self.args[1 if self.args[0].evaluate(values) else 2].evaluate(values)
-        if self.name == "iferror":
-            tried = attempt(self.args[0], values)
-            return self.args[1].evaluate(values) if math.isnan(tried) else tried
-        operands = [arg.evaluate(values) for arg in self.args]
-        if self.name == "/" and operands[1] == 0:
-            raise ZeroDivisor(self.args[1])
-        return float(OPERATIONS[self.name](*operands))
+        name, args = self.name, self.args
+        if name == "if":
+            return args[1 if args[0].evaluate(values) else 2].evaluate(values)
+        if name == "iferror":
+            tried = attempt(args[0], values)
+            return args[1].evaluate(values) if math.isnan(tried) else tried
+        if len(args) != 2:
+            return float(OPERATIONS[name](*[arg.evaluate(values) for arg in args]))
+        left, right = args[0].evaluate(values), args[1].evaluate(values)
+        if right == 0 and name == "/":
+            raise ZeroDivisor(args[1])
+        return float(OPERATIONS[name](left, right))
 
 
 @record(slots=True)

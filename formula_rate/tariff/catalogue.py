@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from formula_rate._errors import InputError
+from formula_rate._prebuilt import prebuilt, stamp_of
 from formula_rate.model.units import listed
 from formula_rate.tariff import overlay
 from formula_rate.tariff.edition import Edition
@@ -25,6 +26,18 @@ def catalogue() -> dict[str, dict[str, Any]]:
 def base_edition(name: str) -> Edition:
     if name not in catalogue():
         raise InputError(f"There is no edition {name!r}. The editions are {listed([*map(repr, catalogue())])}.")
+    return prebuilt(f"edition-{name}", _stamp(), lambda: _built(name))
+
+
+@cache
+def _stamp() -> bytes:
+    """Of the editions, and of the code that builds and holds them."""
+    package = _FOLDER.parent.parent
+    code = (*package.glob("_*.py"), *package.glob("model/*.py"), *package.glob("tariff/*.py"))
+    return stamp_of([*code, *_FOLDER.rglob("*.toml")])
+
+
+def _built(name: str) -> Edition:
     about = catalogue()[name]
     parent = base_edition(about["extends"]) if "extends" in about else Edition()
     named = replace(parent, name=name, description=about["description"], partial=about["partial"])

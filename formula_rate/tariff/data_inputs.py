@@ -1,13 +1,13 @@
 """The definitions of the Data Inputs (14.1.9.1 and 14.1.9.2), as `data_inputs.toml` holds them."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from formula_rate._lazy import regex
+from formula_rate._prebuilt import shipped_toml
 from formula_rate.model.line import Line
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition
 
@@ -39,7 +39,7 @@ class Definition(NamedTuple):
 
 @cache
 def _data() -> dict[str, Any]:
-    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    return shipped_toml(Path(__file__).with_suffix(".toml"))
 
 
 @cache

@@ -27,7 +27,7 @@ def cheapest(costs: list[Costs], options: Options) -> dict[str, float]:
     remaining = set(options)
 
     def total(tables: list[Costs], scales: Scales) -> float:
-        return sum(found.table[tuple(scales[a] for a in found.addresses)] for found in tables)
+        return sum([found.table[tuple(map(scales.__getitem__, found.addresses))] for found in tables])
 
     while remaining:
         neighbours: dict[str, set[str]] = {address: set() for address in remaining}

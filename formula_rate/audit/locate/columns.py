@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 
 from formula_rate._lazy import regex
 from formula_rate.audit.locate.blocks import Block, Cells, SheetRow
-from formula_rate.audit.locate.labels import likeness, words
+from formula_rate.audit.locate.labels import Words, best_likeness, words
 from formula_rate.audit.locate.rows import Match, is_data
 from formula_rate.model.line import Line, Schedule
 
@@ -136,8 +137,12 @@ def _evidence(
     if not agreeing:
         return 0.0
     marked = any((found := _MARKER.fullmatch(text)) and key in found.groups() for text in header)
-    tails = (words(" ".join(header[start:])) for start in range(len(header)))
-    return agreeing / either + 0.6 * marked + 0.9 * max((likeness(tail, words(heading)) for tail in tails), default=0)
+    return agreeing / either + 0.6 * marked + 0.9 * best_likeness(_tails(*header), (words(heading),))
+
+
+@lru_cache(1000)
+def _tails(*header: str) -> tuple[Words, ...]:
+    return tuple(words(" ".join(header[start:])) for start in range(len(header)))
 
 
 def _assign(

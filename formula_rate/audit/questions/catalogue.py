@@ -1,12 +1,12 @@
 """The topics of catalogue.toml, and the audit reports that they cite."""
 
-import tomllib
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from formula_rate._lazy import record
+from formula_rate._prebuilt import shipped_toml
 from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition
 from formula_rate.tariff.edition import Edition
 
@@ -29,7 +29,7 @@ class Topic:
 
 @cache
 def _file() -> dict[str, Any]:
-    return tomllib.loads(Path(__file__).with_name("catalogue.toml").read_text(encoding="utf-8"))
+    return shipped_toml(Path(__file__).with_name("catalogue.toml"))
 
 
 @cache
