@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,13 +18,14 @@ from formula_rate.inputs.exported import is_exported
 from formula_rate.tables import kinds
 from formula_rate.tables.headings import INPUTS
 from formula_rate.tables.limits import Room, csv_rows, lines_of, past_limit
-from formula_rate.tables.matching import match_header
+from formula_rate.tables.matching import find_columns, match_header
 from formula_rate.tables.table import Search, Table, tidied
 
 if TYPE_CHECKING:
     from formula_rate.workbook.cells import Book, Sheet
 
 _LIST = regex(r"\s*list[\s_-]*(wp\w+?\.\w+)\s*", re.IGNORECASE)
+_WORDED = regex(r"[A-Za-z$%]")
 _MAY_HOLD_LIST = regex(r"list[\s_-]*wp", re.IGNORECASE)
 _FIELD = regex(r' *"[^"]*"|[^,;\t|]+')  # in any dialect: enough to tell where a table starts
 MOST_TABLES = 200  # in a file or a sheet
@@ -82,7 +83,11 @@ def _sections(
         if room:
             room.take(place, number, len(texts))
         named = next((match[1] for text in texts if (match := _LIST.fullmatch(text))), "")
-        heads_inputs = (address or top is None) and match_header(texts, INPUTS, INPUTS, f"row {number}")
+        heads_inputs = (
+            (address or top is None)
+            and _may_head_inputs(texts)
+            and match_header(texts, INPUTS, INPUTS, f"row {number}")
+        )
         if top is None and (named or heads_inputs):
             top = range(1, title if title > 1 and last == number - 1 else number)
             address, header, start = named, number, top.stop
@@ -96,6 +101,16 @@ def _sections(
         title = 0 if len(texts) > 1 else number if last < number - 1 else title
         last = number
     yield address, header, (top or range(0), range(start, last + 1))
+
+
+def _may_head_inputs(texts: Sequence[str]) -> bool:
+    """Spares most rows of a list the matching of headings: a header has two, and a row has one name and figures."""
+    return any(map(_is_input_heading, [*filter(_WORDED.search, texts)][1:]))
+
+
+@lru_cache(4096)
+def _is_input_heading(text: str) -> bool:
+    return bool(find_columns([text], INPUTS)[0])
 
 
 def text_stack(data: bytes, path: Path, room: Room) -> Stack:

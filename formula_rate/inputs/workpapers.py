@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record
+from formula_rate._lazy import record, regex
 from formula_rate.inputs import input_table
 from formula_rate.inputs.stacked import ListSection, Stack
 from formula_rate.model.numbers import parse_number
@@ -20,6 +20,7 @@ from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import OVERRIDDEN, Given
 from formula_rate.tariff.workpapers import definition, with_workpapers, workpaper_keys
 
+_A_LINE = regex(r"(WP\w+|R?S\d+\w*)(\.\w+)+|update_year")
 _HOLDS: dict[str, Holds] = {"dollars": "dollars", "mwh": "mwh", "percent": "percent"}
 
 
@@ -172,16 +173,16 @@ def _items(rows: Sequence[Row], found: ItemList, place: str) -> list[tuple[Item,
     names: dict[str, Row] = {}
     for number, row in enumerate(rows, 1):
         name = row.text(found.heading)
-        name = name[1:] if re.match(r"'[-=+@]", name) else name  # how a CSV keeps such a name from being a formula
+        name = name[1:] if name[:2] in ("'-", "'=", "'+", "'@") else name  # as a CSV guards it
         if not name:
             raise row.refusal("the row has no name. Name it; or remove it if it is a total, which is calculated.")
-        if re.match(r"#(?!\d)", name):
+        if name[0] == "#" and not name[1:2].isdigit():
             raise row.refusal(f"{name!r} starts with #, as a comment does, but has figures. Remove the row, or the #.")
-        if re.fullmatch(r"(WP\w+|R?S\d+\w*)(\.\w+)+|update_year", name):
+        if _A_LINE.fullmatch(name):
             raise row.refusal(f"{name} is a line, within the list {found.address}. Head it with a row: line, value.")
         if found.rows and heading_key(name) not in spellings:
             raise row.refusal(f"{name!r} is not a row of {found.address}. Use {listed(list(found.rows), 12)}.")
-        key = spellings.get(heading_key(name), str(number))
+        key = spellings[heading_key(name)] if found.rows else str(number)
         name = found.rows.get(key, name)
         if (first := names.setdefault(name.casefold(), row)) is not row:
             raise row.refusal(f"{name!r} is also in row {first.number}. Keep one, or name them apart.")

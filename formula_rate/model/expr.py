@@ -151,7 +151,11 @@ def rewrite(expr: Expr, change: Callable[[Expr], Expr | None]) -> Expr:
 
 
 def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
-    return rewrite(expr, lambda node: replacements.get(node.address) if isinstance(node, Ref) else None)
+    if isinstance(expr, Ref):
+        return replacements.get(expr.address, expr)
+    if isinstance(expr, Op):
+        return Op(expr.name, tuple([substitute(arg, replacements) for arg in expr.args]))
+    return Aside(expr.place, substitute(expr.content, replacements)) if isinstance(expr, Aside) else expr
 
 
 def swapped(expr: Expr, old: Expr, new: Expr) -> Expr:

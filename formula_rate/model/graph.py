@@ -31,21 +31,28 @@ class Graph:
     def __init__(self, formulas: Mapping[str, Expr | None]) -> None:
         self.formulas = formulas
         self.operands = {address: references(formula) if formula else () for address, formula in formulas.items()}
-        for address, operands in self.operands.items():
-            if unknown := [operand for operand in operands if operand not in formulas]:
-                raise GraphError("unknown reference", [address, unknown[0]])
-        try:
-            self.order = tuple(graphlib.TopologicalSorter(self.operands).static_order())
-        except graphlib.CycleError as error:
-            raise GraphError("circular reference", error.args[1][::-1]) from None
-
-    @cached_property
-    def users(self) -> dict[str, list[str]]:
-        users: dict[str, list[str]] = {address: [] for address in self.formulas}
+        self.users: dict[str, list[str]] = {address: [] for address in formulas}
         for address, operands in self.operands.items():
             for operand in operands:
-                users[operand].append(address)
-        return users
+                if operand not in formulas:
+                    raise GraphError("unknown reference", [address, operand])
+                self.users[operand].append(address)
+        self.order = self._sorted()
+
+    def _sorted(self) -> tuple[str, ...]:
+        """Operands first. graphlib takes five times as long, so it is asked only to name a circle."""
+        waiting = {address: len(operands) for address, operands in self.operands.items()}
+        order = [address for address, count in waiting.items() if not count]
+        for address in order:
+            for user in self.users[address]:
+                waiting[user] -= 1
+                if not waiting[user]:
+                    order.append(user)
+        try:
+            graphlib.TopologicalSorter({a: self.operands[a] for a, count in waiting.items() if count}).prepare()
+        except graphlib.CycleError as error:
+            raise GraphError("circular reference", error.args[1][::-1]) from None
+        return tuple(order)
 
     def upstream(self, *addresses: str) -> set[str]:
         """The addresses and all that they depend on."""

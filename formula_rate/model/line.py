@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from formula_rate._lazy import record, regex
-from formula_rate.model.expr import Expr, references
+from formula_rate.model.expr import Expr, Ref, references, substitute
 
 # stated: fixed by the tariff. published: set outside it, by FERC or the calendar.
 Kind = Literal["input", "stated", "published", "formula"]
@@ -56,6 +56,21 @@ class Line:
     @cached_property
     def column(self) -> str:
         return split_address(self.address)[1]
+
+    def member(self, key: str, name: str) -> "Line":
+        """One line of a family such as WP7.rents.amount.*. A workpaper may have 100,000, and `replace` is slow."""
+        line = object.__new__(Line)
+        operands = self.operands and tuple([operand.replace("*", key) for operand in self.operands])
+        siblings = dict(zip(self.operands, map(Ref, operands), strict=True))
+        vars(line).update(
+            vars(self),
+            address=self.address.replace("*", key),
+            name=self.name.replace("*", key),
+            label=self.label.replace("*", name),
+            formula=self.formula and substitute(self.formula, siblings),
+            operands=operands,
+        )
+        return line
 
 
 @record

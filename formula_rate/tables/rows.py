@@ -148,6 +148,8 @@ class Table:
 
     def power(self, column: str, holds: str = "", beside: str = "") -> int:
         """The power of ten that makes the column's figures dollars or MWh. `beside` is a row's own word on its unit."""
+        if not (beside or self.units.get(column)):
+            return 0
         holds = holds or self.columns[column].holds
         said = [*self.units.get(column, ()), *filter(None, [only_unit(beside) if beside else None])]
         unit = agreed([unit for unit in said if unit.suits(holds)])
@@ -197,8 +199,8 @@ class Row:
     @property
     def is_comment(self) -> bool:
         """It starts with # and holds no figure. With one, it may be invoice #12, or a date too wide for its column."""
-        texts = self.texts
-        return bool(texts) and texts[0].startswith("#") and all(parse_number(text) is None for text in texts[1:])
+        texts = filter(None, map(text_of, self.fields))
+        return next(texts, "").startswith("#") and all(parse_number(text) is None for text in texts)
 
     def refusal(self, problem: str) -> InputError:
         return InputError(f"{self.place}: {problem}")
@@ -218,12 +220,14 @@ class Row:
 
     def plain(self, column: str) -> float | None:
         """Roughly what is written, with no scale, notice or refusal. None if it is no number."""
-        readings = (parse_number(self.text(column), mark) for mark in ".,")
+        if isinstance(found := self.field(column), float):
+            return found
+        readings = (parse_number(text_of(found), mark) for mark in ".,")
         return next((reading for reading in readings if reading is not None), None)
 
     def amount(self, column: str, unit: str = "") -> float | None:
         """The number in `column`, in dollars or MWh, or None if it is blank. In an input table, give its `unit`."""
-        if not self.text(column):
+        if isinstance(found := self.field(column), str) and not found.strip():
             return None
         holds = unit or self.table.columns[column].holds
         number = self.unscaled(column, holds)
@@ -235,9 +239,9 @@ class Row:
 
     def unscaled(self, column: str, holds: str = "") -> float:
         """The number as written, in a field that is not blank."""
-        found, text, table = self.field(column), self.text(column), self.table
-        if not isinstance(found, str):
+        if not isinstance(found := self.field(column), str):
             return found
+        text, table = text_of(found), self.table
         if table.delimiter == ",":
             self._refuse_split(text, table.positions[column] + 1)
         readings = {parse_number(text, mark) for mark in table.decimal_mark(column) or ".,"} - {None}

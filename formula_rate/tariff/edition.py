@@ -10,7 +10,7 @@ from functools import cached_property
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record, regex
-from formula_rate.model.expr import Expr, Op, Ref, rewrite, substitute
+from formula_rate.model.expr import Expr, Op, Ref, rewrite
 from formula_rate.model.graph import Graph
 from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule, split_address
 from formula_rate.model.units import listed
@@ -150,8 +150,8 @@ class Edition:
         """`members` has, for each group of families such as RS20 or WP6.debt, each member's key and name."""
 
         def spelled(address: str) -> list[str]:
-            keys = members.get(_group(address), ())
-            return [address.replace("*", key) for key in keys] if address.endswith("*") else [address]
+            keys, stem = members.get(_group(address), ()), address[:-1]
+            return [stem + key for key in keys] if address.endswith("*") else [address]
 
         def gather(node: Expr) -> Expr | None:
             if not (isinstance(node, Op) and node.name == "sum"):
@@ -167,22 +167,16 @@ class Edition:
                     replace(line, formula=rewrite(line.formula, gather)) if line.formula and many else line
                 )
                 continue
-            for key, name in members[_group(line.address)].items():
-                siblings = {operand: Ref(operand.replace("*", key)) for operand in line.operands}
-                address = line.address.replace("*", key)
-                lines[address] = replace(
-                    line,
-                    address=address,
-                    name=line.name.replace("*", key),
-                    label=line.label.replace("*", name),
-                    formula=line.formula and substitute(line.formula, siblings),
-                )
+            found = (line.member(key, name) for key, name in members[_group(line.address)].items())
+            lines |= {member.address: member for member in found}
 
         def rows(row: Row) -> list[Row]:
             if not row.address.endswith("*"):
                 return [row]
             return [
-                Row(address, lines[address].label, (address,), tuple(a.replace("*", key) for a in row.also))
+                Row(
+                    address, lines[address].label, (address,), row.also and tuple(a.replace("*", key) for a in row.also)
+                )
                 for key, address in zip(members[_group(row.address)], spelled(row.address), strict=True)
             ]
 

@@ -62,15 +62,11 @@ class Replica:
         year = self.update_year if UPDATE_YEAR in self.given else None
         problems = []
         for address, line in self.edition.lines.items():
+            if line.kind == "formula" or address in self._start or address in excused:
+                continue
             needed = (address == UPDATE_YEAR or line.schedule in self.schedules) and not (line.published and not year)
             unused = line.memo and not self.edition.graph.users[address]
-            if (
-                needed
-                and not unused
-                and line.kind != "formula"
-                and address not in self._start
-                and address not in excused
-            ):
+            if needed and not unused:
                 problems.append(
                     f"Missing: {self.edition.describe(address)}. Source: {built_in(line, year)[1] or 'not stated'}."
                 )

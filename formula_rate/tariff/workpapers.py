@@ -9,7 +9,7 @@ from typing import Any
 
 from formula_rate._errors import InputError
 from formula_rate._files import shipped_folder
-from formula_rate.model.expr import Expr, Ref, substitute
+from formula_rate.model.expr import Expr, Ref, references, substitute
 from formula_rate.model.line import Line
 from formula_rate.model.units import listed
 from formula_rate.model.workpaper import Check, Item, ItemList, Workpaper
@@ -146,18 +146,19 @@ def _filled(
     paper: Workpaper, items: Mapping[str, Sequence[Item]], moved: Mapping[str, str], refs: Mapping[str, Expr]
 ) -> Workpaper:
     lists = {address: replace(found, items=tuple(items.get(address, ()))) for address, found in paper.lists.items()}
-    checks = [replace(check, message=f"{paper.schedule.heading}: {check.message}") for check in paper.checks]
+    checks = [Check(substitute(c.when, refs), f"{paper.schedule.heading}: {c.message}", c.fatal) for c in paper.checks]
     for found in lists.values():
-        for check, item in ((check, item) for check in found.checks for item in found.items):
-            own = {found.line(column, "*"): Ref(found.line(column, item.key)) for column in found.columns}
-            checks.append(
-                Check(substitute(check.when, own), f"{item.place} ({item.name}): {check.message}", check.fatal)
-            )
+        for check in found.checks:
+            when = substitute(check.when, refs)
+            families = [address for address in references(when) if address.endswith("*")]
+            for item in found.items:
+                own = substitute(when, {family: Ref(family[:-1] + item.key) for family in families})
+                checks.append(Check(own, f"{item.place} ({item.name}): {check.message}", check.fatal))
     return replace(
         paper,
         lists=lists,
         feeds={moved[address]: source for address, source in paper.feeds.items()},
-        checks=tuple(replace(check, when=substitute(check.when, refs)) for check in checks),
+        checks=tuple(checks),
     )
 
 

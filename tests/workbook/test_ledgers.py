@@ -59,6 +59,7 @@ def test_a_long_sheet_is_read_as_openpyxl_reads_it(tmp_path, inline, change):
     [
         ("=SUM(A{0}:A{1})*5%", lambda row: [(row, row + 2)]),
         ("=SUM(A$1:A{0})+A$7", lambda row: [(1, row), (7, 7)]),
+        ("=A{0}/A99", lambda row: [(row, row), (99, 99)]),  # as a program writes it, with no anchor
         ("=SUM(A{0}:A$50)", lambda row: [tuple(sorted((row, 50)))]),  # one end passes the other
         ("=SUM(A$50:A{0})", lambda row: [tuple(sorted((row, 50)))]),
         ('=COUNTIF(A:A,"A{0}")+A{0}', lambda row: [(1, 1_048_576), (row, row)]),

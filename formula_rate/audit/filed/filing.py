@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import chain, filterfalse
 
 from formula_rate.audit.filed.refunds import possible_refunds
 from formula_rate.audit.filed.resized import resized
@@ -208,11 +209,13 @@ class Filing:
     def behind(self, address: str) -> list[CellRef]:
         """The cells that feed a line without passing through another line."""
         own = self.cells_of(address)
-        found = dict.fromkeys(ref for start in own for ref in self.wiring.upstream(start, self._belongs_to_a_line))
-        return [*own[1:], *(ref for ref in found if not self._belongs_to_a_line(ref))]
+        is_a_line = self._cells_of_lines.__contains__
+        found = dict.fromkeys(chain.from_iterable(self.wiring.upstream(start, is_a_line) for start in own))
+        return [*own[1:], *filterfalse(is_a_line, found)]
 
-    def _belongs_to_a_line(self, ref: CellRef) -> bool:
-        return ref in self.addresses or any(ref in refs for refs in self.parts.values())
+    @cached_property
+    def _cells_of_lines(self) -> set[CellRef]:
+        return set(self.addresses).union(*self.parts.values())
 
     @cached_property
     def owners(self) -> dict[CellRef, list[str]]:
@@ -248,8 +251,8 @@ class Filing:
 
     def typed_at(self, address: str) -> CellRef:
         """The end of the chain of plain links that starts at a line's cell."""
-        chain = _link_chain(Translator(self.wiring, {}), self.cells[address])
-        return [self.cells[address], *(ref for ref, _ in chain)][-1]
+        links = _link_chain(Translator(self.wiring, {}), self.cells[address])
+        return [self.cells[address], *(ref for ref, _ in links)][-1]
 
     def says(self, address: str, words: str) -> bool:
         """Whether a text on the line's row holds these words."""

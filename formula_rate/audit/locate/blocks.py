@@ -28,7 +28,8 @@ _REFERENCE = regex(
     re.IGNORECASE,
 )
 _WORDS = regex("[a-df-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
-_A_LEDGER = 3000  # rows
+LONGEST_BLOCK = 1500  # rows; a longer one is a data table
+_A_LEDGER = 2 * LONGEST_BLOCK
 _YEARS = frozenset(range(1990, 2101))
 _ACCOUNT = regex(r"[1-59]\d\d(\.\d)?")
 _WRITTEN_OUT = regex(r"\( ?1 ?[-\u2013]|= ?\(")  # a tax formula in words, which labels no figure
@@ -208,9 +209,13 @@ def _split(sheet: Sheet, heading: str, rows: dict[int, Cells]) -> Iterator[Block
     """A section, cut again wherever the line numbers start over."""
     if not rows:
         return
-    if len(rows) > _A_LEDGER:  # no schedule is so long, though one may stand above it
-        rows = dict(itertools.islice(rows.items(), _A_LEDGER // 2))
+    if is_ledger := len(rows) > _A_LEDGER:  # no schedule is so long, though one may stand above it
+        rows = dict(itertools.islice(rows.items(), LONGEST_BLOCK))
     number_column = _number_column(rows)
+    if is_ledger and number_column is None and not heading.startswith(("S", "RS")):
+        texts = (cell.value for cells in rows.values() for cell in cells.values() if isinstance(cell.value, str))
+        if not any(_NUMBERED_LABEL.match(text.strip()) for text in texts):
+            return  # with no line numbers, nothing could cut it down to a block
     accounts = _account_columns(rows, number_column)
     read = _unwrapped([_read_row(row, cells, number_column, accounts) for row, cells in rows.items()])
     numbered = [row for row in read if row.number]

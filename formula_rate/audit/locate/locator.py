@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from formula_rate._lazy import regex
-from formula_rate.audit.locate.blocks import Block, SheetRow, turned
+from formula_rate.audit.locate.blocks import LONGEST_BLOCK, Block, SheetRow, turned
 from formula_rate.audit.locate.columns import pick_columns, pick_single
 from formula_rate.audit.locate.located import Located, settle
 from formula_rate.audit.locate.rows import FAIR, Match, Target, is_data, match_rows
@@ -18,7 +18,6 @@ from formula_rate.workbook.formulas.wiring import Wiring
 
 Pins = Mapping[str, CellRef | None]  # from a line map; None leaves a line unlocated
 _COPY = regex(r"(?<![a-z])(py|ly|prior|previous|last|old|copy|sensitivity|scenario|budget|draft|test)(?![a-z])")
-_LONGEST_BLOCK = 1500  # rows; a longer one is a data table
 
 
 @dataclass
@@ -34,7 +33,7 @@ class _Claim:
 
 def locate(wiring: Wiring, blocks: list[Block], edition: Edition, pins: Pins) -> Located:
     locator = _Locator(
-        wiring, [b for b in blocks if len(b.rows) < _LONGEST_BLOCK and any(map(is_data, b.rows))], edition
+        wiring, [b for b in blocks if len(b.rows) < LONGEST_BLOCK and any(map(is_data, b.rows))], edition
     )
     locator.claim_turned()
     locator.claim(headed=True)

@@ -104,11 +104,14 @@ def without_notes(table: Table, rows: Sequence[Row]) -> list[Row]:
 def _is_entry(row: Row, figures: Sequence[str]) -> bool:
     if not figures:
         return len(row.texts) > 1 and any(map(row.text, row.table.positions)) and not _MARKED.match(row.texts[0])
+    first = next(filter(None, map(text_of, row.fields)))
+    if isinstance(row.field(figures[0]), float) and not _MARKED.match(first):
+        return True  # as nearly every row of a sheet is
     numbers = (number for name in figures if (number := row.plain(name)) is not None)
     times = row.table.holding(*TIMES)
     if (dated := [text for name in times if (text := row.text(name))]) and all(map(_may_be_date, dated)):
         return next(numbers, None) is not None and not all(map(_RULE.fullmatch, row.texts))
-    if _MARKED.match(first := row.texts[0]) and not times:
+    if _MARKED.match(first) and not times:
         # After the comma of "Source: ledger, 2013" comes a year, and after "Note 1: bonds" an amount.
         return any(abs(number) > 2100 for number in numbers) and not re.match(r"(?i)date|run|printed|prepared", first)
     return next(numbers, None) is not None and not _MARKED.match(first) and not all(map(_RULE.fullmatch, row.texts))

@@ -71,6 +71,7 @@ class Labels:
         """`names` has the texts in each column of names."""
         self.table = table
         self._keys, self._claims = table.holding(*KEYS), dict[tuple[str, str], Claim | None]()
+        self._keyed = {table.positions[column] for column in self._keys}
         self._names = {column: {" ".join(_words(text)): text for text in texts} for column, texts in names.items()}
         for column, found in self._names.items():
             if spellings := table.columns[column].spellings:
@@ -89,8 +90,8 @@ class Labels:
             if not row.text(table.columns[column].unless)
         ]
         if blank or not table.holding("code"):  # a line's description may well start with Total
-            keyed = {table.positions[column] for column in self._keys}
-            texts = [text_of(found) for at, found in enumerate(row.fields) if at not in keyed]
+            worded = (found for at, found in enumerate(row.fields) if type(found) is str and at not in self._keyed)
+            texts = map(text_of, filter(None, worded))
             said = [claim for text in texts if (claim := self.in_column(text, ""))]
             claims += [replace(claim, kind="total") if blank and claim.reach else claim for claim in said]
         # A row with a description of its own has lost its name or date, and is no total.

@@ -23,6 +23,7 @@ from formula_rate.workbook.formulas.tokens import SPILL, TOKEN, function_name
 MAX_NESTING = 64  # Excel's own limits
 MAX_LENGTH = 8192
 _A_RUN = 20  # formulas of one shape, after which the rest of a column is likely to be copies
+_DIGITS = regex("([0-9]+)")
 _RELATIVE = regex(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
 _OTHER_FILE = regex(r"[\[\\/].*!", re.DOTALL)
 
@@ -99,14 +100,20 @@ def _form(shape: str) -> _Form:
 class _FilledDown:
     """Reads the copies of a formula down its column by moving its ranges, without looking at their words."""
 
-    def __init__(self, reading: Reading, ref: CellRef, read: Callable[[str, CellRef], Reading]) -> None:
-        self.reading, self.row, self.text_at = reading, ref.row, shifted(reading.text, *ref[1:])
-        below = read(self.text_at(ref.row + 1, ref.column), ref).areas
-        self.moves = [(*a, b.top - a.top, b.bottom - a.bottom) for a, b in zip(reading.areas, below, strict=False)]
-        self.is_steady = len(below) == len(reading.areas) and all(set(move[5:]) <= {0, 1} for move in self.moves)
+    def __init__(self, above: Reading, reading: Reading, row: int) -> None:
+        """From two formulas of one shape, the second on `row` and the first just above it."""
+        self.reading, self.row = reading, row
+        self.moves = [(*b, b.top - a.top, b.bottom - a.bottom) for a, b in zip(above.areas, reading.areas, strict=True)]
+        words, self.steps = _DIGITS.split(reading.text.replace("%", "%%")), []
+        for index, (old, new) in enumerate(zip(_DIGITS.split(above.text), words, strict=False)):
+            if index % 2 and old != new:
+                words[index] = "%d"
+                self.steps.append(int(new) - row)
+        self.pattern = "".join(words)
+        self.is_steady = self.read(above.text, row - 1) == above and all({*move[5:]} <= {0, 1} for move in self.moves)
 
-    def read(self, formula: str, row: int, column: int) -> Reading | None:
-        if not self.is_steady or formula != self.text_at(row, column):
+    def read(self, formula: str, row: int) -> Reading | None:
+        if formula != self.pattern % tuple([row + step for step in self.steps]):
             return None
         down, areas = row - self.row, []
         for sheet, top, left, bottom, right, top_moves, bottom_moves in self.moves:
@@ -124,7 +131,7 @@ class Reader:
         self.book = book
         self._readings: dict[CellRef, Reading] = {}
         self._forms: dict[str, _Form] = {}
-        self._runs: dict[tuple[str, int], tuple[str, int]] = {}  # by column: the last shape, and how often it has come
+        self._runs: dict[tuple[str, int], tuple[Reading, int, int]] = {}  # by column: the last, its row, and a count
         self._filled_down: dict[tuple[str, int], _FilledDown] = {}
 
     def written(self, ref: CellRef) -> Reading:
@@ -144,14 +151,15 @@ class Reader:
 
     def _in_column(self, formula: str, ref: CellRef) -> Reading:
         sheet, row, column = ref
-        if (filled := self._filled_down.get((sheet, column))) and (reading := filled.read(formula, row, column)):
+        if (filled := self._filled_down.get((sheet, column))) and (reading := filled.read(formula, row)):
             return reading
         reading = self.read(formula, ref)
-        shape, count = self._runs.get((sheet, column), ("", 0))
-        count = count + 1 if shape == reading.shape else 1
-        if count == _A_RUN and reading.text == formula and not (reading.links or reading.obscure):
-            self._filled_down[sheet, column], count = _FilledDown(reading, ref, self.read), 0
-        self._runs[sheet, column] = reading.shape, count
+        if reading.text == formula and not (reading.links or reading.obscure):
+            above, above_row, count = self._runs.get((sheet, column), (reading, 0, 0))
+            count = count + 1 if above.shape == reading.shape and above_row == row - 1 else 1
+            if not count % _A_RUN and (filled := _FilledDown(above, reading, row)).is_steady:
+                self._filled_down[sheet, column] = filled
+            self._runs[sheet, column] = reading, row, count
         return reading
 
     def areas(self, text: str, sheet: str) -> list[Area]:
