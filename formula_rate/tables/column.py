@@ -59,9 +59,13 @@ class Column:
 Columns = Mapping[str, Column | Sequence[str]]  # by name. Other headings alone will do for a code, a value or a text
 
 
-@lru_cache(4096, typed=True)
 def heading_key(heading: object) -> str:
-    return re.sub(r"[^a-z0-9]", "", str(heading).lower())
+    return _key(str(heading))
+
+
+@lru_cache(4096)
+def _key(text: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", text.lower())
 
 
 @cache
