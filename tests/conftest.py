@@ -12,6 +12,7 @@ from formula_rate.cli import main
 from tests.support import CLEAN, edited
 
 ROOT = Path(__file__).parent.parent
+collect_ignore = [] if os.name == "nt" else ["windows"]
 
 # Whether LibreOffice recalculates a file as it opens it: 0 is always, and 1 never.
 RECALCULATION = """<?xml version="1.0" encoding="UTF-8"?>

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import signal
+import sys
 import zipfile
 from pathlib import Path
 
@@ -17,6 +18,9 @@ INPUTS, FACILITY = SAMPLES / "2013-inputs.csv", SAMPLES / "2013-facility-inputs.
 CLEAN, CLEAN_2014, LATER = (SAMPLES / f"{name}.xlsx" for name in ("clean-2013", "clean-2014", "later-edition"))
 REPLAY = SAMPLES / "fa25-3-replay.xlsx"
 KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # on Windows, that is as abrupt
+# On Windows the installed launcher, which stands between the user and Python.
+_LAUNCHER = Path(sys.executable).with_name("formula-rate.exe")
+PROGRAM = [str(_LAUNCHER)] if _LAUNCHER.exists() else [sys.executable, "-m", "formula_rate"]
 
 
 # What no reader of a report, a page or a letter should meet.

@@ -80,6 +80,7 @@ def test_json_alone_writes_no_file(cli, tmp_path, monkeypatch):
         (os, "fsync", KeyboardInterrupt()),
     ],
 )
+@pytest.mark.windows
 def test_a_failed_write_leaves_the_earlier_file_whole(owner, name, failure, tmp_path, monkeypatch):
     def fail(*_):
         raise failure

@@ -6,8 +6,8 @@ from tests.support import ROOT
 PACKAGE = ROOT / "formula_rate"
 # From the bottom up, as docs/architecture.md lists them. A module imports from its own package and those in rows below.
 LAYERS = [
-    {"_errors", "_lazy", "_prebuilt", "_progress", "_version"},
-    {"_files", "_scratch", "_xml"},
+    {"_errors", "_lazy", "_prebuilt", "_progress", "_version", "_windows"},
+    {"_files", "_processes", "_scratch", "_xml"},
     {"model", "documents"},
     {"tariff", "workbook"},
     {"tables", "findings"},

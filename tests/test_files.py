@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 
 from formula_rate import InputError
-from formula_rate._files import write_all
-from tests.support import CLEAN, ROOT
+from formula_rate._files import is_among, write_all
+from tests.support import CLEAN, ROOT, SAMPLES
+
+pytestmark = pytest.mark.windows
 
 
 def contents(folder):
@@ -29,6 +31,55 @@ def test_if_one_file_is_open_in_excel_none_is_replaced(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="locked: could not be written"):
         write_all(dict.fromkeys([first, new, locked], b"new"), [])
     assert contents(tmp_path) == {"first": b"old", "locked": b"old"}
+
+
+@pytest.fixture
+def pair(tmp_path):
+    write_all({tmp_path / "a": b"old", tmp_path / "b": b"old"}, [])
+    os.utime(tmp_path / "a", (1e9, 1e9))
+    return {tmp_path / "a": b"new", tmp_path / "b": b"new"}
+
+
+def failing_from_the_second_move(monkeypatch, *failures):
+    replace, outcomes = Path.replace, iter([None, *failures])
+
+    def move(source, target):
+        if failure := next(outcomes, None):
+            raise failure
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", move)
+
+
+def test_ctrl_c_between_two_files_replaces_neither(pair, tmp_path, monkeypatch):
+    failing_from_the_second_move(monkeypatch, KeyboardInterrupt())
+    with pytest.raises(KeyboardInterrupt):
+        write_all(pair, [])
+    assert (contents(tmp_path), (tmp_path / "a").stat().st_mtime) == ({"a": b"old", "b": b"old"}, 1e9)
+
+
+def test_a_file_that_cannot_be_put_back_is_not_called_unchanged(pair, tmp_path, monkeypatch):
+    failing_from_the_second_move(monkeypatch, *[OSError(5, "the drive has gone")] * 2)
+    with pytest.raises(InputError, match=r"only these are new, as they could not be put back: a\."):
+        write_all(pair, [])
+    assert contents(tmp_path) == {"a": b"new", "b": b"old"}
+
+
+def test_a_revision_is_written_with_its_audit_or_not_at_all(cli, tmp_path):
+    (tmp_path / "clean-2013-revision.html").mkdir()
+    run = cli("audit", CLEAN, "--revises", SAMPLES / "three-faults.xlsx", "--out", tmp_path)
+    assert run.status == 2 and "it is a folder" in run.err and len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_file_given_as_the_folder_is_named(pair, tmp_path):
+    with pytest.raises(InputError, match="a is a file, not a folder"):
+        write_all({tmp_path / "a" / "report": b"new"}, [])
+
+
+def test_files_are_told_apart_on_a_drive_that_does_not_number_them(pair, tmp_path, monkeypatch):
+    status = os.stat_result([stat.S_IFREG, *[0] * 9])
+    monkeypatch.setattr(Path, "stat", lambda *_, **__: status)
+    assert is_among(tmp_path / "a", pair) and not is_among(tmp_path / "a", [tmp_path / "b"])
 
 
 def test_a_read_only_file_is_not_replaced(tmp_path):

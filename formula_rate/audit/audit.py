@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from formula_rate._errors import InputError
-from formula_rate._files import PathLike, as_paths, is_among, read_bytes, write_all
+from formula_rate._files import PathLike, as_paths, is_among, read_bytes, unreadable, write_all
 from formula_rate._version import JSON_FORMAT, __version__
 from formula_rate.audit.checks.cited.basis import BASES
 from formula_rate.audit.checks.run import Sources
@@ -146,9 +146,7 @@ class Audit:
 
     def save(self, folder: PathLike) -> list[Path]:
         """Write the report and its companions into `folder`, and return their paths, the report first."""
-        from formula_rate.audit.report.files import audit_files
-
-        outputs = {Path(folder, name): data for name, data in audit_files(self._outcome, self.to_dict()).items()}
+        outputs = {Path(folder, name): data for name, data in self._outputs().items()}
         # The user's own line map or amendment may be where an earlier run put it. It is theirs now.
         kept = [path for path in outputs if path.suffix in (".csv", ".toml") and is_among(path, self._paths)]
         outputs = {path: data for path, data in outputs.items() if path not in kept}
@@ -156,9 +154,17 @@ class Audit:
         write_all(outputs, self._paths)
         return list(outputs)
 
+    def _outputs(self) -> dict[str, bytes]:
+        from formula_rate.audit.report.files import audit_files
+
+        return audit_files(self._outcome, self.to_dict())
+
 
 def _unedited(path: Path, data: bytes) -> Path:
     """A map or a draft is there to be edited, so one that differs is left, and the new one gets a number."""
     names = chain([path], (path.with_stem(f"{path.stem}-{number}") for number in count(2)))
     editable = path.suffix in (".csv", ".toml")
-    return next(name for name in names if not (editable and name.is_file() and name.read_bytes() != data))
+    try:
+        return next(name for name in names if not (editable and name.is_file() and name.read_bytes() != data))
+    except OSError as error:
+        raise unreadable(Path(error.filename or path), error) from None

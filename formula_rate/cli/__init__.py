@@ -14,6 +14,7 @@ from formula_rate._errors import InputError
 from formula_rate._version import __version__
 from formula_rate.cli.progress import progress_line
 from formula_rate.cli.terminal import say
+from formula_rate.cli.windows_arguments import expanded
 
 _GROUPS = ("audit", "review", "letters", "calc", "filing", "corrections", "monthly", "billing", "editions")
 
@@ -56,9 +57,11 @@ def main(args: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some of a filer's characters
+    if args is None:
+        args = expanded(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
     try:
         with progress_line():
-            _app(sys.argv[1:] if args is None else args)(args, prog_name="formula-rate")
+            _app(args)(args, prog_name="formula-rate")
     except InputError as error:
         say(str(error), error=True)
         sys.exit(2)

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from formula_rate._errors import InputError
-from formula_rate.cli.terminal import say, say_json, say_wrapped
+from formula_rate.cli.terminal import say, say_csv, say_json, say_wrapped
 
 
 def option(metavar: str, help: str) -> Any:
@@ -49,7 +49,7 @@ class Out:
         workbook: Callable[[], bytes],
         show: Callable[[], None],
     ) -> None:
-        from formula_rate._files import csv_bytes, csv_text, write_atomically
+        from formula_rate._files import csv_bytes, write_atomically
         from formula_rate._version import JSON_FORMAT
 
         if self.file:
@@ -57,7 +57,7 @@ class Out:
         if self.as_json:
             say_json({"format": JSON_FORMAT, **document})
         elif self.as_csv:
-            say(csv_text(rows()).rstrip("\n"))
+            say_csv(rows())
             for notice in document["notices"]:
                 say(f"Note: {notice}", error=True)
         else:

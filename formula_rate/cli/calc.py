@@ -10,7 +10,7 @@ import typer
 import formula_rate
 from formula_rate._errors import InputError
 from formula_rate.cli.options import Amend, AsJson, EditionName, EstimateRates, Inputs, RatesFile, Settings, overrides
-from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say_table
+from formula_rate.cli.terminal import say, say_csv, say_figures, say_json, say_notes, say_table
 
 if TYPE_CHECKING:
     from formula_rate import Calculation
@@ -95,10 +95,9 @@ def _calculate(
 
 
 def _say_csv(result: Calculation) -> None:
-    from formula_rate._files import csv_text
     from formula_rate.calculation.lines import LINE_COLUMNS, line_rows
 
-    say(csv_text([LINE_COLUMNS, *line_rows(result._replica)]).rstrip("\n"))
+    say_csv([LINE_COLUMNS, *line_rows(result._replica)])
     for notice in result.notices:
         say(f"Note: {notice}", error=True)
 

@@ -35,10 +35,7 @@ def serve(
     from formula_rate.web.server import Server
 
     server = Server(port, amend or (), saved)
-    print(
-        f"The review page is at {server.url}\nCtrl+C stops it. What is not saved is forgotten then.",
-        flush=True,
-    )
+    say(f"The review page is at {server.url}\nCtrl+C stops it. What is not saved is forgotten then.")
     if not no_browser:  # some browsers do not return until they are closed
         threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
     server.run()

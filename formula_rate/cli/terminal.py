@@ -1,5 +1,8 @@
 """Printing. Text from users' files is shown as text, never as markup or escape codes."""
 
+import codecs
+import errno
+import io
 import json
 import os
 import shutil
@@ -8,6 +11,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
+from formula_rate._files import csv_text
 from formula_rate._lazy import regex
 from formula_rate.cli.progress import wipe_progress
 
@@ -27,7 +31,9 @@ def _print(text: str, stream: TextIO, end: str = "\n") -> None:
     wipe_progress()
     try:
         print(text, file=stream, end=end, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is Windows' word for it
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
@@ -45,6 +51,19 @@ def say_notes(notes: Sequence[str]) -> None:
 
 def say_json(document: Any) -> None:
     _print(json.dumps(document, indent=1, allow_nan=False), sys.stdout)
+
+
+def say_csv(rows: Iterable[Sequence[object]]) -> None:
+    """In the system's code page; or, if that would lose a letter, in UTF-8 with the mark by which Excel knows it."""
+    text = csv_text(rows).rstrip("\n")
+    if isinstance(stream := sys.stdout, io.TextIOWrapper) and not stream.isatty():
+        try:
+            text.encode(stream.encoding)
+        except UnicodeEncodeError:
+            if codecs.lookup(stream.encoding).name != "utf-8":
+                stream.reconfigure(encoding="utf-8", errors="replace")
+                text = f"\ufeff{text}"
+    say(text)
 
 
 def say_figures(rows: Sequence[Sequence[str]], labels: int = 1) -> None:
@@ -78,7 +97,8 @@ def say_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]
     for row in body:
         table.add_row(*map(Text, row))
     say(title)
-    console = Console(width=max(_width(), least), highlight=False)
+    # No bold: an older Windows console prints its escape codes.
+    console = Console(width=max(_width(), least), color_system=None)
     with console.capture() as captured:
         console.print(table)
     _print(captured.get(), sys.stdout, end="")

@@ -63,6 +63,7 @@ def test_changes_within_a_cell_and_the_footer(tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+@pytest.mark.windows
 def test_text_as_windows_saves_it(amend, tmp_path, encoding):
     text = CHANGED.replace(" | ", "\t\t").replace(" - ", "\N{NO-BREAK SPACE}\N{EN DASH} ").replace("\n", "\r\n\r\n")
     (path := tmp_path / "tariff.txt").write_bytes(text.encode(encoding))
@@ -97,6 +98,7 @@ def test_refusals(cli, tmp_path, content, options, message):
     assert (run.status, message in run.err, (tmp_path / "a.toml").exists()) == (2, True, False)
 
 
+@pytest.mark.windows
 def test_the_text_is_never_overwritten(cli, tmp_path):
     (text := tmp_path / "tariff.txt").write_text(SCHEDULE_1)
     assert cli("amend", text, *AUTHORITY, "-o", text).status == 2

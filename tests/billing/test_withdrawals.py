@@ -32,6 +32,7 @@ STAMPS = {
 
 @pytest.mark.parametrize("day", DAYS)
 @pytest.mark.parametrize("heading", STAMPS)
+@pytest.mark.windows
 def test_clock_change_days(bill, table, day, heading):
     rows = [f"{STAMPS[heading](day, hour, zone)},WEST,2" for hour, zone in DAYS[day]]
     result = bill(period=f"{day}..{day}", zone_totals=table("load.csv", f"{heading},zone,mwh", *rows))
@@ -39,6 +40,7 @@ def test_clock_change_days(bill, table, day, heading):
     assert (period["hours"], period["zones"][0]["mwh"]) == (len(rows), 2 * len(rows))
 
 
+@pytest.mark.windows
 def test_excel_time_stamps(bill, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Time Stamp", "Zone", "MWh"])
@@ -87,6 +89,7 @@ def each(old, new):
         (lambda rows: [*rows[:-2], *each("Lsé", "LSÉ ")(rows[-2:])], "utf-8"),
     ],
 )
+@pytest.mark.windows
 def test_tables_as_people_save_them(bill, table, rows, change, encoding):
     result = bill(period="2013-01", withdrawals=table("load.csv", *change(rows), encoding=encoding))
     lses = result.json["periods"][0]["lses"]
@@ -129,6 +132,7 @@ def test_an_ambiguous_number_is_named(bill, table, rows, refused):
 @pytest.mark.parametrize(
     ("times", "phrase"), [(1, "missing 1 hour: 2013-11-03 01:00 EST"), (3, "repeats 1 hour: 2013-11-03 01:00 EST")]
 )
+@pytest.mark.windows
 def test_the_long_night_has_exactly_two_one_oclocks(bill, table, refused, times, phrase):
     rows = [f"2013-11-03 {hour}:00,WEST,1" for hour in [0, *[1] * times, *range(2, 24)]]
     refused(bill(period="2013-11-03..2013-11-03", zone_totals=table("load.csv", "hour,zone,mwh", *rows)), phrase)
@@ -152,6 +156,7 @@ def test_other_dates_are_left_out_and_said_to_be(bill, table, refused):
     refused(bill(period="2013-02", withdrawals=loads), "no Load in 2013-02")
 
 
+@pytest.mark.windows
 def test_a_folder_and_an_archive_read_alike(bill, table, tmp_path, refused, monkeypatch):
     header, *rows = january(2)
     parts = [table("days/a.csv", header, *rows[:700]), table("days/b.csv", header, *rows[700:])]
@@ -187,6 +192,7 @@ def test_nyiso_november_2012(bill, table, shared):
     assert period["lses"][0]["charge"] == 100  # a tenth of WEST
 
 
+@pytest.mark.windows
 def test_a_long_file_keeps_numeric_names_and_each_spelled_number(bill, table):
     stamps = [f"2013-01-{day:02},{hour}" for day in range(1, 32) for hour in range(24)]
     names = ["7", "007", "7.0", *map(str, range(10, 22))]

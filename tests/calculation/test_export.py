@@ -111,6 +111,7 @@ def test_a_source_that_looks_like_a_formula_stays_text(tmp_path):
     assert [cell.data_type for cell in cells if "1+1" in str(cell.value)] == ["s"]
 
 
+@pytest.mark.windows
 def test_an_input_is_never_overwritten(tmp_path):
     (path := tmp_path / "filed.xlsx").write_bytes(CLEAN_2014.read_bytes())
     with pytest.raises(InputError, match="one of the inputs"):

@@ -19,6 +19,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.windows
 def test_a_table_reads_the_same_however_it_was_saved(form, tmp_path):
     (tmp_path / "in.csv").write_bytes(FORMS[form])
     assert calculate(tmp_path / "in.csv")["rr"] == pytest.approx(RR, abs=1e-4)

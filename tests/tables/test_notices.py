@@ -45,6 +45,7 @@ def test_when_form_1_is_imported(cli, noted, tmp_path):
     assert SAID in " ".join(cli("import-form1", noted(FORM1), "-o", tmp_path / "out.csv").out.split())
 
 
+@pytest.mark.windows
 def test_on_the_page_without_its_temporary_folder(noted):
     text = Visitor(Submission()).upload(CLEAN, facility=noted(FACILITY))
     assert SAID in text

@@ -56,6 +56,7 @@ def test_the_page_has_every_option_of_the_command(job, command):
 
 
 @pytest.mark.parametrize("job", ACTIONS)
+@pytest.mark.windows
 def test_a_sample_says_that_it_is_one_and_its_files_name_no_temporary_folder(run, visitor, job):
     assert "illustrative figures" in run(f"/{job}/", sample="yes")
     result = html.fromstring(visitor.get("").text).get_element_by_id("result")

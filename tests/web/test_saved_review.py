@@ -42,6 +42,7 @@ def test_it_carries_every_companion_the_pins_and_the_marks(visitor, tmp_path):
     assert "no longer there" in visitor.text(visitor.get("")) and not path.exists()
 
 
+@pytest.mark.windows
 def test_nothing_is_on_disk_until_it_is_saved(visitor, tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     monkeypatch.chdir(tmp_path)
@@ -52,6 +53,7 @@ def test_nothing_is_on_disk_until_it_is_saved(visitor, tmp_path, monkeypatch):
     assert [path.name for path in tmp_path.iterdir()] == ["2013 v1.2.review"]
 
 
+@pytest.mark.windows
 def test_what_was_deleted_is_not_sent_on(visitor, saved, tmp_path):
     (support := tmp_path / "s.csv").write_text("Item,Amount\nCONFIDENTIAL,5\n")
     visitor.send(f"{visitor.home}files", support=support)
@@ -62,6 +64,7 @@ def test_what_was_deleted_is_not_sent_on(visitor, saved, tmp_path):
     assert b"PRIVILEGED" not in saved.read_bytes() and b"CONFIDENTIAL" not in saved.read_bytes()
 
 
+@pytest.mark.windows
 def test_two_windows_lose_nothing(visitor, saved):
     other = visitor.reopened(saved)
     visitor.mark("finding-1", notes="Shared")
@@ -104,6 +107,7 @@ def test_a_response_answers_a_request(visitor, saved):
     assert visitor.marked("finding-1") == ("answered", "", "We disagree.")
 
 
+@pytest.mark.windows
 def test_letters_reads_it_and_the_party_is_typed_once(visitor, saved, cli, tmp_path):
     details = {"party": "Village of Ex & Co", "address": "1 Main St\r\nEx, NY", "published": "6/14/2013"}
     assert visitor.send(f"{visitor.home}details", **details, review="2013-11-25").status_code == 303
@@ -132,6 +136,7 @@ def test_a_bad_detail_is_refused(fields, words, visitor, saved):
     assert words in visitor.text(visitor.send(f"{visitor.home}details", **fields)) and saved.read_bytes() == before
 
 
+@pytest.mark.windows
 def test_a_copy_opens_on_the_page_and_no_file_is_replaced(visitor, saved, tmp_path):
     visitor.mark("finding-2", status="challenged")
     assert "Not saved" in visitor.upload((io.BytesIO(visitor.get("copy").data), "theirs.review"))
@@ -150,6 +155,7 @@ def test_a_copy_opens_on_the_page_and_no_file_is_replaced(visitor, saved, tmp_pa
         (lambda data: FAULTS.read_bytes(), "not a saved review"),
     ],
 )
+@pytest.mark.windows
 def test_a_file_that_cannot_be_opened_is_named_and_left_alone(damage, words, saved, cli, tmp_path):
     if callable(damage):
         saved.write_bytes(damage(saved.read_bytes()))

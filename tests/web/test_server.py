@@ -73,6 +73,7 @@ def test_twenty_uploads_at_once_each_get_their_own_result(serve):
 
 
 @pytest.mark.parametrize("script", ["import os; os.abort()", "import time; time.sleep(600)"], ids=["crash", "hang"])
+@pytest.mark.windows
 def test_a_broken_engine_does_not_take_the_server_down(script, serve, tmp_path):
     with serve(prelude=with_engine(script, tmp_path, 0.5)) as url:
         for _ in range(3):
@@ -128,6 +129,7 @@ def test_the_page_works_from_the_wheel_alone(serve, tmp_path):
     assert "'Schedule 9'!J19" in word_text(letter)
 
 
+@pytest.mark.windows
 def test_a_killed_server_s_files_are_cleared_and_a_living_one_s_are_left(serve, tmp_path):
     (temporary := tmp_path / "temporary").mkdir()
     (own := temporary / "formula-rate-scratch-notes").mkdir()

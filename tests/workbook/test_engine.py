@@ -23,6 +23,7 @@ def broken_engine(request, tmp_path, monkeypatch):
 BORROWED = "D17*D18*FACT(1)"  # a function that only the libraries have
 
 
+@pytest.mark.windows
 def test_a_broken_library_accuses_nobody_and_is_not_clean(broken_engine, tmp_path):
     path = replaced(CLEAN, tmp_path / "saved.xlsx", (b">D17*D18<", f">{BORROWED}<".encode()))
     result = inspect_workbook(path)

@@ -114,6 +114,7 @@ def test_the_audit_is_the_same_and_the_marked_copy_too(form, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["clean-2013.xls", "clean-2013.ods"])
+@pytest.mark.windows
 def test_without_libreoffice_older_formats_are_checked_by_their_values(name, monkeypatch):
     monkeypatch.setattr(libreoffice, "find_libreoffice", lambda: None)
     result = audit_workbook(CASES / name)

@@ -20,6 +20,7 @@ def test_where_excel_and_libreoffice_differ_nothing_is_stale_and_nothing_is_made
     assert (engine.book.value(at("E3")), engine.book.value(at("E4"))) == (None, None)
 
 
+@pytest.mark.windows
 def test_a_function_that_is_not_ours_is_stale_only_on_the_word_of_two_libraries():
     result = recalculate(engine_for({"E1": ("=SUMSQ(B2:B3)", 7), "E2": ("=NOSUCH(B2)", 7)}))
     assert (result.stale, result.unconfirmed) == ({at("E1"): 4_010_000}, {at("E2")})

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from formula_rate._files import PathLike, write_atomically
 from formula_rate._scratch import scratch_folder
 from formula_rate.audit.audit import Audit
 from formula_rate.audit.locate.line_map import read_map_rows, read_pins
@@ -76,7 +75,5 @@ class RevisedAudit(Audit):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | self.revision.to_dict()
 
-    def save(self, folder: PathLike) -> list[Path]:
-        written, path = super().save(folder), Path(folder, f"{self._paths[0].stem[:150]}-{FILE}")
-        write_atomically(path, revision_page(self.revision), self._paths)
-        return [*written, path]
+    def _outputs(self) -> dict[str, bytes]:
+        return super()._outputs() | {f"{self._paths[0].stem[:150]}-{FILE}": revision_page(self.revision)}

@@ -12,7 +12,7 @@ from pathlib import Path
 import msgspec
 
 from formula_rate._errors import InputError
-from formula_rate._files import write_atomically
+from formula_rate._files import unreadable, write_atomically
 from formula_rate.review.saved.record import Attached, Record
 
 FORMAT = 1
@@ -37,8 +37,10 @@ def is_review_file(path: Path) -> bool:
     try:
         with path.open("rb") as file:
             return is_review(file.read(72))
-    except OSError:
-        return False
+    except OSError as error:
+        if path.is_dir():
+            return False
+        raise unreadable(path, error) from None
 
 
 class Contents:
@@ -100,8 +102,6 @@ class Store:
 
     @classmethod
     def of_file(cls, path: Path) -> Store:
-        if not path.exists():
-            raise InputError(f"{path}: no such file. Check the name and the folder.")
         if not is_review_file(path):
             raise InputError(f"{path}: this is not a saved review. To start one, upload the workbook on the page.")
         return cls(str(path), path.resolve())

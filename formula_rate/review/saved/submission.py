@@ -13,12 +13,11 @@ from functools import cached_property
 from pathlib import Path
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record, regex
+from formula_rate._files import DEVICE, FORBIDDEN
+from formula_rate._lazy import record
 from formula_rate._scratch import scratch_folder
 from formula_rate.review.saved.record import Attached, Filed, TariffText
 from formula_rate.review.saved.store import Contents
-
-_DEVICES = regex(r"(?i)(?=(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$))")
 
 
 @record
@@ -78,7 +77,7 @@ class Submission:
 
 def safe_name(name: str) -> str:
     """The file's own name, as near as Windows can store it."""
-    name = re.sub(r'[<>:"|?*\x00-\x1f\x7f]', "_", re.split(r"[/\\]", name)[-1]).strip(". ") or "upload"
+    name = FORBIDDEN.sub("_", re.split(r"[/\\]", name)[-1]).strip(". ") or "upload"
     stem, suffix = Path(name).stem, Path(name).suffix[:10]
     name = stem.encode(errors="replace")[:120].decode(errors="ignore") + suffix
-    return f"_{name}" if _DEVICES.match(name) else name
+    return f"_{name}" if DEVICE.match(name) else name

@@ -1,10 +1,10 @@
 """Second opinions: openpyxl reads the file again, and the `formulas` library recalculates it."""
 
-import tempfile
 from pathlib import Path
 
 import xlsxwriter
 
+from formula_rate._scratch import scratch_folder
 from formula_rate.workbook.cells import Book, CellError, CellRef, Value
 from formula_rate.workbook.engine import workers
 from formula_rate.workbook.engine.libraries import same
@@ -24,8 +24,8 @@ def disagreements(engine: Engine) -> dict[CellRef, tuple[Value, Value]] | None:
     if not refs:
         return {}
     ours = dict(zip(refs, engine.run([Trial(refs, refs)])[0], strict=True))
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        path = Path(folder, "copy.xlsx")
+    with scratch_folder() as folder:
+        path = folder / "copy.xlsx"
         _write_unlinked_copy(engine, set(refs), path)
         answers = workers.ask(WORKER, (str(path), [(ref.sheet, ref.a1) for ref in refs]), 1, TIMEOUT_SECONDS)
     if engine.failed or not answers:

@@ -13,18 +13,20 @@ import threading
 from pathlib import Path
 from typing import Any
 
+from formula_rate._processes import Child, within
+
 ENGINE = Path(__file__).with_name("engine_worker.py")
 _MOST_IDLE = 2
-_idle: dict[Path, list["subprocess.Popen[bytes]"]] = {}
+_idle: dict[Path, list[Child]] = {}
 _lock = threading.Lock()
 
 
-def _start(script: Path) -> "subprocess.Popen[bytes]":
+def _start(script: Path) -> Child:
     pipe = subprocess.PIPE
-    return subprocess.Popen([sys.executable, "-P", script], stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+    return Child([sys.executable, "-P", str(script)], stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
 
 
-def _stop(process: "subprocess.Popen[bytes]") -> None:
+def _stop(process: Child) -> None:
     process.kill()
     with contextlib.suppress(OSError), process:  # closes the pipes and reaps it
         pass
@@ -42,24 +44,30 @@ def ask(script: Path, job: Any, count: int, seconds: float) -> list[Any]:
         process = process or _start(script)
     except OSError:
         return []
-    assert process.stdin and process.stdout
     answers: list[Any] = []
-    deadline = threading.Timer(seconds, process.kill)
-    deadline.start()
+    over = threading.Event()
+
+    def converse() -> None:
+        assert process.stdin and process.stdout
+        try:
+            with contextlib.suppress(EOFError, ValueError, TypeError, OSError):
+                process.stdin.write(marshal.dumps(marshal.dumps(job)))  # as one string, which is read in one go
+                process.stdin.flush()
+                while len(answers) < count:
+                    answers.append(marshal.load(process.stdout))
+        finally:
+            over.set()
+
+    threading.Thread(target=converse, daemon=True).start()
     try:
-        with contextlib.suppress(EOFError, ValueError, TypeError, OSError):
-            process.stdin.write(marshal.dumps(marshal.dumps(job)))  # as one string, which is read in one go
-            process.stdin.flush()
-            while len(answers) < count:
-                answers.append(marshal.load(process.stdout))
+        within(seconds, over.wait)
     finally:
-        deadline.cancel()
         with _lock:
             if keep := len(answers) == count and len(waiting) < _MOST_IDLE:
                 waiting.append(process)
         if not keep:
             _stop(process)
-    return answers
+    return answers[:]
 
 
 @atexit.register

@@ -5,10 +5,10 @@ It also converts the tariff's .rtf and .doc files to .docx.
 
 import os
 import shutil
-import signal
 import subprocess
 from pathlib import Path
 
+from formula_rate._processes import Child, within
 from formula_rate._scratch import scratch_folder
 
 TIMEOUT_SECONDS = 120
@@ -64,16 +64,17 @@ def convert(data: bytes, extension: str, to: str = "xlsx") -> bytes | None:
         try:
             _run(command)
             return source.with_suffix(f".{to}").read_bytes()  # it exits 0 even when it fails
-        except (OSError, subprocess.TimeoutExpired):
+        except OSError:
             return None
 
 
 def _run(command: list[str]) -> None:
     quiet = subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True) as process:
+    # The launcher is only the parent of the process that does the work.
+    with Child(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True) as process:
         try:
-            process.wait(TIMEOUT_SECONDS)
+            if not within(TIMEOUT_SECONDS, process.has_ended):
+                raise TimeoutError
         except BaseException:
-            # The launcher is only the parent of the process that does the work.
-            os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
+            process.kill()
             raise
