@@ -17,7 +17,7 @@ from benchmarks.measuring import machine, measure
 
 ZONES = ["WEST", "GENESE", "CENTRL", "NORTH", "MHK VL", "CAPITL", "HUD VL", "MILLWD", "DUNWOD", "N.Y.C."]
 LSES, HOURS, ANNUAL_RR = 50, 8760, 12_000_000
-MOST_RATIO, MOST_MB = 2.0, 1000
+MOST_RATIO, MOST_MB = 1.2, 1000
 READ = "import sys,time,pandas; t=time.perf_counter(); pandas.read_csv(sys.argv[1]); print(time.perf_counter()-t)"
 
 

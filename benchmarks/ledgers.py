@@ -1,11 +1,12 @@
-"""Audits the sample with a ledger tab added: of a real size beside LibreOffice, and at the limits.
+"""Audits the sample with a ledger tab of 200,000 cells added, beside LibreOffice's conversion of the same file.
 
-    python -m benchmarks.ledgers [--runs 3] [--skip-limits]
+    python -m benchmarks.ledgers [--runs 5]
 
-Needs LibreOffice. Fails if a run takes more than 1 GB, or the three faults are not found.
+Needs LibreOffice. Fails if the three faults are not found, or the target is missed.
 """
 
 import argparse
+import compileall
 import json
 import random
 import sys
@@ -15,8 +16,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measuring import Run, libreoffice, machine, measure
-from benchmarks.speed import FAULTY, OURS, median
+from benchmarks.speed import FAULTY, OURS, ROOT, median
 
+MOST_RATIO = 0.75
 SCHEMAS = "http://schemas.openxmlformats.org"
 ADDED = {
     "</sheets>": '<sheet name="Ledger" sheetId="99" r:id="rId99"/>',
@@ -56,12 +58,6 @@ def row_sums(count: int, summed: bool = True) -> Iterator[str]:
         yield label + "".join(cell(column, row, amount) for column, amount in amounts.items()) + total
 
 
-def products(count: int) -> Iterator[str]:
-    for row in range(1, count + 1):
-        formula = f"SUMPRODUCT((A$1:A${count}=A{row})*B$1:B${count})"
-        yield cell("A", row, row % 50) + cell("B", row, 1) + cell("C", row, count // 50, formula)
-
-
 def audit(path: Path) -> Run:
     run = measure(*OURS, "audit", path, "--json", "--out", path.with_suffix(""), status=1)
     assert sum(finding["severity"] == "error" for finding in json.loads(run.output)["findings"]) == 3
@@ -70,27 +66,27 @@ def audit(path: Path) -> Run:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--skip-limits", action="store_true")
-    options = parser.parse_args()
-    limits = {
-        "20,000 SUMPRODUCTs over 20,000 rows": (products(20_000), ""),
-        "1,990,000 values, feeding an input": (row_sums(199_000, summed=False), "B:J"),
-        "142,000 row sums, feeding an input": (row_sums(142_000), "J:J"),
-    }
+    parser.add_argument("--runs", type=int, default=5)
+    runs = parser.parse_args().runs
+    compileall.compile_dir(ROOT / "formula_rate", quiet=1)  # as pip does
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        path = with_ledger(folder / "ledger.xlsx", row_sums(20_000))
-        rounds = [(audit(path), libreoffice(path, folder)) for _ in range(options.runs + 1)][1:]  # after a warm-up
-        ours, theirs = (median(list(runs)) for runs in zip(*rounds, strict=True))
-        results = {"200,000 cells": ours, "The same in LibreOffice": theirs}
-        for name, (rows, feeds) in () if options.skip_limits else limits.items():
-            results[name] = audit(with_ledger(folder / "limit.xlsx", rows, feeds))
-    print(machine())
-    for name, run in results.items():
-        print(f"{name:38} {run.seconds:6.1f} s {run.cpu:6.1f} s of CPU {run.mb:5.0f} MB")
-    print(f"audit / LibreOffice: {ours.seconds / theirs.seconds:.2f}, and {ours.cpu / theirs.cpu:.2f} in CPU time")
-    sys.exit(max(run.mb for run in results.values()) > 1000)
+        paths = {
+            "a ledger that nothing reads": with_ledger(folder / "ledger.xlsx", row_sums(20_000)),
+            "a ledger that an input adds up": with_ledger(folder / "fed.xlsx", row_sums(20_000), "J:J"),
+        }
+        print(f"{machine()}; medians of {runs} runs in turn")
+        ratios = []
+        for name, path in paths.items():
+            rounds = [(audit(path), libreoffice(path, folder)) for _ in range(runs + 1)][1:]  # after a warm-up
+            ours, theirs = (median(list(side)) for side in zip(*rounds, strict=True))
+            ratios.append(ours.seconds / theirs.seconds)
+            print(
+                f"{name:32} {ours.seconds:5.2f} s {ours.mb:4.0f} MB   LibreOffice {theirs.seconds:5.2f} s "
+                f"{theirs.mb:4.0f} MB   ratio {ratios[-1]:.2f}"
+            )
+    print(f"target for the first: {MOST_RATIO}")
+    sys.exit(ratios[0] > MOST_RATIO)
 
 
 if __name__ == "__main__":

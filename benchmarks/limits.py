@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from benchmarks import limit_documents as documents
 from benchmarks import limit_tables as tables
+from benchmarks import limit_workbooks as books
 from benchmarks.measuring import Run, machine, measure
 
 MOST_MB, MOST_SECONDS, MOST_GROWTH = 1000, 180, 15  # seconds of CPU; growth from a tenth, with room for noise
@@ -46,7 +47,29 @@ class Wrong(NamedTuple):
 
 
 MB = 2**20
+CELLS = 2_000_000, "2,000,000 filled cells"
+UNPACKED = 500 * MB, "500 MB"
 CASES = [
+    Case("workbook: values", books.ledger(books.values, 10, "B:J"), *CELLS, 1),
+    Case("workbook: row sums", books.ledger(books.row_sums, 14, "J:J"), *CELLS, 1),
+    Case("workbook: texts", books.ledger(books.texts, 4), *CELLS, 1),
+    Case("workbook: numbers as text", books.ledger(books.text_numbers, 2, "B:B"), *CELLS, 1),
+    Case("workbook: years and accounts", books.ledger(books.years, 3, "C:C"), *CELLS, 1),
+    Case("workbook: a running balance", books.ledger(books.balances("right"), 6, "B:B"), *CELLS, 1),
+    Case("workbook: all stale", books.ledger(books.balances("stale"), 6, "B:B"), *CELLS, 1),
+    Case("workbook: none saved", books.ledger(books.balances("none"), 6, "B:B"), *CELLS, 1),
+    Case("workbook: unlike formulas", books.ledger(books.unlike, 6, "B:B"), *CELLS, 1),
+    Case("workbook: error values", books.ledger(books.errors, 5), *CELLS, 1),
+    Case("workbook: SUMPRODUCTs", books.ledger(books.products, 17, "C:C"), *CELLS, 1),
+    Case("workbook: inspect, all stale", books.ledger(books.balances("stale"), 6, command="inspect"), *CELLS, 1),
+    Case("workbook: inspect, citations", books.forms, *CELLS),
+    Case("workbook: bytes", books.with_a_picture, 100 * MB, "100 MB", 1),
+    Case("workbook: tabs", books.tabs, 10_000, "10,000 parts", 1),
+    Case("workbook: formatted blanks", books.unpacked(b'<row r="9"><c r="ZZ9" s="1"/></row>'), *UNPACKED, 1),
+    Case("workbook: merged cells", books.unpacked(b'<mergeCell ref="Y1:Z1"/>', b"</worksheet>"), *UNPACKED, 1),
+    Case(
+        "workbook: unused texts", books.unpacked(b"<si><t>ab</t></si>", b"</sst>", "xl/sharedStrings.xml"), *UNPACKED, 1
+    ),
     Case("input table: rows, calc", tables.input_rows, 50_000, "50,000 rows"),
     Case("input table: cells, export", tables.input_cells, 200_000, "200,000 filled cells"),
     Case("input table: lists", tables.input_lists, 200, "200 tables"),

@@ -1,4 +1,4 @@
-"""Times the audit and `inspect` beside the libraries that do a part of their work, and files past a limit.
+"""Times the audit, `inspect` and a what-if beside the libraries that do a part of their work, and files past a limit.
 
     python -m benchmarks.speed [--runs 7] [--many-styles WORKBOOK]
 
@@ -8,10 +8,11 @@ Needs LibreOffice. Without --many-styles, that workbook is made by adding 47,000
 import argparse
 import compileall
 import json
+import math
 import statistics
 import sys
 import tempfile
-import timeit
+import time
 import zipfile
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from benchmarks.measuring import Run, libreoffice, machine, measure
 
 ROOT = Path(__file__).parent.parent
 FAULTY, INPUTS = ROOT / "samples" / "three-faults.xlsx", ROOT / "samples" / "2013-inputs.csv"
+CLEAN, ROE_CELL, RR_CELL = ROOT / "samples" / "clean-2013.xlsx", ("Schedule 8", 26, 8), ("Schedule 4", 9, 10)
 OURS = "-m", "formula_rate"
 FORMULAS = "import sys, formulas; formulas.ExcelModel().loads(sys.argv[1]).finish().calculate()"
 OPENPYXL = """import sys, openpyxl
@@ -27,7 +29,7 @@ for values in (False, True):
         for row in sheet.iter_rows(): pass"""
 
 
-def altered(target: Path, part: str, marker: bytes, piece: bytes, times: int) -> Path:
+def altered(target: Path, part: str, marker: bytes, piece: bytes, times: int, last: bytes = b"") -> Path:
     """The sample, with `piece` repeated before `marker` in one part."""
     with zipfile.ZipFile(FAULTY) as old, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
         for name in old.namelist():
@@ -36,7 +38,7 @@ def altered(target: Path, part: str, marker: bytes, piece: bytes, times: int) ->
                 file.write(before)
                 for _ in range(times if name == part else 0):
                     file.write(piece)
-                file.write(found + after)
+                file.write(last * (name == part) + found + after)
     return target
 
 
@@ -57,6 +59,33 @@ def past_limits(folder: Path) -> dict[str, Path]:
 def median(runs: list[Run]) -> Run:
     seconds, cpu = (statistics.median(getattr(run, name) for run in runs) for name in ("seconds", "cpu"))
     return Run(seconds, max(run.mb for run in runs), runs[-1].output, cpu)
+
+
+def what_ifs() -> tuple[float, float]:
+    """Seconds to change the return on equity and have every line again: ours, and formualizer's."""
+    import formualizer
+
+    import formula_rate
+
+    calculation, book = formula_rate.calculate(CLEAN), formualizer.load_workbook(str(CLEAN))
+
+    def ours(roe: float) -> float:
+        return calculation.what_if({"roe": roe}).summary["rr"]
+
+    def theirs(roe: float) -> float:
+        book.set_value(*ROE_CELL, roe)
+        book.evaluate_all()
+        return book.get_value(*RR_CELL)
+
+    times: tuple[list[float], list[float]] = [], []
+    for step in range(500):
+        results = []
+        for way, seconds in zip((ours, theirs), times, strict=True):
+            start = time.perf_counter()
+            results.append(way(0.09 + step / 1e5))
+            seconds.append(time.perf_counter() - start)
+        assert math.isclose(*results)
+    return statistics.median(times[0]), statistics.median(times[1])
 
 
 def main() -> None:
@@ -84,20 +113,18 @@ def main() -> None:
         assert (folder / "converted" / FAULTY.name).exists() and len(list((folder / "out").iterdir())) == 5
     assert len(json.loads(results["audit"].output)["findings"]) == 3
 
-    import formula_rate  # only now, because a child's peak memory starts from its parent's
-
-    calculation = formula_rate.calculate(INPUTS)
-    what_if = statistics.median(timeit.repeat(lambda: calculation.what_if({"roe": 0.103}), number=1, repeat=200))
+    ours, theirs = what_ifs()  # only now, because a child's peak memory starts from its parent's
     print(f"{machine()}; medians of {options.runs} runs in turn")
     for name, run in (results | {f"refusal: {name}": run for name, run in refusals.items()}).items():
         print(f"{name:24} {run.seconds:6.2f} s {run.mb:5.0f} MB")
+    print(f"{'what-if':24} {ours * 1000:6.2f} ms; in formualizer {theirs * 1000:.2f} ms")
     audit = results["audit"]
     targets = {
         "audit / formulas": (audit.seconds / results["formulas"].seconds, 0.25),
         "audit / LibreOffice": (audit.seconds / results["LibreOffice"].seconds, 1),
         "audit, MB": (audit.mb, 150),
         "inspect / openpyxl": (results["inspect"].seconds / results["openpyxl"].seconds, 0.05),
-        "what-if, ms": (what_if * 1000, 5),
+        "what-if / formualizer": (ours / theirs, 1),
         "slowest refusal, s": (max(run.seconds for run in refusals.values()), 2),
         "largest refusal, MB": (max(run.mb for run in refusals.values()), 300),
     }

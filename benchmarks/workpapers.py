@@ -1,6 +1,6 @@
 """Calculates, exports and audits a filing with ten times the workpaper rows, beside the same filing with fewer.
 
-Run from the project's root: python -m benchmarks.workpapers [--rows 2000] [--runs 3]. Needs Linux or macOS.
+Run from the project's root: python -m benchmarks.workpapers [--rows 2000] [--runs 3]. Needs LibreOffice.
 """
 
 import argparse
@@ -10,10 +10,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measuring import machine, measure
+from benchmarks.measuring import Run, libreoffice, machine, measure
 
 SAMPLE = Path(__file__).parent.parent / "samples" / "2013-inputs.csv"
 GROWTH = 10
+COMPARED = "audit of the export", "LibreOffice"
 # Each list's header, and its figures for row n.
 LISTS = {
     "WP5.revenues,amount,credited,expenses,tsc": lambda n: f"{900 + n % 97},100,20,30",
@@ -31,7 +32,7 @@ def write_inputs(path: Path, rows: int) -> None:
     path.write_text("\n".join(lines))
 
 
-def run_all(folder: Path, rows: int) -> dict[str, tuple[float, float, str]]:
+def run_all(folder: Path, rows: int) -> dict[str, Run]:
     inputs, book = folder / f"{rows}.csv", folder / f"{rows}.xlsx"
     write_inputs(inputs, rows)
     commands = {
@@ -45,7 +46,7 @@ def run_all(folder: Path, rows: int) -> dict[str, tuple[float, float, str]]:
     assert typed["lines"]["S10.L14"] == sum(100 + n % 89 for n in range(rows // len(LISTS)))
     assert audit["verdict"] == "clean"
     assert abs(audit["filed"]["rr"] - typed["summary"]["rr"]) + abs(read["summary"]["rr"] - audit["filed"]["rr"]) < 0.01
-    return runs
+    return runs | {"LibreOffice": libreoffice(book, folder)}
 
 
 def main() -> None:
@@ -66,8 +67,9 @@ def main() -> None:
             f"{name:21} {seconds[0]:6.2f} s {seconds[1]:6.2f} s  x{seconds[1] / seconds[0]:<5.1f}"
             f" {peak[0]:5.0f} MB {peak[1]:5.0f} MB  x{peak[1] / peak[0]:.1f}"
         )
-    print(f"target: at most x{GROWTH}")
-    sys.exit(worst > GROWTH)
+    ours, theirs = (statistics.median(r[1][name].seconds for r in rounds) for name in COMPARED)
+    print(f"growth: at most x{GROWTH}\naudit / LibreOffice: {ours / theirs:.2f}, target 1")
+    sys.exit(worst > GROWTH or ours > theirs)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,137 @@
+"""Workbooks of a given size, for benchmarks/limits.py: the sample with three faults, and a ledger of some kind."""
+
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from benchmarks.ledgers import SCHEMAS, cell, row_sums, with_ledger
+from benchmarks.speed import FAULTY, altered
+from formula_rate.workbook.read.open import open_workbook
+
+Rows = Callable[[int], Iterable[str]]  # of so many cells, as the limit counts them
+_SAMPLE = open_workbook(FAULTY)
+_FEED = 9  # what the formula by which an input reads the ledger counts for, beyond the typed input
+_TAKEN = _FEED + sum(
+    max(len(cell.formula or "") // 4, 5) if cell.formula else 1
+    for sheet in _SAMPLE.sheets.values()
+    for cell in sheet.cells.values()
+)
+_SHEET = "xl/worksheets/sheet1.xml"
+
+
+def audit_of(path: Path) -> list[object]:
+    return ["audit", path, "--out", path.parent / "out"]
+
+
+def ledger(rows: Rows, each: int, feeds: str = "", command: str = "audit") -> Callable[[Path, int], list[object]]:
+    """`rows(count)` gives rows that count for `each` cells. Single values make up the rest."""
+
+    def write(folder: Path, size: int) -> list[object]:
+        count, rest = divmod(size - _TAKEN + _FEED * (not feeds), each)
+        padding = (cell("Z", count + row, 1) for row in range(1, rest + 1))
+        path = with_ledger(folder / "filing.xlsx", (row for part in (rows(count), padding) for row in part), feeds)
+        return [command, *audit_of(path)[1:]]
+
+    return write
+
+
+def text(column: str, row: int, words: str) -> str:
+    return f'<c r="{column}{row}" t="inlineStr"><is><t>{words}</t></is></c>'
+
+
+def values(count: int) -> Iterator[str]:
+    return row_sums(count, summed=False)
+
+
+def texts(count: int) -> Iterator[str]:
+    for row in range(1, count + 1):
+        name = str(row).translate(str.maketrans("0123456789", "bcdfghjkmp"))
+        yield "".join(text(column, row, f"Invoice of {name}{column} for poles") for column in "ABCD")
+
+
+def text_numbers(count: int) -> Iterator[str]:
+    return (text("A", row, f"Item {row}") + text("B", row, f"{row + 1000:,}") for row in range(1, count + 1))
+
+
+def years(count: int) -> Iterator[str]:
+    yield "".join(text(column, 1, words) for column, words in zip("ABC", ("Account", "Year", "Amount"), strict=True))
+    for row in range(2, count + 1):
+        yield cell("A", row, 560 + row % 14) + cell("B", row, 2011 + row % 2) + cell("C", row, row % 977 + 3000)
+
+
+def balances(saved: str) -> Rows:
+    """A running balance: each formula reads the one above it."""
+
+    def rows(count: int) -> Iterator[str]:
+        for row in range(1, count + 1):
+            value = {"right": f"<v>{row}</v>", "stale": f"<v>{row * 3}</v>", "none": ""}[saved]
+            yield cell("A", row, 1) + f'<c r="B{row}"><f>A{row}{f"+B{row - 1}" * (row > 1)}</f>{value}</c>'
+
+    return rows
+
+
+def unlike(count: int) -> Iterator[str]:
+    """No formula is a copy of another, and each holds an amount."""
+    return (cell("A", row, 1) + cell("B", row, row + 1, f"A{row}+{row}") for row in range(1, count + 1))
+
+
+def errors(count: int) -> Iterator[str]:
+    return (f'<c r="B{row}" t="e"><f>1/A{row}</f><v>#DIV/0!</v></c>' for row in range(1, count + 1))
+
+
+def products(count: int) -> Iterator[str]:
+    for row in range(1, count + 1):
+        formula = f"SUMPRODUCT((A$1:A${count}=A{row})*B$1:B${count})".ljust(59)
+        yield cell("A", row, row % 50) + cell("B", row, 1) + cell("C", row, count // 50, formula)
+
+
+def forms(folder: Path, size: int) -> list[object]:
+    """Tabs of numbered lines with printed citations, each as long as is read for them."""
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(path := folder / "forms.xlsx", {"constant_memory": True}) as book:
+        for row in range((size - 1) // 8):
+            sheet = sheet if (line := row % 1000 + 1) > 1 else book.add_worksheet()  # noqa: F821
+            sheet.write_row(line - 1, 0, [line, f"Balance of item {row}", f"Line {line - 1} x 1" if line > 1 else "x"])
+            sheet.write_formula(line - 1, 3, f"=D{line - 1}*1" if line > 1 else "=7", None, 7)
+        book.add_worksheet().write_column(0, 0, [1] * ((size - 1) % 8 + 1))
+    return ["inspect", *audit_of(path)[1:]]
+
+
+def _unpacked_to(folder: Path, size: int, part: str, marker: bytes, piece: bytes) -> list[object]:
+    with zipfile.ZipFile(FAULTY) as sample:
+        times, rest = divmod(size - sum(member.file_size for member in sample.infolist()), len(piece))
+    return audit_of(altered(folder / "filing.xlsx", part, marker, piece, times, b" " * rest))
+
+
+def unpacked(piece: bytes, marker: bytes = b"</sheetData>", part: str = _SHEET) -> Callable[[Path, int], list[object]]:
+    return lambda folder, size: _unpacked_to(folder, size, part, marker, piece * 1000)
+
+
+def tabs(folder: Path, size: int) -> list[object]:
+    with zipfile.ZipFile(FAULTY) as old, zipfile.ZipFile(path := folder / "filing.xlsx", "w") as new:
+        added = range(size - len(old.namelist()))
+        kind = f"{SCHEMAS}/officeDocument/2006/relationships/worksheet"
+        listed = "".join(f'<sheet name="Tab {n}" sheetId="{n + 99}" r:id="t{n}"/>' for n in added)
+        links = "".join(f'<Relationship Id="t{n}" Type="{kind}" Target="t{n}.xml"/>' for n in added)
+        for name in old.namelist():
+            data = old.read(name).replace(b"</sheets>", f"{listed}</sheets>".encode())
+            end = b"</Relationships>"
+            new.writestr(name, data.replace(end, links.encode() + end) if name.endswith("book.xml.rels") else data)
+        rows = "".join(f'<row r="{number}">{cells}</row>' for number, cells in enumerate(row_sums(5), 1))
+        sheet = f'<worksheet xmlns="{SCHEMAS}/spreadsheetml/2006/main"><sheetData>{rows}</sheetData></worksheet>'
+        for n in added:
+            new.writestr(f"xl/t{n}.xml", sheet)
+    return audit_of(path)
+
+
+def with_a_picture(folder: Path, size: int) -> list[object]:
+    import random
+
+    def write(length: int) -> Path:
+        (path := folder / "filing.xlsx").write_bytes(FAULTY.read_bytes())
+        with zipfile.ZipFile(path, "a") as archive:
+            archive.writestr("xl/media/image1.png", random.Random(1).randbytes(length))
+        return path
+
+    return audit_of(write(size - write(0).stat().st_size))
