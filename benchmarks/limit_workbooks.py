@@ -135,3 +135,6 @@ def with_a_picture(folder: Path, size: int) -> list[object]:
         return path
 
     return audit_of(write(size - write(0).stat().st_size))
+
+
+unused_texts = unpacked(b"<si><t>ab</t></si>", b"</sst>", "xl/sharedStrings.xml")

@@ -67,9 +67,7 @@ CASES = [
     Case("workbook: tabs", books.tabs, 10_000, "10,000 parts", 1),
     Case("workbook: formatted blanks", books.unpacked(b'<row r="9"><c r="ZZ9" s="1"/></row>'), *UNPACKED, 1),
     Case("workbook: merged cells", books.unpacked(b'<mergeCell ref="Y1:Z1"/>', b"</worksheet>"), *UNPACKED, 1),
-    Case(
-        "workbook: unused texts", books.unpacked(b"<si><t>ab</t></si>", b"</sst>", "xl/sharedStrings.xml"), *UNPACKED, 1
-    ),
+    Case("workbook: unused texts", books.unused_texts, *UNPACKED, 1),
     Case("input table: rows, calc", tables.input_rows, 50_000, "50,000 rows"),
     Case("input table: cells, export", tables.input_cells, 200_000, "200,000 filled cells"),
     Case("input table: lists", tables.input_lists, 200, "200 tables"),

@@ -89,11 +89,15 @@ def _address(row: Row, edition: Edition) -> str:
 
 
 def given_in(row: Row, edition: Edition, line: Line, column: str = "value") -> Given:
+    return Given(figure_in(row, edition, line, column), row.text("source"), row.place)
+
+
+def figure_in(row: Row, edition: Edition, line: Line, column: str) -> float:
     """The figure in a column that is not blank."""
     day = row.date(column) if line.unit == "date" else None
     value = serial(day) if day else row.amount(column, line.unit)
     assert value is not None
-    source = row.text("source")
-    if problem := implausible(line, value, row.text(column), SIGN_CONFIRMED in source.lower()):
+    text = row.text(column) if isinstance(row.field(column), str) else ""
+    if problem := implausible(line, value, text, SIGN_CONFIRMED in row.text("source").lower()):
         raise row.refusal(f"{edition.describe(line.address)} {problem}")
-    return Given(value, source, row.place)
+    return value

@@ -7,6 +7,7 @@ from dataclasses import replace
 from formula_rate._errors import InputError
 from formula_rate._lazy import record, regex
 from formula_rate.inputs import input_table
+from formula_rate.inputs.list_totals import ALL_ROWS, can_be_totalled, totalled
 from formula_rate.inputs.stacked import ListSection, Stack
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import listed
@@ -31,11 +32,12 @@ class _Filled:
 
 
 def add_workpapers(
-    edition: Edition, typed: Stack, exported: Stack, wanted: Iterable[str]
+    edition: Edition, typed: Stack, exported: Stack, wanted: Iterable[str], totals_only: bool = False
 ) -> tuple[Edition, dict[str, Given], list[str], set[str]]:
     """The edition with the workpapers in use, their figures, every problem, and the lines that have one.
 
     The figures in `typed` input tables are left for `read_inputs`. A typed list replaces an exported one.
+    With `totals_only`, a long list may have no lines for its rows.
     """
     problems: list[str] = []
     filled = _read_lists(exported, problems, is_typed=False) | _read_lists(typed, problems, is_typed=True)
@@ -46,7 +48,13 @@ def add_workpapers(
     # The schedules cite the rows that the tariff fixes, so those exist even where their list is missing.
     lists = [found for key in keys & {*workpaper_keys()} for found in definition(key).lists.values()]
     items = {found.address: [Item(*row) for row in found.rows.items()] for found in lists}
-    edition = with_workpapers(edition, keys, items | {a: [item for item, _ in f.rows] for a, f in filled.items()})
+    items |= {address: [item for item, _ in each.rows] for address, each in filled.items()}
+    long = [f for f in lists if totals_only and f.address in filled and can_be_totalled(f, filled[f.address].rows)]
+    bare, edition = edition, with_workpapers(edition, keys, items | {found.address: [ALL_ROWS] for found in long})
+    for found in long:
+        if (totals := totalled(found, filled[found.address].rows, edition)) is None:
+            return add_workpapers(bare, typed, exported, wanted)  # which says what is wrong, and in which row
+        edition, filled[found.address] = replace(edition, lines={**edition.lines, **totals}), _Filled("", ())
     for table in exported.tables:
         known = [(row, edition.lines.get(row.text("line"))) for row in table.rows]
         table.rows = [

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Literal
 
-from formula_rate._lazy import record
+from formula_rate._lazy import record, regex
 
+_NO_PART_OF_A_KEY = regex(r"[^a-z0-9]")
 Holds = Literal[
     "name",  # who or where the row is about: an LSE, a zone, an item of a list
     "group",  # as a name, but it may be left blank
@@ -65,7 +66,7 @@ def heading_key(heading: object) -> str:
 
 @lru_cache(4096)
 def _key(text: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", text.lower())
+    return _NO_PART_OF_A_KEY.sub("", text.lower())
 
 
 @cache

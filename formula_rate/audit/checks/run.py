@@ -50,6 +50,7 @@ from formula_rate.audit.checks.sources import (
 )
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.opening import Opened
+from formula_rate.findings.rule import Observation
 
 if TYPE_CHECKING:
     from formula_rate.audit.support.files import SupportFile
@@ -62,7 +63,7 @@ class Sources:
 
     form1: Form1 | None = None
     prior: Sequence[Filing] = ()
-    workpapers: bool = False  # those that this product exported in the workbook
+    workpapers: bool = False  # to report where those that this product exported disagree with the inputs
     support: Sequence[SupportFile] = ()
 
 
@@ -90,7 +91,8 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found = _check_support(filing, sources.support, found) if sources.support else found
     found += form1.check_load(filing, found)
     found += load_dispatching.check(filing, found)
-    found += exported_workpapers.check(filing, found) if sources.workpapers else ()
+    reworked = exported_workpapers.check(filing, found)
+    found += (item for item in reworked if sources.workpapers or not isinstance(item, Observation))
     found += differences.check(filing, found)
     # An input that takes the wrong rows is not asked anything more about them.
     for follow in (other_year, cited_row, named_row, keys, excluded_rows, left_out, counted_twice, supported):

@@ -21,8 +21,8 @@ _POSITIONAL = frozenset({"ROW", "COLUMN", "ROWS", "COLUMNS", "CELL", "OFFSET"}) 
 
 
 def check(wiring: Wiring) -> Iterator[Observation]:
-    read = (ref for ref in wiring.book.formulas if ref in wiring.dependents)
-    formulas = [ref for ref in read if not wiring.reading(ref).functions & _POSITIONAL]
+    after = wiring.dependents.after(_reading_ahead(wiring))
+    formulas = [ref for ref in wiring.book.formulas if ref in after and not wiring.reading(ref).functions & _POSITIONAL]
     # A formula leads to the pieces of its ranges, and a piece to the formulas in it.
     edges: dict[CellRef | Area, list[CellRef] | list[Area]] = {}
     index = Index(formulas)
@@ -40,3 +40,12 @@ def check(wiring: Wiring) -> Iterator[Observation]:
         yield (ITSELF if len(cycle) == 1 else EACH_OTHER).at(cell=cycle[0], covers=tuple(cycle), cells=cycle)
         tangle = wiring.downstream(cycle) & {cycle[0], *wiring.upstream(cycle[0])}
         edges = {ref: used for ref, used in edges.items() if ref not in tangle}
+
+
+def _reading_ahead(wiring: Wiring) -> Iterator[CellRef]:
+    """Every circle has such a formula. Most of a ledger's read only what stands before them."""
+    places = {name: place for place, name in enumerate(wiring.book.sheets)}
+    for ref in wiring.book.formulas:
+        own = places[ref.sheet], ref.row, ref.column
+        if any((places[area.sheet], area.bottom, area.right) >= own for area in wiring.reading(ref).areas):
+            yield ref

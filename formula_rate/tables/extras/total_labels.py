@@ -1,7 +1,6 @@
 """Whether a row says that it is a total, and how surely. "Total WEST" does; "Total Gas & Power" is a company."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import combinations
@@ -18,6 +17,7 @@ _FIRST = regex(rf"(?i)\W*(?:{_TOTAL})(?![^\W_]|-[a-z])")
 _LAST = regex(rf"(?i)(?<![^\W_])(?:{_TOTAL})\W*(?:[(\[].*[)\]]\W*)?$")
 _WITHIN = regex(rf"(?i)\b(?:{_TOTAL})\b")
 _SURE = regex(r"(?i)^\W*(sub|grand)\W*total|\b(sub)?totals?\W*([(\[].*)?$")
+_WORD = regex(r"[^\W\d_]+|\d+")
 _HINT = regex(
     r"(?i)\W*(all|overall|combined|aggregate|net|(ending |closing )?balance|cumulative|[yq]td|(full )?year|annual"
     r"|quarter|q[1-4]|[1-4]q|[fc]y ?\d*|(19|20)\d\d(?=\W*(q[1-4])?$)|nyca|nyiso|system|statewide)\b"
@@ -59,7 +59,7 @@ def without_total(text: str) -> str | None:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+|\d+", text.casefold())
+    return _WORD.findall(text.casefold())
 
 
 def is_vouched(row: Row) -> bool:

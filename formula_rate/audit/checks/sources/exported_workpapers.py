@@ -60,7 +60,8 @@ def check(filing: Filing, found: Results) -> Iterator[object]:
     given = {UPDATE_YEAR: Given(filing.update_year)}
     given |= {line.address: Given(values[line.address]) for line in filing.lines("input", "stated", "published")}
     try:
-        edition, figures, problems, _ = add_workpapers(filing.edition, Stack(), book_stacks(book)[1], [])
+        _, papers = book_stacks(book)
+        edition, figures, problems, _ = add_workpapers(filing.edition, Stack(), papers, [], totals_only=True)
         replica, typed = linking.without_fed(Replica(edition, given | figures))
         if problems := problems + replica.missing():
             raise InputError(*problems)
