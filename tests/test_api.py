@@ -118,3 +118,21 @@ def test_light_commands_import_no_heavy_library(args):
         "holidays",
         "pydantic",
     }
+
+
+def test_a_what_if_gives_every_line_as_a_new_calculation_does():
+    result = calculate(INPUTS, FACILITY)
+    amounts = [address for address in result if abs(result[address]) > 50_000]
+    assert len(amounts) > 200
+    for address in amounts[::8]:
+        change = {address: result[address] * 0.9}
+        assert result.what_if(change).to_dict() == calculate(INPUTS, FACILITY, overrides=change).to_dict(), address
+
+
+def test_an_audit_shows_each_stage_on_a_terminal(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr("formula_rate.cli.progress.QUIET_SECONDS", 0)
+    shown = cli("audit", CLEAN, "--out", tmp_path).err
+    stages = ["Reading", "Recalculating", "Locating", "Checking", "Following", "Pricing", "Writing"]
+    assert sorted(stages, key=shown.index) == stages
+    assert shown.endswith(" \r")

@@ -39,7 +39,7 @@ def weigh_evidence(found: Results) -> Evidence:
     supported = {each.line for each in found.of(Passed) if each.proof == "supported"}
 
     def standing(address: str) -> Standing:
-        if address in questioned:
+        if address in questioned or address in filing.blind:
             return "as_filed"
         return "tied" if address in found.tied else "supported" if address in supported else "as_filed"
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from formula_rate._lazy import record
+from formula_rate._progress import report
 from formula_rate.audit.checks.cited.basis import Basis, basis
 from formula_rate.audit.checks.cited.scope import Cited
 from formula_rate.audit.checks.formulas.additions import Extended
@@ -98,6 +99,7 @@ class Outcome:
 
 def run_audit(opened: Opened, sources: Sources) -> Outcome:
     found = run_checks(opened, sources)
+    report("Pricing the findings")
     entries, corrected = price(found.model, found.observations)
     unverified, _ = found.amounts(*(each.removal for each in found.of(Undefined)))
     [cited] = found.of(Cited)

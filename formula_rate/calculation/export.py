@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from formula_rate._lazy import record
+from formula_rate._progress import reporting
 from formula_rate.calculation.live_cells import FILER, write_figure
 from formula_rate.calculation.workpaper_tab import WorkpaperTab
 from formula_rate.model.expr import Expr, Op, references
@@ -35,7 +36,7 @@ def export(replica: Replica) -> bytes:
     _write_contents(writer, replica, every_tab, cells)
     for tab in tabs:
         _TabWriter(writer, replica, tab, cells).write()
-    for paper in papers:
+    for paper in reporting("Writing the workbook", papers):
         paper.write(writer, replica, cells)
     return writer.finish()
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
+from formula_rate._progress import report
 from formula_rate.inputs import input_table, plausible
 from formula_rate.inputs.stacked import Stack, book_stacks, refuse_other_table, text_stack
 from formula_rate.model.expr import serial
@@ -60,6 +61,7 @@ def load_replica(
         edition_name = edition_name or edition_called_for(amendments, update_year) or FIRST_EDITION
         start = Replica(load_edition(edition_name, amendments, update_year).with_members(wanted), {})
 
+    report("Calculating")
     edition, remarks = start.edition, [*start.remarks]
     if rates and (rates.added or rates.estimate):  # a workbook has its own rates, so none is estimated
         edition = replace(edition, rates=replace(rates, estimate=rates.estimate and not book))

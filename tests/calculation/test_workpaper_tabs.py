@@ -94,3 +94,37 @@ def test_workpapers_follow_a_later_edition_whose_depreciation_rates_are_not_in_h
     values = lines(cli, path, *amend)
     assert values["S9.L5.5"] == approx(400)
     assert values == approx(lines(cli, LATER, paper, *amend))
+
+
+@pytest.fixture
+def long_lists(cli, tmp_path):
+    """Long enough for an audit to take each list as its totals."""
+    rows = ["List WP7.rents,Amount", *(f"Tower {n},{n}" for n in range(1, 151))]
+    rows += ["List WP5.revenues,amount,credited,expenses,tsc", *(f"Item {n},1000,100,20,{n}" for n in range(1, 151))]
+    inputs = table_with(tmp_path / "in.csv", S10_L14=None, S10_L7=None)
+    paper = written(tmp_path / "lists.csv", "\n".join(rows))
+    assert cli("export", inputs, paper, "-o", tmp_path / "a.xlsx").status == 0
+    return tmp_path / "a.xlsx"
+
+
+def test_long_lists_support_their_inputs(long_lists):
+    audit = formula_rate.audit_workbook(long_lists)
+    assert (audit.verdict, raised(audit)) == ("clean", [])
+    assert {audit.to_dict()["checked"][a] for a in ("S10.L7", "S10.L14")} == {"supported by its workpaper's rows"}
+
+
+@pytest.mark.parametrize(("line", "due"), [("S10.L7", 880 * 150 - 11_325), ("S10.L14", 11_325)])
+def test_an_input_that_is_typed_over_is_held_to_its_long_list(line, due, long_lists, tmp_path):
+    """1 to 150 add up to 11,325."""
+    sheet = openpyxl.load_workbook(long_lists)["Schedule 10"]
+    number = line.rpartition("L")[2]
+    [row] = (row for row in sheet.iter_rows() if str(row[0].value) == number)
+    [cell] = (cell for cell in row if cell.data_type == "f")
+    audit = formula_rate.audit_workbook(edited(long_lists, tmp_path / "b.xlsx", {f"Schedule 10!{cell.coordinate}": 7}))
+    [error] = (finding for finding in audit.findings if finding.severity == "error")
+    assert (error.line, error.tariff_value) == (line, approx(due))
+
+
+def test_a_row_of_a_long_list_that_cannot_be_read_is_named(long_lists, tmp_path):
+    audit = formula_rate.audit_workbook(edited(long_lists, tmp_path / "b.xlsx", {"Workpaper 7!C90": "tbd"}))
+    assert any("not worked out again" in f.message and "90" in f.message for f in audit.findings)

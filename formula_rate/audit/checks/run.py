@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from formula_rate._lazy import record
+from formula_rate._progress import report
 from formula_rate.audit.checks.cited import differences
 from formula_rate.audit.checks.coverage import gaps, matching, reading, unverified
 from formula_rate.audit.checks.formulas import (
@@ -80,6 +81,7 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found = _check_given(filing, sources, found, follows_lines=False)
     found += tax_rate.check(filing, found)
 
+    report("Checking the schedules")
     found += copied_down.together(filing, lines.check(filing, found))
     found += helper_cells.check(filing, found.of(helper_cells.HelperFault))
     found += rounding.check(filing, found)
@@ -91,6 +93,7 @@ def run_checks(opened: Opened, sources: Sources) -> Results:
     found = _check_support(filing, sources.support, found) if sources.support else found
     found += form1.check_load(filing, found)
     found += load_dispatching.check(filing, found)
+    report("Following the inputs into the workpapers")
     reworked = exported_workpapers.check(filing, found)
     found += (item for item in reworked if sources.workpapers or not isinstance(item, Observation))
     found += differences.check(filing, found)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
 from formula_rate._lazy import record
+from formula_rate._progress import report
 from formula_rate.audit.filed.doubts import reconsidered
 from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.filed.restated import restated_lines
@@ -77,6 +78,7 @@ def open_filing(book: Book, reading: Reading) -> Opened:
     engine = Engine(wiring)
     recalculation = recalculate(engine)
     recalculation, doubts = second_opinion.check(engine, recalculation) if reading.cross_check else (recalculation, [])
+    report(f"Locating the lines of {book.path.name}")
     blocks = read_blocks(book)
     accounts = [
         f"RS20.plant.{account}" for b in blocks if b.heading == "RS20" for row in b.rows if (account := account_of(row))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from formula_rate._files import csv_bytes
+from formula_rate._progress import report
 from formula_rate.audit.filed.expected import reported_lines
 from formula_rate.audit.locate.line_map import MAP_COLUMNS
 from formula_rate.audit.outcome import Outcome
@@ -16,6 +17,7 @@ from formula_rate.findings.marks import marked_files
 
 def audit_files(outcome: Outcome, document: Mapping[str, Any]) -> dict[str, bytes]:
     """By file name. Names start with the workbook's, so that several audits can share a folder."""
+    report("Writing the reports")
     book = outcome.filing.book
     files = {
         "report.html": render_report(outcome, document["files"]).encode("utf-8", "replace"),

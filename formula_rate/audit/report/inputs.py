@@ -85,6 +85,8 @@ def _is_questioned(outcome: Outcome, address: str) -> bool:
 
 
 def _settled_by(line: Line) -> str:
+    if line.kind == "formula":
+        return "A line map that places the inputs behind it, which were not located"
     period = definition(line).period
     if period == "prior":
         return "Last year's Annual Update"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import cast
 
+from formula_rate._progress import report
 from formula_rate.findings.rule import Observation
 from formula_rate.inspection.checks import (
     circles,
@@ -25,6 +26,7 @@ _COPIED = "{statement} The same formula is copied to {copies:12}."
 
 
 def observe(wiring: Wiring, recalculation: Recalculation) -> Iterator[Observation]:
+    report("Checking the cells")
     yield from settings.check(wiring.book)
     yield from stale.check(wiring.book, recalculation)
     yield from swallowed.check(wiring, recalculation)

@@ -2,7 +2,7 @@ import pytest
 
 from formula_rate import InputError, audit_workbook
 from tests.layouts import lay_out, random_style
-from tests.support import CASES, CLEAN, RR, SAMPLES, edited, raised
+from tests.support import CASES, CLEAN, CLEAN_2014, RR, SAMPLES, edited, raised
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -104,3 +104,13 @@ def test_without_a_year_the_rates_are_unchecked_until_it_is_given(tmp_path):
 def test_an_input_table_is_not_mistaken_for_a_workbook(cli):
     run = cli("audit", SAMPLES / "2013-inputs.csv")
     assert run.status == 2 and "not a workbook" in run.err
+
+
+def test_inputs_that_were_not_located_still_weigh_as_filed(tmp_path):
+    """Losing sight of Schedule 10 must not make last year's figures look a larger part of the rate."""
+    unlabelled = {f"Other!{column}{row}": None for column in "BC" for row in range(1, 13)}
+    path = edited(CLEAN_2014, tmp_path / "case.xlsx", unlabelled)
+    result = audit_workbook(path, prior=CLEAN)
+    assert "S10.L7" in result.unlocated
+    assert result.evidence["tied"] == pytest.approx(audit_workbook(CLEAN_2014, prior=CLEAN).evidence["tied"], abs=1e-3)
+    assert "A line map that places the inputs behind it" in result.save(tmp_path)[0].read_text(encoding="utf-8")

@@ -67,7 +67,7 @@ def check(filing: Filing, found: Results) -> Iterator[Observation]:
             )
     result = next((a for name in _POSITIVE if values.get(a := filing.edition.named[name], 1) < 0), None)
     strongest = pulls(filing, values, result) if result and not odd else {}
-    if result and (down := [address for address, pull in strongest.items() if pull < 0]):
+    if result and (down := [address for address, pull in strongest.items() if pull < 0 and filing.is_input(address)]):
         enough = [address for address in down if strongest[address] <= values[result]]
         likely = max(enough, key=oddness) if enough else min(down, key=strongest.__getitem__)
         yield NEGATIVE.at(likely, result=Ref(result), amount=Figure(values[result], lines[result].unit))
