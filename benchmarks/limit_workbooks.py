@@ -4,19 +4,23 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from lxml import etree
+
 from benchmarks.ledgers import SCHEMAS, cell, row_sums, with_ledger
 from benchmarks.speed import FAULTY, altered
 from formula_rate.workbook.read.open import open_workbook
+from formula_rate.workbook.read.worksheet import text_of
 
 Rows = Callable[[int], Iterable[str]]  # of so many cells, as the limit counts them
 _SAMPLE = open_workbook(FAULTY)
 _FEED = 9  # what the formula by which an input reads the ledger counts for, beyond the typed input
-_TAKEN = _FEED + sum(
-    max(len(cell.formula or "") // 4, 5) if cell.formula else 1
+_OWN = sum(len(sheet.merged) for sheet in _SAMPLE.sheets.values()) + sum(
+    (max(len(cell.formula) // 4, 5) if cell.formula else 1) + len(str(cell.value)) // 100
     for sheet in _SAMPLE.sheets.values()
     for cell in sheet.cells.values()
 )
-_SHEET = "xl/worksheets/sheet1.xml"
+_TAKEN = _OWN + _FEED
+_SHEET, _STRINGS = "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"
 
 
 def audit_of(path: Path) -> list[object]:
@@ -85,27 +89,31 @@ def products(count: int) -> Iterator[str]:
         yield cell("A", row, row % 50) + cell("B", row, 1) + cell("C", row, count // 50, formula)
 
 
-def forms(folder: Path, size: int) -> list[object]:
+def forms(folder: Path, size: int, cited: str = "x 1") -> list[object]:
     """Tabs of numbered lines with printed citations, each as long as is read for them."""
     import xlsxwriter
 
     with xlsxwriter.Workbook(path := folder / "forms.xlsx", {"constant_memory": True}) as book:
         for row in range((size - 1) // 8):
             sheet = sheet if (line := row % 1000 + 1) > 1 else book.add_worksheet()  # noqa: F821
-            sheet.write_row(line - 1, 0, [line, f"Balance of item {row}", f"Line {line - 1} x 1" if line > 1 else "x"])
+            sheet.write_row(
+                line - 1, 0, [line, f"Balance of item {row}", f"Line {line - 1} {cited}" if line > 1 else "x"]
+            )
             sheet.write_formula(line - 1, 3, f"=D{line - 1}*1" if line > 1 else "=7", None, 7)
         book.add_worksheet().write_column(0, 0, [1] * ((size - 1) % 8 + 1))
     return ["inspect", *audit_of(path)[1:]]
 
 
-def _unpacked_to(folder: Path, size: int, part: str, marker: bytes, piece: bytes) -> list[object]:
+def long_texts(count: int) -> Iterator[str]:
+    """Each just too short to count for more than a cell."""
+    return (cells.replace("for poles", "for poles" + " and wire" * 7) for cells in texts(count))
+
+
+def blanks(folder: Path, size: int) -> list[object]:
+    piece = b'<row r="9"><c r="ZZ9" s="1"/></row>' * 1000
     with zipfile.ZipFile(FAULTY) as sample:
         times, rest = divmod(size - sum(member.file_size for member in sample.infolist()), len(piece))
-    return audit_of(altered(folder / "filing.xlsx", part, marker, piece, times, b" " * rest))
-
-
-def unpacked(piece: bytes, marker: bytes = b"</sheetData>", part: str = _SHEET) -> Callable[[Path, int], list[object]]:
-    return lambda folder, size: _unpacked_to(folder, size, part, marker, piece * 1000)
+    return audit_of(altered(folder / "filing.xlsx", _SHEET, b"</sheetData>", piece, times, b" " * rest))
 
 
 def tabs(folder: Path, size: int) -> list[object]:
@@ -137,4 +145,13 @@ def with_a_picture(folder: Path, size: int) -> list[object]:
     return audit_of(write(size - write(0).stat().st_size))
 
 
-unused_texts = unpacked(b"<si><t>ab</t></si>", b"</sst>", "xl/sharedStrings.xml")
+def merged(folder: Path, size: int) -> list[object]:
+    return audit_of(
+        altered(folder / "filing.xlsx", _SHEET, b"</worksheet>", b'<mergeCell ref="Y999:Z999"/>', size - _OWN)
+    )
+
+
+def unused_texts(folder: Path, size: int) -> list[object]:
+    with zipfile.ZipFile(FAULTY) as sample:
+        own = sum(1 + len(text_of(item)) // 100 for item in etree.fromstring(sample.read(_STRINGS)))
+    return audit_of(altered(folder / "filing.xlsx", _STRINGS, b"</sst>", b"<si><t>ab</t></si>", size - own))

@@ -11,6 +11,7 @@ import multiprocessing
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,11 +49,11 @@ class Wrong(NamedTuple):
 
 MB = 2**20
 CELLS = 2_000_000, "2,000,000 filled cells"
-UNPACKED = 500 * MB, "500 MB"
 CASES = [
     Case("workbook: values", books.ledger(books.values, 10, "B:J"), *CELLS, 1),
     Case("workbook: row sums", books.ledger(books.row_sums, 14, "J:J"), *CELLS, 1),
     Case("workbook: texts", books.ledger(books.texts, 4), *CELLS, 1),
+    Case("workbook: long texts", books.ledger(books.long_texts, 4), *CELLS, 1),
     Case("workbook: numbers as text", books.ledger(books.text_numbers, 2, "B:B"), *CELLS, 1),
     Case("workbook: years and accounts", books.ledger(books.years, 3, "C:C"), *CELLS, 1),
     Case("workbook: a running balance", books.ledger(books.balances("right"), 6, "B:B"), *CELLS, 1),
@@ -63,11 +64,12 @@ CASES = [
     Case("workbook: SUMPRODUCTs", books.ledger(books.products, 17, "C:C"), *CELLS, 1),
     Case("workbook: inspect, all stale", books.ledger(books.balances("stale"), 6, command="inspect"), *CELLS, 1),
     Case("workbook: inspect, citations", books.forms, *CELLS),
+    Case("workbook: inspect, wrong citations", partial(books.forms, cited="x 2"), *CELLS),
     Case("workbook: bytes", books.with_a_picture, 100 * MB, "100 MB", 1),
     Case("workbook: tabs", books.tabs, 10_000, "10,000 parts", 1),
-    Case("workbook: formatted blanks", books.unpacked(b'<row r="9"><c r="ZZ9" s="1"/></row>'), *UNPACKED, 1),
-    Case("workbook: merged cells", books.unpacked(b'<mergeCell ref="Y1:Z1"/>', b"</worksheet>"), *UNPACKED, 1),
-    Case("workbook: unused texts", books.unused_texts, *UNPACKED, 1),
+    Case("workbook: formatted blanks", books.blanks, 500 * MB, "500 MB", 1),
+    Case("workbook: merged cells", books.merged, *CELLS, 1),
+    Case("workbook: unused texts", books.unused_texts, *CELLS, 1),
     Case("input table: rows, calc", tables.input_rows, 50_000, "50,000 rows"),
     Case("input table: cells, export", tables.input_cells, 200_000, "200,000 filled cells"),
     Case("input table: lists", tables.input_lists, 200, "200 tables"),

@@ -9,7 +9,8 @@ from formula_rate.findings.rule import SEVERITIES, Observation
 from formula_rate.findings.wording import plain_figure
 from formula_rate.inspection.checks import citations as cited
 from formula_rate.inspection.checks import second_opinion, unconfirmed
-from formula_rate.inspection.checks.run import folded, observe
+from formula_rate.inspection.checks.folding import bounded, folded, is_folded
+from formula_rate.inspection.checks.run import observe
 from formula_rate.inspection.result import Pricing, named_result, revenue_requirement
 from formula_rate.workbook.cells import Book, CellRef
 from formula_rate.workbook.citations.check import Citations
@@ -52,12 +53,14 @@ def _observations(engine: Engine, recalculation: Recalculation, citations: Citat
     wiring, differing = engine.wiring, list(cited.check(citations))
     others = (seen for seen in observe(wiring, recalculation) if not _is_explained(seen, citations))
     groups: dict[str, list[Observation]] = {}
-    for seen in (*differing, *others):
+    for seen in (*differing, *bounded(others, lambda ref: ref.sheet)):
         groups.setdefault(seen.cause, []).append(seen)
     for group in groups.values():
-        group.sort(key=lambda seen: -wiring.dependents.count(seen.cell) if seen.cell else 0)
+        group.sort(key=lambda seen: -wiring.dependents.count(seen.cell) if seen.cell and not is_folded(seen) else 0)
         yield from folded(group, MOST_OF_A_KIND * (8 if group[0].kind == "citation" else 1))
     yield from unconfirmed.check(engine, recalculation)
+    if citations.left_over:
+        yield unconfirmed.LEFT_OVER.at(sheets=citations.left_over)
 
 
 def _is_explained(seen: Observation, citations: Citations) -> bool:

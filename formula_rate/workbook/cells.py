@@ -5,15 +5,18 @@ from __future__ import annotations
 import itertools
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from formula_rate._lazy import record, regex
 
 MAX_ROW, MAX_COLUMN = 1_048_576, 16_384
+_TALL = 250_000  # rows
+_TALLEST_HEADING = 8  # rows
 _A1 = regex(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
 _AREA = regex(r"([A-Za-z]{0,3})([0-9]{0,7})(?::([A-Za-z]{0,3})([0-9]{0,7}))?")
 
@@ -85,6 +88,26 @@ class Cell:
     dated: bool = False  # formatted as a date
 
 
+class _TallRows(Mapping[int, dict[int, Cell]]):
+    """Makes each row when it is asked for. Kept, a narrow row takes as much room again as its cells."""
+
+    def __init__(self, cells: dict[tuple[int, int], Cell], order: list[tuple[int, int]]) -> None:
+        self._cells, self._columns = cells, dict[int, tuple[int, ...]]()
+        shared: dict[tuple[int, ...], tuple[int, ...]] = {}
+        for row, places in itertools.groupby(order, itemgetter(0)):
+            columns = tuple([column for _, column in places])
+            self._columns[row] = shared.setdefault(columns, columns)
+
+    def __getitem__(self, row: int) -> dict[int, Cell]:
+        return {column: self._cells[row, column] for column in self._columns[row]}
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+
 @dataclass
 class Sheet:
     name: str
@@ -98,9 +121,11 @@ class Sheet:
     part: str = ""  # its file inside the package
 
     @cached_property
-    def rows(self) -> dict[int, dict[int, Cell]]:
+    def rows(self) -> Mapping[int, dict[int, Cell]]:
         rows: dict[int, dict[int, Cell]] = {}
         last, order = 0, sorted(self.cells)
+        if len(order) > _TALL and order[-1][0] - order[0][0] > _TALL:
+            return _TallRows(self.cells, order)
         items = self.cells.items() if order == list(self.cells) else ((at, self.cells[at]) for at in order)
         for (number, column), cell in items:
             if number != last:
@@ -111,6 +136,16 @@ class Sheet:
     @cached_property
     def row_numbers(self) -> list[int]:
         return list(self.rows)
+
+    @cached_property
+    def _merged_downwards(self) -> list[Area]:
+        return sorted(self.merged)
+
+    def heading_over(self, row: int, column: int) -> Area | None:
+        """The merged range that holds a cell, if it starts only a few rows above."""
+        areas = self._merged_downwards
+        first, last = (bisect_left(areas, (self.name, top)) for top in (row - _TALLEST_HEADING, row + 1))
+        return next((area for area in areas[first:last] if area.holds(row, column)), None)
 
     @property
     def titles(self) -> list[str]:
@@ -178,10 +213,16 @@ class Book:
         if area.size <= 256:
             places = itertools.product(range(top, bottom + 1), range(left, right + 1))
             return [CellRef(name, *place) for place in places if place in sheet.cells]
-        rows = sheet.row_numbers[bisect_left(sheet.row_numbers, top) : bisect_right(sheet.row_numbers, bottom)]
+        return list(self.each_filled(area))
+
+    def each_filled(self, area: Area) -> Iterator[CellRef]:
+        """For when the first few may do."""
+        name, top, left, bottom, right = area
+        sheet, numbers = self.sheets[name], self.sheets[name].row_numbers
+        rows = map(numbers.__getitem__, range(bisect_left(numbers, top), bisect_right(numbers, bottom)))
         if left == right:
-            return [CellRef(name, row, left) for row in rows if left in sheet.rows[row]]
-        return [CellRef(name, row, column) for row in rows for column in sheet.rows[row] if left <= column <= right]
+            return (CellRef(name, row, left) for row in rows if (row, left) in sheet.cells)
+        return (CellRef(name, row, column) for row in rows for column in sheet.rows[row] if left <= column <= right)
 
     def hiding(self, ref: CellRef) -> str:
         """What hides the cell: "sheet", "row", "column", or nothing."""

@@ -218,12 +218,14 @@ class Filing:
         return set(self.addresses).union(*self.parts.values())
 
     @cached_property
-    def owners(self) -> dict[CellRef, list[str]]:
+    def owners(self) -> dict[CellRef, tuple[str, ...]]:
         """For each cell, the nearest lines that it feeds."""
-        owners = {ref: [address] for ref, address in self.addresses.items()}
+        owners: dict[CellRef, tuple[str, ...]] = {ref: (address,) for ref, address in self.addresses.items()}
         for address in self.cells:
-            for ref in self.behind(address):
-                owners.setdefault(ref, []).append(address)
+            behind = dict.fromkeys(self.behind(address), (address,))  # a whole ledger shares the one tuple
+            shared = behind.keys() & owners.keys()
+            longer = {fed: (*fed, address) for fed in {owners[ref] for ref in shared}}
+            owners |= behind | {ref: longer[owners[ref]] for ref in shared} if shared else behind
         return owners
 
     @cached_property
@@ -297,12 +299,12 @@ def cell_of(place: str) -> CellRef:
 def _link_chain(links: Translator, ref: CellRef) -> Iterator[tuple[CellRef, bool]]:
     """Each cell that `ref` copies in turn, and whether that copy changes the sign."""
     seen = {ref}
-    while links.book.formula(ref) and len(cells := links.wiring.precedents(ref)) == 1 and cells[0] not in seen:
+    while links.book.formula(ref) and (copied := links.wiring.sole_precedent(ref)) and copied not in seen:
         if (expr := links.translate(ref)) is None:
             return
         copy = rewrite(expr, lambda node: Ref("") if isinstance(node, Aside) else None)
         ratios = {attempt(copy, {"": probe}) / probe for probe in (1234.56789, -0.987654321)}
         if ratios not in ({1.0}, {-1.0}):
             return
-        seen.add(ref := cells[0])
+        seen.add(ref := copied)
         yield ref, ratios == {-1.0}

@@ -41,7 +41,7 @@ def _headers(block: Block, first: SheetRow, columns: Sequence[int]) -> dict[int,
     headers: dict[int, list[str]] = {column: [] for column in columns}
     for number, cells in reversed(above[:_HEADER_ROWS]):
         for column, cell in cells.items():
-            span = next((area for area in block.sheet.merged if area.holds(number, column)), None)
+            span = block.sheet.heading_over(number, column)
             # A heading may stand over the "$" column, one to the left of its figures.
             under = [c for c in range(column, (span.right if span else column + 1) + 1) if c in headers]
             under = under if span else [c for c in under if c == column or c not in cells][:1]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from formula_rate.findings.rule import Figure, Observation, Rule
 from formula_rate.workbook.cells import Book, CellRef, Value
+from formula_rate.workbook.formulas.reading import MOST_SHAPES
 from formula_rate.workbook.formulas.translate import Node, syntax
 from formula_rate.workbook.formulas.wiring import Wiring
 
@@ -34,6 +35,8 @@ def check(wiring: Wiring) -> Iterator[Observation]:
         reading = wiring.reading(ref)
         if not reading.areas or reading.obscure or _ORDINARY_TERMS.issuperset(reading.numbers):
             continue
+        if len(trees) > MOST_SHAPES:
+            trees.clear()
         if not (tree := trees.get(reading.shape) or trees.setdefault(reading.shape, syntax(wiring, ref))):
             continue
         value = book.value(ref)

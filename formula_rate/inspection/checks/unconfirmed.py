@@ -30,6 +30,13 @@ STOPPED = RULE.message(
 UNCONFIRMED = RULE.message(
     "note", "unconfirmed", "not recalculated", "{count:formula} unconfirmed, as the engine cannot repeat them: {cells}."
 )
+LEFT_OVER = RULE.message(
+    "warning",
+    "unchecked",
+    "citations not read",
+    "The workbook has more printed citations than are read at once, so those on {sheets:6} were not checked.",
+    "Check a copy with fewer tabs.",
+)
 
 
 def check(engine: Engine, recalculation: Recalculation) -> Iterator[Observation]:

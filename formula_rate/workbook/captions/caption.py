@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
+from itertools import islice
 
 from formula_rate._lazy import regex
 from formula_rate.workbook.captions.outline import Outline, has_words, is_year, says_total
@@ -62,7 +63,7 @@ class Captions:
         """The tab's name, and the words above its first headings."""
         if sheet not in self._titles:
             outline, found = self.outline(sheet), [sheet.replace("_", " ")]
-            for row, cells in list(outline.rows.items())[:6]:
+            for row, cells in islice(outline.rows.items(), 6):
                 texts = [self.text(cell) for cell in cells.values() if has_words(cell)]
                 if outline.holds_amounts(row) or len(texts) > 2:
                     break

@@ -117,10 +117,10 @@ class Outline:
         if column in cells:
             return cells[column]
         first = min(self.rows[nearest])
-        merged = (area.left for area in self.sheet.merged if area.holds(row, column) and area.left > first)
+        merged = self.sheet.heading_over(row, column)
         at_left = max((place for place in cells if first < place < column), default=0)
         is_group = len([place for place in cells if place > first]) > 1 and column - at_left < 4
-        return cells.get(next(merged, at_left if is_group else 0))
+        return cells.get(merged.left if merged and merged.left > first else at_left if is_group else 0)
 
     def section(self, row: int) -> tuple[int, bool]:
         """The nearest row of words above, or 0, and whether its list runs unbroken down to this row."""

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from formula_rate._lazy import regex
+from formula_rate._progress import report
 from formula_rate.model.expr import Op, Ref, attempt, references
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.citations.compare import Outcome
@@ -16,6 +17,7 @@ from formula_rate.workbook.citations.screen import may_cite
 from formula_rate.workbook.citations.signs import with_its_sign
 from formula_rate.workbook.formulas.wiring import Wiring
 
+MOST_JUDGED = 20_000  # figures, after which no further sheet is begun
 _PAGE = regex(r"(?i)\b(?:page|pg|p)\.? ?\d")
 
 
@@ -27,10 +29,15 @@ class Citations:
     ) -> None:
         self.form, self.probing = Form(wiring), Probing(wiring)
         self.verdicts: dict[CellRef, Verdict] = {}
+        self.left_over: list[str] = []  # sheets past the limit
         self._judge = Judge(self.form, self.probing)
         for name, sheet in wiring.book.sheets.items():
             if (sheets is None or name in sheets) and may_cite(sheet):
-                self.verdicts |= self._judge.sheet(name, settled)
+                if len(self.verdicts) < MOST_JUDGED:
+                    report(f"Reading the citations of {name!r}")
+                    self.verdicts |= self._judge.sheet(name, settled)
+                else:
+                    self.left_over.append(name)
         self._doubt_counted_pages()
         self._find_double_negatives()
         self._drop_inherited()
@@ -84,9 +91,10 @@ class Citations:
     def _drop_inherited(self) -> None:
         """A formula that goes round a faulty cell differs from its citation only because that cell does."""
         differing = self.having("differ")
+        self.probing.mended = mended = {str(other.ref): other.cited for other in differing if other.cited}
         for verdict in differing if len(differing) > 1 else ():
             written = self.probing.formula(str(verdict.ref))
-            self.probing.mended = {str(o.ref): o.cited for o in differing if o.cited and o is not verdict}
+            mended.pop(str(verdict.ref), None)
             if (
                 written
                 and verdict.cited
@@ -94,3 +102,5 @@ class Citations:
                 and self.probing.same_once_mended(written, verdict.cited)
             ):
                 self.verdicts[verdict.ref] = replace(verdict, outcome="agree", today=False)
+            if verdict.cited:
+                mended[str(verdict.ref)] = verdict.cited

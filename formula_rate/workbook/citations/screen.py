@@ -10,10 +10,12 @@ _MAY_CITE = regex(
     rf"|\b(?:lines?|lns?)\W{{1,3}}[a-z]\b|\brows?\s*\d|\bc \d|\(\s*(?:sum\D{{1,5}})?\d{{1,3}}[a-z]?\s*{_SIGN}[\s(]*\d"
     rf"|^\d{{1,3}}[a-z]?\s+{_SIGN}\s+\d|\bnote \w\b"
 )
+_BATCH = 50_000
 _ONES = str.maketrans("0123456789", "1" * 10)
 
 
 def may_cite(sheet: Sheet) -> bool:
-    texts = {cell.value for cell in sheet.cells.values() if isinstance(cell.value, str)}
+    texts = list({cell.value for cell in sheet.cells.values() if isinstance(cell.value, str)})
+    batches = ("\0".join(texts[start : start + _BATCH]) for start in range(0, len(texts), _BATCH))
     # One digit is as good as another here, and a ledger's texts often differ in nothing else.
-    return any(map(_MAY_CITE.search, set("\0".join(texts).translate(_ONES).split("\0"))))
+    return any(any(map(_MAY_CITE.search, set(batch.translate(_ONES).split("\0")))) for batch in batches)

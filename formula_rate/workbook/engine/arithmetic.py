@@ -5,11 +5,12 @@ It only ever confirms. Any text, error or difference is left to the evaluator.
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import product
 from typing import Any
 
 from formula_rate.workbook.cells import Area, Book
-from formula_rate.workbook.formulas.reading import Reading
+from formula_rate.workbook.formulas.reading import MOST_SHAPES, Reading
 from formula_rate.workbook.formulas.syntax import Node, parse
 
 _Step = Callable[[Sequence[Area]], float]
@@ -25,15 +26,18 @@ class _NotPlain(Exception):
 class Arithmetic:
     def __init__(self, book: Book) -> None:
         self._cell_at = {name: sheet.cells.get for name, sheet in book.sheets.items()}
-        self._steps: dict[str, _Step | None] = {}
+        self._compiled = lru_cache(MOST_SHAPES)(self._compile)
 
     def value(self, reading: Reading) -> float | None:
         try:
-            if (shape := reading.shape) not in self._steps:
-                self._steps[shape] = None
-                self._steps[shape] = self._step((len(shape) <= _LONGEST and parse(shape)) or {})
-            return step(reading.areas) if (step := self._steps[shape]) else None
+            return step(reading.areas) if (step := self._compiled(reading.shape)) else None
         except (_NotPlain, ArithmeticError):
+            return None
+
+    def _compile(self, shape: str) -> _Step | None:
+        try:
+            return self._step((len(shape) <= _LONGEST and parse(shape)) or {})
+        except _NotPlain:
             return None
 
     def _step(self, node: Node) -> _Step:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 from formula_rate._lazy import regex
@@ -22,6 +23,7 @@ from formula_rate.workbook.formulas.tokens import SPILL, TOKEN, function_name
 
 MAX_NESTING = 64  # Excel's own limits
 MAX_LENGTH = 8192
+MOST_SHAPES = 2000  # whose parsed forms are kept: in some ledgers no two formulas are alike
 _A_RUN = 20  # formulas of one shape, after which the rest of a column is likely to be copies
 _DIGITS = regex("([0-9]+)")
 _RELATIVE = regex(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
@@ -86,11 +88,17 @@ def _is_name(token: re.Match[str]) -> bool:
     return token.lastgroup in ("name", "table") and word not in ("TRUE", "FALSE") and not word.startswith("_XLPM.")
 
 
+@lru_cache(MOST_SHAPES)
+def _shared(functions: frozenset[str]) -> frozenset[str]:
+    return functions
+
+
+@lru_cache(MOST_SHAPES)
 def _form(shape: str) -> _Form:
     tokens = list(TOKEN.finditer(shape))
     return _Form(
         shape,
-        frozenset(function_name(token) for token in tokens if token["function"]),
+        _shared(frozenset(function_name(token) for token in tokens if token["function"])),
         tuple(float(token[0]) for token in tokens if token["number"]),
         tuple(token[0] for token in tokens if _is_name(token)),
         len(shape) > MAX_NESTING and _nesting(shape) > MAX_NESTING,
@@ -130,7 +138,6 @@ class Reader:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._readings: dict[CellRef, Reading] = {}
-        self._forms: dict[str, _Form] = {}
         self._runs: dict[tuple[str, int], tuple[Reading, int, int]] = {}  # by column: the last, its row, and a count
         self._filled_down: dict[tuple[str, int], _FilledDown] = {}
 
@@ -190,7 +197,7 @@ class Reader:
             return "A1"
 
         shape = TOKEN.sub(blank, formula)
-        form = self._forms.get(shape) or self._forms.setdefault(shape, _form(shape))
+        form = _form(shape)
         found = [self.areas(text, ref.sheet) for text in references]
         areas = tuple([area for group in found for area in group])
         if len(areas) == len(found) and all(found) and not form.names and "ANCHORARRAY" not in form.functions:

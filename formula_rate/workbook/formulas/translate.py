@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property, reduce
+from itertools import chain
 
 from formula_rate.model.expr import OPERATIONS, Aside, Expr, Num, Op, op
 from formula_rate.model.numbers import is_dash, parse_number
@@ -100,7 +101,7 @@ class Translator:
             return _aggregate(name, self._numbers(args))
         if name == "SUBTOTAL" and args[0].get("value") in (9, 109):
             hidden_count = args[0]["value"] == 9
-            refs = (ref for arg in args[1:] for ref in self.wiring.filled(self._area(arg)))
+            refs = (ref for arg in args[1:] for ref in self.book.each_filled(self._area(arg)))
             shown = (ref for ref in refs if hidden_count or self.book.hiding(ref) != "row")
             return Op(
                 "sum", self._counted(ref for ref in shown if "SUBTOTAL" not in self.wiring.reading(ref).functions)
@@ -129,7 +130,7 @@ class Translator:
 
     def _numbers(self, args: list[Node]) -> tuple[Expr, ...]:
         groups = (
-            self._counted(self.wiring.filled(self._area(arg)), self._area(arg))
+            self._counted(self.book.each_filled(self._area(arg)), self._area(arg))
             if arg["node_type"] == "Reference"
             else (self._scalar(arg),)
             for arg in args
@@ -139,7 +140,7 @@ class Translator:
     def _counted(self, refs: Iterable[CellRef], area: Area | None = None) -> tuple[Expr, ...]:
         """What SUM and its kin take from cells: numbers and errors, but not text. A blank line counts once filled."""
         blanks = [ref for ref in self._blank_leaves if area and ref.sheet == area.sheet and area.holds(*ref[1:])]
-        return tuple(self._cell(ref) for ref in (*refs, *blanks) if self._counts(ref))
+        return tuple(self._cell(ref) for ref in chain(refs, blanks) if self._counts(ref))
 
     def _counts(self, ref: CellRef) -> bool:
         cell = self.book.cell(ref)

@@ -67,6 +67,15 @@ class Wiring:
         """The cells that a formula names singly, and the filled cells of its ranges."""
         return tuple(dict.fromkeys(self._unread(ref, set())))
 
+    def sole_precedent(self, ref: CellRef) -> CellRef | None:
+        """None if it has several, which may be a whole ledger."""
+        found = None
+        for area in self.reading(ref).areas:
+            for cell in (area.first,) if area.size == 1 else self.book.each_filled(area):
+                if cell != (found := found or cell):
+                    return None
+        return found
+
     def _unread(self, ref: CellRef, read: set[Area], stop: Stop | None = None) -> Iterator[CellRef]:
         """Less those of the ranges that have been `read`, so that many formulas over one ledger cost no more."""
         for area in self.reading(ref).areas:

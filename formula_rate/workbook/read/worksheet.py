@@ -28,14 +28,15 @@ from formula_rate.workbook.read.package import Package
 from formula_rate.workbook.read.plain_cells import PlainCell, attributes, decoded, sifted
 
 MAX_CELLS = 2_000_000
+TEXT_PER_CELL = 100  # characters
 TRUE = ("1", "true")
 _ESCAPE = regex(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
 
 
 def too_many_cells(book: Book) -> InputError:
     return InputError(
-        f"{book.path}: past the limit of {MAX_CELLS:,} filled cells, where a formula counts as five or more. "
-        "Save a copy without the largest tabs."
+        f"{book.path}: past the limit of {MAX_CELLS:,} filled cells, where a formula counts as five or more, "
+        "and a long text or a merged range counts too. Save a copy without the largest tabs."
     )
 
 
@@ -65,7 +66,7 @@ def _column(letters: bytes) -> int:
 class SheetReader:
     def __init__(self, book: Book, sheet: Sheet, strings: list[str], dated: set[str], room: int) -> None:
         self.book, self.sheet, self.strings, self.dated = book, sheet, strings, dated
-        self.row, self.room = 0, room  # for cells, less what formulas take beyond a cell
+        self.row, self.room = 0, room  # for cells, less what formulas, long texts and merged ranges take
         self.shared: dict[str, Callable[[int, int], str]] = {}
         self.arrays: list[Area] = []
         self.columns: dict[str, int] = {}  # by their letters
@@ -87,10 +88,12 @@ class SheetReader:
                 self.sheet.hidden_columns.update(range(max(int(element.get("min", "1")), 1), last + 1))
             elif tag == "mergeCell" and (area := parse_area(self.sheet.name, element.get("ref", ""))):
                 self.sheet.merged.append(area)
+                self.room -= 1
             elif tag == "autoFilter" and local_name(element.getparent()) == "worksheet":  # type: ignore[arg-type]
                 note_filter(self.sheet, element)
             elif tag == "sheetPr" and element.get("filterMode") in TRUE:
                 self.sheet.filtered.append(Area(self.sheet.name, 1, 1, 1, 1))  # an advanced filter names no rows
+        self._check_room()
 
     def _chunks(self, package: Package) -> Iterator[bytes]:
         done, size = 0, package.size(self.sheet.part)
@@ -113,7 +116,7 @@ class SheetReader:
             if number and not kind:
                 value = float(number)
             elif inline is not None:
-                value = unescaped(decoded(inline))
+                value = self._counted(unescaped(decoded(inline)))
             elif (saved := number or text) is not None:
                 value = self._value(kind.decode() if kind else "n", decoded(saved))
             else:
@@ -146,19 +149,23 @@ class SheetReader:
                 if tag == "v":
                     value = self._value(element.get("t", "n"), child.text or "")
                 elif tag == "is":
-                    value = text_of(child)
+                    value = self._counted(text_of(child))
                 elif tag == "f":
                     formula = self._formula(cast("Mapping[str, str]", child.attrib), child.text, number, column)
             if formula or (value is not None and value != ""):
                 cells[number, column] = Cell(value, formula, None, bool(dated) and element.get("s") in dated)
 
+    def _counted(self, text: str) -> str:
+        self.room -= len(text) // TEXT_PER_CELL
+        return text
+
     def _value(self, kind: str, text: str) -> Value:
         if kind in ("str", "inlineStr"):
-            return text
+            return self._counted(text)
         if not text.strip():
             return None
         if kind == "s":
-            return self.strings[int(text)]
+            return self._counted(self.strings[int(text)])
         if kind == "b":
             return text in TRUE
         if kind == "e":

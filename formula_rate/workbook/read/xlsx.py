@@ -20,6 +20,7 @@ from formula_rate.workbook.cells import (
 from formula_rate.workbook.read.package import Package, damaged
 from formula_rate.workbook.read.worksheet import (
     MAX_CELLS,
+    TEXT_PER_CELL,
     TRUE,
     SheetReader,
     note_filter,
@@ -61,19 +62,30 @@ def read_xlsx(package: Package, book: Book) -> None:
             defined.text or ""
         )
     _refuse_too_many_cells(package, book)
-    strings = [text_of(item) for part in package.related(part, "sharedStrings") for item in package.stream(part, "si")]
+    strings = _shared_strings(package, book)
     dated = _date_styles(package)
     arrays: list[Area] = []
     room = MAX_CELLS
     for sheet in book.sheets.values():
         try:
             (reader := SheetReader(book, sheet, strings, dated, room)).read(package)
-            arrays, room = arrays + reader.arrays, reader.room - len(sheet.cells)
+            arrays += reader.arrays
+            room = reader.room - len(sheet.cells)
         except (ValueError, IndexError):
             raise damaged(book.path, f"sheet {sheet.name!r} holds a cell that cannot be read") from None
         with contextlib.suppress(InputError, ValueError):  # references to a broken table stay unconfirmed
             book.tables |= _tables(package, sheet)
     _fill_arrays(book, arrays)
+
+
+def _shared_strings(package: Package, book: Book) -> list[str]:
+    strings, room = [], MAX_CELLS
+    for part in package.related(package.workbook_part, "sharedStrings"):
+        for item in package.stream(part, "si"):
+            strings.append(text := text_of(item))
+            if (room := room - 1 - len(text) // TEXT_PER_CELL) < 0:
+                raise too_many_cells(book)
+    return strings
 
 
 def _fill_arrays(book: Book, arrays: list[Area]) -> None:

@@ -6,7 +6,8 @@ The XML is edited in place, because loading and saving with a library would drop
 import copy
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 
 from lxml import etree
 
@@ -72,11 +73,10 @@ class _Editor:
         self.trees: dict[str, Element] = {}
         self.added: dict[str, bytes] = {}
         self.is_strict = b"purl.oclc.org" in package.read(package.workbook_part)[:2000]
-        self._rows: dict[str, bytes] = {}  # of sheets too large to parse, by part
+        self._rows: dict[str, range] = {}  # where they lie in each sheet that is too large to parse
         self._styles: dict[tuple[str, str], str] = {}
 
-    def _read(self, part: str) -> bytes:
-        data = self.package.read(part)
+    def _usual(self, part: str, data: bytes) -> bytes:
         # Strict OOXML has no comment boxes, so the copy is in the usual dialect.
         for strict, usual in _STRICT.items() if self.is_strict and part.endswith((".xml", ".rels")) else ():
             data = data.replace(strict, usual)
@@ -84,14 +84,30 @@ class _Editor:
 
     def tree(self, part: str, empty: str = "") -> Element:
         if part.lower() not in self.trees:
-            data = self._read(part) if part in self.package else empty.encode()
-            if len(data) > _LARGEST_TREE and (start := _ROWS.search(data)):
-                # A ledger's rows would take fifteen times their size as a tree. The comments alone mark its cells.
-                end = data.rfind(b"</" + start[1])
-                self._rows[part.lower()], data = data[start.end() : end], data[: start.end()] + b" " + data[end:]
+            data = self._usual(part, self._less_a_ledger(part)) if part in self.package else empty.encode()
             self.trees[part.lower()] = etree.fromstring(data, etree.XMLParser(**SAFE))
             self.added |= {} if part in self.package else {part: b""}
         return self.trees[part.lower()]
+
+    def _less_a_ledger(self, part: str) -> bytes:
+        """Its rows would take fifteen times their size as a tree. The comments alone mark its cells."""
+        size = self.package.size(part)
+        head = b"".join(self._slice(part, range(_LARGEST_TREE)))
+        if size > _LARGEST_TREE and (start := _ROWS.search(head)):
+            closing, passed, held = b"</" + start[1], 0, b""
+            for chunk in self.package.chunks(part):
+                passed, held = passed + len(chunk), held[-len(closing) :] + chunk
+                if closing in held:
+                    self._rows[part.lower()] = rows = range(start.end(), passed - len(held) + held.index(closing))
+                    return head[: rows.start] + b" " + b"".join(self._slice(part, range(rows.stop, size)))
+        return head if size == len(head) else self.package.read(part)
+
+    def _slice(self, part: str, span: range) -> Iterator[bytes]:
+        passed = 0
+        for chunk in self.package.chunks(part):
+            yield chunk[max(span.start - passed, 0) : span.stop - passed]
+            if (passed := passed + len(chunk)) >= span.stop:
+                return
 
     def colour(self, part: str, marks: Mapping[CellRef, Mark]) -> None:
         colours = {ref.a1: mark.colour for ref, mark in marks.items()}
@@ -188,14 +204,19 @@ class _Editor:
         out = io.BytesIO()
         with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for name in dict.fromkeys([*self.package.parts, *self.added]):
-                if (tree := self.trees.get(name.lower())) is not None:
-                    data = etree.tostring(tree, xml_declaration=True, encoding="UTF-8", standalone=True)
-                    if (rows := self._rows.pop(name.lower(), None)) and (start := _ROWS.search(data)):
-                        data = data[: start.end()] + rows + data[start.end() :]
-                    archive.writestr(name, data)
-                elif name in self.added or self.is_strict:
-                    archive.writestr(name, self.added.get(name) or self._read(name))
-                else:
-                    with archive.open(name, "w") as file:
-                        file.writelines(self.package.chunks(name))
+                with archive.open(name, "w") as file:
+                    file.writelines(self._edited(name))
         return out.getvalue()
+
+    def _edited(self, part: str) -> Iterable[bytes]:
+        if (tree := self.trees.get(part.lower())) is not None:
+            data = etree.tostring(tree, xml_declaration=True, encoding="UTF-8", standalone=True)
+            if (rows := self._rows.get(part.lower())) and (start := _ROWS.search(data)):
+                return chain([data[: start.end()]], self._slice(part, rows), [data[start.end() :]])
+            return [data]
+        if part in self.added:
+            return [self.added[part]]
+        if not self.is_strict:
+            return self.package.chunks(part)
+        head = self._usual(part, b"".join(self._slice(part, range(_LARGEST_TREE))))  # the namespaces are named there
+        return chain([head], self._slice(part, range(_LARGEST_TREE, self.package.size(part))))

@@ -53,7 +53,7 @@ def check(filing: Filing) -> Iterator[Observation]:
             continue
         figures: dict[tuple[str, int], list[tuple[CellRef, float]]] = {}
         for ref in filing.captions.amounts(name):
-            if ref not in filing.owners and (result := _result_of(filing, filing.captions[ref])):
+            if ref not in filing.owners and (result := _result_of(filing, Caption(filing.captions, ref))):
                 figures.setdefault((result, ref.row), []).append((ref, float(str(filing.book.value(ref)))))
         for ref, result, amount in _in_prose(filing, name):
             figures.setdefault((result, ref.row), []).append((ref, amount))

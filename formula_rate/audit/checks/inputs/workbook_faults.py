@@ -9,7 +9,8 @@ from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.pricing.cell_changes import input_changes
 from formula_rate.findings.rule import Observation, apart
 from formula_rate.inspection.checks import unconfirmed
-from formula_rate.inspection.checks.run import folded, observe
+from formula_rate.inspection.checks.folding import bounded, folded
+from formula_rate.inspection.checks.run import observe
 from formula_rate.model.expr import Ref
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine.trials import Trial
@@ -38,7 +39,7 @@ UNCONFIRMED = unconfirmed.RULE.message(
 
 def weigh(filing: Filing) -> list[Observation]:
     """Each with how its what-if would move the inputs."""
-    observations = _few(filing, observe(filing.wiring, filing.recalculation))
+    observations = _few(filing, bounded(observe(filing.wiring, filing.recalculation), filing.owners.get))
     changes = input_changes(filing, [seen.what_if for seen in observations])
     return [seen._replace(change=change) for seen, change in zip(observations, changes, strict=True)]
 

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from formula_rate.workbook.cells import Area, CellError, CellRef, Value
@@ -10,11 +11,12 @@ from formula_rate.workbook.formulas.evaluate.context import Context, Lender
 from formula_rate.workbook.formulas.evaluate.steps import Scalar, compile_formula
 from formula_rate.workbook.formulas.evaluate.store import Overlay, Saved
 from formula_rate.workbook.formulas.evaluate.values import NA, Grid, Pending, Unsure
-from formula_rate.workbook.formulas.reading import Reader, Reading
+from formula_rate.workbook.formulas.reading import MOST_SHAPES, Reader, Reading
 from formula_rate.workbook.formulas.syntax import Node, children, parse
 
 TIMEOUT_SECONDS = 30.0  # for the recalculation of a workbook, and as much again for all that is tried on it
 # Their results change by themselves or come from outside the file, so a saved value cannot be confirmed.
+_PAST_US = (Unsure, ArithmeticError, ValueError, RecursionError, KeyError)  # past a limit, or badly written
 _UNREPEATABLE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "GETPIVOTDATA"}
 _UNREPEATABLE |= {"WEBSERVICE", "RTD", "HYPERLINK", "IMAGE"}
 _UNREPEATABLE |= {"TABLE", "ARRAY", "UNREADABLE"}  # the reader's stand-ins for formulas that have no text
@@ -31,11 +33,18 @@ def is_repeatable(reading: Reading) -> bool:
     return not (reading.links or reading.obscure) and _UNREPEATABLE.isdisjoint(reading.functions)
 
 
+@lru_cache(MOST_SHAPES)
+def _compiled(shape: str, is_array: bool) -> Scalar | None:
+    try:
+        return compile_formula(tree, is_array) if (tree := parse(shape)) else None
+    except _PAST_US:
+        return None
+
+
 class Evaluator:
     def __init__(self, reader: Reader) -> None:
         self.reader, self.book = reader, reader.book
         self.seconds_left = TIMEOUT_SECONDS
-        self._compiled: dict[tuple[str, bool], Scalar | None] = {}
         self.forget()
 
     def forget(self) -> None:
@@ -58,7 +67,7 @@ class Evaluator:
         context.array, context.lender = self.book.sheets[ref.sheet].cells[ref.row, ref.column].array, lender
         try:
             result, context = self._whole(reading, context)
-        except (Unsure, ArithmeticError, ValueError, RecursionError, KeyError):  # past a limit, or badly written
+        except _PAST_US:
             return Outcome(reached=tuple(context.reached))
         finally:
             self.seconds_left -= time.monotonic() - started
@@ -74,10 +83,7 @@ class Evaluator:
         same = array, context.store, context.lender, type(context)
         if array and self._last_array and self._last_array[0] == same:
             return self._last_array[1:]
-        if (key := (reading.shape, array is not None)) not in self._compiled:
-            self._compiled[key] = None
-            self._compiled[key] = compile_formula(tree, key[1]) if (tree := parse(reading.shape)) else None
-        if (step := self._compiled[key]) is None:
+        if (step := _compiled(reading.shape, array is not None)) is None:
             raise Unsure
         result = step(context)
         if array:
