@@ -147,11 +147,13 @@ class Sheet:
         first, last = (bisect_left(areas, (self.name, top)) for top in (row - _TALLEST_HEADING, row + 1))
         return next((area for area in areas[first:last] if area.holds(row, column)), None)
 
+    def top(self, count: int) -> list[dict[int, Cell]]:
+        return list(itertools.islice(self.rows.values(), count))
+
     @property
     def titles(self) -> list[str]:
         """The texts of the first few rows."""
-        top = itertools.islice(self.rows.values(), 6)
-        return [cell.value for cells in top for cell in cells.values() if isinstance(cell.value, str)]
+        return [cell.value for cells in self.top(6) for cell in cells.values() if isinstance(cell.value, str)]
 
 
 @dataclass

@@ -1,5 +1,7 @@
 """Faults that run down a whole ledger, and what else a large workbook meets. The limits are lowered to suit."""
 
+import datetime
+
 import openpyxl
 import pytest
 
@@ -10,7 +12,7 @@ from formula_rate.workbook.cells import Area, Sheet
 from formula_rate.workbook.citations import check
 from formula_rate.workbook.read import xlsx
 from formula_rate.workbook.read.open import open_workbook
-from tests.support import CLEAN, FAULTY, TWICE, edited, raised
+from tests.support import CLEAN, SAMPLES, TWICE, edited, raised
 
 
 @pytest.fixture
@@ -39,7 +41,7 @@ def test_a_flood_is_priced_whole_and_hides_no_fault_behind_another_input(few_apa
     links = {"Schedule 10!D14": "=SUM(Credits!B1:B301)", "Schedule 10!D21": "=SUM(Rents!B1:B2)"}
     findings = [f for f in audit_workbook(edited(CLEAN, tmp_path / "a.xlsx", links, add)).findings if f.kind == "text"]
     assert {f.line for f in findings} == {"S10.L7", "S10.L14"}
-    assert sum(f.amount_rr for f in findings) == pytest.approx(301_000 * TWICE)
+    assert sum(f.impact_rr for f in findings) == pytest.approx(301_000 * TWICE)
     assert any("270 more places" in f.message for f in findings)
 
 
@@ -100,4 +102,13 @@ def test_a_merged_heading_is_found_from_each_of_its_cells():
 def test_a_tall_sheet_is_audited_as_any_other(monkeypatch):
     monkeypatch.setattr(cells, "_TALL", 3)
     assert raised(audit_workbook(CLEAN)) == []
-    assert len([f for f in audit_workbook(FAULTY).findings if f.severity == "error"]) == 3
+    assert len([f for f in audit_workbook(SAMPLES / "three-faults.xlsx").findings if f.severity == "error"]) == 3
+
+
+def test_a_date_is_known_behind_many_named_styles(tmp_path):
+    book = openpyxl.Workbook()
+    for number in range(2500):
+        book.add_named_style(openpyxl.styles.NamedStyle(f"Style {number}"))
+    book.active.append([datetime.date(2024, 6, 14), 45457])
+    book.save(tmp_path / "a.xlsx")
+    assert [cell.dated for cell in open_workbook(tmp_path / "a.xlsx").sheets["Sheet"].cells.values()] == [True, False]

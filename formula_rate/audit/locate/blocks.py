@@ -87,7 +87,7 @@ def turned(block: Block) -> Block:
 
 def _bands(sheet: Sheet) -> list[Sheet]:
     """Schedules that stand side by side, each from its own column of line numbers."""
-    top = list(itertools.islice(sheet.rows.values(), 15))
+    top = sheet.top(15)
     texts = [[(column, cell.value) for column, cell in row.items() if isinstance(cell.value, str)] for row in top]
     starts = sorted({column for row in texts for column, text in row if _LINE_COLUMN.fullmatch(text.strip())})
     if len(starts) < 2 or all(len({heading_of(text) for _, text in row} - {""}) < 2 for row in texts[:4]):

@@ -62,7 +62,7 @@ def _years_on(book: Book, located: Located, edition: Edition, address: str) -> l
 def _stated_years(book: Book) -> Counter[int]:
     years: Counter[int] = Counter()
     for sheet in book.sheets.values():
-        for cells in list(sheet.rows.values())[:6]:
+        for cells in sheet.top(6):
             text = re.sub(r"\([^)]*\)", "", " ".join(_text(cell, book) for cell in cells.values()))
             if not re.search(r"prior|previous|last|docket", text):
                 years.update(int(first or second) for first, second in _STATED.findall(text))

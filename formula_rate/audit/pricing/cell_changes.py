@@ -20,7 +20,7 @@ def input_changes(filing: Filing, what_ifs: Sequence[Mapping[CellRef, Value]]) -
     trials = []
     for what_if, inputs in zip(what_ifs, plans, strict=True):
         if inputs:
-            moved = filing.wiring.downstream(what_if) - what_if.keys()
+            moved = (ref for ref in filing.wiring.dependents.after(what_if) if ref not in what_if)
             live = [ref for ref in moved if not set(filing.owners.get(ref, ())).isdisjoint(inputs)]
             wanted = [ref for address in inputs for ref in filing.cells_of(address)]
             trials += [Trial(wanted, live), Trial(wanted, live, what_if)]

@@ -88,7 +88,7 @@ class Wiring:
                     continue
                 read.add(piece)
                 if stop and len(self.book.sheets[sheet].cells) > _VAST:
-                    yield from (cell for cell in self.book.filled(piece) if stop(cell) or not self._is_plain(cell))
+                    yield from (cell for cell in self.book.each_filled(piece) if stop(cell) or not self._is_plain(cell))
                 else:
                     yield from self.filled(piece)
 

@@ -6,6 +6,7 @@ which stop or mislead a full loader, do not matter here.
 
 import contextlib
 import re
+from collections.abc import Iterator
 
 from formula_rate._errors import InputError
 from formula_rate._xml import local_name
@@ -136,7 +137,7 @@ def _date_styles(package: Package) -> set[str]:
     formats = {str(number) for number in DATE_FORMATS}
     for part in package.related(package.workbook_part, "styles"):
         try:
-            for element in package.stream(part, "numFmts", "cellXfs"):
+            for element in package.stream(part, "numFmts", "cellXfs", chunks=_less_named_styles(package.chunks(part))):
                 if local_name(element) == "cellXfs":
                     return {str(index) for index, style in enumerate(element) if style.get("numFmtId") in formats}
                 for custom in element:
@@ -145,3 +146,14 @@ def _date_styles(package: Package) -> set[str]:
         except InputError:
             break  # broken styles hide no figure
     return set()
+
+
+def _less_named_styles(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """An old workbook may have tens of thousands, before the styles that its cells use."""
+    for chunk in chunks:
+        before, found, held = chunk.partition(b"<cellStyleXfs")
+        yield before
+        if found:
+            while (start := held.find(b"<cellXfs")) < 0 and (more := next(chunks, b"")):
+                held = held[-8:] + more
+            yield held[max(start, 0) :]

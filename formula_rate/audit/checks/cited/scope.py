@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import field
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from formula_rate._lazy import record
@@ -59,12 +60,12 @@ def read_cited(filing: Filing, additions: Sequence[Extended], reworked: Collecti
     book, lines, nothing = filing.book, filing.edition.lines, Cited(filing)
     added = [ref for extended in additions for ref in extended.neutral]
     given = {address for address in filing.cells if filing.is_input(address) or lines[address].unverified}
-    undefined = {
-        *(ref for ref, fed in filing.owners.items() if ref.sheet not in reworked and not given.isdisjoint(fed)),
-        *(ref for start in added for ref in (start, *filing.wiring.upstream(start, filing.addresses.__contains__))),
-    }
+    behind = chain(
+        (ref for ref, fed in filing.owners.items() if ref.sheet not in reworked and not given.isdisjoint(fed)),
+        (ref for start in added for ref in (start, *filing.wiring.upstream(start, filing.addresses.__contains__))),
+    )
+    undefined = {ref for ref in behind if isinstance(book.value(ref), float)}
     undefined -= {ref for ref in filing.addresses if nothing.is_defined(ref)}
-    undefined = {ref for ref in undefined if isinstance(book.value(ref), float)}
     # On a sheet of the tariff's, a typed figure is only an input.
     worked = {ref.sheet for ref in undefined if book.formula(ref) or ref in added or ref in filing.addresses}
     defined = {ref.sheet for ref in filing.addresses if nothing.is_defined(ref)}

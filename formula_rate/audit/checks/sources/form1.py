@@ -227,6 +227,6 @@ def _is_the_filer(form1: Form1, filing: Filing) -> bool:
     names = set(re.findall(r"[a-z]+", form1.respondent.lower())) - _COMPANY_WORDS
     if form1.identifier == NMPC_IDENTIFIER or names & {"niagara", "nmpc"} or not (names or form1.identifier):
         return True
-    rows = (cells for sheet in filing.book.sheets.values() for cells in list(sheet.rows.values())[:10])
+    rows = (cells for sheet in filing.book.sheets.values() for cells in sheet.top(10))
     headings = " ".join(str(cell.value).lower() for cells in rows for cell in cells.values())
     return bool(names) and names <= set(re.findall(r"[a-z]+", headings))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 
 from formula_rate.workbook.cells import Area, Book, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.values import MAX_ELEMENTS, Grid, Pending, Unsure
@@ -87,9 +87,9 @@ class Overlay(Saved):
     def __init__(self, saved: Saved, changes: Mapping[CellRef, Value], live: Collection[CellRef]) -> None:
         super().__init__(saved.book)
         self.saved, self.changes = saved, changes
-        self.waiting = set(live) - changes.keys()
+        self.waiting = {ref for ref in live if ref not in changes}
         self.settled: dict[CellRef, Value] = dict(changes)
-        self._laid = Index({*live, *changes})
+        self._laid = Index(chain(self.waiting, changes))
 
     @cached_property
     def depth(self) -> int:
@@ -114,16 +114,15 @@ class Overlay(Saved):
         return any(self.value(*ref) != self.book.value(ref) for ref in self._laid.within(area))
 
     def _read(self, area: Area) -> Grid:
-        laid = list(self._laid.within(area))
-        if not laid and self.depth == self.saved.depth:
+        if not any(self._laid.within(area)) and self.depth == self.saved.depth:
             return self.saved.grid(area)
-        if waiting := [ref for ref in laid if ref in self.waiting]:
+        if waiting := [ref for ref in self._laid.within(area) if ref in self.waiting]:
             raise Pending(waiting)
         valueless = list(self.saved._valueless.within(area))
         if any(ref not in self.settled for ref in valueless):
             raise Unsure
         saved = self._as_saved(area) if valueless or self.depth != self.saved.depth else self.saved.grid(area)
         grid = Grid(list(saved.values), saved.width, saved.cut)
-        for ref in laid:
+        for ref in self._laid.within(area):
             grid.values[(ref.row - area.top) * grid.width + ref.column - area.left] = self.value(*ref)
         return grid
