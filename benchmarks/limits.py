@@ -51,6 +51,7 @@ MB = 2**20
 CELLS = 2_000_000, "2,000,000 filled cells"
 CASES = [
     Case("workbook: values", books.ledger(books.values, 10, "B:J"), *CELLS, 1),
+    Case("workbook: values, .ods", books.as_ods(books.ledger(books.values, 10, "B:J")), *CELLS, 1),
     Case("workbook: row sums", books.ledger(books.row_sums, 14, "J:J"), *CELLS, 1),
     Case("workbook: texts", books.ledger(books.texts, 4), *CELLS, 1),
     Case("workbook: long texts", books.ledger(books.long_texts, 4), *CELLS, 1),

@@ -34,23 +34,29 @@ def read_other_format(data: bytes, extension: str, book: Book, vet: Callable[[Bo
         for sheet in saved.sheets.values():
             sheet.cells = {position: cell for position, cell in sheet.cells.items() if cell.value != ""}
         return saved
+    # Only the values are kept, to make room for the second reading.
+    filed = {name: _values(saved.sheets.pop(name)) for name in list(saved.sheets)}
     read_xlsx(package := Package(converted, book.path), book)
     # LibreOffice may shorten or change a tab's name, and makes a tab of a chart.
-    renamed = iter([sheet for name, sheet in saved.sheets.items() if name not in book.sheets])
+    renamed = iter([values for name, values in filed.items() if name not in book.sheets])
     restored = {}
     for name, sheet in book.sheets.items():
-        if sheet.cells and (values := _restore(sheet, saved.sheets.get(name) or next(renamed, Sheet(name)))):
+        if sheet.cells and (values := _restore(sheet, filed[name] if name in filed else next(renamed, {}))):
             restored[sheet.part.lower()] = values
     book.package = _rewritten(package, restored) if restored else converted
     return book
 
 
-def _restore(sheet: Sheet, saved: Sheet) -> Values:
+def _values(sheet: Sheet) -> Values:
+    return {position: cell.value for position, cell in sheet.cells.items()}
+
+
+def _restore(sheet: Sheet, saved: Values) -> Values:
     """Puts the saved value back beside each formula, and gives those that LibreOffice had changed."""
     changed: Values = {}
     for position, cell in sheet.cells.items():
         if cell.formula:
-            value = saved.cells[position].value if position in saved.cells else None
+            value = saved.get(position)
             if isinstance(cell.value, bool) and value in (0.0, 1.0):  # it saves a truth value as a number
                 value = bool(value)
             elif isinstance(cell.value, str) and value == 0.0:  # and in an .xls, it may save 0 for a text
@@ -76,7 +82,8 @@ def _rewritten(package: Package, restored: dict[str, Values]) -> bytes:
     with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED) as archive:
         for part in package.parts:
             values = restored.get(part.lower()) if package.size(part) <= MAX_TREE_BYTES else None
-            archive.writestr(part, _with_values(package.tree(part), values) if values else package.read(part))
+            with archive.open(part, "w") as file:
+                file.writelines([_with_values(package.tree(part), values)] if values else package.chunks(part))
     return copy.getvalue()
 
 
