@@ -15,7 +15,7 @@ from formula_rate.workbook.read.worksheet import text_of
 
 Rows = Callable[[int], Iterable[str]]  # of so many cells, as the limit counts them
 _SAMPLE = open_workbook(FAULTY)
-_FEED = 9  # what the formula by which an input reads the ledger counts for, beyond the typed input
+_FEED = 5  # what the formula by which an input reads the ledger counts for, beyond the typed input
 _OWN = sum(len(sheet.merged) for sheet in _SAMPLE.sheets.values()) + sum(
     (max(len(cell.formula) // 4, 5) if cell.formula else 1) + len(str(cell.value)) // 100
     for sheet in _SAMPLE.sheets.values()
