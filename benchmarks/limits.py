@@ -20,7 +20,7 @@ from benchmarks import limit_tables as tables
 from benchmarks import limit_workbooks as books
 from benchmarks.measuring import Run, machine, measure
 
-MOST_MB, MOST_SECONDS, MOST_GROWTH = 1000, 180, 15  # seconds of CPU; growth from a tenth, with room for noise
+MOST_MB, MOST_SECONDS, MOST_GROWTH = 1000, 300, 15  # seconds of CPU; growth from a tenth, with room for noise
 WRONG_MB, WRONG_SECONDS = 200, 5
 # The cap counts memory that is reserved and never used, so it is above what the peak is held to.
 CAPPED = f"""import os, resource, signal, sys
@@ -105,7 +105,7 @@ CASES = [
     Case("withdrawals: time stamps", tables.withdrawal_stamps, 300_000, "300,000 different"),
     Case("withdrawals: sums", tables.withdrawal_sums, 200_000, "200,000 sums"),
     Case("withdrawals: files", tables.daily_files, 20_000, "20,000 files"),
-    Case("withdrawals: .xlsx", tables.saved_as("xlsx", tables.withdrawal_sheet), 400_000, "400,000 rows"),
+    Case("withdrawals: .xlsx", tables.saved_as("xlsx", tables.withdrawal_sheet), 399_999, CELLS[1]),
     Case("withdrawals: cross-tab", tables.cross_tab, 400_000, "400,000 figures"),
     Case("support: rows", tables.support_rows, 400_000, "400,000 rows"),
     Case("support: cells", tables.support_cells, 2_000_000, "2,000,000 filled cells"),

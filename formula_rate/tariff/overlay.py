@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from formula_rate._errors import InputError
@@ -39,7 +40,32 @@ def apply(edition: Edition, entries: Sequence[Entry]) -> Edition:
 
 def _order(number: str) -> tuple[int, str]:
     digits = number.rstrip("abcdefghijklmnopqrstuvwxyz")
-    return int(digits), number[len(digits) :]
+    return int(digits or -1), number[len(digits) :]
+
+
+class _Places:
+    """Where the rows of a schedule stand. An amendment may add thousands."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self.addresses, self._orders = [row.address for row in rows], [_order(row.number) for row in rows]
+        self._known, self._highest = set(self.addresses), max(self._orders, default=_order(""))
+
+    def index(self, address: str) -> int | None:
+        return self.addresses.index(address) if address in self._known else None
+
+    def insert(self, entry: Entry, row: Row) -> int:
+        order, index = _order(row.number), len(self.addresses)
+        if after := entry.fields.get("after"):
+            if after not in self._known:
+                raise entry.refusal(f"`after` names {after}, which is not a line of this schedule.")
+            index = self.addresses.index(after) + 1
+        elif row.number and order < self._highest:
+            index = next(at for at, other in enumerate(self._orders) if other > order)
+        self.addresses.insert(index, row.address)
+        self._orders.insert(index, order)
+        self._known.add(row.address)
+        self._highest = max(self._highest, order)
+        return index
 
 
 class _Draft:
@@ -97,18 +123,22 @@ class _Draft:
                 for row in rows
             ]
 
+    @cached_property
+    def _places(self) -> dict[str, _Places]:
+        """First asked for once the schedules and their numbering are settled."""
+        return {key: _Places(rows) for key, rows in self.rows.items()}
+
     def set_row(self, entry: Entry) -> None:
         fields = entry.fields
         address, column = split_address(self._address(entry))
-        rows = self.rows[address.partition(".")[0]]
-        index = next((i for i, row in enumerate(rows) if row.address == address), None)
-        if index is None:
+        rows, places = self.rows[schedule := address.partition(".")[0]], self._places[schedule]
+        if (index := places.index(address)) is None:
             if "label" not in fields:
                 raise entry.refusal(
                     f"{address} is not a line of this edition. Correct it, or give the new line a `label`."
                 )
             row = Row(address, fields["label"])
-            rows.insert(index := self._position(entry, row, rows), row)
+            rows.insert(index := places.insert(entry, row), row)
         row = rows[index]
         cells = self._cells(entry, row, column)
         addresses = [f"{address}.{column}" if column else address for column in cells]
@@ -116,7 +146,7 @@ class _Draft:
             self._set_line(
                 entry, line_address, {"label": row.label, **cell} if line_address not in self.lines else cell
             )
-        columns = list(self.schedules[address.partition(".")[0]].columns)
+        columns = list(self.schedules[schedule].columns)
         printed = {f"{address}.{column}": position for position, column in enumerate(columns)}
         rows[index] = replace(
             row,
@@ -135,15 +165,6 @@ class _Draft:
         if address.partition(".")[0] not in self.schedules:
             raise entry.refusal(f"there is no schedule {address.partition('.')[0]}. Add a [[schedule]] entry for it.")
         return address
-
-    @staticmethod
-    def _position(entry: Entry, row: Row, rows: list[Row]) -> int:
-        if after := entry.fields.get("after"):
-            if after not in (addresses := [other.address for other in rows]):
-                raise entry.refusal(f"`after` names {after}, which is not a line of this schedule.")
-            return addresses.index(after) + 1
-        later = (i for i, o in enumerate(rows) if row.number and o.number and _order(o.number) > _order(row.number))
-        return next(later, len(rows))
 
     @staticmethod
     def _cells(entry: Entry, row: Row, column: str) -> dict[str, dict[str, Any]]:

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from formula_rate import InputError, audit_workbook, inspect_workbook
+from formula_rate.audit.support.load import series
 from formula_rate.inspection.checks import folding
 from formula_rate.workbook import cells
 from formula_rate.workbook.cells import Area, Sheet
@@ -112,3 +113,10 @@ def test_a_date_is_known_behind_many_named_styles(tmp_path):
     book.active.append([datetime.date(2024, 6, 14), 45457])
     book.save(tmp_path / "a.xlsx")
     assert [cell.dated for cell in open_workbook(tmp_path / "a.xlsx").sheets["Sheet"].cells.values()] == [True, False]
+
+
+def test_a_table_with_too_many_labels_is_said_to_tie_nothing(monkeypatch):
+    support = [SAMPLES / "load-summary-2012.csv"]
+    assert raised(audit_workbook(CLEAN, support=support)) == []
+    monkeypatch.setattr(series, "MOST_SERIES", 2)
+    assert raised(audit_workbook(CLEAN, support=support)) == [("warning", None, "support that ties nothing")]

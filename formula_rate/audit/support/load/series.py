@@ -22,6 +22,7 @@ _TIME = regex(
     r"(?:(?P<year>year|yr)|(?P<month>month|mo|period|yyyymm|year\W?month)(?: no\.?| number)?|(?P<day>day)"
     r"|(?P<hour>(?:hour|hr)(?: \w+)?|h[eb]|time|interval)|date|time ?stamp|date\W?time)(?: \(.*\))?"
 )
+MOST_SERIES = 50_000  # a table with more is a ledger, and no summary of load
 _LATER = regex(r"(?i)bill|invoice|post|update|run|report|settle|\bend|\bto\b|through")  # than the load itself
 _ENDING = regex(r"(?i)\b(hour|hr|interval|period)\W*end|\bhe\b")
 _ENERGY = regex(
@@ -107,6 +108,8 @@ def series_of(block: Block, names: Sequence[str], year: int) -> tuple[dict[Key, 
             found.setdefault(key, []).append((when, figure))
         else:
             wholes.setdefault(key, (figure, heading))
+        if len(found) + len(wholes) > MOST_SERIES:
+            return {}, set()
     own = {subjects.subject_of([*key.labels, key.measure], key.section) for key in (*found, *wholes)}
     mixed = bool(own & {*EXCLUSIONS}) and any(map(subjects.is_subzone, own))
     above = "" if mixed else next(filter(None, map(subjects.heading_subject, titles[: len(block.titles) + 1])), "")
