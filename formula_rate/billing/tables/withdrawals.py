@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -101,8 +102,9 @@ class _Reader:
                 at, twice, absent = _hours(file, codes, clock)
             hour, doubtful = at.astype(np.int32)[codes], twice[codes]
             period = np.full(len(at), _LEFT_OUT, np.int16)
-            for index, span in enumerate(p.hours for p in self.periods):
-                period[(at >= span.start) & (at < span.stop)] = index
+            starts, stops = self._spans
+            for index in np.flatnonzero((starts <= at.max()) & (stops > at.min())) if len(at) else ():
+                period[(at >= starts[index]) & (at < stops[index])] = index
         else:
             codes, rows = file.distinct(list(PERIOD))
             period = np.array([self._period(row) for row in rows], np.int16)
@@ -124,6 +126,11 @@ class _Reader:
             self.strange.append(f"{file.table.place}:{strange}")
         for notice in file.table.notices:
             self.said.setdefault(notice.removeprefix(file.table.name), []).append(file.table.name)
+
+    @cached_property
+    def _spans(self) -> Any:
+        """The first hour of each Billing Period, and the hour after its last."""
+        return np.array([(period.hours.start, period.hours.stop) for period in self.periods]).T
 
     def _series(self, row: Row) -> int:
         if not is_load(row):
