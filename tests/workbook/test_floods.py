@@ -120,3 +120,14 @@ def test_a_table_with_too_many_labels_is_said_to_tie_nothing(monkeypatch):
     assert raised(audit_workbook(CLEAN, support=support)) == []
     monkeypatch.setattr(series, "MOST_SERIES", 2)
     assert raised(audit_workbook(CLEAN, support=support)) == [("warning", None, "support that ties nothing")]
+
+
+def test_the_rest_of_a_cause_are_listed_after_its_first_warnings(tmp_path):
+    def add(book):
+        sheet = book.create_sheet("Credits")
+        for n in range(1, 21):
+            sheet.append([f"Item {n}", 1000, f"=B{n}+{500 + n}"])
+
+    audit = audit_workbook(edited(CLEAN, tmp_path / "a.xlsx", {"Schedule 10!D14": "=SUM(Credits!C1:C20)"}, add))
+    messages = [finding.message for finding in audit.findings if finding.kind == "constant"]
+    assert len(messages) == 16 and "5 more places" in messages[-1]

@@ -30,7 +30,7 @@ class _Alike:
         first, cells = self.first[0], self.cells
         message = first.message._replace(says="The same at {count:more place}: {alike:8}.", advice="")
         one = message.at(cell=first.cell, severity=first.severity, cause=first.cause, count=len(cells), alike=cells)
-        return one._replace(what_if=self.what_if)
+        return one._replace(line=first.line, what_if=self.what_if)  # so that it is listed after those like it
 
 
 def is_folded(seen: Observation) -> bool:
