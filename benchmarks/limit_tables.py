@@ -4,7 +4,6 @@ import csv
 import datetime
 import itertools
 import math
-import shutil
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -13,7 +12,7 @@ from zoneinfo import ZoneInfo
 import xlsxwriter
 
 from benchmarks.billing import ZONES
-from benchmarks.measuring import measure
+from benchmarks.measuring import convert
 from benchmarks.workpapers import GIVEN_BY_THEM, LISTS
 
 ROOT = Path(__file__).parent.parent
@@ -63,8 +62,7 @@ def converted(path: Path, extension: str) -> Path:
         for number, row in enumerate(csv.reader(file)):
             sheet.write_row(number, 0, row)
     if extension != "xlsx":
-        options = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}", "--headless", "--convert-to", extension
-        measure(*options, "--outdir", path.parent, target, program=shutil.which("soffice"))
+        convert(target, extension, path.parent)
     return path.with_suffix(f".{extension}")
 
 

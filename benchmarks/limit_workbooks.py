@@ -1,6 +1,5 @@
 """Workbooks of a given size, for benchmarks/limits.py: the sample with three faults, and a ledger of some kind."""
 
-import shutil
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 from lxml import etree
 
 from benchmarks.ledgers import SCHEMAS, cell, row_sums, with_ledger
-from benchmarks.measuring import measure
+from benchmarks.measuring import convert
 from benchmarks.speed import FAULTY, altered
 from formula_rate.workbook.read.open import open_workbook
 from formula_rate.workbook.read.worksheet import text_of
@@ -43,8 +42,7 @@ def ledger(rows: Rows, each: int, feeds: str = "", command: str = "audit") -> Ca
 
 def as_ods(write: Callable[[Path, int], list[object]]) -> Callable[[Path, int], list[object]]:
     def again(folder: Path, size: int) -> list[object]:
-        options = f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "ods"
-        measure(*options, "--outdir", folder, write(folder, size)[1], program=shutil.which("soffice"))
+        convert(write(folder, size)[1], "ods", folder)
         return audit_of(folder / "filing.ods")
 
     return again

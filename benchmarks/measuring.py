@@ -41,8 +41,13 @@ def libreoffice(path: Path, folder: Path) -> Run:
     if not (profile := folder / "profile").exists():
         (profile / "user").mkdir(parents=True)
         (profile / "user" / "registrymodifications.xcu").write_text(RECALCULATE)
-    options = f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", "xlsx"
-    return measure(*options, "--outdir", folder / "converted", path, program=shutil.which("soffice"))
+    return convert(path, "xlsx", folder / "converted", profile)
+
+
+def convert(path: Path, extension: str, folder: Path, profile: Path | None = None) -> Run:
+    """With LibreOffice, into `folder`."""
+    options = f"-env:UserInstallation={(profile or folder / 'profile').as_uri()}", "--headless", "--convert-to"
+    return measure(*options, extension, "--outdir", folder, path, program=shutil.which("soffice"))
 
 
 def machine() -> str:

@@ -68,4 +68,4 @@ class Wording:
         most, addresses = int(spec or 6), [item.address for item in items if isinstance(item, Ref)]
         if len(addresses) == len(items) > 1:
             return places_in_words(self.edition, addresses, most)
-        return listed([self._fact(item, "") if at < most else "" for at, item in enumerate(items)], most)
+        return listed(items, most, lambda item: self._fact(item, ""))

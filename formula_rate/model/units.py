@@ -2,9 +2,12 @@
 
 import datetime
 import math
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from formula_rate.model.expr import DAY_ZERO, round_excel
 
+_T = TypeVar("_T")
 EXCEL_FORMATS = {
     "dollars": '"$"#,##0_);\\("$"#,##0\\)',
     "mwh": "#,##0_);\\(#,##0\\)",
@@ -49,6 +52,8 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def listed(items: list[str], most: int = 6) -> str:
-    shown = items if len(items) <= most else [*items[:most], f"{len(items) - most:,} more"]
+def listed(items: Sequence[_T], most: int = 6, worded: Callable[[_T], str] = str) -> str:
+    shown = [*map(worded, items[:most])]
+    if len(items) > most:
+        shown.append(f"{len(items) - most:,} more")
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

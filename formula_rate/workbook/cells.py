@@ -208,19 +208,14 @@ class Book:
     def sheet_named(self, name: str) -> str | None:
         return self._sheet_names.get(name.casefold())
 
-    def filled(self, area: Area) -> list[CellRef]:
+    def filled(self, area: Area) -> Iterator[CellRef]:
         """The cells of `area` that hold anything, in reading order."""
         name, top, left, bottom, right = area
         sheet = self.sheets[name]
         if area.size <= 256:
             places = itertools.product(range(top, bottom + 1), range(left, right + 1))
-            return [CellRef(name, *place) for place in places if place in sheet.cells]
-        return list(self.each_filled(area))
-
-    def each_filled(self, area: Area) -> Iterator[CellRef]:
-        """For when the first few may do."""
-        name, top, left, bottom, right = area
-        sheet, numbers = self.sheets[name], self.sheets[name].row_numbers
+            return (CellRef(name, *place) for place in places if place in sheet.cells)
+        numbers = sheet.row_numbers
         rows = map(numbers.__getitem__, range(bisect_left(numbers, top), bisect_right(numbers, bottom)))
         if left == right:
             return (CellRef(name, row, left) for row in rows if (row, left) in sheet.cells)

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, filterfalse
 
 from formula_rate.audit.filed.refunds import possible_refunds
@@ -221,11 +221,10 @@ class Filing:
     def owners(self) -> dict[CellRef, tuple[str, ...]]:
         """For each cell, the nearest lines that it feeds."""
         owners: dict[CellRef, tuple[str, ...]] = {ref: (address,) for ref, address in self.addresses.items()}
+        with_line = cache(lambda fed, address: (*fed, address))  # so that a whole ledger shares one tuple
         for address in self.cells:
-            behind = dict.fromkeys(self.behind(address), (address,))  # a whole ledger shares the one tuple
-            shared = behind.keys() & owners.keys()
-            longer = {fed: (*fed, address) for fed in {owners[ref] for ref in shared}}
-            owners |= behind | {ref: longer[owners[ref]] for ref in shared} if shared else behind
+            for ref in self.behind(address):
+                owners[ref] = with_line(owners.get(ref, ()), address)
         return owners
 
     @cached_property

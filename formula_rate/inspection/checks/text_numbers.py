@@ -32,7 +32,7 @@ _STRETCH = 200  # rows
 def check(wiring: Wiring) -> Iterator[Observation]:
     @cache
     def is_of_numbers(area: Area) -> bool:
-        numbers = [isinstance(wiring.book.value(ref), float) for ref in wiring.book.each_filled(area)]
+        numbers = [isinstance(wiring.book.value(ref), float) for ref in wiring.book.filled(area)]
         return 2 * sum(numbers) >= len(numbers)
 
     def is_taken_as_amount(ref: CellRef, user: CellRef, text: str) -> bool:

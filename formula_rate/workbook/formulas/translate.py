@@ -101,7 +101,7 @@ class Translator:
             return _aggregate(name, self._numbers(args))
         if name == "SUBTOTAL" and args[0].get("value") in (9, 109):
             hidden_count = args[0]["value"] == 9
-            refs = (ref for arg in args[1:] for ref in self.book.each_filled(self._area(arg)))
+            refs = (ref for arg in args[1:] for ref in self.book.filled(self._area(arg)))
             shown = (ref for ref in refs if hidden_count or self.book.hiding(ref) != "row")
             return Op(
                 "sum", self._counted(ref for ref in shown if "SUBTOTAL" not in self.wiring.reading(ref).functions)
@@ -130,7 +130,7 @@ class Translator:
 
     def _numbers(self, args: list[Node]) -> tuple[Expr, ...]:
         groups = (
-            self._counted(self.book.each_filled(self._area(arg)), self._area(arg))
+            self._counted(self.book.filled(self._area(arg)), self._area(arg))
             if arg["node_type"] == "Reference"
             else (self._scalar(arg),)
             for arg in args

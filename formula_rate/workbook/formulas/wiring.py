@@ -56,7 +56,7 @@ class Wiring:
 
     def filled(self, area: Area) -> list[CellRef]:
         if (cells := self._filled.get(area)) is None:
-            cells = self.book.filled(area)
+            cells = list(self.book.filled(area))
             self._kept += len(cells) + 1
             if self._kept > _MOST_KEPT:
                 self._filled, self._kept = {}, len(cells)
@@ -71,7 +71,7 @@ class Wiring:
         """None if it has several, which may be a whole ledger."""
         found = None
         for area in self.reading(ref).areas:
-            for cell in (area.first,) if area.size == 1 else self.book.each_filled(area):
+            for cell in (area.first,) if area.size == 1 else self.book.filled(area):
                 if cell != (found := found or cell):
                     return None
         return found
@@ -88,7 +88,7 @@ class Wiring:
                     continue
                 read.add(piece)
                 if stop and len(self.book.sheets[sheet].cells) > _VAST:
-                    yield from (cell for cell in self.book.each_filled(piece) if stop(cell) or not self._is_plain(cell))
+                    yield from (cell for cell in self.book.filled(piece) if stop(cell) or not self._is_plain(cell))
                 else:
                     yield from self.filled(piece)
 

@@ -92,15 +92,17 @@ class _Editor:
     def _less_a_ledger(self, part: str) -> bytes:
         """Its rows would take fifteen times their size as a tree. The comments alone mark its cells."""
         size = self.package.size(part)
-        head = b"".join(self._slice(part, range(_LARGEST_TREE)))
-        if size > _LARGEST_TREE and (start := _ROWS.search(head)):
+        if size > _LARGEST_TREE and (start := _ROWS.search(head := self._head(part))):
             closing, passed, held = b"</" + start[1], 0, b""
             for chunk in self.package.chunks(part):
                 passed, held = passed + len(chunk), held[-len(closing) :] + chunk
                 if closing in held:
                     self._rows[part.lower()] = rows = range(start.end(), passed - len(held) + held.index(closing))
                     return head[: rows.start] + b" " + b"".join(self._slice(part, range(rows.stop, size)))
-        return head if size == len(head) else self.package.read(part)
+        return self.package.read(part)
+
+    def _head(self, part: str) -> bytes:
+        return b"".join(self._slice(part, range(_LARGEST_TREE)))
 
     def _slice(self, part: str, span: range) -> Iterator[bytes]:
         passed = 0
@@ -218,5 +220,5 @@ class _Editor:
             return [self.added[part]]
         if not self.is_strict:
             return self.package.chunks(part)
-        head = self._usual(part, b"".join(self._slice(part, range(_LARGEST_TREE))))  # the namespaces are named there
+        head = self._usual(part, self._head(part))  # the namespaces are named there
         return chain([head], self._slice(part, range(_LARGEST_TREE, self.package.size(part))))

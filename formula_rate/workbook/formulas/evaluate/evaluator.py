@@ -15,8 +15,8 @@ from formula_rate.workbook.formulas.reading import MOST_SHAPES, Reader, Reading
 from formula_rate.workbook.formulas.syntax import Node, children, parse
 
 TIMEOUT_SECONDS = 30.0  # for the recalculation of a workbook, and as much again for all that is tried on it
-# Their results change by themselves or come from outside the file, so a saved value cannot be confirmed.
 _PAST_US = (Unsure, ArithmeticError, ValueError, RecursionError, KeyError)  # past a limit, or badly written
+# Their results change by themselves or come from outside the file, so a saved value cannot be confirmed.
 _UNREPEATABLE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "GETPIVOTDATA"}
 _UNREPEATABLE |= {"WEBSERVICE", "RTD", "HYPERLINK", "IMAGE"}
 _UNREPEATABLE |= {"TABLE", "ARRAY", "UNREADABLE"}  # the reader's stand-ins for formulas that have no text
