@@ -9,19 +9,20 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from formula_rate.workbook.citations.check import Citations
+from formula_rate.filing.citations.check import Citations
+from formula_rate.filing.citations.form import Printout
 from formula_rate.workbook.formulas.wiring import Wiring
-from tests.workbook.citations.mutants import mutants
-from tests.workbook.citations.templates import STYLES, Template, calculated
+from tests.filing.citations.mutants import mutants
+from tests.filing.citations.templates import STYLES, Template, calculated
 
 OUTCOMES = ("Found", "Found, with another figure as cited", "Missed", "False findings")
 
 
 def tried(path, every):
-    clean = Citations(calculated(path).wiring)
+    clean = Citations(Printout(calculated(path).wiring))
     book, counts = clean.form.book, Counter({OUTCOMES[3]: clean.counts["differ"]})
     for _, ref, mutant in mutants(book, [v.ref for v in clean.having("agree") if book.formula(v.ref)], every):
-        citations = Citations(Wiring(mutant))
+        citations = Citations(Printout(Wiring(mutant)))
         found = {verdict.ref: citations.value(verdict) for verdict in citations.having("differ")}
         right = ref in found and math.isclose(found[ref], book.value(ref), rel_tol=1e-6)
         counts[OUTCOMES[0 if right else 1 if ref in found else 2]] += 1

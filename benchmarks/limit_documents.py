@@ -8,8 +8,8 @@ from contextlib import closing
 from pathlib import Path
 
 from benchmarks.limit_tables import INPUTS, ROOT, Command, padded
-from tests.amending.texts import OWN
 from tests.form1_filing import Xbrl
+from tests.nmpc.amending.texts import OWN
 
 WORD = '<w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"><w:body>{}</w:body></w:document>'
 

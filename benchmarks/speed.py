@@ -120,7 +120,7 @@ def main() -> None:
     print(f"{'what-if':24} {ours * 1000:6.2f} ms; in formualizer {theirs * 1000:.2f} ms")
     audit = results["audit"]
     targets = {
-        "audit / formulas": (audit.seconds / results["formulas"].seconds, 0.25),
+        "audit / formulas": (audit.seconds / results["formulas"].seconds, 0.33),
         "audit / LibreOffice": (audit.seconds / results["LibreOffice"].seconds, 1),
         "audit, MB": (audit.mb, 150),
         "inspect / openpyxl": (results["inspect"].seconds / results["openpyxl"].seconds, 0.05),

@@ -6,6 +6,7 @@ import csv
 import errno
 import io
 import os
+import re
 import stat
 import sys
 import time
@@ -13,13 +14,12 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import regex
 
 MAX_FILE_BYTES = 100 * 2**20
 PathLike = str | os.PathLike[str]
 # What Windows does not allow in a name.
-FORBIDDEN = regex(r'[<>:"|?*\x00-\x1f\x7f]')
-DEVICE = regex(r"(?i)(con|prn|aux|nul|com[1-9]|lpt[1-9])\s*(\.|$)")
+FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f\x7f]')
+DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com[1-9]|lpt[1-9])\s*(\.|$)")
 _LONGEST_WINDOWS_PATH = 259
 _IS_WINDOWS = sys.platform == "win32"
 _PAUSES = (0.05, 0.15, 0.3, 0.5) if _IS_WINDOWS else ()
@@ -113,6 +113,11 @@ def refuse_overwrite(path: Path, inputs: Iterable[Path]) -> None:
 
 def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
     write_all({path: data}, list(inputs))
+
+
+def named_after(source: PathLike, folder: PathLike, files: Mapping[str, bytes]) -> dict[Path, bytes]:
+    """`files` go by the ends of their names. Each starts with its source's, so that several runs can share a folder."""
+    return {Path(folder, f"{Path(source).stem[:150]}-{name}"): data for name, data in files.items()}
 
 
 def write_all(outputs: Mapping[Path, bytes], inputs: Collection[Path]) -> None:

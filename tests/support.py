@@ -16,6 +16,8 @@ ROOT = Path(__file__).parent.parent
 SAMPLES, CASES = ROOT / "samples", ROOT / "tests" / "cases"
 INPUTS, FACILITY = SAMPLES / "2013-inputs.csv", SAMPLES / "2013-facility-inputs.csv"
 CLEAN, CLEAN_2014, LATER = (SAMPLES / f"{name}.xlsx" for name in ("clean-2013", "clean-2014", "later-edition"))
+OTHER, OTHER_BEFORE = (SAMPLES / f"other-utility-{year}.xlsx" for year in (2025, 2024))
+OTHER_FORM1, OTHER_UTILITY = SAMPLES / "other-utility-form1.csv", SAMPLES / "other-utility.toml"
 REPLAY = SAMPLES / "fa25-3-replay.xlsx"
 KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # on Windows, that is as abrupt
 # On Windows the installed launcher, which stands between the user and Python.
@@ -127,3 +129,8 @@ def revised_faults(path):
     """three-faults.xlsx with Schedule 2 put right, Schedule 9 three rows down, a plug, and $1,000,000 more bad debt."""
     cells = {"Schedule 2!D22": "=D19+D20-D21", "Schedule 10!D11": 1_086_417, "Schedule 1!D31": "=SUM(D24:D29)+5000"}
     return edited(SAMPLES / "three-faults.xlsx", path, cells, rows_inserted("Schedule 9", 3))
+
+
+def left_behind(temporary):
+    """All in a temporary folder but Jinja's compiled templates, which hold nothing of a user's."""
+    return [path for path in temporary.iterdir() if not path.name.startswith("_jinja2-cache")]

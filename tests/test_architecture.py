@@ -1,23 +1,28 @@
 import ast
 import graphlib
+import re
+from collections import Counter
 
+from formula_rate.nmpc.catalogue import base_edition, catalogue
 from tests.support import ROOT
 
 PACKAGE = ROOT / "formula_rate"
 # From the bottom up, as docs/architecture.md lists them. A module imports from its own package and those in rows below.
 LAYERS = [
-    {"_errors", "_lazy", "_prebuilt", "_progress", "_version", "_windows"},
+    {"_errors", "_progress", "_version", "_windows"},
     {"_files", "_processes", "_scratch", "_xml"},
+    {"_on_disk"},
     {"model", "documents"},
     {"tariff", "workbook"},
-    {"tables", "findings"},
-    {"inputs", "inspection", "deadlines"},
-    {"form1"},
+    {"findings", "deadlines", "tables"},
+    {"form1", "filing"},
+    {"pricing"},
+    {"checks"},
     {"audit"},
-    {"calculation", "amending"},
-    {"prepare", "billing"},
-    {"refunds", "review"},
-    {"__init__", "jobs"},
+    {"review"},
+    {"nmpc"},
+    {"_api"},
+    {"__init__"},
     {"web"},
     {"cli"},
     {"__main__"},
@@ -52,3 +57,34 @@ def test_imports_point_one_way():
 
 def test_modules_form_no_circle():
     assert len(list(graphlib.TopologicalSorter(IMPORTS).static_order())) == len(MODULES)
+
+
+# The entry points hand NMPC's rate to the rest, and so may name it.
+GENERAL = [path for module, path in MODULES.items() if LEVEL[module[0]] < LEVEL["nmpc"]]
+SHARED_TEMPLATES = [*(ROOT / "templates" / "letters").iterdir(), *(ROOT / "templates").glob("*.html")]
+NMPCS = re.compile(
+    r"(?i:nmpc|niagara|national grid|nyiso|\bhtrr|\bftrr)|14\.1\.\d|\bTSC\b|July 1|June 14|Attachment H\b"
+)
+
+
+def test_only_its_own_package_names_nmpc():
+    files = [path for path in (*GENERAL, *SHARED_TEMPLATES) if path.name != "annual-update.html"]
+    named = {path.name: found for path in files if (found := NMPCS.findall(path.read_text(encoding="utf-8")))}
+    assert len(files) > 250 and named == {}
+
+
+def test_no_general_module_spells_a_line_of_nmpcs():
+    """Any rate has an `rr`, and may have a `rate` and an `update_year`."""
+    lines = [line for name in catalogue() for line in base_edition(name).lines.values()]
+    own = {line.address for line in lines} | {line.name for line in lines if "_" in line.name} | {"atu", "ccc", "bu"}
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in GENERAL)
+    spelt = {node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+    assert spelt & own == {"update_year"}
+
+
+def test_each_name_in_the_glossary_is_one_class():
+    manual = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    names = re.findall(r"(?m)^\| `(\w+)` \|", manual.partition("## Glossary")[2].partition("\n## ")[0])
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in MODULES.values())
+    classes = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert len(names) > 15 and {name: classes[name] for name in names if classes[name] != 1} == {}

@@ -14,8 +14,8 @@ import typer
 from pytest import approx
 
 from formula_rate.cli import _app
-from tests.amending.texts import OWN, altered
-from tests.support import CASES, LINES, PROGRAM, ROOT, RR, SAMPLES, TWICE, word_text
+from tests.nmpc.amending.texts import OWN, altered
+from tests.support import CASES, LINES, PROGRAM, ROOT, RR, SAMPLES, TWICE, left_behind, word_text
 
 pytestmark = pytest.mark.windows
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
@@ -28,7 +28,7 @@ def folder(tmp_path):
     shutil.copytree(SAMPLES, tmp_path / ODD)
     (tmp_path / "temporary").mkdir()
     yield tmp_path / ODD
-    assert list((tmp_path / "temporary").iterdir()) == []
+    assert left_behind(tmp_path / "temporary") == []
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from formula_rate.audit.checks.manual import checks_page
+from formula_rate.cli.manual import checks_page
 from tests.support import ROOT, SAMPLES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,1 +1,1 @@
-"""Internal. audit: from an Annual Update workbook to priced findings."""
+"""Internal. The audit of any workbook: its phases, its outcome and its reports. It is handed a tariff, if any."""

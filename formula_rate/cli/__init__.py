@@ -28,7 +28,7 @@ def _show_version(wanted: bool) -> None:
 def _root(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
-    """Replicate, audit and prepare Niagara Mohawk's transmission formula rate.
+    """Audit any formula rate's workbook, and replicate and prepare Niagara Mohawk's.
 
     Exit status: 0 done, 1 the audit found an error, 2 the input could not be used.
     """

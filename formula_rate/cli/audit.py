@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import formula_rate
-from formula_rate.cli.findings import say_findings, say_questions, say_revision
+from formula_rate.cli.findings import say_change, say_findings, say_questions, say_revision
 from formula_rate.cli.options import (
     AsJson,
     AuditOptions,
+    ResultCell,
     Workbook,
     with_audit_options,
 )
@@ -35,19 +36,27 @@ def audit(
         Path | None, typer.Option(metavar="WORKBOOK", help="The version that this one corrects or supplements.")
     ] = None,
     cross_check: CrossCheck = False,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Start a review in this file, for the page.")
+    ] = None,
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
-    """Check an Annual Update workbook against the tariff."""
+    """Audit a formula rate's workbook: NMPC's against its tariff, and any other against what it prints."""
     result = options.audit(workbook, cross_check)
     revision = None
     if revises:
+        from formula_rate.review.revision.pins import carried_result
         from formula_rate.review.revision.report import RevisedAudit
+        from formula_rate.workbook.read.open import open_workbook
 
-        result = RevisedAudit(
-            result, revises, options.line_map, lambda pins: options._replace(line_map=pins).audit(revises)
+        cell = (
+            carried_result(options.result, result._outcome.filing, open_workbook(revises)) if options.result else None
         )
+        result = RevisedAudit(result, revises, lambda pins: options._replace(line_map=pins, result=cell).audit(revises))
         revision = result.revision
+    if save:
+        _save_review(workbook, options, revises, save)
     written = result.save(out) if out else []
     if as_json:
         say_json(result.to_dict())
@@ -56,18 +65,15 @@ def audit(
         if revision:
             say_revision(revision)
         _say_written(written)
+        if save:
+            say(f'To work on the review: formula-rate serve "{save}"')
     raise typer.Exit(int(result.verdict == "errors"))
 
 
 @commands.command()
 def inspect(
     workbook: Workbook,
-    result_cell: Annotated[
-        str | None,
-        typer.Option(
-            "--result", metavar="CELL", help="Price each finding on this cell, such as \"'Attachment O'!G20\"."
-        ),
-    ] = None,
+    result_cell: ResultCell = None,
     cross_check: CrossCheck = False,
     out: Out = None,
     as_json: AsJson = False,
@@ -83,6 +89,25 @@ def inspect(
     raise typer.Exit(int(any(finding.severity == "error" for finding in result.findings)))
 
 
+def _save_review(workbook: Path, options: AuditOptions, revises: Path | None, path: Path) -> None:
+    from formula_rate._files import read_bytes
+    from formula_rate.nmpc.rate import NMPC
+    from formula_rate.review.saved.audited import audited
+    from formula_rate.review.saved.review import Review
+    from formula_rate.review.saved.stored import unpacked
+    from formula_rate.review.saved.submission import Submission, Upload
+
+    given = {**options._asdict(), "workbook": workbook, "revises": revises}
+    settings = {"edition": given.pop("edition"), "update_year": given.pop("year"), "result": given.pop("result")}
+    given["amendments"] = given.pop("amend")
+    files = {
+        role: tuple(Upload(file.name, read_bytes(file)) for file in (paths if isinstance(paths, list) else [paths]))
+        for role, paths in given.items()
+        if paths
+    }
+    Review.started(audited(unpacked(Submission(files, **settings)), NMPC)).store.save_as(path)
+
+
 def _say_written(written: list[Path]) -> None:
     say()
     if written:
@@ -93,17 +118,17 @@ def _say_written(written: list[Path]) -> None:
 
 
 def _say_inspection(result: Inspection, workbook: Path) -> None:
+    from formula_rate.audit.inspection import report
     from formula_rate.findings.entry import tally
-    from formula_rate.inspection import report
 
     say(f"{workbook.name}: {tally(result.findings)}.")
     say(
         f"Sheets: {result.sheets}. Formulas: {result.formulas:,} ({result.confirmed:,} confirmed, "
         f"{result.unconfirmed:,} unconfirmed, {result.stale:,} stale)."
     )
-    say_wrapped(report.headline(result._found))
-    say_findings(result._found.entries)
-    caveats = report.caveats(result._found)
+    say_wrapped(report.headline(result._outcome))
+    say_findings(result._outcome.entries)
+    caveats = report.caveats(result._outcome)
     if not result.result and result.citations["differ"]:
         caveats.insert(0, "No revenue requirement was recognised. To price the findings, give --result CELL.")
     for caveat in [""] * bool(caveats) + caveats:
@@ -114,16 +139,23 @@ def _say_audit(result: Audit, workbook: Path) -> None:
     from formula_rate.audit.report import verdict
 
     outcome = result._outcome
-    say(f"{workbook.name}: update year {result.update_year or 'unknown'}, edition {outcome.filing.edition.title}")
-    say_wrapped(f"Why this edition: {outcome.edition_reason}")
+    edition = outcome.filing.edition
+    say_wrapped(f"{workbook.name}: {verdict.taken_for(outcome)}")
+    if edition.name:
+        say(f"It is read as update year {result.update_year or 'unknown'}, edition {edition.title}.")
+        say_wrapped(f"Why this edition: {outcome.opened.edition_reason}")
     say()
     say_wrapped(verdict.headline(outcome))
-    say()
-    say_figures([["", "Filed", "Tariff", "Filed less tariff"], *verdict.comparison(outcome)])
+    if edition.result:
+        say()
+        say_figures([["", *verdict.headings(edition)], *verdict.comparison(outcome)])
     say_findings([each for each in outcome.entries if each.finding.kind != "change"])
     if moved := sum(finding.kind == "change" for finding in outcome.findings):
-        say(f"\n{counted(moved, 'input')} moved by $1.0 million or more. The report has the table.")
+        say(f"\n{counted(moved, 'input')} moved by {outcome.inquiry.threshold} or more. The report has the table.")
     say_questions(outcome.questions, "Questions worth asking. They accuse nobody, and change no verdict")
+    change, not_compared = result._change
+    if change:
+        say_change(change)
     say()
-    for caveat in verdict.caveats(outcome):
+    for caveat in [*verdict.caveats(outcome), *not_compared]:
         say_wrapped(caveat)

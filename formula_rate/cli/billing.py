@@ -45,9 +45,9 @@ def bill(
     edition: EditionName = None,
 ) -> None:
     """Bill a facility charge to zones and LSEs."""
-    from formula_rate.billing.report.bill import bill_document, bill_rows
     from formula_rate.cli.billing_text import say_bill
-    from formula_rate.jobs.facility import facility_bill
+    from formula_rate.nmpc.billing.report.bill import bill_document, bill_rows
+    from formula_rate.nmpc.jobs.facility import facility_bill
     from formula_rate.tables.bundles import files_in
 
     loads = files_in([*(withdrawals or ()), *(zone_totals or ())])
@@ -70,7 +70,7 @@ def bill(
     )
 
     def workbook() -> bytes:
-        from formula_rate.billing.report.bill_workbook import bill_workbook
+        from formula_rate.nmpc.billing.report.bill_workbook import bill_workbook
 
         return bill_workbook(result)
 

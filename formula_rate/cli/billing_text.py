@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from formula_rate.billing.report.text import period_tables, period_title, rate_tables, source_lines
 from formula_rate.cli.terminal import say, say_figures, say_wrapped
+from formula_rate.nmpc.billing.report.text import period_tables, period_title, rate_tables, source_lines
 
 if TYPE_CHECKING:
-    from formula_rate.billing.facility import Bill
-    from formula_rate.billing.monthly import MonthlyRates
+    from formula_rate.nmpc.billing.facility import Bill
+    from formula_rate.nmpc.billing.monthly import MonthlyRates
 
 MONTHS_ACROSS = 3
 

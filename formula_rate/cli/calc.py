@@ -95,7 +95,7 @@ def _calculate(
 
 
 def _say_csv(result: Calculation) -> None:
-    from formula_rate.calculation.lines import LINE_COLUMNS, line_rows
+    from formula_rate.nmpc.calculation.lines import LINE_COLUMNS, line_rows
 
     say_csv([LINE_COLUMNS, *line_rows(result._replica)])
     for notice in result.notices:
@@ -103,7 +103,7 @@ def _say_csv(result: Calculation) -> None:
 
 
 def _say_schedule(replica: Replica, schedule: Schedule) -> None:
-    from formula_rate.calculation.schedules import schedule_tables
+    from formula_rate.nmpc.calculation.schedules import schedule_tables
 
     title = f"{schedule.heading}: {schedule.title}"
     for table in schedule_tables(replica, schedule):
@@ -113,7 +113,6 @@ def _say_schedule(replica: Replica, schedule: Schedule) -> None:
 
 def _say_summary(replica: Replica, before: Replica | None) -> None:
     from formula_rate.model.units import show, show_change
-    from formula_rate.tariff.edition import HEADLINES
 
     edition = replica.edition
 
@@ -134,7 +133,7 @@ def _say_summary(replica: Replica, before: Replica | None) -> None:
     results = [a for a in facility if a in edition.charges or a.endswith((".ratio", "_allocator", ".tsc_credit"))]
     say(f"Update year {replica.update_year}, edition {edition.title}")
     say_figures(
-        section("WHOLESALE TSC", {edition.named[name]: label for name, label in HEADLINES.items()})
+        section("WHOLESALE TSC", edition.headlines)
         + section(
             "USED BY RATE SCHEDULES 17 AND 20", {a: line.label for a, line in edition.lines.items() if a in consumed}
         )

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formula_rate._errors import InputError
-from formula_rate.cli.options import Amend, AsJson, EstimateRates, RatesFile, UpdateYear
+from formula_rate.cli.options import Amend, AsJson, EstimateRates, RatesFile, UpdateYear, UtilityFile
 from formula_rate.cli.terminal import say, say_figures, say_json, say_notes, say_table, say_wrapped
 
 if TYPE_CHECKING:
     from formula_rate.deadlines.dates import Extension
-    from formula_rate.refunds.refund import Refund
+    from formula_rate.nmpc.refunds.refund import Refund
 
 commands = typer.Typer()
 RateOptions = Annotated[
@@ -54,9 +54,9 @@ def correct(
 ) -> None:
     """Work out the refund or surcharge for an error in a past filing."""
     from formula_rate._files import write_atomically
-    from formula_rate.jobs.refund import terms_of
-    from formula_rate.refunds.refund import Files, work_out
-    from formula_rate.refunds.refund_workbook import refund_file
+    from formula_rate.nmpc.jobs.refund import terms_of
+    from formula_rate.nmpc.refunds.refund import Files, work_out
+    from formula_rate.nmpc.refunds.refund_workbook import refund_file
 
     files = Files(filings, corrected or (), adjust, billed, customer, amend or ())
     refund = work_out(
@@ -75,8 +75,8 @@ def correct(
 
 
 def _say_refund(refund: Refund) -> None:
-    from formula_rate.refunds.summary import customer_rows, error_lines, year_rows
-    from formula_rate.refunds.workpaper import total_rows
+    from formula_rate.nmpc.refunds.summary import customer_rows, error_lines, year_rows
+    from formula_rate.nmpc.refunds.workpaper import total_rows
 
     for line in error_lines(refund):
         say_wrapped(line)
@@ -109,11 +109,11 @@ def interest(
     """Calculate interest on dated amounts under 18 CFR 35.19a."""
     from formula_rate._files import csv_bytes, write_atomically
     from formula_rate._version import JSON_FORMAT
-    from formula_rate.jobs.typed import day_in, interest_rates
     from formula_rate.model.units import show
-    from formula_rate.refunds.amounts import read_amounts
-    from formula_rate.refunds.interest import accrue
-    from formula_rate.refunds.interest_ledger import HEADINGS, ledger_rows, ledger_workbook
+    from formula_rate.nmpc.jobs.typed import day_in, interest_rates
+    from formula_rate.nmpc.refunds.amounts import read_amounts
+    from formula_rate.nmpc.refunds.interest import accrue
+    from formula_rate.nmpc.refunds.interest_ledger import HEADINGS, ledger_rows, ledger_workbook
 
     dated, of_table = read_amounts(amounts)
     ledger = accrue(dated, day_in(to, "--to"), interest_rates(rates, rates_file, estimate_rates))
@@ -151,12 +151,14 @@ def deadlines(
         list[str] | None, typer.Option(metavar="DATE", help="When an information request was received. May repeat.")
     ] = None,
     preliminary: Annotated[
-        list[str] | None, typer.Option(metavar="DATE", help="When NMPC was given a Preliminary Challenge. May repeat.")
+        list[str] | None,
+        typer.Option(metavar="DATE", help="When the filer was given a Preliminary Challenge. May repeat."),
     ] = None,
     challenge: Annotated[
         list[str] | None, typer.Option(metavar="DATE", help="When a Formal Challenge was filed. May repeat.")
     ] = None,
     amend: Amend = None,
+    utility: UtilityFile = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the dates, as .ics or .csv.")
     ] = None,
@@ -167,20 +169,30 @@ def deadlines(
     from formula_rate._version import JSON_FORMAT
     from formula_rate.deadlines import dates as calendar
     from formula_rate.deadlines.calendar_file import HEADINGS, calendar_file, deadline_rows
-    from formula_rate.jobs.typed import day_in
+    from formula_rate.nmpc import catalogue
+    from formula_rate.nmpc.jobs.typed import day_in
+    from formula_rate.tariff.utility import read_utility
 
-    due = calendar.filing_deadline(year).day
-    day = day_in(published, "--published") if published else due
+    protocol = read_utility(utility) if utility else catalogue.utility()
+    due = filing.day if (filing := calendar.filing_deadline(protocol, year)) else None
+    if not (day := day_in(published, "--published") if published else due):
+        raise InputError(f"{utility}: it gives no day for the filing. Give the Publication Date as --published.")
+    if day.year != year and not utility:
+        raise InputError(f"The Publication Date {day} is not in {year}. Correct one of them.")
     requests, challenges = (
         [day_in(d, "--request") for d in request or ()],
         [day_in(d, "--challenge") for d in challenge or ()],
     )
     preliminaries = [day_in(d, "--preliminary") for d in preliminary or ()]
-    dates = calendar.deadlines(year, day, _extensions(extend or []), requests, challenges, preliminaries)
+    dates = calendar.deadlines(protocol, day, _extensions(extend or []), requests, challenges, preliminaries)
+    if not dates:
+        raise InputError(f"{utility}: it gives no deadline. Add the protocol's, such as [deadlines.requests].")
     assumption = (
         "" if published else f"These dates assume a Publication Date of {day}. Give the actual one as --published."
     )
-    notices = list(filter(None, [assumption, f"The Publication Date is after the due date, {due}." * (day > due)]))
+    notices = list(
+        filter(None, [assumption, f"The Publication Date is after the due date, {due}." * (day > (due or day))])
+    )
     notices += [d.late for d in dates if d.late] + _unaffected(amend, "deadline")
     rows = [
         {
@@ -197,7 +209,11 @@ def deadlines(
     if output:
         is_csv = _suffix(output, ".ics", ".csv") == ".csv"
         table = [[*rows[0]], *([*row.values()] for row in rows)]
-        write_atomically(output, csv_bytes(table) if is_csv else calendar_file(year, dates, assumption))
+        write_atomically(
+            output,
+            csv_bytes(table) if is_csv else calendar_file(protocol, year, dates, assumption),
+            [*filter(None, [utility])],
+        )
     if as_json:
         say_json(
             {"format": JSON_FORMAT, "update_year": year, "published": str(day), "deadlines": rows, "notices": notices}
@@ -209,7 +225,7 @@ def deadlines(
 
 def _unaffected(amend: list[Path] | None, subject: str) -> list[str]:
     """Every command takes --amend, so that one set of options serves a whole year's work."""
-    from formula_rate.tariff.load import read_amendment
+    from formula_rate.nmpc.amendments import read_amendment
 
     return [f"{read_amendment(path).path.name} amends the schedules, and changes no {subject}." for path in amend or ()]
 
@@ -222,7 +238,7 @@ def _suffix(path: Path, *allowed: str) -> str:
 
 def _extensions(options: list[str]) -> dict[str, Extension]:
     from formula_rate.deadlines.dates import EXTENSIBLE
-    from formula_rate.jobs.typed import day_in
+    from formula_rate.nmpc.jobs.typed import day_in
 
     found: dict[str, Extension] = {}
     for option in options:

@@ -24,9 +24,9 @@ def editions(
     """List the editions, or show how two differ, or what an amendment changes."""
     from dataclasses import asdict
 
-    from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
+    from formula_rate.nmpc.amendments import edition_called_for, load_edition, read_amendment
+    from formula_rate.nmpc.catalogue import FIRST_EDITION, base_edition, catalogue
     from formula_rate.tariff.difference import differences
-    from formula_rate.tariff.load import edition_called_for, load_edition, read_amendment
 
     names = names or []
     if len(names) > 2:
@@ -70,7 +70,7 @@ def amend(
 ) -> None:
     """Read the tariff's text, and write how it differs from the nearest edition as an amendment."""
     from formula_rate._files import write_atomically
-    from formula_rate.amending.amend import read_tariff
+    from formula_rate.nmpc.amending.amend import read_tariff
 
     found = read_tariff(text, docket, effective, edition)
     write_atomically(out, found.toml.encode(), [text])

@@ -12,7 +12,7 @@ from formula_rate.cli.options import Amend, EditionName, Form1, Inputs, Prior, R
 from formula_rate.cli.terminal import say, say_notes, say_wrapped
 
 if TYPE_CHECKING:
-    from formula_rate.prepare.start import Started
+    from formula_rate.nmpc.prepare.start import Started
 
 commands = typer.Typer()
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The .xlsx or .csv file to write.")]
@@ -30,7 +30,7 @@ def start(
     edition: EditionName = None,
 ) -> None:
     """Write the blank inputs and workpapers for a year."""
-    from formula_rate.prepare.start import write_forms
+    from formula_rate.nmpc.prepare.start import write_forms
 
     started = write_forms(output, year, prior or (), form1, edition, amend or (), workpapers=True)
     _say_started(started, output)
@@ -44,7 +44,7 @@ def import_form1(
     edition: EditionName = None,
 ) -> None:
     """Write an input table with what a Form 1 settles."""
-    from formula_rate.prepare.start import write_forms
+    from formula_rate.nmpc.prepare.start import write_forms
 
     _say_started(write_forms(output, None, (), form1, edition, amend or (), workpapers=False), output)
 
@@ -78,8 +78,8 @@ def package(
     """Write the workable file and the printable Annual Update, if they pass the audit."""
     from formula_rate.audit.report.verdict import headline
     from formula_rate.model.units import show
-    from formula_rate.prepare.checklist import ATTACH, OPEN
-    from formula_rate.prepare.package import write_package
+    from formula_rate.nmpc.prepare.checklist import ATTACH, OPEN
+    from formula_rate.nmpc.prepare.package import write_package
 
     made = write_package(inputs, out, prior or (), form1, statements, edition, amend or (), support or (), rates)
     for finding in (finding for finding in made.audit.findings if finding.severity != "note"):

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from textwrap import shorten
 from typing import TYPE_CHECKING
 
 from formula_rate.cli.terminal import say, say_figures, say_wrapped
-from formula_rate.model.units import counted, show, show_change
+from formula_rate.model.units import counted, listed, show, show_change
 
 if TYPE_CHECKING:
-    from formula_rate.audit.questions.question import Question
+    from formula_rate.audit.compare.explanation import Explanation
     from formula_rate.findings.entry import Entry
+    from formula_rate.findings.question import Question
     from formula_rate.review.revision.revision import Revision
 
 _MOST_SHOWN = {"error": 20, "warning": 10, "note": 3}
+_MOST_DRIVERS = 5
 
 
 def say_findings(entries: Sequence[Entry]) -> None:
@@ -22,15 +25,21 @@ def say_findings(entries: Sequence[Entry]) -> None:
         for each in group[:most]:
             finding, option = each.finding, each.seen.message.option
             say()
-            say("  ".join(filter(None, [f"{severity.upper()}: {finding.cause}", finding.line, finding.cell])))
-            for text in filter(None, [each.place, finding.message + f" See --{option}." * bool(option), each.price]):
+            say(
+                "  ".join(
+                    filter(
+                        None, [f"{severity.upper()}: {finding.cause}", each.edition.name and finding.line, finding.cell]
+                    )
+                )
+            )
+            for text in filter(None, [each.place, finding.message + f" See --{option}." * bool(option), each.priced]):
                 say_wrapped(text, "  ")
         if len(group) > most:
             say(f"\n... and {counted(len(group) - most, f'more {severity}')}. --json lists them all.")
 
 
 def say_questions(questions: Sequence[Question], heading: str) -> None:
-    from formula_rate.audit.questions.question import FIRST
+    from formula_rate.findings.question import FIRST
 
     if not questions:
         return
@@ -42,6 +51,21 @@ def say_questions(questions: Sequence[Question], heading: str) -> None:
     say_figures([["", "Question", "Line", "Like finding", "RR in question"], *rows], labels=4)
     more = f", and {len(questions) - FIRST} more" if questions[FIRST:] else ""
     say(f"The report has the evidence and the request for each{more}.")
+
+
+def say_change(change: Explanation) -> None:
+    from formula_rate.audit.compare.report import headline
+
+    say()
+    say_wrapped(f"Since {change.old.name}: {headline(change)}")
+    edition = change.new.edition
+    rows = [
+        [d.line, shorten(d.label, 72, placeholder="..."), show_change(d.impact_rr, edition.unit)]
+        for d in change.drivers[:_MOST_DRIVERS]
+    ]
+    say_figures([["The largest drivers", "", edition.profile.called], *rows] if rows else [], labels=2)
+    if change.formulas:
+        say_wrapped(f"{counted(len(change.formulas), 'formula')} changed: {listed([f.line for f in change.formulas])}.")
 
 
 def say_revision(revision: Revision) -> None:

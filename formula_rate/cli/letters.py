@@ -16,12 +16,12 @@ from formula_rate.cli.review import output_path
 from formula_rate.cli.terminal import say, say_figures
 
 if TYPE_CHECKING:
+    from formula_rate.audit.compare.explanation import Explanation
     from formula_rate.audit.outcome import Outcome
-    from formula_rate.review.compare.comparison import Comparison
     from formula_rate.review.letters import Letters
     from formula_rate.review.saved.record import Record
 
-    _Source = tuple[Outcome, Comparison | None, Record, list[Path]]  # with the files that were read
+    _Source = tuple[Outcome, Explanation | None, Record, list[Path]]  # with the files that were read
 
 commands = typer.Typer()
 
@@ -29,7 +29,7 @@ commands = typer.Typer()
 @commands.command()
 @with_audit_options
 def letters(
-    workbook: Annotated[Path, typer.Argument(help="A saved review, or an Annual Update workbook.")],
+    workbook: Annotated[Path, typer.Argument(help="A saved review, or a formula rate's workbook.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write the Word files here.")],
     published: Annotated[str, typer.Option(metavar="DATE", help="The Publication Date, for the deadlines.")] = "",
     date: Annotated[str, typer.Option(metavar="DAY", help="The date of service, from which answers fall due.")] = "",
@@ -60,7 +60,7 @@ def letters(
     )
     year = outcome.filing.update_year
     given = {"published": published, "mwh": mwh}
-    edit_details(record, {name: Edit(text) for name, text in given.items() if text}, year)
+    edit_details(record, {name: Edit(text) for name, text in given.items() if text}, outcome.opened)
     chosen = usual(record, questions, USUAL_DRIVERS if drivers is None else drivers)
     if findings is not None:
         others = [ref for ref in chosen if not ref.startswith("finding-")]
@@ -78,17 +78,17 @@ def letters(
 
 
 def _reopened(path: Path, options: AuditOptions) -> _Source:
+    from formula_rate.nmpc.rate import NMPC
     from formula_rate.review.saved.review import Review
     from formula_rate.review.saved.store import Store
 
     if any(options):
         raise InputError(f"{path}: a saved review holds its own files and settings. Change them on its Files tab.")
-    audited, record = Review(Store.of_file(path)).read()
+    audited, record = Review(Store.of_file(path), NMPC).read()
     return audited.outcome, audited.comparison, record, [path]
 
 
 def _audited(workbook: Path, options: AuditOptions, drivers: int | None) -> _Source:
-    from formula_rate.review.compare.files import since
     from formula_rate.review.saved.points import audit_points
     from formula_rate.review.saved.record import Filed, Record
 
@@ -96,7 +96,9 @@ def _audited(workbook: Path, options: AuditOptions, drivers: int | None) -> _Sou
         raise InputError("--drivers asks about changes since last year. Give last year's Annual Update as --prior.")
     audit = options.audit(workbook)
     outcome = audit._outcome
-    comparison = since(options.prior, outcome, options.amend or ()) if options.prior and drivers != 0 else None
+    comparison, problems = audit._change if drivers != 0 else (None, ())
+    if problems and (outcome.filing.edition.name or drivers):
+        raise InputError(*problems)
     return outcome, comparison, Record(Filed({}), points=audit_points(outcome, comparison)), audit._paths
 
 
@@ -129,11 +131,15 @@ def _say_letters(drafts: Letters, written: Mapping[str, Path]) -> None:
     if rows:
         say_figures([["Finding", "", "", "Line", "Status", ""], *rows], labels=6)
         say()
+    has_protocol = drafts.outcome.opened.utility.deadlines
+    undated = f"For the deadline, add --published DATE{'' if has_protocol else ' and --utility FILE'}."
+    if drafts.record.details.published and has_protocol:
+        undated = "The protocol gives no deadline for it."
     for letter, kind in KINDS.items():
         title, parts = title_of(letter, drafts.number(letter)), drafts.parts(letter)
         if letter in written:
             due = drafts.deadline(letter)
-            when = f"Due {long_date(due.day)}. {due.flag}" if due else "For the deadline, add --published DATE."
+            when = f"Due {long_date(due.day)}. {due.flag}" if due else undated
             about = f"{counted(len(parts), 'item')}. {when.strip()}" if kind.deadline else kind.holds
             say(f"{title}: {about}\n  {written[letter]}")
         elif parts:

@@ -18,7 +18,7 @@ from formula_rate.cli.billing_options import (
 from formula_rate.cli.options import Amend, AsJson, EditionName
 
 if TYPE_CHECKING:
-    from formula_rate.billing.monthly import MonthlyRates
+    from formula_rate.nmpc.billing.monthly import MonthlyRates
 
 commands = typer.Typer()
 
@@ -62,7 +62,7 @@ def tsc(
     edition: EditionName = None,
 ) -> None:
     """Calculate the monthly Wholesale TSC, or a customer's bill for it."""
-    from formula_rate.jobs.monthly import tsc_rates
+    from formula_rate.nmpc.jobs.monthly import tsc_rates
 
     out = Out(output, as_json, as_csv, [*(inputs or ()), *(amend or ()), credits, load, discounts])
     rates = tsc_rates(
@@ -116,7 +116,7 @@ def ntac(
     as_csv: AsCsv = False,
 ) -> None:
     """Calculate the NYPA Transmission Adjustment Charge, or a customer's bill for it."""
-    from formula_rate.jobs.monthly import ntac_rates
+    from formula_rate.nmpc.jobs.monthly import ntac_rates
 
     out = Out(output, as_json, as_csv, [credits, load, additions])
     rates = ntac_rates(
@@ -137,11 +137,11 @@ def ntac(
 
 
 def _deliver(out: Out, rates: MonthlyRates) -> None:
-    from formula_rate.billing.report.monthly import monthly_document, monthly_rows
     from formula_rate.cli.billing_text import say_rates
+    from formula_rate.nmpc.billing.report.monthly import monthly_document, monthly_rows
 
     def workbook() -> bytes:
-        from formula_rate.billing.report.monthly_workbook import monthly_workbook
+        from formula_rate.nmpc.billing.report.monthly_workbook import monthly_workbook
 
         return monthly_workbook(rates)
 

@@ -24,7 +24,8 @@ UpdateYear = Annotated[
     int, typer.Argument(min=2000, max=2100, metavar="YEAR", help="The year in which the rates take effect on July 1.")
 ]
 Prior = Annotated[
-    list[Path] | None, typer.Option(metavar="WORKBOOK", help="Last year's Annual Update. Repeat it for earlier years.")
+    list[Path] | None,
+    typer.Option(metavar="WORKBOOK", help="Last year's workbook, or its saved review. Repeat it for earlier years."),
 ]
 Form1 = Annotated[Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")]
 Support = Annotated[
@@ -37,6 +38,14 @@ RatesFile = Annotated[
 ]
 EstimateRates = Annotated[
     bool, typer.Option("--estimate-rates", help="Take the latest interest rate for a quarter that has none.")
+]
+ResultCell = Annotated[
+    str | None,
+    typer.Option("--result", metavar="CELL", help="Price on this cell of the newest workbook, like \"'Page 1'!G20\"."),
+]
+UtilityFile = Annotated[
+    Path | None,
+    typer.Option("--utility", metavar="TOML", help="Another utility's name, result cell, rate year and protocol."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 
@@ -72,6 +81,9 @@ class AuditOptions(NamedTuple):
     year: Annotated[int | None, typer.Option(metavar="YYYY", help="The update year, if the workbook does not say.")] = (
         None
     )
+
+    result: ResultCell = None
+    utility: UtilityFile = None
 
     def audit(self, workbook: Path, cross_check: bool = False) -> "formula_rate.Audit":
         given = self._asdict()

@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from formula_rate._files import write_all
+import formula_rate
 from formula_rate.cli.options import (
     Amend,
     AsJson,
+    ResultCell,
+    UtilityFile,
 )
 from formula_rate.cli.terminal import say, say_figures, say_json, say_table, say_wrapped
 
 if TYPE_CHECKING:
-    from formula_rate.review.compare.comparison import Comparison
+    from formula_rate.audit.compare.explanation import Explanation
 
 commands = typer.Typer()
 _MOST_DRIVERS = 10
@@ -43,29 +45,27 @@ def serve(
 
 @commands.command()
 def compare(
-    old: Annotated[Path, typer.Argument(help="The earlier Annual Update workbook, or its input table.")],
+    old: Annotated[Path, typer.Argument(help="The earlier workbook, its saved review, or NMPC's input table.")],
     new: Annotated[Path, typer.Argument(help="The later one.")],
     amend: Amend = None,
     line_map: Annotated[
         Path | None, typer.Option("--map", metavar="FILE", help="A table that pins the new workbook's lines to cells.")
     ] = None,
     old_map: Annotated[Path | None, typer.Option(metavar="FILE", help="The same for the old workbook.")] = None,
+    result: ResultCell = None,
+    utility: UtilityFile = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the chart and every driver here.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Split the change in the RR and the rate into its drivers."""
-    from formula_rate._version import JSON_FORMAT
-    from formula_rate.review.compare import report as changes
-    from formula_rate.review.compare.files import compare_files
-
-    comparison = compare_files(old, new, amend or (), old_map, line_map)
-    files = changes.comparison_files(comparison) if out else {}
-    written = {output_path(out, new, name): data for name, data in files.items() if out}
-    write_all(written, [old, new, *(amend or ()), *filter(None, [line_map, old_map])])
+    """Split the change in the revenue requirement, and in any rate, into its drivers."""
+    found = formula_rate.compare(
+        old, new, result=result, utility=utility, amendments=amend, line_map=line_map, old_map=old_map
+    )
+    written = found.save(out) if out else []
     if as_json:
-        say_json({"format": JSON_FORMAT, **changes.document(comparison)})
+        say_json(found.to_dict())
         return
-    _say_comparison(comparison)
+    _say_comparison(found._explanation)
     say()
     say(f"Wrote {' and '.join(map(str, written))}" if written else "For the chart and every driver, add --out DIR.")
 
@@ -74,12 +74,14 @@ def output_path(folder: Path, subject: Path, name: str) -> Path:
     return folder / f"{subject.stem[:150]}-{name}"
 
 
-def _say_comparison(comparison: Comparison) -> None:
+def _say_comparison(comparison: Explanation) -> None:
+    from formula_rate.audit.compare import report as changes
     from formula_rate.model.units import show, show_change
-    from formula_rate.review.compare import report as changes
+
+    edition, count = comparison.new.edition, len(comparison.new.results)
 
     def effects(rr: float | None, rate: float | None) -> list[str]:
-        return [show_change(rr), show_change(rate, "rate")]
+        return [show_change(rr, edition.unit), show_change(rate, "rate")][:count]
 
     say(f"Old: {changes.about(comparison.old)}\nNew: {changes.about(comparison.new)}\n")
     say(f"{changes.headline(comparison)}\n")
@@ -88,19 +90,19 @@ def _say_comparison(comparison: Comparison) -> None:
     if comparison.drivers:
         groups = [[c.name, *effects(c.impact_rr, c.impact_rate)] for c in changes.components(comparison)]
         total = ["Total change", *effects(comparison.change("rr"), comparison.change("rate"))]
-        say_figures([["Component", "RR", "Rate, $/MWh"], *groups, total])
+        say_figures([["Component", *[edition.profile.called, "Rate, $/MWh"][:count]], *groups, total])
         say()
         shown = comparison.drivers[:_MOST_DRIVERS]
         say_table(
             "Drivers" if shown == comparison.drivers else f"The largest of {len(comparison.drivers)} drivers",
-            ["Line", "", "Old", "New", "RR", "Rate"],
+            ["Line", "", "Old", "New", *[edition.profile.called, "Rate"][:count]],
             (
                 [d.line, d.label, show(d.old, d.unit), show(d.new, d.unit), *effects(d.impact_rr, d.impact_rate)]
                 for d in shown
             ),
             labels=2,
         )
-    say("Formulas that changed" if comparison.formulas else "No change of formula was found.")
+    say("Formulas that changed" if comparison.formulas else "No change of formula was found, apart from any new lines.")
     for formula in comparison.formulas:
         say_wrapped(f"{formula.line}  {formula.label}, in the {formula.changed_in}", "  ")
         say_wrapped(f"was {formula.old}", "    ")

@@ -5,6 +5,7 @@ import errno
 import io
 import json
 import os
+import re
 import shutil
 import sys
 import textwrap
@@ -12,10 +13,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
 from formula_rate._files import csv_text
-from formula_rate._lazy import regex
 from formula_rate.cli.progress import wipe_progress
 
-_CONTROL = regex(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def _width() -> int:

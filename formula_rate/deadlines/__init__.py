@@ -1,1 +1,1 @@
-"""Internal. deadlines: the calendar of an Annual Update and its review."""
+"""Internal. The calendar of an Annual Update and its review, under any utility's protocol."""

@@ -1,23 +1,39 @@
-"""The calendar of an Annual Update (14.1.9.4)."""
+"""The calendar of an Annual Update, from its utility's protocol. A deadline that the protocol lacks is left out."""
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 
 import holidays
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record
+from formula_rate.tariff.utility import DEADLINES, PUBLICATION, TimeLimit, Utility
 
 EXTENSIBLE = ("requests", "review", "formal")
 Extension = datetime.date | int  # the agreed date, or the days added
-_ANSWER_DAYS = 10
-_LAST = "a Preliminary Challenge given on the last day"
+_PARTIES = "Interested Parties"
+# Who has to act by each deadline, if not the utility, and what is to be done.
+_USUAL = {
+    "filing": ("", "Post, file and serve the Annual Update"),
+    "interested": (_PARTIES, "Notify {filer} of standing as an Interested Party"),
+    "meeting": ("", "Hold the meeting with Interested Parties"),
+    "list": (_PARTIES, "List potential Preliminary Challenges"),
+    "requests": (_PARTIES, "Serve information requests"),
+    "review": (_PARTIES, "Preliminary Challenges; the Review Period ends"),
+    "notice": ("", "Give notice of resolved challenges"),
+    "supplement": ("", "File the supplement"),
+    "formal": (_PARTIES, "File a Formal Challenge"),
+    "answer": ("", "Answer {paper} (in good faith)"),
+    "posting": ("", "Post and serve {paper}"),
+    "response": ("", "Respond to {paper}"),
+}
+_SPELT = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+_STARTS = {PUBLICATION: "the Publication Date", "review": "the Review Period", "notice": "the notice is due"}
 _DAY = datetime.timedelta(days=1)
 
 
-@record
+@dataclass(frozen=True)
 class Deadline:
     key: str
     day: datetime.date
@@ -50,86 +66,107 @@ def business_days_after(day: datetime.date, count: int) -> datetime.date:
     return day
 
 
-def answers_due(received: datetime.date) -> datetime.date:
-    return business_days_after(received, _ANSWER_DAYS)
+def _after(period: TimeLimit, start: datetime.date) -> datetime.date | None:
+    if period.on:
+        return next(day for year in (start.year, start.year + 1) if (day := period.day_in(year)) >= start)
+    if period.days is None:
+        return None
+    return business_days_after(start, period.days) if period.business else start + period.days * _DAY
 
 
-def filing_deadline(year: int) -> Deadline:
-    day, what = datetime.date(year, 6, 14), "Post, file and serve the Annual Update"
-    if not (closed := why_closed(day)):
-        return Deadline("filing", day, "NMPC", what, "June 14", "14.1.9.4.1.1")
-    rule = (
-        f"June 14 is {closed}, so NYISO's posting date for July rates: taken as the first business day from "
-        "June 15 (June 20 at the latest). Confirm it with NYISO"
-    )
-    return Deadline("filing", business_days_after(day, 1), "NMPC", what, rule, "14.1.9.4.1.2, 14.1.3")
+def days_in_words(period: TimeLimit | None, spelt: bool = False) -> str:
+    """Such as "10 business days". A letter has small numbers `spelt`."""
+    if not period or period.days is None:
+        return ""
+    days = abs(period.days)
+    count = _SPELT[days] if spelt and days < len(_SPELT) else days
+    return f"{count} {'business ' * period.business}day{'s' * (days != 1)}"
+
+
+def rule_of(period: TimeLimit, start: str = "", spelt: bool = False) -> str:
+    """Such as "130 days after the Publication Date". Empty if the protocol gives only its section."""
+    if period.days is None:
+        return period.on
+    start = start or _STARTS.get(period.after, f"the deadline for {period.after}")
+    return f"{days_in_words(period, spelt)} {'before' if period.days < 0 else 'after'} {start}"
+
+
+def answers_due(utility: Utility, received: datetime.date) -> datetime.date | None:
+    return _after(utility.deadlines.get("answer", TimeLimit()), received)
+
+
+def _deadline(utility: Utility, key: str, day: datetime.date, rule: str, paper: str = "") -> Deadline:
+    period, (who, what), filer = utility.deadlines[key], _USUAL[key], utility.called
+    who = period.who or who or utility.called_first
+    return Deadline(key, day, who, period.what or what.format(filer=filer, paper=paper), rule, period.section)
+
+
+def filing_deadline(utility: Utility, year: int) -> Deadline | None:
+    if not (period := utility.deadlines.get("filing", TimeLimit())).on:
+        return None
+    due = _deadline(utility, "filing", period.day_in(year), period.on)
+    if not (period.if_closed and (closed := why_closed(due.day))):
+        return due
+    rule, section = f"{period.on} is {closed}, {period.if_closed}", period.closed_section or period.section
+    return replace(due, day=business_days_after(due.day, 1), rule=rule, section=section)
 
 
 def deadlines(
-    year: int,
+    utility: Utility,
     published: datetime.date,
     extensions: Mapping[str, Extension],
     requests: Sequence[datetime.date] = (),
     challenges: Sequence[datetime.date] = (),
     preliminaries: Sequence[datetime.date] = (),
 ) -> list[Deadline]:
-    """The days on which `requests` were received, Formal `challenges` filed, and `preliminaries` given to NMPC."""
-    if published.year != year:
-        raise InputError(f"The Publication Date {published} is not in {year}. Correct one of them.")
+    """The days on which `requests` were received, Formal `challenges` filed, and `preliminaries` given to the filer."""
     if early := [day for day in (*requests, *challenges, *preliminaries) if day < published]:
         raise InputError(f"{early[0]} is before the Publication Date, {published}. Correct one of them.")
-    what, rule = "Notify NMPC of standing as an Interested Party", "30 days before the Publication Date"
-    who = "A customer's state regulator, or the customer"
-    found = [filing_deadline(year), Deadline("interested", published - 30 * _DAY, who, what, rule, "14.1.9.1.60")]
+    found, days = [*filter(None, [filing_deadline(utility, published.year)])], {PUBLICATION: published}
+    days |= {due.key: due.day for due in found}
+    for key in DEADLINES[1:]:
+        period = utility.deadlines.get(key, TimeLimit())
+        if period.after in days and (day := _after(period, days[period.after])):
+            found.append(_extended(_deadline(utility, key, day, rule_of(period)), extensions.get(key), utility))
+            days[key] = found[-1].day
 
-    def add(
-        key: str, start: tuple[datetime.date, str], days: int, who: str, what: str, section: str, business: bool = False
-    ) -> datetime.date:
-        day = business_days_after(start[0], days) if business else start[0] + days * _DAY
-        rule = f"{days} {'business ' if business else ''}day{'s' * (days > 1)} after {start[1]}"
-        if (extension := extensions.get(key)) is not None:
-            agreed = day + extension * _DAY if isinstance(extension, int) else extension
-            if agreed < day:
-                raise InputError(
-                    f"The extension {key}={extension} is before the tariff's own date, {day}. Give a later one."
+    def follow(key: str, papers: Sequence[datetime.date], paper: str, start: str, last: str, if_none: str = "") -> None:
+        """The deadline that each paper starts. With no paper, that of one on the `last` day, if it has words."""
+        period = utility.deadlines.get(key, TimeLimit())
+        for served in sorted(set(papers)) or ([days[last]] if if_none and last in days else []):
+            if day := _after(period, served):
+                due = _deadline(
+                    utility, key, day, rule_of(period, start), f"{paper} of {served}" if papers else if_none
                 )
-            day, rule = agreed, f"{rule}, extended from {day} with NMPC's consent"
-        found.append(Deadline(key, day, who, what, rule, f"14.1.9.4.{section}"))
-        return day
+                late = (
+                    f"Late: {paper.replace('information ', '')} of {served} missed the deadline of {days.get(last)}, "
+                    f"unless {utility.called} extended it in writing."
+                )
+                is_late = served > days.get(last, served)
+                found.append(replace(due, key=f"{key}-{served}" if papers else key, late=late * is_late))
 
-    def flag_if_late(paper: str, day: datetime.date, due: datetime.date) -> None:
-        if day > due:
-            late = f"Late: {paper} of {day} missed the deadline of {due}, unless NMPC extended it in writing."
-            found[-1] = replace(found[-1], late=late)
-
-    start, parties = (published, "the Publication Date"), "Interested Parties"
-    add("meeting", start, 30, "NMPC", "Hold the meeting with Interested Parties", "2.2")
-    add("list", start, 90, parties, "List potential Preliminary Challenges", "2.1")
-    last_request = add("requests", start, 130, parties, "Serve information requests", "2.3")
-    review = add("review", start, 150, parties, "Preliminary Challenges; the Review Period ends", "2.1")
-    end = review, "the Review Period"
-    notice = add("notice", end, 5, "NMPC", "Give notice of resolved challenges", "3.2", business=True)
-    add("supplement", (notice, "the notice is due"), 15, "NMPC", "File the supplement", "3.2", business=True)
-    formal = add("formal", end, 21, parties, "File a Formal Challenge", "3.2")
-    for day in sorted(set(requests)):
-        what = f"Answer the information requests of {day} (in good faith)"
-        add(f"answer-{day}", (day, "receipt"), _ANSWER_DAYS, "NMPC", what, "2.4", business=True)
-        flag_if_late("the requests", day, last_request)
-    posted = "Challenger or NMPC (the tariff does not say)"
-    for day in sorted(set(preliminaries)) or [review]:
-        key, which = (f"posting-{day}", f"the Preliminary Challenge of {day}") if preliminaries else ("posting", _LAST)
-        add(key, (day, "NMPC is given it"), 1, posted, f"Post and serve {which}", "2.1", business=True)
-        flag_if_late("the Preliminary Challenge", day, review)
-    for day in sorted(set(challenges)):
-        add(f"response-{day}", (day, "it is filed"), 21, "NMPC", f"Respond to the Formal Challenge of {day}", "3.3")
-        flag_if_late("the Formal Challenge", day, formal)
-    if not challenges:
-        add(
-            "response",
-            (formal, "it is filed"),
-            21,
-            "NMPC",
-            "Respond to a Formal Challenge filed on the last day",
-            "3.3",
-        )
+    follow("answer", requests, "the information requests", "receipt", "requests")
+    given, last_day = f"{utility.called} is given it", "on the last day"
+    follow(
+        "posting",
+        preliminaries,
+        "the Preliminary Challenge",
+        given,
+        "review",
+        f"a Preliminary Challenge given {last_day}",
+    )
+    follow(
+        "response", challenges, "the Formal Challenge", "it is filed", "formal", f"a Formal Challenge filed {last_day}"
+    )
     return sorted(found, key=lambda deadline: deadline.day)
+
+
+def _extended(due: Deadline, extension: Extension | None, utility: Utility) -> Deadline:
+    if extension is None:
+        return due
+    agreed = due.day + extension * _DAY if isinstance(extension, int) else extension
+    if agreed < due.day:
+        raise InputError(
+            f"The extension {due.key}={extension} is before the tariff's own date, {due.day}. Give a later one."
+        )
+    return replace(due, day=agreed, rule=f"{due.rule}, extended from {due.day} with {utility.called}'s consent")

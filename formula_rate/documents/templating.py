@@ -1,31 +1,27 @@
 """The Jinja2 environment. Everything is escaped unless a template says otherwise."""
 
-import marshal
-from functools import cache, partial
-from pathlib import Path
-from typing import Any
+from functools import cache
 
 import jinja2
 
 from formula_rate._files import shipped_folder
-from formula_rate._prebuilt import prebuilt, stamp_of
 from formula_rate._version import __version__
 
 TEMPLATES = shipped_folder("templates")
 
 
-class _Environment(jinja2.Environment):
-    def compile(self, source: Any, name: str | None = None, *args: Any, **options: Any) -> Any:
-        build = partial(super().compile, source, name, *args, **options)
-        if name is None or options:
-            return build()
-        stamp = stamp_of([Path(__file__)]) + repr((jinja2.__version__, source, args)).encode()
-        return marshal.loads(prebuilt(name.replace("/", "-"), stamp, lambda: marshal.dumps(build())))
+def _compiled() -> jinja2.BytecodeCache | None:
+    """Jinja's own cache, under the temporary folder. It holds our templates, and nothing of a user's."""
+    try:
+        return jinja2.FileSystemBytecodeCache(pattern=f"_jinja2-cache-formula-rate-{__version__}-%s")
+    except (OSError, RuntimeError):  # no such folder can be had
+        return None
 
 
 @cache
 def environment() -> jinja2.Environment:
-    found = _Environment(
+    found = jinja2.Environment(
+        bytecode_cache=_compiled(),
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,

@@ -7,6 +7,7 @@ follows. A table has two columns, unless its class is figures.
 import datetime
 import hashlib
 import io
+import re
 import string
 import zipfile
 
@@ -19,15 +20,13 @@ from docx.shared import Emu, Inches, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 from lxml import etree
 
-from formula_rate._lazy import regex
-
 Element = etree._Element
 # An h3 is an item. Word numbers those itself, so that striking one renumbers the rest.
 _STYLES = {"h1": "Heading 1", "h2": "Heading 2", "h3": "List Number", "p": "Normal"}
 _FONT = "Times New Roman"
 _INDENT, _COLUMNS = Inches(0.25), (Inches(1.6), Inches(4.65))
 _FIGURE = Inches(1.15)
-_NOT_XML = regex("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def word_file(xhtml: str) -> bytes:

@@ -3,20 +3,21 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
-from formula_rate._lazy import record
 from formula_rate.findings.finding import Finding
+from formula_rate.findings.price import Price
 from formula_rate.findings.rule import SEVERITIES, Observation, Rule
 from formula_rate.findings.wording import Wording
 from formula_rate.model.render import as_text
-from formula_rate.model.units import counted, listed, show_change
+from formula_rate.model.units import counted, listed
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.in_words import citation_in_words, formula_in_words, title_in_words
 from formula_rate.workbook.cells import Book
 
 
-@record
+@dataclass(frozen=True)
 class Entry:
     number: int
     finding: Finding
@@ -26,7 +27,8 @@ class Entry:
     place: str  # the line and its label; for a cell that is no line, the words beside it
     formula: str  # the tariff's, in words
     citation: str
-    on_result: str = ""  # its price where there is no tariff, and so no RR
+    edition: Edition
+    price: Price
 
     @property
     def rule(self) -> Rule:
@@ -38,38 +40,33 @@ class Entry:
 
     @property
     def prices(self) -> list[str]:
-        """Its effect on the RR, the rate and the facility charges, or nothing if it has none to state."""
-        f = self.finding
-        if self.on_result:
-            return [self.on_result]
-        rr, rate = (f.impact_rr, f.impact_rate) if f.severity == "error" else (f.amount_rr, f.amount_rate)
-        if rr is None or rate is None or (f.kind == "error-value" and not rr) or f.line is None:
-            return []
-        charges = {"WNY-FC": f.impact_wny_fc, "NMSA-FC": f.impact_nmsa_fc}
-        others = (f"{name} {show_change(value)}" for name, value in charges.items() if value is not None)
-        return [f"RR {show_change(rr)}", f"rate {show_change(rate, 'rate')}/MWh", *others]
+        """Its effect on the result, the rate and the charges, or nothing if it has none to state."""
+        return self.price.in_words(self.edition) if self.seen.line or not self.edition.name else []
 
     @property
-    def price(self) -> str:
-        label = "Effect" if self.finding.severity == "error" else "Amount"
-        return f"{label}: {', '.join(self.prices)}" if self.prices else ""
+    def priced(self) -> str:
+        is_error = self.finding.severity == "error"
+        if not self.prices:
+            return "Effect: could not be worked out" * (
+                is_error and self.price.rr is None and bool(self.edition.result)
+            )
+        return f"{'Effect' if is_error else 'Amount'}: {', '.join(self.prices)}"
 
 
-def entry(number: int, seen: Observation, book: Book, edition: Edition | None = None, **fields: Any) -> Entry:
-    """`fields` are the finding's prices, and whatever else the caller knows better than the cell does."""
+def entry(number: int, seen: Observation, book: Book, edition: Edition, price: Price, filed: float | None) -> Entry:
+    """`filed` is the figure of a line that is split over rows, or is typed as text."""
     words, cell, due = Wording(edition), seen.cell, seen.tariff_value
     statement, advice = words(*seen.statement), words(seen.message.advice, seen.facts)
-    place = label = book.label(cell, 100) if cell and not edition else ""
+    place = label = book.label(cell, 100) if cell and not edition.name else ""
     formula, in_words, citation, cited = seen.tariff_formula, "", "", ""
-    if edition and seen.line:
-        line = edition.lines[seen.line]
+    if seen.line:
         place, label = title_in_words(edition, seen.line), edition.caption(seen.line)
+    if seen.line and edition.name:
+        line = edition.lines[seen.line]
         citation, cited = citation_in_words(edition, seen.line), edition.citation(seen.line)
         formula = formula or line.formula
         in_words = formula_in_words(edition, formula, line.schedule) if formula else ""
-    if seen.section:
-        citation = cited = f"OATT {seen.section}"
-    value = book.value(cell) if cell else None
+    value = filed if filed is not None else book.value(cell) if cell else None
     finding = Finding(
         severity=seen.severity,
         kind=seen.kind,
@@ -78,14 +75,22 @@ def entry(number: int, seen: Observation, book: Book, edition: Edition | None = 
         cell=cell and str(cell),
         message=f"{statement} {advice}".strip(),
         label=label,
-        citation=cited,
+        citation=seen.citation or cited,
+        filed_value=value if isinstance(value, float) else None,
         filed_formula=book.formula(cell) if cell else None,
         tariff_value=due if due is not None and math.isfinite(due) else None,
         tariff_formula=as_text(formula) if formula else None,
         corrected_formula=seen.corrected_formula,
-        **{"filed_value": value if isinstance(value, float) else None, **fields},
+        **_price_fields(price, seen.severity == "error", bool(edition.rate)),
     )
-    return Entry(number, finding, seen, statement, advice, place, in_words, citation)
+    return Entry(number, finding, seen, statement, advice, place, in_words, seen.citation or citation, edition, price)
+
+
+def _price_fields(price: Price, is_error: bool, has_rate: bool) -> dict[str, Any]:
+    if not is_error:
+        return {"amount_rr": price.rr, "amount_rate": price.rate, "impact_rate": 0.0 if has_rate else None}
+    charges = {f"impact_{name}": amount for name, amount in price.charges.items()}
+    return {"impact_rr": price.rr, "impact_rate": price.rate, **charges}
 
 
 def by_severity(entries: Iterable[Entry]) -> dict[str, list[Entry]]:

@@ -19,8 +19,8 @@ class Finding:
     line: str | None = None
     cell: str | None = None
     message: str
-    impact_rr: float = 0.0
-    impact_rate: float = 0.0
+    impact_rr: float | None = 0.0
+    impact_rate: float | None = 0.0
     amount_rr: float | None = None
     amount_rate: float | None = None
     impact_wny_fc: float | None = None

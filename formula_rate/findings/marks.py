@@ -26,7 +26,7 @@ def marks(entries: Iterable[Entry]) -> dict[CellRef, Mark]:
             title = f"{finding.severity.upper()} {each.number}: {finding.cause}"
             whose = "As cited" if finding.kind == "citation" else "The tariff's formula"
             mended = finding.corrected_formula and f"{whose}: {finding.corrected_formula}"
-            text = "\n".join(filter(None, [title, finding.message, mended, each.price, each.citation]))
+            text = "\n".join(filter(None, [title, finding.message, mended, each.priced, each.citation]))
             earlier = found.get(ref)
             found[ref] = (
                 Mark(earlier.colour, f"{earlier.text}\n\n{text}") if earlier else Mark(_COLOURS[finding.severity], text)

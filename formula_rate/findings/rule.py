@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from formula_rate._lazy import record
 from formula_rate.model.expr import Expr, Ref
 from formula_rate.workbook.cells import Book, CellRef, Value
 
@@ -62,15 +61,21 @@ class Message(NamedTuple):
         **facts: object,
     ) -> Observation:
         severity, cause = severity or self.severity, cause or self.cause
-        return Observation(self, severity, cause, line, cell, facts, change, what_if or {}, tariff_value, covers)
+        return Observation(
+            self, severity, cause, line, cell, facts, Change(cells=what_if) if what_if else change, tariff_value, covers
+        )
 
 
-@record
+@dataclass(frozen=True)
 class Change:
-    """Other formulas for some lines, or amounts added to them."""
+    """The one kind of correction: other formulas for some lines, amounts added to them, or other values in cells.
+
+    The pricer turns `cells` into `deltas`, so that a check which knows no line can be priced too.
+    """
 
     formulas: Mapping[str, Expr] = field(default_factory=dict)
     deltas: Mapping[str, float] = field(default_factory=dict)
+    cells: Mapping[CellRef, Value] = field(default_factory=dict)
 
 
 class Observation(NamedTuple):
@@ -81,17 +86,21 @@ class Observation(NamedTuple):
     cell: CellRef | None  # where the difference starts; in an audit, the line's own cell unless another is given
     facts: Mapping[str, object]
     change: Change | None  # for an error, its correction; otherwise what its amount is measured against
-    what_if: Mapping[CellRef, Value]  # the same in cells, from a check that knows no tariff
     tariff_value: float | None  # what the cell should hold, in the filer's sign
     covers: tuple[CellRef, ...]  # cells whose oddity this explains, so that no other finding need
     tariff_formula: Expr | None = None  # where it is not the line's own
     corrected_formula: str | None = None
-    section: str = ""  # of the OATT, where it is not the line's own
+    citation: str = ""  # where it is not the line's own
     copies: tuple[str, ...] = ()  # other lines to which the same formula was copied
 
     @property
     def lines(self) -> tuple[str, ...]:
         return (self.line, *self.copies) if self.line else ()
+
+    @property
+    def cells(self) -> Mapping[CellRef, Value]:
+        """The cells that its correction changes, with their new values."""
+        return self.change.cells if self.change else {}
 
     @property
     def kind(self) -> str:
@@ -139,3 +148,10 @@ def lines_of(addresses: Iterable[str]) -> list[Ref]:
 
 def quoted_label(book: Book, ref: CellRef) -> str | None:
     return f'("{label}")' if (label := book.label(ref, 60)) else None
+
+
+class HeldCell(NamedTuple):
+    """A cell was held against a witness, whatever the outcome."""
+
+    cell: CellRef
+    against: str  # such as "Form 1" or "Note J"

@@ -14,14 +14,13 @@
 import re
 from collections.abc import Mapping
 
-from formula_rate._lazy import regex
 from formula_rate.findings.rule import Figure, Phrase
 from formula_rate.model.expr import Aside, Num, Op, Ref
 from formula_rate.model.units import counted, listed, show, show_apart, show_change
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.in_words import formula_in_words, line_in_words, place_in_words, places_in_words
 
-_FIELD = regex(r"( ?)\{(\w+)(?::([^{}]*))?\}")
+_FIELD = re.compile(r"( ?)\{(\w+)(?::([^{}]*))?\}")
 
 
 def plain_figure(value: object) -> str:

@@ -1,1 +1,1 @@
-"""Internal. FERC Form 1, and the inputs that it settles."""
+"""Internal. Reads FERC Form 1, and finds the figure that a printed reference names."""

@@ -2,35 +2,23 @@
 
 import csv
 import re
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from formula_rate._lazy import record
 
-NMPC_IDENTIFIER = "C001306"
+@dataclass(frozen=True)
+class Form1Cell:
+    """A row of cells.csv, which lists the cells that are read as soon as a filing is opened."""
 
-Dimensions = frozenset[tuple[str, str]]
-
-
-@record
-class Cell:
-    """A row of cells.csv."""
-
-    concept: str
-    dimensions: Dimensions
     year_before: str  # the cell that has the same figure for the year before, if the page has one
     account: str  # its number and perhaps its name, where the cell is one account of a total
 
 
 @cache
-def catalogue() -> dict[str, Cell]:
+def catalogue() -> dict[str, Form1Cell]:
     rows = csv.DictReader(Path(__file__).with_name("cells.csv").read_text(encoding="utf-8").splitlines())
-    return {
-        row["cell"]: Cell(
-            row["concept"], frozenset(re.findall(r"(\w+)=(\w+)", row["dimensions"])), row["year_before"], row["account"]
-        )
-        for row in rows
-    }
+    return {row["cell"]: Form1Cell(row["year_before"], row["account"]) for row in rows}
 
 
 def terms(citation: str) -> list[tuple[int, str]]:

@@ -3,16 +3,15 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 
-from formula_rate._lazy import record, regex
 from formula_rate.form1.xbrl import Fact, Instance, one_fact
 
 _ELECTRIC = ("UtilityTypeAxis", "ElectricUtilityMember")
-_TOTAL = regex(r"^\W*((grand|sub)\W*)?totals?\b|\b(sub\W*)?totals?\W*$", re.IGNORECASE)
+_TOTAL = re.compile(r"^\W*((grand|sub)\W*)?totals?\b|\b(sub\W*)?totals?\W*$", re.IGNORECASE)
 
 
-@record
+@dataclass(frozen=True)
 class _Layout:
     axis: str
     texts: Mapping[str, str]  # our name for a column, and its concept
@@ -92,8 +91,8 @@ _LAYOUTS = {
 }
 
 
-@record
-class Row:
+@dataclass(frozen=True)
+class NamedRow:
     texts: dict[str, str] = field(default_factory=dict)
     figures: dict[str, float] = field(default_factory=dict)  # NaN where the filing has two values, or no number
     before: dict[str, float] = field(default_factory=dict)
@@ -113,10 +112,10 @@ class Row:
         return f"{words}, to {to}" if re.search(r"\w", to) and to != name else words
 
 
-@record
-class Page:
+@dataclass(frozen=True)
+class Form1Page:
     number: str
-    rows: list[Row] = field(default_factory=list)
+    rows: list[NamedRow] = field(default_factory=list)
     totals: dict[str, float] = field(default_factory=dict)
 
     def foots(self, column: str) -> bool:
@@ -125,16 +124,16 @@ class Page:
         return abs(added - self.totals.get(column, added)) <= 1 + len(self.rows) / 2
 
 
-def read_pages(instance: Instance) -> dict[str, Page]:
+def read_pages(instance: Instance) -> dict[str, Form1Page]:
     return {number: _read_page(instance, number, layout) for number, layout in _LAYOUTS.items()}
 
 
-def _read_page(instance: Instance, number: str, layout: _Layout) -> Page:
-    rows: dict[frozenset[tuple[str, str]], Row] = {}
+def _read_page(instance: Instance, number: str, layout: _Layout) -> Form1Page:
+    rows: dict[frozenset[tuple[str, str]], NamedRow] = {}
     for column, concept in layout.texts.items():
         for fact in instance.facts(concept):
             if not fact.before and layout.axis in dict(fact.dimensions):
-                row = rows.setdefault(fact.dimensions - {_ELECTRIC}, Row())
+                row = rows.setdefault(fact.dimensions - {_ELECTRIC}, NamedRow())
                 row.texts[column] = " ".join(fact.text.split())
                 row.footnotes.extend(fact.footnotes)
     totals = {}
@@ -146,7 +145,7 @@ def _read_page(instance: Instance, number: str, layout: _Layout) -> Page:
         for (key, before), facts in repeats.items():
             value = best.number if (best := one_fact(facts)) else math.nan
             if layout.axis in dict(key):
-                row = rows.setdefault(key, Row())
+                row = rows.setdefault(key, NamedRow())
                 (row.before if before else row.figures)[column] = value
                 row.footnotes.extend(note for fact in facts for note in fact.footnotes)
             elif not key and not before:
@@ -157,13 +156,13 @@ def _read_page(instance: Instance, number: str, layout: _Layout) -> Page:
         if layout.axis in dict(fact.dimensions)
     }
     printed = sorted(rows, key=lambda key: order.get(dict(key)[layout.axis], math.inf))
-    page = Page(number, _with_headings(rows[key] for key in printed), totals)
+    page = Form1Page(number, _with_headings(rows[key] for key in printed), totals)
     # A row with no name is a sub-total, unless the page's total needs it.
     named = replace(page, rows=[row for row in page.rows if row.texts])
     return named if totals and all(map(named.foots, totals)) else page
 
 
-def _with_headings(rows: Iterable[Row]) -> list[Row]:
+def _with_headings(rows: Iterable[NamedRow]) -> list[NamedRow]:
     found, above, heading = [], "", ""
     for row in rows:
         if _TOTAL.search(row.text("name")):

@@ -3,25 +3,38 @@
 import hashlib
 import math
 import re
-from dataclasses import field
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, first_bytes, read_bytes
-from formula_rate._lazy import record, regex
-from formula_rate.form1.cells import Dimensions, catalogue
-from formula_rate.form1.pages import Page, read_pages
+from formula_rate.form1.cells import catalogue
+from formula_rate.form1.grids import Address, Box, Dimensions, address_of, box_at
+from formula_rate.form1.pages import Form1Page, read_pages
 from formula_rate.form1.xbrl import MAX_BYTES, Fact, Instance, one_fact, text_lines
 from formula_rate.tables import kinds, table
 from formula_rate.tables.limits import enough
 
-_CELL = regex(
+_CELL = re.compile(
     r"(?:ff1\s*)?(?:p(?:age)?\.?\s*)?(\d{3})(?:\.1(?=\W+\d))?\W+(?:l(?:ine)?\.?\s*)?0*(\d+)\W*(?:col(?:umn)?\W*)?([a-z])\W*"
 )
-_ELECTRIC_PAGES = ("219", "336")  # they have no other department, so a fact that names none is the electric one
+_ELECTRIC_PAGES = (219, 336)  # they have no other department, so a fact that names none is the electric one
+_SYSTEM = "NameOfTransmissionSystemAxis"  # pages 400 and 401 are printed once for each system
 
 
-@record
+class Reported(NamedTuple):
+    """What a filing has in one cell."""
+
+    value: float | None = None  # None if the cell is empty, or in doubt
+    margin: float = 0.5  # how far it may have been rounded
+    doubt: str = ""
+    candidates: tuple[float, ...] = ()  # what it may be, if it is in doubt
+    footnotes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Form1:
     path: Path
     sha256: str
@@ -34,12 +47,25 @@ class Form1:
     unclear: dict[str, tuple[str, list[float]]] = field(default_factory=dict)  # by cell: why, and what it may be
     margins: dict[str, float] = field(default_factory=dict)  # how far a cell may have been rounded
     footnotes: dict[str, list[str]] = field(default_factory=dict)
-    pages: dict[str, Page] = field(default_factory=dict)
+    pages: dict[str, Form1Page] = field(default_factory=dict)
     common_plant: list[str] = field(default_factory=list)  # the lines of page 356's text
+    instance: Instance | None = field(default=None, repr=False, compare=False)
 
     def amount(self, cell: str) -> float:
         """Zero where the filing has no figure."""
         return self.cells.get(cell) or 0.0
+
+    def reported(self, address: Address) -> Reported:
+        """Any printed cell, read when it is asked for."""
+        if self.instance is None:
+            return self._tabled.get(address, Reported(doubt="the table of Form 1 cells does not give it"))
+        if box := box_at(address):
+            return _reported(address, box, self.instance.facts(box.concept))
+        return Reported(doubt="no such cell is read from an XBRL filing")
+
+    @cached_property
+    def _tabled(self) -> dict[Address, Reported]:
+        return {address_of(name): Reported(value) for name, value in self.cells.items()}
 
 
 def read_form1(path: Path) -> Form1:
@@ -63,36 +89,42 @@ def _read_xbrl(instance: Instance, digest: str) -> Form1:
         instance.identifier,
         pages=read_pages(instance),
         common_plant=[line for block in dict.fromkeys(blocks) for line in text_lines(block)],
+        instance=instance,
     )
-    for name, cell in catalogue().items():
-        facts = instance.facts(cell.concept)
-        if bad := next(
-            (fact for fact in facts if math.isnan(fact.number) and fact.dimensions == cell.dimensions), None
-        ):
+    for name in (name for own, cell in catalogue().items() for name in (own, cell.year_before) if name):
+        box = box_at(address := address_of(name))
+        assert box, name
+        facts = instance.facts(box.concept)
+        if bad := next((fact for fact in facts if math.isnan(fact.number) and fact.dimensions == box.dimensions), None):
             raise InputError(
-                f"{instance.path}, line {bad.line}: {cell.concept} is not a number. Download the filing again."
+                f"{instance.path}, line {bad.line}: {box.concept} is not a number. Download the filing again."
             )
-        _read_cell(form1, name, cell.dimensions, [fact for fact in facts if not fact.before])
-        if cell.year_before:
-            _read_cell(form1, cell.year_before, cell.dimensions, [fact for fact in facts if fact.before])
+        found = _reported(address, box, facts)
+        if found.footnotes:
+            form1.footnotes[name] = list(found.footnotes)
+        if found.doubt:
+            form1.unclear[name] = found.doubt, list(found.candidates)
+        else:
+            form1.cells[name], form1.margins[name] = found.value, found.margin
     return form1
 
 
-def _read_cell(form1: Form1, name: str, dimensions: Dimensions, facts: list[Fact]) -> None:
-    found = [fact for fact in facts if fact.dimensions == dimensions]
-    if not found and name.startswith(_ELECTRIC_PAGES):
-        but_department = {pair for pair in dimensions if pair[0] != "UtilityTypeAxis"}
+def _reported(address: Address, box: Box, facts: list[Fact]) -> Reported:
+    facts = [fact for fact in facts if fact.before == box.before]
+    found = [fact for fact in facts if {pair for pair in fact.dimensions if pair[0] != _SYSTEM} == box.dimensions]
+    if not found and address.page in _ELECTRIC_PAGES:
+        but_department = {pair for pair in box.dimensions if pair[0] != "UtilityTypeAxis"}
         found = [fact for fact in facts if fact.dimensions == but_department]
-    if notes := [*dict.fromkeys(note for fact in found for note in fact.footnotes if note)]:
-        form1.footnotes[name] = notes
+    notes = tuple(dict.fromkeys(note for fact in found for note in fact.footnotes if note))
     if found and (fact := one_fact(found)):
-        form1.cells[name], form1.margins[name] = fact.number, fact.margin
-    elif found:
-        form1.unclear[name] = "the filing gives it different values", sorted({fact.number for fact in found})
-    elif wider := _unallotted(dimensions, facts):
-        form1.unclear[name] = "the filing has the figure without saying which department or class it is for", wider
-    else:
-        form1.cells[name] = None
+        return Reported(fact.number, fact.margin, footnotes=notes)
+    if found:
+        values = tuple(sorted({fact.number for fact in found}))
+        return Reported(doubt="the filing gives it different values", candidates=values, footnotes=notes)
+    if wider := _unallotted(box.dimensions, facts):
+        why = "the filing has the figure without saying which department or class it is for"
+        return Reported(doubt=why, candidates=tuple(wider))
+    return Reported()
 
 
 def _unallotted(dimensions: Dimensions, facts: list[Fact]) -> list[float]:
@@ -131,7 +163,7 @@ def _read_table(data: bytes, path: Path, digest: str) -> Form1:
     return Form1(path, digest, cells, year, about.get("respondent", ""), notices=tuple(found.notices))
 
 
-def _read_row(row: table.Row, cells: dict[str, float | None], about: dict[str, str]) -> None:
+def _read_row(row: table.TableRow, cells: dict[str, float | None], about: dict[str, str]) -> None:
     key = row.text("cell").lower()
     if key == "year" and not re.fullmatch(r"[0-9]{4}", row.text("value")):
         raise row.refusal(f"the year {row.text('value')!r} must have four digits.")

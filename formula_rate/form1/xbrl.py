@@ -3,22 +3,22 @@
 import math
 import re
 from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 
 from lxml import etree, html
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record, regex
 from formula_rate._xml import SAFE, Element, local_name, refuse_doctype
-from formula_rate.form1.cells import Dimensions
+from formula_rate.form1.grids import Dimensions
 
 MAX_BYTES = 60 * 2**20
 MAX_NODES = 2_000_000  # tags and attributes: a tree takes many times the room of its text
 _XLINK = "{http://www.w3.org/1999/xlink}"
-_NUMBER = regex(r"[-+]?(\d+\.?\d*|\.\d+)", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)", re.ASCII)
 
 
-@record
+@dataclass(frozen=True)
 class Fact:
     text: str
     dimensions: Dimensions
@@ -66,6 +66,7 @@ class Instance:
             self._elements.setdefault(local_name(element), []).append(element)
         self._contexts = {context.get("id"): context for context in self._elements.get("context", ())}
         self._read: dict[str | None, tuple[Dimensions, bool] | None] = {}
+        self._facts: dict[str, list[Fact]] = {}
         self._footnotes = _footnotes(root)
 
     def said(self, concept: str) -> str:
@@ -73,7 +74,9 @@ class Instance:
 
     def facts(self, concept: str) -> list[Fact]:
         """Those of the report's year and the year before, at the year's end or for the whole of it."""
-        found = []
+        if concept in self._facts:
+            return self._facts[concept]
+        found = self._facts[concept] = []
         for element in self._elements.get(concept, ()):
             if (text := _content(element)) and (context := self._context(element.get("contextRef"))):
                 notes = tuple(map(plain_text, self._footnotes.get(element.get("id", ""), ())))

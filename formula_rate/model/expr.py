@@ -7,9 +7,8 @@ import datetime
 import math
 import operator
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
-
-from formula_rate._lazy import record
 
 Values = Mapping[str, float]
 DAY_ZERO = datetime.date(1899, 12, 30)  # dates are Excel's serial numbers
@@ -59,7 +58,7 @@ class ZeroDivisor(ArithmeticError):
         self.divisor = divisor
 
 
-@record(slots=True)
+@dataclass(frozen=True, slots=True)
 class Num:
     number: float
 
@@ -67,7 +66,7 @@ class Num:
         return self.number
 
 
-@record(slots=True)
+@dataclass(frozen=True, slots=True)
 class Ref:
     address: str
 
@@ -75,13 +74,16 @@ class Ref:
         return values[self.address]
 
 
-@record(slots=True)
+@dataclass(frozen=True, slots=True)
 class Op:
     name: str
     args: tuple[Expr, ...]
+    function: Callable[..., float] | None = field(default=None, compare=False)  # for one that OPERATIONS lacks
 
     def evaluate(self, values: Values) -> float:
         name, args = self.name, self.args
+        if self.function:
+            return self.function(*[arg.evaluate(values) for arg in args])
         if name == "if":
             return args[1 if args[0].evaluate(values) else 2].evaluate(values)
         if name == "iferror":
@@ -95,7 +97,7 @@ class Op:
         return float(OPERATIONS[name](left, right))
 
 
-@record(slots=True)
+@dataclass(frozen=True, slots=True)
 class Aside:
     """A part of a formula that is worked out in a place that is no line, such as a helper cell."""
 
@@ -144,7 +146,7 @@ def rewrite(expr: Expr, change: Callable[[Expr], Expr | None]) -> Expr:
     if (changed := change(expr)) is not None:
         return changed
     if isinstance(expr, Op):
-        return Op(expr.name, tuple(rewrite(arg, change) for arg in expr.args))
+        return Op(expr.name, tuple(rewrite(arg, change) for arg in expr.args), expr.function)
     if isinstance(expr, Aside):
         return Aside(expr.place, rewrite(expr.content, change))
     return expr
@@ -154,7 +156,7 @@ def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
     if isinstance(expr, Ref):
         return replacements.get(expr.address, expr)
     if isinstance(expr, Op):
-        return Op(expr.name, tuple([substitute(arg, replacements) for arg in expr.args]))
+        return Op(expr.name, tuple([substitute(arg, replacements) for arg in expr.args]), expr.function)
     return Aside(expr.place, substitute(expr.content, replacements)) if isinstance(expr, Aside) else expr
 
 
@@ -166,6 +168,23 @@ def unrounded(expr: Expr) -> Expr:
     return rewrite(
         expr, lambda node: unrounded(node.args[0]) if isinstance(node, Op) and node.name in ROUNDINGS else None
     )
+
+
+def plain_slopes(formula: Expr) -> dict[str, float]:
+    """How a plain sum of lines, which most formulas are, moves with each of them. Empty for any other formula."""
+    slopes: dict[str, float] = {}
+    pending = [(1.0, formula)]
+    for sign, node in pending:
+        match node:
+            case Ref(address):
+                slopes[address] = slopes.get(address, 0.0) + sign
+            case Op("sum" | "+", args):
+                pending += [(sign, arg) for arg in args]
+            case Op("-" | "neg", (*kept, taken)):
+                pending += [*((sign, arg) for arg in kept), (-sign, taken)]
+            case _ if references(node):
+                return {}
+    return slopes
 
 
 def attempt(expr: Expr, values: Values) -> float:

@@ -1,20 +1,22 @@
 """What a schedule is made of: rows as printed, and one line for each figure in a row."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from formula_rate._lazy import record, regex
 from formula_rate.model.expr import Expr, Ref, references, substitute
 
 # stated: fixed by the tariff. published: set outside it, by FERC or the calendar.
 Kind = Literal["input", "stated", "published", "formula"]
 UPDATE_YEAR = "update_year"
-_NUMBERED = regex(r"(\w+)\.L(\d+[a-z]?)(?:\.(\w+))?")
+RESULT, RATE = "rr", "rate"  # the names of the line on which findings are priced, and of the rate that follows from it
+CARRIED = "prior_"  # before a line's name, it names the line that repeats last year's figure for it
+_NUMBERED = re.compile(r"(\w+)\.L(\d+[a-z]?)(?:\.(\w+))?")
 
 
-@record
+@dataclass(frozen=True)
 class Alternative:
     """Another defensible reading of a line."""
 
@@ -23,7 +25,7 @@ class Alternative:
     formula: Expr
 
 
-@record
+@dataclass(frozen=True)
 class Line:
     address: str
     name: str  # the same in every edition, though the address may change
@@ -51,7 +53,13 @@ class Line:
 
     @property
     def schedule(self) -> str:
-        return self.address.partition(".")[0]
+        """A line that no tariff defines has its cell for an address, and its sheet for a schedule."""
+        return self.address.rpartition("!")[0] or self.address.partition(".")[0]
+
+    @property
+    def is_carried(self) -> bool:
+        """Whether it repeats a figure of last year's filing."""
+        return self.name.startswith(CARRIED)
 
     @cached_property
     def column(self) -> str:
@@ -73,7 +81,7 @@ class Line:
         return line
 
 
-@record
+@dataclass(frozen=True)
 class Row:
     """One printed line. A row with no lines is a heading."""
 
@@ -82,14 +90,16 @@ class Row:
     lines: tuple[str, ...] = ()
     also: tuple[str, ...] = ()  # other names that filers give it
     figures: tuple[str, ...] = ()  # its figures in printed order, where no headings name them
+    page: str = ""  # these two as a workbook prints them, where the address does not tell
+    printed: str = ""
 
     @cached_property
     def number(self) -> str:
         match = _NUMBERED.fullmatch(self.address)
-        return match[2] if match else ""
+        return match[2] if match else self.printed
 
 
-@record
+@dataclass(frozen=True)
 class Schedule:
     key: str
     heading: str  # "Schedule 6, page 2"

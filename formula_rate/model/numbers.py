@@ -6,18 +6,16 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
-from formula_rate._lazy import regex
-
 _DASHES = str.maketrans({**dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"), "\u2019": "'"})
-_SHAPE = regex(
+_SHAPE = re.compile(
     r"(?P<before>[-+($\s]*)(?P<digits>[\d.,](?:[\d.,' ]*[\d.])?)(?P<exponent>[eE][-+]?\d{1,3})?(?P<after>[-)%$\s]*)",
     re.ASCII,
 )
 _DIGITS = {
-    mark: regex(rf"(?:\d+|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?|[{mark}]\d+")
+    mark: re.compile(rf"(?:\d+|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?|[{mark}]\d+")
     for mark, group in (".,", ",.")
 }
-_WORDS = regex("[a-cf-rtv-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
+_WORDS = re.compile("[a-cf-rtv-zA-CF-RTV-Z]")  # any letter but those of an exponent or USD
 _UNGROUPED = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 
 

@@ -5,7 +5,6 @@ import math
 import re
 from collections.abc import Callable
 
-from formula_rate._lazy import regex
 from formula_rate.model.expr import Expr, Num, Op, op
 
 MAX_LENGTH = 2000
@@ -19,7 +18,7 @@ _ARITY = {
     **dict.fromkeys(["if", "date"], (3, 3)),
 }
 _NAME = r"[A-Za-z]\w*(?:\.(?:\w+|\*))*"
-_TOKEN = regex(
+_TOKEN = re.compile(
     rf"(?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?P<percent>\s*%)?"
     rf"|(?P<function>[A-Za-z]\w*)\s*\("
     rf"|(?P<name>{_NAME}(?:\s*:\s*{_NAME})?)"

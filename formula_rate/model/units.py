@@ -16,6 +16,7 @@ EXCEL_FORMATS = {
     "rate": '"$"0.0000_);\\("$"0.0000\\)',
     "days": "0_)",
     "count": "#,##0_)",
+    "number": "General",  # of a workbook's line whose unit is not known
     "year": "0_)",
     "date": "yyyy\\-mm\\-dd_)",
 }
@@ -31,6 +32,8 @@ def show(value: float | None, unit: str = "dollars", extra: int = 0) -> str:
         return (DAY_ZERO + datetime.timedelta(days=value)).isoformat() if 0 < value < 1e6 else "not given"
     if unit == "year":
         return f"{value:.0f}"
+    if unit == "number" and abs(value) < 1000:
+        return f"{round_excel(value, 6 + extra) + 0.0:.{6 + extra}f}".rstrip("0").rstrip(".")
     places = {"percent": 4, "factor": 6, "rate": 4}.get(unit, 0) + extra
     rounded = round_excel(value * (100 if unit == "percent" else 1), places)
     prefix = ("-" if rounded < 0 else "") + ("$" if unit in ("dollars", "rate") else "")

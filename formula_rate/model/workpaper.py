@@ -1,9 +1,8 @@
 """A workpaper: a schedule whose lists have as many rows as the user has."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 
-from formula_rate._lazy import record
 from formula_rate.model.expr import Expr
 from formula_rate.model.line import Line, Schedule
 
@@ -11,7 +10,7 @@ NONE = "none"  # the name of the one row of a list that is empty
 OWN_LAYOUT = "The tariff prints no layout for this workpaper. This one is built from its definitions."
 
 
-@record
+@dataclass(frozen=True)
 class Item:
     """One row of a list."""
 
@@ -22,14 +21,14 @@ class Item:
     place: str = ""  # where it was read, for messages
 
 
-@record
+@dataclass(frozen=True)
 class Check:
     when: Expr
     message: str
     fatal: bool
 
 
-@record
+@dataclass(frozen=True)
 class ItemList:
     address: str  # WP6.debt
     title: str
@@ -50,7 +49,7 @@ class ItemList:
         return f"{self.address}.{column}.{key}"
 
 
-@record
+@dataclass(frozen=True)
 class Workpaper:
     schedule: Schedule
     lines: Mapping[str, Line]

@@ -1,1 +1,1 @@
-"""Internal. What follows an audit: comparing two years, what-ifs and letters."""
+"""Internal. What follows an audit: saved reviews, revisions, what-ifs and letters."""

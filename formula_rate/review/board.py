@@ -3,42 +3,51 @@
 import datetime
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
-from formula_rate._lazy import record
+from formula_rate.audit.compare.explanation import Explanation
+from formula_rate.audit.compare.report import components
 from formula_rate.audit.outcome import Outcome
 from formula_rate.deadlines.dates import Deadline
+from formula_rate.model.line import RATE, RESULT
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_change
 from formula_rate.review.calendar import to_come
-from formula_rate.review.compare.comparison import Comparison
-from formula_rate.review.compare.report import components
 from formula_rate.review.saved.record import Point, Record
+from formula_rate.tariff.edition import Edition
 
 _MOST_ROWS, _MOST_QUESTIONS, _LONGEST = 4, 3, 110
+Effect = tuple[str, float | None, float | None]  # a name, with what it does to the result and to the rate
 
 
-@record
+@dataclass(frozen=True)
 class Board:
     outcome: Outcome
     record: Record
-    comparison: Comparison | None
+    comparison: Explanation | None
     day: datetime.date | None
 
     @cached_property
     def mwh(self) -> float | None:
-        return parse_number(self.record.details.mwh) if self.record.details.mwh else None
+        return parse_number(self.record.details.mwh) if self.record.details.mwh and self.edition.rate else None
+
+    @property
+    def edition(self) -> Edition:
+        return self.outcome.filing.edition
 
     def filed(self, name: str) -> float | None:
-        return self.outcome.filing.values.get(self.outcome.filing.edition.named[name])
+        return self.outcome.filing.values.get(self.edition.named.get(name, ""))
 
     def ours(self, rate: float | None) -> float | None:
         return rate * self.mwh if rate is not None and self.mwh else None
 
     @cached_property
-    def last_year(self) -> Comparison | None:
+    def last_year(self) -> Explanation | None:
         """The comparison, if it is with the year before."""
         found, year = self.comparison, self.outcome.filing.update_year
+        if not self.edition.name:
+            return found
         return found if found and year and found.old.update_year == year - 1 else None
 
     @property
@@ -53,21 +62,28 @@ class Board:
 
     @property
     def overstated(self) -> float:
-        return math.fsum(point.rate or 0 for point in self.errors)
+        """The rate, or else the result."""
+        return math.fsum((point.rate if self.edition.rate else point.rr) or 0 for point in self.errors)
 
     @property
     def error_rows(self) -> list[list[str]]:
-        return self._rows([(self._named(point), point.rr or 0, point.rate or 0) for point in self.errors])
+        return self._rows([(self._named(point), point.rr, point.rate) for point in self.errors])
+
+    @property
+    def warning_rows(self) -> list[list[str]]:
+        """With no tariff in hand, most of what is found is a warning."""
+        found = [p for p in self.record.by_ref.values() if p.mark.sort == "warning" and p.rr and not p.settled]
+        return [] if self.edition.name else [self._row(self._named(p), p.rr, p.rate) for p in found[:_MOST_ROWS]]
 
     @property
     def question_rows(self) -> list[list[str]]:
         found = [p for p in self.record.by_ref.values() if p.mark.sort == "question" and not p.settled]
         found.sort(key=lambda point: not point.touched)
-        return [self._row(self._named(p), p.rr or 0, p.rate or 0) for p in found[:_MOST_QUESTIONS]]
+        return [self._row(self._named(p), p.rr, p.rate) for p in found[:_MOST_QUESTIONS]]
 
     @property
     def coming(self) -> list[Deadline]:
-        return to_come(self.record, self.day or datetime.date.today())
+        return to_come(self.outcome.opened.utility, self.record, self.day or datetime.date.today())
 
     def _named(self, point: Point) -> str:
         label = (point.item.title.partition(": ")[2] or point.item.title).removesuffix(": Total")
@@ -75,26 +91,30 @@ class Board:
         name = label if about.casefold() in label.casefold() else f"{label} ({about})"
         return name if len(name) <= _LONGEST else f"{name[:_LONGEST].rsplit(' ', 1)[0]}..."
 
-    def _row(self, name: str, rr: float, rate: float) -> list[str]:
-        return [name, show_change(rr), show_change(rate, "rate"), *[show_change(self.ours(rate))] * bool(self.mwh)]
+    def _row(self, name: str, rr: float | None, rate: float | None) -> list[str]:
+        of_rate = [show_change(rate, "rate"), *[show_change(self.ours(rate))] * bool(self.mwh)]
+        return [name, show_change(rr, self.edition.unit), *(of_rate if self.edition.rate else ())]
 
-    def _rows(self, found: Sequence[tuple[str, float, float]]) -> list[list[str]]:
-        """The largest, the rest as one, and the total."""
+    def _rows(self, found: Sequence[Effect]) -> list[list[str]]:
+        """The largest, the rest as one, and the total of those that are known."""
 
-        def summed(name: str, rows: Sequence[tuple[str, float, float]]) -> list[str]:
-            return self._row(name, math.fsum(row[1] for row in rows), math.fsum(row[2] for row in rows))
+        def summed(name: str, rows: Sequence[Effect]) -> list[str]:
+            return self._row(name, math.fsum(row[1] or 0 for row in rows), math.fsum(row[2] or 0 for row in rows))
 
-        ranked = sorted(found, key=lambda row: -abs(row[2]))
+        ranked = sorted(found, key=lambda row: -abs((row[2] if self.edition.rate else row[1]) or 0))
         rest = [summed("All others", ranked[_MOST_ROWS:])] if ranked[_MOST_ROWS:] else []
         return [*(self._row(*row) for row in ranked[:_MOST_ROWS]), *rest, *[summed("Total", ranked)] * (len(found) > 1)]
 
     @property
     def levels(self) -> list[list[str]]:
         """The rate, the RR and the party's cost: last year's, this year's and the change, or this year's alone."""
-        rows = []
+        rows, utility = [], self.outcome.opened.utility
+        result = (
+            f"{utility.called}'s revenue requirement" if self.edition.name else self.edition.profile.headlines[RESULT]
+        )
         for label, name, unit, times in [
-            ("Rate, per MWh", "rate", "rate", 1.0),
-            ("NMPC's revenue requirement", "rr", "dollars", 1.0),
+            *[("Rate, per MWh", RATE, "rate", 1.0)] * bool(self.edition.rate),
+            (result, RESULT, self.edition.unit, 1.0),
             *([(f"Our {self.mwh:,.0f} MWh at that rate", "rate", "dollars", self.mwh)] if self.mwh else []),
         ]:
             new = None if (filed := self.filed(name)) is None else filed * times

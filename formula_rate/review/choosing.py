@@ -1,12 +1,11 @@
 """Which points go in each paper."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record
 from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.questions.question import FIRST
+from formula_rate.findings.question import FIRST
 from formula_rate.model.units import counted
 from formula_rate.review.letter_items import Item, with_change
 from formula_rate.review.revision.marks import FAULTS
@@ -15,8 +14,8 @@ from formula_rate.review.saved.record import CHALLENGE, REQUESTS, Paper, Point, 
 USUAL_DRIVERS = 5
 
 
-@record
-class Part:
+@dataclass(frozen=True)
+class LetterPart:
     """One numbered item of a paper."""
 
     item: Item
@@ -49,7 +48,7 @@ def finding_refs(outcome: Outcome, record: Record, numbers: Iterable[int]) -> li
     return refs
 
 
-def requests(record: Record, chosen: list[Point]) -> list[Part]:
+def requests(record: Record, chosen: list[Point]) -> list[LetterPart]:
     """The tariff asks that requests not overlap. So none is repeated, and a change joins a question about its line."""
     points = [point for point in chosen if not record.awaits_answer(point)]
     changes = {p.mark.line: p for p in points if p.ref.startswith("change-") and not record.place(REQUESTS, p)}
@@ -58,18 +57,20 @@ def requests(record: Record, chosen: list[Point]) -> list[Part]:
         earlier = record.place(REQUESTS, point)
         if point.mark.sort == "question" and not earlier and (change := changes.pop(point.mark.line, None)):
             joined.append(change)
-            parts.append(Part(with_change(point.item, change.item), (point, change)))
+            parts.append(LetterPart(with_change(point.item, change.item), (point, change)))
         elif point not in joined:
-            parts.append(Part(point.item, (point,), earlier))
+            parts.append(LetterPart(point.item, (point,), earlier))
     return parts
 
 
-def potential_challenges(chosen: list[Point]) -> list[Part]:
-    return [Part(p.item, (p,)) for p in chosen if _challengeable(p) or p.mark.sort == "question"]
+def potential_challenges(chosen: list[Point]) -> list[LetterPart]:
+    return [LetterPart(p.item, (p,)) for p in chosen if _challengeable(p) or p.mark.sort == "question"]
 
 
-def preliminary_challenge(record: Record, chosen: list[Point]) -> list[Part]:
-    return [Part(p.item, (p,)) for p in chosen if _challengeable(p) and not (p.raised and record.place(CHALLENGE, p))]
+def preliminary_challenge(record: Record, chosen: list[Point]) -> list[LetterPart]:
+    return [
+        LetterPart(p.item, (p,)) for p in chosen if _challengeable(p) and not (p.raised and record.place(CHALLENGE, p))
+    ]
 
 
 def _challengeable(point: Point) -> bool:
@@ -77,14 +78,14 @@ def _challengeable(point: Point) -> bool:
     return point.item.kind != "limit" and (point.raised or point.mark.sort not in ("question", "change"))
 
 
-def formal_challenge(record: Record) -> list[Part]:
+def formal_challenge(record: Record) -> list[LetterPart]:
     """A fault that went away with a pin or a better source was our mistake. One out of sight is not asserted."""
     return [
-        Part(p.item if p.ref else replace(p.item, is_error=False), (p,), record.place(CHALLENGE, p))
+        LetterPart(p.item if p.ref else replace(p.item, is_error=False), (p,), record.place(CHALLENGE, p))
         for p in record.points
         if p.raised and _challengeable(p) and not p.settled and not (p.fate == "dropped" and p.mark.sort in FAULTS)
     ]
 
 
-def resolved_challenges(record: Record) -> list[Part]:
-    return [Part(p.item, (p,), record.place(CHALLENGE, p)) for p in record.points if p.raised and p.settled]
+def resolved_challenges(record: Record) -> list[LetterPart]:
+    return [LetterPart(p.item, (p,), record.place(CHALLENGE, p)) for p in record.points if p.raised and p.settled]

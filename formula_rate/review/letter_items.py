@@ -1,19 +1,19 @@
 """Findings and drivers as the numbered items of a letter, in words meant for the filer."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from formula_rate._lazy import record
-from formula_rate.audit.filed.filing import Filing
-from formula_rate.audit.questions.question import Question
+from formula_rate.audit.compare.explanation import Driver, Explanation
+from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry
+from formula_rate.findings.question import Question
 from formula_rate.model.line import split_address
 from formula_rate.model.units import show, show_apart, show_change
-from formula_rate.review.compare.comparison import Comparison, Driver
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.in_words import title_in_words
+from formula_rate.tariff.utility import Utility
 
 
-@record
+@dataclass(frozen=True)
 class Item:
     """Part of the stored format."""
 
@@ -34,18 +34,23 @@ def finding_item(filing: Filing, each: Entry) -> Item:
     facts = [("Workbook cell", _cell(filing, address, finding.cell or ""))]
     if address and kind != "addition":
         facts += _figures(filing, address, each)
-    facts.append(("Tariff section", _section(edition, address) if address else "14.1.9.4.1"))
+    facts.append(
+        ("Tariff section", _section(edition, address) if address else edition.profile.sections.get("filing", ""))
+    )
     if is_error:
-        facts.append(("Effect", effect(finding.impact_rr, finding.impact_rate, "overstated", "understated")))
+        facts.append(("Effect", effect(edition, finding.impact_rr, finding.impact_rate, "overstated", "understated")))
         facts += [
-            (f"Effect on {name}", _moved(value, "dollars", "overstated", "understated"))
-            for name, value in {"WNY-FC": finding.impact_wny_fc, "NMSA-FC": finding.impact_nmsa_fc}.items()
+            (f"Effect on {edition.profile.charges[name]}", _moved(value, "dollars", "overstated", "understated"))
+            for name, value in each.price.charges.items()
         ]
     elif kind != "unverified":  # that amount is measured against a value that may have been superseded
-        facts.append(("Amount in question", effect(finding.amount_rr, finding.amount_rate, "raised", "lowered")))
+        facts.append(
+            ("Amount in question", effect(edition, finding.amount_rr, finding.amount_rate, "raised", "lowered"))
+        )
     title = each.place or "The workable Excel file"
+    lowers = ((each.price.rate if edition.rate else each.price.rr) or 0) < 0
     statement = "" if kind == "limit" else each.statement
-    return Item(kind, is_error, title, statement, [fact for fact in facts if fact[1]], finding.impact_rate < 0)
+    return Item(kind, is_error, title, statement, [fact for fact in facts if fact[1]], is_error and lowers)
 
 
 def _figures(filing: Filing, address: str, each: Entry) -> list[tuple[str, str]]:
@@ -66,22 +71,29 @@ def _figures(filing: Filing, address: str, each: Entry) -> list[tuple[str, str]]
     ]
 
 
-def askable(comparison: Comparison) -> list[Driver]:
-    """Changes that NMPC can explain, the largest first. Last year's rates and FERC's interest are not among them."""
+def askable(comparison: Explanation) -> list[Driver]:
+    """Changes that the filer can explain, the largest first: not last year's rates, or FERC's interest."""
     old, new = comparison.old, comparison.new
     if old.update_year and new.update_year and old.update_year >= new.update_year:
-        return []  # 14.1.9.4.2.3(a) is about an earlier Annual Update
-    inputs = {line.name for line in new.edition.lines.values() if line.kind in ("input", "stated")}
+        return []  # only a change from an earlier year can be asked about
+    inputs = {
+        line.name for line in new.edition.lines.values() if line.kind in ("input", "stated") and not line.is_carried
+    }
     return [
         driver
         for driver in comparison.drivers
-        if driver.kind == "input" and driver.name in inputs and not driver.name.startswith("prior_")
+        if (driver.kind == "input" and driver.name in inputs) or _is_of_method(comparison, driver)
         # A letter quotes only filed figures. Where the audit corrects one, the finding is the item.
         if (driver.old, driver.new) == (old.value(driver.name), new.value(driver.name))
     ]
 
 
-def driver_item(filing: Filing, comparison: Comparison, driver: Driver) -> Item:
+def _is_of_method(comparison: Explanation, driver: Driver) -> bool:
+    """A workbook's own formula changed, and no tariff in hand says whether it might."""
+    return driver.kind == "formula" and not comparison.new.edition.name and not driver.is_dropped
+
+
+def driver_item(filing: Filing, utility: Utility, comparison: Explanation, driver: Driver) -> Item:
     edition, earlier = filing.edition, comparison.old.update_year
     line, scale = edition.lines[driver.line], filing.scale(driver.line)
     # In the filer's own sign, so that the figure can be found in the cell.
@@ -95,17 +107,19 @@ def driver_item(filing: Filing, comparison: Comparison, driver: Driver) -> Item:
         (f"{filing.update_year or 'This'} Annual Update", after),
         ("Change", show_change(change, line.unit) + share),
         ("Source", line.source if line.kind == "input" else ""),
-        ("Tariff section", f"{_section(edition, driver.line)}; 14.1.9.4.2.3(a)"),
-        ("Effect", effect(driver.impact_rr, driver.impact_rate, "raised", "lowered")),
+        ("Tariff section", "; ".join(filter(None, [_section(edition, driver.line), utility.section("changes")]))),
+        ("Effect", effect(edition, driver.impact_rr, driver.impact_rate, "raised", "lowered")),
     ]
-    return Item("driver", False, title_in_words(edition, driver.line), "", [fact for fact in facts if fact[1]])
+    changed = [f"The formula was {f.old}, and is {f.new}." for f in comparison.formulas if f.line == driver.line]
+    statement = "".join(changed) if driver.kind == "formula" else ""
+    return Item("driver", False, title_in_words(edition, driver.line), statement, [fact for fact in facts if fact[1]])
 
 
 def question_item(filing: Filing, question: Question) -> Item:
     facts = [
         ("Workbook cell", _cell(filing, question.line, question.cell)),
         ("Tariff section", _section(filing.edition, question.line)),
-        ("Amount in question", effect(question.amount_rr, question.amount_rate, "raised", "lowered")),
+        ("Amount in question", effect(filing.edition, question.price.rr, question.price.rate, "raised", "lowered")),
     ]
     shown = [fact for fact in facts if fact[1]]
     return Item(
@@ -130,9 +144,9 @@ def _cell(filing: Filing, address: str | None, cell: str) -> str:
 
 
 def _section(edition: Edition, address: str) -> str:
-    line = edition.lines[address]
-    section = line.section or edition.schedules[line.schedule].section or "14.1.9"
-    fixed = "14.1.9.3" if line.kind == "stated" and "14.1.9.3" not in section else ""
+    line, sections = edition.lines[address], edition.profile.sections
+    section = line.section or edition.schedules[line.schedule].section or sections.get("rate", "")
+    fixed = sections.get("stated", "") if line.kind == "stated" and sections.get("stated", "") not in section else ""
     return "; ".join(filter(None, [section, fixed, line.amended]))
 
 
@@ -141,6 +155,6 @@ def _moved(amount: float | None, unit: str, up: str, down: str) -> str:
     return "" if not amount or size == show(0, unit) else f"{up if amount > 0 else down} by {size}"
 
 
-def effect(rr: float | None, rate: float | None, up: str, down: str) -> str:
-    on_rr, on_rate = _moved(rr, "dollars", up, down), _moved(rate, "rate", up, down)
-    return "; ".join(filter(None, [on_rr and f"RR {on_rr}", on_rate and f"rate {on_rate}/MWh"]))
+def effect(edition: Edition, rr: float | None, rate: float | None, up: str, down: str) -> str:
+    on_rr, on_rate = _moved(rr, edition.unit, up, down), _moved(rate, "rate", up, down)
+    return "; ".join(filter(None, [on_rr and f"{edition.profile.called} {on_rr}", on_rate and f"rate {on_rate}/MWh"]))

@@ -1,4 +1,4 @@
-"""Tables given as one file, a folder of them, or a zip archive, as NYISO posts its load data."""
+"""Tables given as one file, a folder of them, or a zip archive."""
 
 import io
 import zipfile
@@ -12,7 +12,7 @@ from formula_rate._files import first_bytes, read_bytes
 from formula_rate.tables.limits import past_limit
 
 MAX_BYTES = 500 * 2**20  # of a file, or of an archive unpacked; a year of hours for 500 LSEs is about 200 MB
-MAX_FILES = 20_000  # in all: NYISO's history has a file a day
+MAX_FILES = 20_000  # in all: a history of load may have a file a day
 LONG_BYTES = 2**18
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
@@ -20,7 +20,7 @@ _CLUTTER = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
 _FEWER = "Give only the months that are needed."
 
 
-class Opened(NamedTuple):
+class Unbundled(NamedTuple):
     path: Path
     file: BinaryIO
     size: int
@@ -44,7 +44,7 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
     return files
 
 
-def read_each(paths: Sequence[Path], read: Callable[[Opened], None]) -> None:
+def read_each(paths: Sequence[Path], read: Callable[[Unbundled], None]) -> None:
     """A long file is left on the disk, or in its archive, to be read a piece at a time."""
     count = len(files := files_in(paths))
     for path in files:
@@ -61,7 +61,7 @@ def read_each(paths: Sequence[Path], read: Callable[[Opened], None]) -> None:
                 _refuse_many(count := count + len(members) - 1, path)
                 for member in members:
                     with archive.open(member) as file:
-                        read(Opened(path / member.filename.lstrip("/"), cast(BinaryIO, file), member.file_size))
+                        read(Unbundled(path / member.filename.lstrip("/"), cast(BinaryIO, file), member.file_size))
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
             raise InputError(f"{path}: it is damaged or password-protected. Download or save it again.") from None
 
@@ -71,13 +71,13 @@ def _refuse_many(count: int, path: Path) -> None:
         raise past_limit(path, f"{MAX_FILES:,} files", _FEWER)
 
 
-def _read_file(path: Path, read: Callable[[Opened], None]) -> None:
+def _read_file(path: Path, read: Callable[[Unbundled], None]) -> None:
     if first_bytes(path, 1) and LONG_BYTES <= (size := path.stat().st_size) <= MAX_BYTES:
         with path.open("rb") as file:
-            read(Opened(path, file, size))
+            read(Unbundled(path, file, size))
     else:
         data = read_bytes(path, MAX_BYTES)  # which says what is wrong with it
-        read(Opened(path, io.BytesIO(data), len(data)))
+        read(Unbundled(path, io.BytesIO(data), len(data)))
 
 
 def _members(archive: zipfile.ZipFile, path: Path) -> list[zipfile.ZipInfo]:

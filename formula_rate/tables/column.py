@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Literal
 
-from formula_rate._lazy import record, regex
-
-_NO_PART_OF_A_KEY = regex(r"[^a-z0-9]")
+_NO_PART_OF_A_KEY = re.compile(r"[^a-z0-9]")
 Holds = Literal[
-    "name",  # who or where the row is about: an LSE, a zone, an item of a list
+    "name",  # who or where the row is about: a customer, a zone, an item of a list
     "group",  # as a name, but it may be left blank
     "code",  # a line's address or a Form 1 cell. The figures of such a table are of many kinds
     "day",
@@ -27,7 +26,7 @@ KEYS = (*NAMES, *TIMES, "code")
 FIGURES = ("dollars", "mwh", "percent", "number", "figure")
 
 
-@record
+@dataclass(frozen=True)
 class Column:
     holds: Holds
     also: Sequence[str] = ()  # the other headings that mean it, the likeliest first
@@ -37,9 +36,10 @@ class Column:
     across: Callable[[str], bool] | None = None  # knows its values, as they may head the columns of a cross-tab
     spellings: Callable[[], Mapping[str, str]] | None = None  # every name that it may hold, and the usual one for each
     per: str = ""  # the span that its figures cover, which a heading may give, as in $/year
+    idle: tuple[str, ...] = ()  # more words that change nothing in its heading
 
     def usual(self, text: str) -> str | None:
-        """WEST for Zone A."""
+        """The usual name for what `text` spells, if the column has a list of names."""
         return _by_key(self.spellings).get(heading_key(text)) if self.spellings else None
 
     def key(self, text: str) -> str:

@@ -1,21 +1,56 @@
-"""Dates as people write them. Nothing that a date leaves out is guessed."""
+"""The one reader of dates, months and quarters, alone or within a text. Nothing that a date leaves out is guessed.
+
+Every audit imports this, so it imports no other part of tables/.
+"""
 
 import datetime
 import re
 from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
 
-from formula_rate._lazy import regex
+from formula_rate.model.expr import DAY_ZERO
 
-_TIME = regex(r"[ T]\d{1,2}:\d\d.*$| H[EB] ?\d.*$|(?:(?<=[/-]\d\d)|(?<=/\d{4})) \d\d?[Xx*]?$")
-_YEAR_LAST = regex(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)")
-_MONTHS = "january february march april may june july august september october november december"
-_IDLE = regex(
+_NAMES = "january february march april may june july august september october november december"
+MONTHS = _NAMES.split()
+MONTH = (
+    r"(?<![a-z])(?:jan(?:uary)?|feb(?:r|ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?"
+    r"|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])"
+)
+YEAR = r"(?<![\d.,$])(?:199|20\d)\d(?![\d%]|[.,]\d)"
+_TIME = re.compile(r"[ T]\d{1,2}:\d\d.*$| H[EB] ?\d.*$|(?:(?<=[/-]\d\d)|(?<=/\d{4})) \d\d?[Xx*]?$")
+_YEAR_LAST = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)")
+_IDLE = re.compile(
     r"st|nd|rd|th|of|the|on|month|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|est(imated?)?|actual|forecast"
+)
+_QUARTERS = (
+    r"(?P<year>\d{4})\W*q(?:tr|uarter)?\W*(?P<number>[1-4])",
+    r"q(?:tr|uarter)?\W*(?P<number>[1-4])\W*(?P<year>\d{4})",
+    r"(?P<number>[1-4])(?:st|nd|rd|th)?\W*q(?:tr|uarter)?\W*(?P<year>\d{4})",
 )
 
 
+class Mention(NamedTuple):
+    """A date within a text. What it leaves out is 0."""
+
+    start: int
+    end: int
+    year: int
+    month: int
+
+
+def full_year(year: int) -> int:
+    """70 to 99 are 19xx. Excel turns at 30, but rates and bills run into the 2030s, and none is from before 1970."""
+    return year if year > 99 else year + (2000 if year < 70 else 1900)
+
+
+def from_serial(serial: float, date_1904: bool = False) -> datetime.datetime:
+    """Excel's number for a date and time."""
+    return datetime.datetime.combine(DAY_ZERO, datetime.time()) + datetime.timedelta(serial + 1462 * date_1904)
+
+
 def month_number(word: str) -> int | None:
-    named = (n for n, name in enumerate(_MONTHS.split(), 1) if len(word) > 2 and name.startswith(word.lower()))
+    named = (n for n, name in enumerate(MONTHS, 1) if len(word) > 2 and name.startswith(word.lower()))
     return next(named, None)
 
 
@@ -29,9 +64,16 @@ def day_and_month(text: str) -> tuple[int, int] | None:
     return (int(match[1]), int(match[3])) if match else None
 
 
-def date_orders(texts: Iterable[str]) -> set[bool]:
-    """True if some text must have its day first, as 13/02/2024 must; False if some must have its month first."""
-    return {pair[0] > 12 for pair in map(day_and_month, texts) if pair and max(pair) > 12}
+def date_orders(texts: Iterable[str], months: bool = False) -> set[bool]:
+    """True if some text must have its day first, as 13/02/2024 must; False if some must have its month first.
+
+    With `months`, where none must, a number that is 1 in every text is the day.
+    """
+    pairs = {*filter(None, map(day_and_month, texts))}
+    proved = {pair[0] > 12 for pair in pairs if max(pair) > 12}
+    if months and not proved and len(pairs) > 1:
+        return {at == 0 for at in (0, 1) if {pair[at] for pair in pairs} == {1}}
+    return proved
 
 
 def parse_date(text: str, day_first: bool | None = False, months: bool = False) -> datetime.date:
@@ -57,7 +99,7 @@ def parse_date(text: str, day_first: bool | None = False, months: bool = False) 
         parts = _with_month_name(text, months)
     try:
         year, month, day = map(int, parts)
-        return datetime.date(year + (0 if year > 99 else 2000 if year < 70 else 1900), month, day)
+        return datetime.date(full_year(year), month, day)
     except ValueError:
         raise ValueError("is not a date") from None
 
@@ -78,3 +120,56 @@ def _with_month_name(text: str, months: bool) -> list[str]:
         if not is_year:
             raise ValueError("has no year")
     return [numbers[-1], str(month), *(numbers[:-1] or ["1"])]
+
+
+def parse_quarter(text: str) -> tuple[int, int] | None:
+    """The year and the quarter's number."""
+    match = next(filter(None, (re.fullmatch(form, text.strip(), re.IGNORECASE) for form in _QUARTERS)), None)
+    return (int(match["year"]), int(match["number"])) if match else None
+
+
+def dates_in(text: str, months: bool = False) -> list[Mention]:
+    """The dates and years that a title or a label mentions, the most exact first.
+
+    With `months`, the text is known to be about months: "Dec", "Dec 11" and "201112" count, and a year alone does not.
+    """
+    found = []
+
+    def take(match: re.Match[str]) -> str:
+        year, month = (match.groupdict().get(part) or "" for part in ("year", "month"))
+        number = int(month) if month.isdigit() else month_number(month) or 0
+        found.append(Mention(*match.span(), full_year(int(year)) if year else 0, number))
+        return " " * len(match[0])
+
+    for form in _forms(months):
+        text = form.sub(take, text)
+    return found
+
+
+def without_dates(text: str, dates: Iterable[Mention], gap: str = "") -> str:
+    for date in sorted(dates, reverse=True):
+        text = text[: date.start] + gap + text[date.end :]
+    return text
+
+
+@cache
+def _forms(months: bool) -> list[re.Pattern[str]]:
+    name, number = f"(?P<month>{MONTH})", r"(?P<month>0?[1-9]|1[0-2])"
+    in_full = rf"{name}\.?(?:[ _-]?\d\d?(?:st|nd|rd|th)?(?:,? |[,-])|[ _,'-]*)(?P<year>(?:199|20\d)\d)(?![\d%]|[.,]\d)"
+    if months:  # a number before the month is then no day, but the end of a name
+        forms = [
+            in_full,
+            rf"{name}(?![ _,.'-]*\d{{4}})\.?(?:[ _,'-]*(?P<year>\d\d)(?!\d))?",
+            rf"(?<![\d/]){number}/(?:\d\d?/)?(?P<year>\d{{4}})",
+            r"(?<!\d)(?P<year>(?:19|20)\d\d)[-_]?(?P<month>0[1-9]|1[0-2])(?:-?[0-3]\d)?(?!\d)",
+        ]
+    else:
+        forms = [
+            rf"(?P<year>{YEAR})[-/](?P<month>0[1-9]|1[0-2])[-/]\d\d",
+            rf"(?<![\d/.-]){number}(?P<mark>[/-])\d\d?(?P=mark)(?P<year>\d\d(?:\d\d)?)(?![\d/-])",
+            rf"(?:\d\d?[ -])?{in_full}",
+            rf"(?:\d\d?-)?{name} ?[-'] ?(?P<year>\d\d)\b",
+            rf"(?P<year>{YEAR})",
+            r"(?<![a-z])(?:fy|cy|ye)[ ']?(?P<year>\d\d)\b",
+        ]
+    return [re.compile(form, re.IGNORECASE) for form in forms]

@@ -1,13 +1,13 @@
 """Holds a table to the limits of its kind, and any text to a shape that a table can have, as its rows are read."""
 
 import csv
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import regex
 from formula_rate._progress import report
 from formula_rate.tables.kinds import Kind
 from formula_rate.tables.rows import Field, without_folder
@@ -17,7 +17,7 @@ MOST_LINES = 2_500_000  # with the blank ones: Excel may save every row of a she
 LONGEST_LINE = 100_000  # characters
 MOST_PROBLEMS = 200
 Numbered = tuple[int, Sequence[Field]]
-_LINE = regex(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
+_LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
 _END = "\x04"
 _REPORT_EVERY = 2000  # rows
 

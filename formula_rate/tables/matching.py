@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import regex
 from formula_rate.tables.column import FIGURES, TIMES, Column, heading_key
 from formula_rate.tables.dates import month_number
 from formula_rate.tables.headings import SOURCE
@@ -13,11 +12,11 @@ from formula_rate.tables.units import Unit, split_unit
 
 _IDLE = {"sum", "of", "total", "actual", "actuals", "monthly", "hourly", "metered", "billed", "fy", "cy", "the"}
 _IDLE |= {"withdrawn", "delivered", "billing", "net", "owed", "due", "collected", "paid", "allocated", "zonal"}
-_IDLE_IN_KEY = {"name", "of", "the", "id", "code", "no", "number", "nyiso", "lbmp", "trading", "transmission"}
-_FOOTNOTE = regex(r"(?i)\s*[(\[](note )?(\d|[a-f])[)\]]$|\s\d/$")
-_ASIDE = regex(r"\s*[(\[](.*)[)\]]\s*$")
+_IDLE_IN_KEY = {"name", "of", "the", "id", "code", "no", "number", "trading", "transmission"}
+_FOOTNOTE = re.compile(r"(?i)\s*[(\[](note )?(\d|[a-f])[)\]]$|\s\d/$")
+_ASIDE = re.compile(r"\s*[(\[](.*)[)\]]\s*$")
 # What may follow the heading of a date or an hour. Anything else could change its meaning.
-_ABOUT_TIME = regex(r"(?i)e[sdp]?t|utc|gmt|local|eastern|[dmy]+(\W[dmy]+)+( hh:mm)?|[01] ?(-|to) ?2[345]")
+_ABOUT_TIME = re.compile(r"(?i)e[sdp]?t|utc|gmt|local|eastern|[dmy]+(\W[dmy]+)+( hh:mm)?|[01] ?(-|to) ?2[345]")
 
 
 def aside(heading: object) -> str:
@@ -26,13 +25,14 @@ def aside(heading: object) -> str:
 
 
 @lru_cache(4096)
-def _stem(heading: str, holds: str) -> tuple[str, Unit | None]:
+def _stem(heading: str, holds: str, idle: tuple[str, ...]) -> tuple[str, Unit | None]:
     """A heading without its unit and the words that change nothing."""
     heading = _FOOTNOTE.sub("", " ".join(heading.split()))
     if holds not in FIGURES:
         kept = holds in TIMES and not _ABOUT_TIME.fullmatch(aside(heading))
         words = re.findall(r"[a-z0-9]+", (heading if kept else _ASIDE.sub("", heading)).lower())
-        return "".join(word for word in words if holds in ("code", "text") or word not in _IDLE_IN_KEY), None
+        dropped = () if holds in ("code", "text") else {*_IDLE_IN_KEY, *idle}
+        return "".join(word for word in words if word not in dropped), None
     words, unit = split_unit(heading)
     words = [word for word in words if word not in _IDLE and not re.fullmatch(r"(19|20)\d\d|/", word)]
     if words and month_number(words[0]) and len(words) <= 2 and words[-1].isdigit() == (len(words) == 2):
@@ -41,20 +41,20 @@ def _stem(heading: str, holds: str) -> tuple[str, Unit | None]:
 
 
 def unit_of(heading: object, column: Column) -> Unit | None:
-    return _stem(column.without_span(str(heading)), column.holds)[1]
+    return _stem(column.without_span(str(heading)), column.holds, column.idle)[1]
 
 
 @lru_cache(512)
-def _spellings(names: tuple[str, ...], holds: str) -> tuple[list[str], list[str | None]]:
-    return [*map(heading_key, names)], [_stem(name, holds)[0] or None for name in names]
+def _spellings(names: tuple[str, ...], holds: str, idle: tuple[str, ...]) -> tuple[list[str], list[str | None]]:
+    return [*map(heading_key, names)], [_stem(name, holds, idle)[0] or None for name in names]
 
 
 def _rank(heading: str, name: str, column: Column, sole: bool) -> tuple[bool, int] | None:
     """Lowest for the heading that fits best. `sole` says that no other column has this one's unit."""
-    stem, unit = _stem(column.without_span(heading), column.holds)
+    stem, unit = _stem(column.without_span(heading), column.holds, column.idle)
     if unit and column.holds != "number" and not unit.suits(column.holds) and heading != name:
         return None
-    keys, stems = _spellings((name, *column.also), column.holds)
+    keys, stems = _spellings((name, *column.also), column.holds, column.idle)
     is_demand = re.search(r"(?i)\b[kmg]w\b", heading) is not None  # beside energy, MW is the peak
     if (key := heading_key(heading)) in keys:
         return is_demand, keys.index(key)

@@ -10,11 +10,11 @@ from decimal import Decimal
 from typing import Any, TypeVar, cast
 
 from formula_rate._errors import InputError
-from formula_rate.model.expr import DAY_ZERO
 from formula_rate.model.numbers import decimal_marks, has_lost_digits, parse_number
 from formula_rate.model.units import listed
 from formula_rate.tables.column import FIGURES, Column, heading_key
-from formula_rate.tables.dates import date_orders, day_and_month, names_a_day, parse_date, without_time
+from formula_rate.tables.dates import date_orders, day_and_month, from_serial, names_a_day, parse_date, without_time
+from formula_rate.tables.figures import ambiguous, ends_thousands, mark_in_use, readings, split_at_comma
 from formula_rate.tables.headings import FOR_THE_READER
 from formula_rate.tables.kinds import Kind
 from formula_rate.tables.matching import aside
@@ -44,7 +44,8 @@ class Table:
     header_row: int = 0  # the last row that heads the figures
     delimiter: str = ""  # empty for a sheet
     date_1904: bool = False
-    rows: list[Row] = field(default_factory=list)
+    rows: list[TableRow] = field(default_factory=list)
+    labels: Sequence[object] = ()  # by row number: a dict's keys, or a DataFrame's index
     units: dict[str, list[Unit]] = field(default_factory=dict)  # all that is said of each column's
     rearranged: bool = False  # its rows are not the file's, as it was laid out as a pivot table
     numeric: set[int] = field(default_factory=set)  # positions where a number is no sign of a split one
@@ -53,7 +54,7 @@ class Table:
     _noted: dict[str, tuple[str, set[int]]] = field(default_factory=dict)
     _marks: dict[str, set[str]] = field(default_factory=dict)
     _orders: dict[str, bool | None] = field(default_factory=dict)
-    _surveys: dict[tuple[str, str], tuple[list[Row], Any]] = field(default_factory=dict)
+    _surveys: dict[tuple[str, str], tuple[list[TableRow], Any]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -75,7 +76,11 @@ class Table:
         return f" Not understood: {listed(strange)}." if (strange := self._strange()) else ""
 
     def _strange(self) -> list[str]:
-        return [repr(heading) for heading in self.unread() if not FOR_THE_READER.fullmatch(heading_key(heading))]
+        return [repr(heading) for heading in self.unread() if not self.is_for_reader(heading)]
+
+    def is_for_reader(self, heading: Field) -> bool:
+        """Whether it heads remarks or references, which no result needs."""
+        return (key := heading_key(heading)) in self.kind.jargon.unread or FOR_THE_READER.fullmatch(key) is not None
 
     def note(self, message: str, *numbers: int, topic: str = "") -> None:
         """Of several messages on one topic, the first stands for all their rows."""
@@ -98,7 +103,7 @@ class Table:
         """The same columns, dialect and notices, over other numbered rows."""
         marks = self._marks_in_file() if self.delimiter == ";" else set()
         table = replace(self, rows=[], marks=marks, _marks={}, _orders={}, _surveys={})
-        table.rows = [Row(table, number, fields) for number, fields in rows]
+        table.rows = [TableRow(table, number, fields) for number, fields in rows]
         return table
 
     def survey(self, question: str, column: str, answer: Callable[[], _T]) -> _T:
@@ -116,12 +121,11 @@ class Table:
         return self.marks | self._proved(*self.holding(*FIGURES))
 
     def decimal_mark(self, column: str) -> str:
-        """Empty where the file leaves it open: a semicolon suggests a decimal comma, but does not prove one."""
+        """Empty where the file leaves it open."""
         proved = self._proved(column)
         if not proved and self.delimiter != ",":
             proved = self._proved(*self.holding(*FIGURES))
-        # Elsewhere a lone 12,34 is likelier a slip than a decimal comma, so it must not outvote a point.
-        return min(proved) if len(proved) == 1 else "" if self.delimiter == ";" else "."
+        return mark_in_use(proved, self.delimiter)
 
     def day_first(self, column: str) -> bool | None:
         """Whether 01/02/2024 is in February. None where a semicolon suggests so, and nothing else tells."""
@@ -138,8 +142,7 @@ class Table:
         if shown := re.match(r"(d)+\W+m|m+\W+d", aside(self.heading(column)).lower()):
             proved.add(bool(shown[1]))
         pairs = [*filter(None, map(day_and_month, texts))]
-        if not proved and self.columns[column].holds == "month":  # each is its month's first day
-            proved = {at == 0 for at in (0, 1) if {pair[at] for pair in pairs} == {1} and len({*pairs}) > 1}
+        proved = proved or date_orders(texts, months=self.columns[column].holds == "month")
         if not proved and (self.delimiter != ";" or self._marks_in_file() == {"."}):
             proved = {False}
             if self.delimiter == ";" and any(first != second for first, second in pairs):
@@ -182,14 +185,15 @@ def _day_or_none(text: str) -> str:
 
 
 @dataclass(slots=True)
-class Row:
+class TableRow:
     table: Table
     number: int
     fields: Sequence[Field]
 
     @property
     def place(self) -> str:
-        return f"{self.table.place}, row {self.number}"
+        label = self.table.labels[self.number] if self.number < len(self.table.labels) else self.number
+        return f"{self.table.place}, row {self.number}" + f" ({label})" * (str(label) != str(self.number))
 
     @property
     def texts(self) -> list[str]:
@@ -222,8 +226,8 @@ class Row:
         """Roughly what is written, with no scale, notice or refusal. None if it is no number."""
         if isinstance(found := self.field(column), float):
             return found
-        readings = (parse_number(text_of(found), mark) for mark in ".,")
-        return next((reading for reading in readings if reading is not None), None)
+        numbers = (parse_number(text_of(found), mark) for mark in ".,")
+        return next((number for number in numbers if number is not None), None)
 
     def amount(self, column: str, unit: str = "") -> float | None:
         """The number in `column`, in dollars or MWh, or None if it is blank. In an input table, give its `unit`."""
@@ -244,14 +248,13 @@ class Row:
         text, table = text_of(found), self.table
         if table.delimiter == ",":
             self._refuse_split(text, table.positions[column] + 1)
-        readings = {parse_number(text, mark) for mark in table.decimal_mark(column) or ".,"} - {None}
-        if len(readings) > 1 and holds == "dollars" and "," in text and not table.power(column, holds):
+        numbers = readings(text, table.decimal_mark(column))
+        if len(numbers) > 1 and holds == "dollars" and "," in text and not table.power(column, holds):
             table.note(f"the comma in {text!r} is read as marking thousands of dollars.", self.number, topic="comma")
-            readings = {parse_number(text)}
-        if len(readings) > 1:
-            choices = " or ".join(f"{reading:.15g}" for reading in sorted(filter(None, readings)))
-            raise self.refusal(f"{text!r} could be {choices}. Write it without thousands separators.")
-        if (number := next(iter(readings), None)) is None:
+            numbers = readings(text, ".")
+        if len(numbers) > 1:
+            raise self.refusal(ambiguous(text, numbers))
+        if (number := next(iter(numbers), None)) is None:
             raise self.refusal(
                 f"the {column} {text!r} is not a number. Write it like 1234.5, $1,234, (1,234) or 11.5%."
             )
@@ -269,23 +272,21 @@ class Row:
         table, following = self.table, text_of(self.at(position))
         if not (re.fullmatch(r"[-($]*\d+", text) and re.fullmatch(r"\d+(\.\d+)?[)%]?", following)):
             return
-        beyond, heading = self.fields[len(table.headings) :], text_of(Row(table, 0, table.headings).at(position))
-        grouped = bool(re.fullmatch(r"\d{3}(\.\d+)?\)?", following))
+        beyond, heading = self.fields[len(table.headings) :], text_of(TableRow(table, 0, table.headings).at(position))
+        grouped = ends_thousands(following)
         is_unread = heading in table.unread()
         if position in table.numeric:
             # A number belongs there, so only a row that outruns the header shows a split.
             is_split = any(beyond) or (bool(beyond) and grouped)
         elif heading and not any(beyond):
-            for_words = not is_unread or bool(FOR_THE_READER.fullmatch(heading_key(heading)))
+            for_words = not is_unread or table.is_for_reader(heading)
             decimal = for_words and (len(following.strip("%)")) < 3 or text.strip("-($") == "0")
             is_split = decimal or (grouped and len(text.strip("-($")) < 4)
         else:
             is_split = True
         if is_split:
             other = f" Or, if they are two, rename or remove the column {heading!r}, which is not read."
-            raise self.refusal(
-                f"{text},{following} looks like one number split at a comma. Put it in quotes.{other * is_unread}"
-            )
+            raise self.refusal(split_at_comma(text, following) + other * is_unread)
 
     def blank(self, column: str) -> InputError:
         return self.refusal(f"the {column} is blank. Fill it in; type 0 where it is zero.")
@@ -312,7 +313,7 @@ class Row:
     def date(self, column: str) -> datetime.date | None:
         """The date in `column`, or None if it is blank. A month alone means its first day."""
         if (found := self.serial(column)) is not None:
-            return DAY_ZERO + datetime.timedelta(days=int(found) + (1462 if self.table.date_1904 else 0))
+            return from_serial(int(found), self.table.date_1904).date()
         if not (text := self.text(column)):
             return None
         try:

@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING
 from formula_rate._errors import InputError
 from formula_rate._files import decode_text, first_bytes, read_bytes
 from formula_rate.model.units import listed
-from formula_rate.tables.column import FIGURES, Column, Columns, heading_key, spelled_out
+from formula_rate.tables.column import FIGURES, Column, Columns, heading_key
 from formula_rate.tables.extras import notes, pivot, totals
 from formula_rate.tables.extras.unlabelled import refuse_unlabelled_row
 from formula_rate.tables.headings import UNIT
 from formula_rate.tables.kinds import Kind, mistaken_for
 from formula_rate.tables.limits import MOST_COLUMNS, Numbered, Room, csv_rows, lines_of, narrowed, past_limit
 from formula_rate.tables.matching import find_columns, match_header
-from formula_rate.tables.rows import Field, Row, Table, text_of
+from formula_rate.tables.rows import Field, Table, TableRow, text_of
 
 if TYPE_CHECKING:
     from formula_rate.workbook.cells import Book, Cell, Sheet
 
-__all__ = ["Columns", "Row", "Table", "heading_key"]
+__all__ = ["Columns", "Table", "TableRow", "heading_key"]
 
 HEADER_WITHIN = 50  # rows that are not blank
 HEAD_BYTES = 2**18
@@ -83,7 +83,7 @@ class Search:
     _is_markup: bool = False
 
     def __post_init__(self) -> None:
-        self.columns, self.room = spelled_out(self.kind.required, self.kind.optional), Room(self.kind)
+        self.columns, self.room = self.kind.columns, Room(self.kind)
 
     def in_file(self, data: bytes, path: Path) -> Table:
         if book := workbook_in(data, path, self._vet):
@@ -113,7 +113,7 @@ class Search:
     def in_lines(self, split: Callable[[str], Iterable[tuple[int, list[str]]]], path: Path) -> Table | None:
         """`split` gives the rows that a delimiter makes."""
         for delimiter in ",;\t|":
-            if table := self._in_rows(narrowed(split(delimiter), path), str(path)):
+            if table := self.in_rows(narrowed(split(delimiter), path), str(path)):
                 table.delimiter = delimiter
                 return table
         return None
@@ -122,7 +122,7 @@ class Search:
         """Among the rows with these `numbers`, or all."""
         rows = ((n, _sheet_fields(sheet.rows[n])) for n in (sheet.rows if numbers is None else numbers))
         filled = (row for row in rows if any(map(text_of, row[1])))
-        if table := self._in_rows(filled, f"{book.path}, sheet {sheet.name!r}"):
+        if table := self.in_rows(filled, f"{book.path}, sheet {sheet.name!r}"):
             table.date_1904 = book.date_1904
             pivot.fill_merged(table, sheet.merged)
         return table
@@ -150,12 +150,14 @@ class Search:
         if not strange:
             return InputError(f"{problem} Add {'what it lacks' if positions else 'one above the figures'}.")
         lacking = [name for name in wanted if name not in positions]
+        where = f"row {number}" if number >= 0 else "its headings"  # a DataFrame's stand above its row 0
         return InputError(
-            f"{problem} In row {number}, {listed(strange)} {'is' if len(strange) == 1 else 'are'} not understood. "
+            f"{problem} In {where}, {listed(strange)} {'is' if len(strange) == 1 else 'are'} not understood. "
             f"Head {'a column' if len(lacking) == 1 else 'the columns'} {listed([*map(repr, lacking)], 14)}."
         )
 
-    def _in_rows(self, filled: Iterator[Numbered], place: str) -> Table | None:
+    def in_rows(self, filled: Iterator[Numbered], place: str) -> Table | None:
+        """Among numbered rows, none of which is blank."""
         above: list[Sequence[Field]] = []
         for number, header in islice(filled, HEADER_WITHIN + 2):
             if table := self._headed(header, place):
@@ -184,14 +186,14 @@ class Search:
         return table
 
 
-def _body(table: Table, rows: Iterable[Numbered], room: Room | None) -> list[Row]:
+def _body(table: Table, rows: Iterable[Numbered], room: Room | None) -> list[TableRow]:
     """Without the header where it comes again, as on each page of a printed report."""
     headings = [(at, heading_key(table.headings[at])) for at in sorted(table.positions.values())[:2]]
     body = []
     for number, fields in rows:
         if room:
             room.take(table.place, number, len(fields) - fields.count(""))
-        row = Row(table, number, fields)
+        row = TableRow(table, number, fields)
         if not all(heading_key(row.at(at)) == key for at, key in headings):
             body.append(row)
     return body

@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from formula_rate._lazy import record, regex
-
-_WORD = regex(r"[$%/]|[^\W\d_]+|\d+(?:,\d{3})*(?:'?s\b)?")
-_SPELLED = regex(r"\b(k|m|g|t)(?:ilo|ega|iga|era)-?watt[- ]?(h)(?:ou)?rs?|\b([kmg])w[- ](h)(?:rs?)?\b")
+_WORD = re.compile(r"[$%/]|[^\W\d_]+|\d+(?:,\d{3})*(?:'?s\b)?")
+_SPELLED = re.compile(r"\b(k|m|g|t)(?:ilo|ega|iga|era)-?watt[- ]?(h)(?:ou)?rs?|\b([kmg])w[- ](h)(?:rs?)?\b")
 _ENERGY = {"": -6, "k": -3, "m": 0, "g": 3, "t": 6}
 _KINDS = {
     **dict.fromkeys(["$", "usd", "dollar", "dollars"], ("dollars", 0)),
@@ -28,10 +26,14 @@ _STATING = {*_JOINING, "all", "amounts", "figures", "values", "numbers", "data",
 _STATING |= {"expressed", "reported", "unit", "units", "note", "sum", "energy", "load", "and", "omitted", "amount"}
 _STATING |= {"unless", "otherwise", "noted", "above", "below"}
 _SCALED = r"thousands|millions|billions|[kg]wh\b|(?:kilo|giga)-?watt|\$ ?'?000|\b000'?s"
-_IN_TITLE = regex(rf"(?:\bin |(?=\$ ?'?000|\b[kg]wh\b))(?=\W*(?:{_SCALED})).*")
+_SAYS_ENERGY = re.compile(
+    r"(?i)(?:(?:thousands?|millions?|000'?s?) (?:of )?)?(?<![a-z])(?:[kmg]wh?|\w+watt\W?hour)s?\b"
+    r"(?:\W+(?:in )?(?:000'?s?|thousands)\b)?"
+)
+_IN_TITLE = re.compile(rf"(?:\bin |(?=\$ ?'?000|\b[kg]wh\b))(?=\W*(?:{_SCALED})).*")
 
 
-@record
+@dataclass(frozen=True)
 class Unit:
     text: str  # as written
     kind: str = ""  # dollars, mwh, percent or rate; empty for a scale alone
@@ -71,6 +73,13 @@ def stated_units(text: str, is_title: bool) -> list[Unit]:
     if is_title and (match := _IN_TITLE.search(parts[0].lower())):
         parts[0] = parts[0][match.start() :]
     return [unit for part in parts if (unit := only_unit(part.strip())) and unit.kind not in ("percent", "rate")]
+
+
+def energy_power(text: str) -> int | None:
+    """The power of ten to MWh, if a label names one unit of energy. Only a scale beside it counts: K may be a zone."""
+    said = _SAYS_ENERGY.findall(text.replace("_", " "))
+    powers = {unit.power for each in said if (unit := split_unit(each)[1]) and unit.kind == "mwh"}
+    return powers.pop() if len(powers) == 1 else None
 
 
 def mentions_scale(text: str) -> bool:

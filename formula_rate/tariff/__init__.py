@@ -1,1 +1,1 @@
-"""Internal. The editions of the tariff, amendments, and the figures that come with the product."""
+"""Internal. The form in which any tariff is held: editions, amendments, a utility's protocol, and interest rates."""

@@ -1,15 +1,15 @@
 """How two editions differ, line by line. Lines are paired by name, so renumbering is not a change of formula."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
-from formula_rate._lazy import record
 from formula_rate.model.line import Line
 from formula_rate.model.render import Notation, as_text
 from formula_rate.model.units import show
 from formula_rate.tariff.edition import Edition
 
 
-@record
+@dataclass(frozen=True)
 class Difference:
     line: str
     label: str

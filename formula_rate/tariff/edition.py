@@ -1,42 +1,32 @@
-"""An edition of the tariff: its schedules and lines, with any amendments applied."""
+"""A formula rate as schedules of lines: an edition of a tariff with its amendments, or a workbook's own formulas."""
 
 from __future__ import annotations
 
 import difflib
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record, regex
 from formula_rate.model.expr import Expr, Op, Ref, rewrite
 from formula_rate.model.graph import Graph
-from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule, split_address
+from formula_rate.model.line import RATE, RESULT, UPDATE_YEAR, Line, Row, Schedule, split_address
 from formula_rate.model.units import listed
 from formula_rate.model.workpaper import Workpaper
 from formula_rate.tariff.interest_rates import Rates
+from formula_rate.tariff.profile import Profile
 
-# Schedule 4 line 2, by the lines' names.
-HEADLINES = {
-    "htrr": "Historical TRR",
-    "ftrr": "Forecasted TRR",
-    "atu": "Annual True-Up (ATU)",
-    "rr": "Revenue Requirement (RR)",
-    "ccc": "Control center costs (CCC)",
-    "bu": "Billing Units (BU), MWh",
-    "rate": "Rate, $/MWh",
-}
-_IN_WORDS = regex(
+_IN_WORDS = re.compile(
     r"s(?:ch(?:ed(?:ule)?)?)?\W*(\d+[a-z]??)\W*(?:p(?:g|age)?\W*(\d)(?: of \d)?)?\W*"
     r"l(?:n|ine)?\W*(\d+[a-z]?)(?:\W+(?:col(?:umn)?\W*)?(\w+))?\W*"
 )
-_WORKPAPER_IN_WORDS = regex(r"work ?paper\W*(\d+a?)\W+line\W*(\d+)(?:\W*(?:col(?:umn)?\W*)?([a-z]+))?\W*")
+_WORKPAPER_IN_WORDS = re.compile(r"work ?paper\W*(\d+a?)\W+line\W*(\d+)(?:\W*(?:col(?:umn)?\W*)?([a-z]+))?\W*")
 
 
-@record
+@dataclass(frozen=True)
 class Edition:
-    name: str = ""
+    name: str = ""  # empty where no tariff is in hand
     description: str = ""
     partial: bool = False
     schedules: Mapping[str, Schedule] = field(default_factory=dict)
@@ -47,6 +37,37 @@ class Edition:
     workpapers: Mapping[str, Workpaper] = field(default_factory=dict)  # those in use, by schedule
     workpaper_values: Mapping[str, tuple[float | None, str]] = field(default_factory=dict)  # amended, with authority
     rates: Rates = field(default_factory=Rates)
+    profile: Profile = field(default_factory=Profile)
+    unamended: Edition | None = None  # None if it is so itself
+
+    @property
+    def base(self) -> Edition:
+        """As it came with the product, before any amendment."""
+        return self.unamended or self
+
+    @property
+    def result(self) -> str:
+        """The line on which findings are priced. Empty for a workbook that has none."""
+        return self.named.get(RESULT, "")
+
+    @property
+    def rate(self) -> str:
+        """Empty where the result is not turned into a rate."""
+        return self.named.get(RATE, "")
+
+    @property
+    def unit(self) -> str:
+        """The result's."""
+        return self.lines[self.result].unit if self.result else "dollars"
+
+    @property
+    def last(self) -> str:
+        return self.rate or self.result
+
+    @cached_property
+    def headlines(self) -> dict[str, str]:
+        """The address of each headline figure, with its label."""
+        return {self.named[name]: label for name, label in self.profile.headlines.items() if name in self.named}
 
     @cached_property
     def graph(self) -> Graph:
@@ -62,8 +83,8 @@ class Edition:
 
     @cached_property
     def reaching(self) -> set[str]:
-        """The lines that the rate depends on."""
-        return self.graph.upstream(self.named["rate"])
+        """The lines that the rate depends on, or the result where there is no rate."""
+        return self.graph.upstream(self.last) if self.last else set()
 
     @cached_property
     def fed(self) -> dict[str, str]:
@@ -72,15 +93,20 @@ class Edition:
 
     @property
     def charges(self) -> list[str]:
-        """The revenue requirements of Rate Schedules 17 and 20."""
-        return [self.named["wny_fc"], self.named["nmsa_fc"]]
+        """The results beside the rate, such as a facility's revenue requirement."""
+        return [self.named[name] for name in self.profile.charges]
+
+    @property
+    def standard(self) -> str:
+        """What the figures with every error corrected are called."""
+        return "Tariff" if self.name else "Corrected"
 
     @property
     def title(self) -> str:
         return f"{self.name} (partial)" if self.partial else self.name
 
     def place(self, address: str) -> str:
-        """An address in the tariff's words: Schedule 9, line 12, column 4."""
+        """An address in the tariff's words: its schedule, line and column."""
         line = self.lines[address]
         if address == UPDATE_YEAR:
             return "Contents"
@@ -100,8 +126,10 @@ class Edition:
 
     def citation(self, address: str) -> str:
         line = self.lines[address]
-        section = line.section and f"OATT {line.section}"
-        return "; ".join(filter(None, [self.place(address), section, line.amended]))
+        return "; ".join(filter(None, [self.place(address), self.section(line.section), line.amended]))
+
+    def section(self, number: str) -> str:
+        return number and f"{self.profile.cited_as} {number}".strip()
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
@@ -110,8 +138,10 @@ class Edition:
         return {spelling.lower(): address for spelling, address in known.items()}
 
     def find(self, text: str) -> str:
-        """The address that `text` means: S9.L12.4, "Schedule 9, line 12, column 4", or a name."""
+        """The address that `text` means: an address, a place in words, or a name."""
         key = " ".join(text.lower().split())
+        if not self.name:
+            return self._find_printed(text, key)
         if match := _IN_WORDS.fullmatch(key):
             schedule, page, number, column = match.groups()
             key = f"s{schedule}{f'p{page}' if page else ''}.l{number}{f'.{column}' if column else ''}"
@@ -125,8 +155,27 @@ class Edition:
             raise InputError(f"{text!r} needs a page or column. Use one of {', '.join(choices[:9])}.")
         near = difflib.get_close_matches(key, [s for s in self._spellings if ":" not in s], n=3, cutoff=0.7)
         hints = list(dict.fromkeys(self._spellings[spelling] for spelling in near))
-        remedy = f"The nearest are {listed(hints)}." if hints else "Write it like S9.L12.4 or htrr."
+        remedy = f"The nearest are {listed(hints)}." if hints else f"Write it like {self.result} or {RESULT}."
         raise InputError(f"{text!r} is not a line of edition {self.name}. {remedy}")
+
+    def _find_printed(self, text: str, key: str) -> str:
+        """A workbook's own line goes by its cell, its label or its printed number."""
+
+        def spellings(line: Line) -> set[str]:
+            cell, number = line.address.lower().replace("'", ""), self.rows[line.address].number
+            return {cell, cell.rpartition("!")[2], line.label.lower(), line.name.lower(), number and f"line {number}"}
+
+        bare = key.lstrip("=").replace("'", "").replace("$", "")
+        found = [a for a, line in self.lines.items() if key and not spellings(line).isdisjoint((key, bare))]
+        found = [address for address in found if self.lines[address].kind == "input"] or found
+        if len(found) > 1:
+            raise InputError(f"{text!r} fits several lines. Give one of their cells: {listed(found, 9)}.")
+        if not found:
+            example = self.result or "'Sheet 1'!G20"
+            raise InputError(
+                f"{text!r} is not a figure behind the result. Give its label, or its cell, like {example}."
+            )
+        return found[0]
 
     def without_workpapers(self) -> Edition:
         """The edition in which the lines that workpapers give are inputs again."""
@@ -136,7 +185,7 @@ class Edition:
         return replace(self, schedules=schedules, lines=lines, workpapers={})
 
     def with_members(self, wanted: Iterable[str]) -> Edition:
-        """Spell out each family, such as RS20.plant.*, for the members that the `wanted` addresses name."""
+        """Spell out each family, whose address ends in *, for the members that the `wanted` addresses name."""
         families = {address.removesuffix("*").lower(): address for address in self.lines if address.endswith(".*")}
         members: dict[str, dict[str, str]] = {_group(family): {} for family in families.values()}
         for address in wanted:
@@ -147,7 +196,7 @@ class Edition:
         return replace(self.spelled_out(members), empty_families=empty)
 
     def spelled_out(self, members: Mapping[str, Mapping[str, str]]) -> Edition:
-        """`members` has, for each group of families such as RS20 or WP6.debt, each member's key and name."""
+        """`members` has, for each group of families, each member's key and name."""
 
         def spelled(address: str) -> list[str]:
             keys, stem = members.get(_group(address), ()), address[:-1]
@@ -188,5 +237,5 @@ class Edition:
 
 
 def _group(family: str) -> str:
-    """The families of one group have the same members: RS20.plant.* and RS20.rate.*."""
+    """The families of one group have the same members, as X.plant.* and X.rate.* have."""
     return family.rsplit(".", 2)[0]

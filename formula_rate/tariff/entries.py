@@ -5,10 +5,10 @@ import difflib
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record
 from formula_rate.model.units import UNITS
 
 FORMAT = 1
@@ -48,8 +48,8 @@ _CHOICES = {"unit": UNITS, "input": ("positive", "negative", "any")}
 _TYPE_WORDS = {str: "text in quotes", bool: "true or false", list: "a list", dict: "a table", int: "a whole number"}
 
 
-@record
-class Entry:
+@dataclass(frozen=True)
+class TomlEntry:
     kind: str  # line, schedule or renumber
     place: str  # the file and the entry, for messages
     fields: Mapping[str, Any]
@@ -71,12 +71,17 @@ class Entry:
         return InputError(f"{self.place}: {problem}")
 
 
-def read_entries(text: str, file: str, dated: bool = False) -> tuple[list[Entry], str]:
-    """A file's entries, and the edition that it is written for, if it says. `dated` ones need a docket and date."""
+def read_toml(text: str, file: object) -> dict[str, Any]:
+    """As a word processor or an old Mac may have saved it."""
     try:
-        document = tomllib.loads(text)
+        return tomllib.loads(re.sub(r"\r\n?", "\n", text).replace("\xa0", " "))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{file}: not valid TOML: {error}. Text needs straight quotes; dates need none.") from None
+
+
+def read_entries(text: str, file: str, dated: bool = False) -> tuple[list[TomlEntry], str]:
+    """A file's entries, and the edition that it is written for, if it says. `dated` ones need a docket and date."""
+    document = read_toml(text, file)
     if problems := _check(document, _TOP, file):
         raise InputError(*problems)
     if document.get("format", FORMAT) != FORMAT:
@@ -94,7 +99,7 @@ def read_entries(text: str, file: str, dated: bool = False) -> tuple[list[Entry]
             needed = [*_REQUIRED[kind], *(_AUTHORITY if dated and fields.get("unverified") is not True else ())]
             problems += [f"{place}: `{key}` is missing. Add it." for key in needed if fields.get(key, "") == ""]
             problems += _check(fields, keys, place) or _check_columns(kind, fields, place)
-            entries.append(Entry(kind, place, fields, document.get("alternatives", {})))
+            entries.append(TomlEntry(kind, place, fields, document.get("alternatives", {})))
     if problems:
         raise InputError(*problems)
     return entries, document.get("edition", "")

@@ -22,7 +22,7 @@ def explain(replica: Replica, address: str, depth: int = 1) -> str:
         facts.append(("Source", replica.source(address)))
     # A way through another workpaper can be the shortest, but is seldom the one that matters.
     detours = {a for a, other in edition.lines.items() if line.schedule != other.schedule in edition.workpapers}
-    rate = edition.named["rate"]
+    rate = edition.last
     path = edition.graph.path(address, rate, detours) or edition.graph.path(address, rate)
     facts += [
         ("Citation", f"{edition.citation(address)}; edition {edition.title}"),

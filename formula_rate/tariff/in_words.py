@@ -31,12 +31,12 @@ def _parts(edition: Edition, address: str) -> tuple[str, str, str]:
     line = edition.lines[address]
     if address == UPDATE_YEAR:
         return "", "", ""
-    schedule, column = edition.schedules[line.schedule], line.column
+    schedule, column, row = edition.schedules[line.schedule], line.column, edition.rows[split_address(address)[0]]
     if len(column) > 1 and not column.isdigit():
         column = schedule.columns.get(column) or ""
     elif column:
         column = f"column {column}"
-    return schedule.heading, edition.rows[split_address(address)[0]].number, column
+    return schedule.heading + (row.page and f", page {row.page}"), row.number, column
 
 
 def place_in_words(edition: Edition, address: str, on: str = "") -> str:
@@ -85,8 +85,8 @@ def places_in_words(edition: Edition, addresses: Sequence[str], most: int = 6, o
     """Several lines, each schedule and column named once: Schedule 3, lines 37 to 39 and 42, column 7."""
     groups: dict[tuple[str, str], list[str]] = {}
     for address in addresses:
-        _, number, column = _parts(edition, address)
-        groups.setdefault((edition.lines[address].schedule, column) if number else (address, ""), []).append(address)
+        heading, number, column = _parts(edition, address)
+        groups.setdefault((heading, column) if number else (address, ""), []).append(address)
     places = []
     for first, *others in groups.values():
         place, numbers = place_in_words(edition, first, on), [_parts(edition, a)[1] for a in (first, *others)]
@@ -107,8 +107,7 @@ def runs(numbers: list[str]) -> str:
 
 def citation_in_words(edition: Edition, address: str) -> str:
     line = edition.lines[address]
-    section = line.section and f"OATT {line.section}"
-    return "; ".join(filter(None, [place_in_words(edition, address), section, line.amended]))
+    return "; ".join(filter(None, [place_in_words(edition, address), edition.section(line.section), line.amended]))
 
 
 class InWords(Notation):

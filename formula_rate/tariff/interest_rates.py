@@ -2,12 +2,10 @@
 
 import csv
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
-
-from formula_rate._lazy import record
 
 Quarter = tuple[int, int]
 ESTIMATED = "an estimate"
@@ -16,7 +14,7 @@ LATER_RATES = (
 )
 
 
-@record
+@dataclass(frozen=True)
 class InterestRate:
     rate: float
     basis: str
@@ -37,7 +35,7 @@ def interest_rates() -> dict[Quarter, InterestRate]:
     }
 
 
-@record
+@dataclass(frozen=True)
 class Rates:
     """The built-in rates, and for other quarters the user's."""
 

@@ -14,18 +14,16 @@ from formula_rate.model.line import UPDATE_YEAR, Alternative, Line, Row, Schedul
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.parse import FormulaError, parse
 from formula_rate.tariff.edition import Edition
-from formula_rate.tariff.entries import CELL_KEYS, Entry
+from formula_rate.tariff.entries import CELL_KEYS, TomlEntry
 
 UNCONFIRMED = "unconfirmed"
 _DEFINITIONS = ("formula", "input", "value", "ferc_rate", "days")
 _COPIED = ("name", "label", "unit", "section", "source", "form1", "reading", "optional", "memo", "deduction")
 _SHARED_BY_ROW = ("label", "section", "reading", "deduction", "unit", "unverified")
-_YEAR = Line(
-    UPDATE_YEAR, UPDATE_YEAR, "Update year", unit="year", source="the year in which rates take effect on July 1"
-)
+_YEAR = Line(UPDATE_YEAR, UPDATE_YEAR, "Update year", unit="year", source="the year in which rates take effect")
 
 
-def apply(edition: Edition, entries: Sequence[Entry]) -> Edition:
+def apply(edition: Edition, entries: Sequence[TomlEntry]) -> Edition:
     """Schedules first, then all renumbering at once, then lines: so lines are written in the new numbering."""
     draft = _Draft(edition)
     for entry in entries:
@@ -53,7 +51,7 @@ class _Places:
     def index(self, address: str) -> int | None:
         return self.addresses.index(address) if address in self._known else None
 
-    def insert(self, entry: Entry, row: Row) -> int:
+    def insert(self, entry: TomlEntry, row: Row) -> int:
         order, index = _order(row.number), len(self.addresses)
         if after := entry.fields.get("after"):
             if after not in self._known:
@@ -74,10 +72,10 @@ class _Draft:
         self.schedules = dict(edition.schedules)
         self.rows = {key: list(schedule.rows) for key, schedule in edition.schedules.items()}
         self.lines = {UPDATE_YEAR: _YEAR, **edition.lines}
-        self.defined: dict[str, Entry] = {}
-        self.formulas: dict[str, tuple[Entry, Mapping[str, Any]]] = {}  # parsed once every line exists
+        self.defined: dict[str, TomlEntry] = {}
+        self.formulas: dict[str, tuple[TomlEntry, Mapping[str, Any]]] = {}  # parsed once every line exists
 
-    def set_schedule(self, entry: Entry) -> None:
+    def set_schedule(self, entry: TomlEntry) -> None:
         key = entry.fields["key"]
         if not re.fullmatch(r"[A-Z]+\d+\w*|WP[A-Z]+", key):
             raise entry.refusal("write the key like S14 or S13a.")
@@ -91,7 +89,7 @@ class _Draft:
         self.schedules[key] = replace(old, columns=columns, also=(*old.also, *entry.fields.get("also", ())), **changes)
         self.rows.setdefault(key, [])
 
-    def renumber(self, entries: list[Entry]) -> None:
+    def renumber(self, entries: list[TomlEntry]) -> None:
         moved: dict[str, str] = {}
         for entry in entries:
             old, new = entry.fields["from"], entry.fields["to"]
@@ -128,7 +126,7 @@ class _Draft:
         """First asked for once the schedules and their numbering are settled."""
         return {key: _Places(rows) for key, rows in self.rows.items()}
 
-    def set_row(self, entry: Entry) -> None:
+    def set_row(self, entry: TomlEntry) -> None:
         fields = entry.fields
         address, column = split_address(self._address(entry))
         rows, places = self.rows[schedule := address.partition(".")[0]], self._places[schedule]
@@ -156,7 +154,7 @@ class _Draft:
             figures=tuple(fields.get("figures", row.figures)),
         )
 
-    def _address(self, entry: Entry) -> str:
+    def _address(self, entry: TomlEntry) -> str:
         address: str = entry.fields["address"]
         if "." not in address:
             address = next((a for a, line in self.lines.items() if line.name == address), address)
@@ -167,7 +165,7 @@ class _Draft:
         return address
 
     @staticmethod
-    def _cells(entry: Entry, row: Row, column: str) -> dict[str, dict[str, Any]]:
+    def _cells(entry: TomlEntry, row: Row, column: str) -> dict[str, dict[str, Any]]:
         """What the entry says of each column. The row's label, citation and sign convention go to all of them."""
         fields = entry.fields
         shared = {key: fields[key] for key in _SHARED_BY_ROW if key in fields}
@@ -189,7 +187,7 @@ class _Draft:
             raise entry.refusal("only a numbered line can have columns.")
         return cells or {split_address(address)[1]: shared for address in row.lines}
 
-    def _set_line(self, entry: Entry, address: str, cell: Mapping[str, Any]) -> None:
+    def _set_line(self, entry: TomlEntry, address: str, cell: Mapping[str, Any]) -> None:
         definitions = [key for key in _DEFINITIONS if key in cell]
         if len(definitions) > 1 or not (definitions or address in self.lines):
             raise entry.refusal(f"{address} needs exactly one of `formula`, `input` and `value`.")
@@ -242,7 +240,7 @@ class _Draft:
             raise entry.refusal(f"{error}. Change one of these formulas.") from None
         return edition
 
-    def _parse(self, entry: Entry, address: str, text: str, names: Mapping[str, str]) -> Expr:
+    def _parse(self, entry: TomlEntry, address: str, text: str, names: Mapping[str, str]) -> Expr:
         def one(word: str) -> str:
             if word.startswith("col."):
                 word = split_address(address)[0] + word.removeprefix("col")
@@ -269,7 +267,7 @@ class _Draft:
             raise entry.refusal(f"in the formula {text[:80]!r}, {error}.") from None
 
 
-def stated_value(entry: Entry, given: float | str, unit: str) -> float | None:
+def stated_value(entry: TomlEntry, given: float | str, unit: str) -> float | None:
     if given == UNCONFIRMED:
         return None
     value = parse_number(given) if isinstance(given, str) else float(given)

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import field, replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record
 from formula_rate.model.expr import attempt, references
 from formula_rate.model.graph import Undefined
 from formula_rate.model.line import UPDATE_YEAR
@@ -22,7 +20,7 @@ from formula_rate.tariff.published import built_in, built_ins
 OVERRIDDEN = "Given in place of the built-in value or formula"  # exported workbooks hold these words: keep them
 
 
-@record
+@dataclass(frozen=True)
 class Given:
     value: float
     source: str = ""
@@ -30,7 +28,7 @@ class Given:
     overrides: bool = False  # it stands even where a workpaper gives the line
 
 
-@record
+@dataclass(frozen=True)
 class Replica:
     edition: Edition
     given: Mapping[str, Given]
@@ -167,20 +165,24 @@ class Replica:
                 notices.append(f"{edition.describe(address)} is given as {show(given.value, line.unit)}, {how}.")
         if drafted := [address for address, line in edition.lines.items() if line.unverified]:
             notices.append(f"Unverified, because no tariff text is cited for them: {listed(drafted)}.")
-        pbop = edition.lines[edition.named["pbop"]]
-        if (pbop.amended or pbop.address in self.given) and not edition.graph.users[pbop.address]:
-            typed = edition.named["pensions_and_benefits"]
-            notices.append(f"{pbop.address} moves nothing, because {typed} is typed. Change that, or give Workpaper 3.")
-        results = [*(edition.named[name] for name in ("rr", "bu")), *edition.charges]
+        return (*notices, *self._oddities())
+
+    def _oddities(self) -> Iterator[str]:
+        edition, named = self.edition, self.edition.named
+        for name, (typed, workpaper) in edition.profile.fed.items():
+            stated = edition.lines[named[name]]
+            if (stated.amended or stated.address in self.given) and not edition.graph.users[stated.address]:
+                remedy = f"Change that, or give {workpaper}."
+                yield f"{stated.address} moves nothing, because {named[typed]} is typed. {remedy}"
+        results = (named[name] for name in edition.profile.positive)
         if negative := [edition.describe(address) for address in results if self.values.get(address, 0) < 0]:
-            notices.append(f"Check the inputs, because the result is negative for {listed(negative)}.")
-        pair = [edition.named[name] for name in ("load_dispatching", "total_load_dispatch")]
-        if abs(self.values[pair[0]] - self.values[pair[1]]) > 1:
-            figures = [f"{address} is {show(self.values[address])}" for address in pair]
-            notices.append(f"{' but '.join(figures)}. They cite the same Form 1 cells, and must agree.")
-        return tuple(notices)
+            yield f"Check the inputs, because the result is negative for {listed(negative)}."
+        for pair in ([named[name] for name in names] for names in edition.profile.twins):
+            if abs(self.values[pair[0]] - self.values[pair[1]]) > 1:
+                figures = [f"{address} is {show(self.values[address])}" for address in pair]
+                yield f"{' but '.join(figures)}. They cite the same Form 1 cells, and must agree."
 
 
-def missing_remedy(count: int, paths: Sequence[Path] = ()) -> str:
+def missing_remedy(count: int, paths: Sequence[object] = ()) -> str:
     where = f" from {listed([str(path) for path in paths])}" if paths else ""
     return f"{counted(count, 'input')} missing{where}. Add a row for each to an input table; type 0 where it is zero."

@@ -8,8 +8,8 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
-from formula_rate.audit.filed.opening import OtherTemplate
 from formula_rate.documents.templating import TEMPLATES, environment
+from formula_rate.nmpc.rate import NMPC
 from formula_rate.review.saved.audited import audited
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.store import Store, is_review
@@ -57,17 +57,11 @@ def upload() -> AnyResponse:
     try:
         preset = current_app.extensions["preset"]
         if "sample" not in request.form and (files := sent(request, "workbook")) and is_review(files[0].data):
-            return opened.show(Review.opened(Store.of_bytes(files[0].name, files[0].data)))
+            return opened.show(Review.opened(Store.of_bytes(files[0].name, files[0].data), NMPC))
         submission = sample(request.form["sample"]) if "sample" in request.form else updated(preset, request)
         if "inspect" in request.form:
             return inspections.show(inspections.inspect(submission))
-        try:
-            return opened.show(Review.started(audited(submission)))
-        except OtherTemplate:
-            inspecting = inspections.inspect(submission, refused=True)
-            if "prior" in submission.files or not inspecting.inspection.citations["agree"]:
-                raise
-            return inspections.show(inspecting)
+        return opened.show(Review.started(audited(submission, NMPC)))
     except InputError as error:
         return start(error.problems)
 

@@ -1,17 +1,17 @@
 """The geometry of a line's part of the graph: its operands on the left, and its users on the right."""
 
 import textwrap
+from dataclasses import dataclass
 
-from formula_rate._lazy import record
-from formula_rate.web.trace import Figure, Trace
+from formula_rate.web.trace import Trace, TracedLine
 
 BOX_WIDTH, BOX_HEIGHT, _GAP, _STEP = 300, 58, 90, 66
 _REMARKS = {"tariff": "left out by the filer", "filer": "not in the tariff's formula", "": ""}
 
 
-@record
+@dataclass(frozen=True)
 class Box:
-    figure: Figure
+    figure: TracedLine
     role: str  # operand, subject or user
     place: str  # cut to fit, like the label
     label: str
@@ -21,7 +21,7 @@ class Box:
     arrow: str  # an SVG path between this box and the subject's
 
 
-@record
+@dataclass(frozen=True)
 class Drawing:
     boxes: list[Box]
     height: int

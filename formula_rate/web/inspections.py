@@ -1,15 +1,16 @@
 """The page of a workbook that is checked against its own citations, such as another utility's template."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 from flask import Blueprint, Response, abort, current_app, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record
-from formula_rate.inspection import report
-from formula_rate.inspection.inspect import Inspection, inspect_workbook
+from formula_rate.audit.inspection import report
+from formula_rate.audit.inspection.view import Inspection
+from formula_rate.audit.request import Request
 from formula_rate.review.saved.audited import turns
 from formula_rate.review.saved.submission import Submission
 from formula_rate.web.rendering import attachment, go_to, page
@@ -18,20 +19,19 @@ from formula_rate.web.reviews import Reviews
 blueprint = Blueprint("inspection", __name__, url_prefix="/inspection/<token>")
 
 
-@record
+@dataclass(frozen=True)
 class Inspecting:
     submission: Submission
     inspection: Inspection
-    refused: bool  # it was handed in to be audited
 
     @cached_property
     def files(self) -> dict[str, bytes]:
-        return report.inspection_files(self.inspection._found, self.inspection.to_dict())
+        return report.inspection_files(self.inspection._outcome, self.inspection.to_dict())
 
 
-def inspect(submission: Submission, refused: bool = False, result: str | None = None) -> Inspecting:
+def inspect(submission: Submission, result: str | None = None) -> Inspecting:
     with turns, submission.on_disk() as paths:
-        return Inspecting(submission, inspect_workbook(paths["workbook"][0], result=result), refused)
+        return Inspecting(submission, Inspection(Request(paths["workbook"][0], result=result or submission.result)))
 
 
 def _kept() -> Reviews[Inspecting]:
@@ -46,15 +46,15 @@ def show(inspecting: Inspecting, token: str = "") -> AnyResponse:
 @blueprint.get("/")
 def findings(token: str, problems: Sequence[str] = ()) -> Response:
     kept = _kept().get(token) or abort(404)
-    context = {"token": token, "refused": kept.refused, "downloads": kept.files, "typed": request.form.get("result")}
-    return page("inspection", problems, **report.context(kept.inspection._found), **context)
+    context = {"token": token, "downloads": kept.files, "typed": request.form.get("result")}
+    return page("inspection", problems, **report.context(kept.inspection._outcome), **context)
 
 
 @blueprint.post("/")
 def price(token: str) -> AnyResponse:
     kept = _kept().get(token) or abort(404)
     try:
-        return show(inspect(kept.submission, kept.refused, request.form.get("result", "").strip()), token)
+        return show(inspect(kept.submission, request.form.get("result", "").strip()), token)
     except InputError as error:
         return findings(token, error.problems)
 
@@ -62,4 +62,4 @@ def price(token: str) -> AnyResponse:
 @blueprint.get("/files/<name>")
 def download(token: str, name: str) -> Response:
     kept = _kept().get(token) or abort(404)
-    return attachment(f"{kept.inspection._found.book.path.stem}-{name}", kept.files.get(name) or abort(404))
+    return attachment(f"{kept.inspection._outcome.filing.book.path.stem}-{name}", kept.files.get(name) or abort(404))

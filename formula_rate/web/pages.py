@@ -6,8 +6,8 @@ from flask import Response, abort, g, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
+from formula_rate.audit.compare import report as changes_report
 from formula_rate.audit.report.questions import asked, listed_findings
-from formula_rate.review.compare import report as changes_report
 from formula_rate.review.saved.audited import audited
 from formula_rate.web import opened, what_if_form
 from formula_rate.web.drawing import drawing
@@ -27,11 +27,17 @@ def findings() -> Response:
     return page("findings", outcome=outcome, groups=groups, asked=asked(outcome), trace=Trace(outcome))
 
 
+def _require_result() -> None:
+    if not current().outcome.filing.edition.result:
+        raise InputError('This needs the cell of the result. Fill in "Result cell" under Files.')
+
+
 @blueprint.get("/schedules/")
 @blueprint.get("/schedules/<key>")
 def schedule(key: str = "") -> Response:
     outcome = current().outcome
     schedules = Trace(outcome).schedules()
+    _require_result()
     key = key or next(iter(schedules))
     if key not in schedules:
         abort(404)
@@ -56,7 +62,8 @@ def line(address: str, problems: Sequence[str] = ()) -> Response:
 
 @blueprint.post("/lines/<address>")
 def pin(address: str) -> AnyResponse:
-    if address not in current().outcome.filing.edition.lines:
+    edition = current().outcome.filing.edition
+    if address not in edition.lines or not edition.name:
         abort(404)
     cell = "" if "unpin" in request.form else request.form.get("cell", "").strip()
     try:
@@ -70,6 +77,7 @@ def pin(address: str) -> AnyResponse:
 
 @blueprint.get("/what-if")
 def what_if() -> Response:
+    _require_result()
     form = what_if_form.WhatIfForm(current().outcome, request.args)
     return page("what-if", form=form, edition=current().outcome.filing.edition)
 
@@ -90,7 +98,7 @@ def tariff() -> Response:
 def files() -> AnyResponse:
     if request.method == "POST":
         try:
-            kept().change_files(lambda now: audited(updated(now.submission, request)))
+            kept().change_files(lambda now: audited(updated(now.submission, request), now.in_hand))
         except InputError as error:
             return page("files", error.problems)
         return go_to(url_for(".findings"))
@@ -99,7 +107,9 @@ def files() -> AnyResponse:
 
 @blueprint.get("/files/<name>")
 def download(name: str) -> Response:
-    return opened.download(name, current().workable() if name == WORKABLE else current().files.get(name) or abort(404))
+    return opened.download(
+        name, (current().workable() if name == WORKABLE else current().files.get(name)) or abort(404)
+    )
 
 
 @blueprint.post("/close")

@@ -1,6 +1,7 @@
 """The Letters tab."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from flask import Response, abort, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
@@ -13,6 +14,7 @@ from formula_rate.review.letters import KINDS, SERVED, Letters, title_of
 from formula_rate.review.saved.audited import Audited
 from formula_rate.review.saved.editing import Edit, edit_details
 from formula_rate.review.saved.record import Paper, Record
+from formula_rate.tariff.utility import Utility
 from formula_rate.web.opened import current, download, kept, record, review_blueprint
 from formula_rate.web.rendering import go_to, page
 
@@ -36,10 +38,19 @@ def letters() -> AnyResponse:
                 return download(drafts.file_name(letter), drafts.write(letter))
         except InputError as error:
             problems = error.problems
-    context = {"kinds": KINDS, "servable": SERVED, "title_of": title_of, "answers_due": answers_due}
-    drafts, dates = Letters(current().outcome, record(), chosen), partys_calendar(record())
+    context = {
+        "kinds": KINDS,
+        "servable": SERVED,
+        "title_of": title_of,
+        "answers_due": partial(answers_due, _utility()),
+    }
+    drafts, dates = Letters(current().outcome, record(), chosen), partys_calendar(_utility(), record())
     day = request.form.get("day", "")
     return page("letters", problems, drafts=drafts, calendar=dates, date_problems=(), day=day, **context)
+
+
+def _utility() -> Utility:
+    return current().outcome.opened.utility
 
 
 def _drafts(audited: Audited, now: Record) -> Letters:
@@ -59,7 +70,7 @@ def _ticked(audited: Audited, now: Record) -> list[str]:
 def _take_date() -> None:
     """A Publication Date that comes with a request holds for that request alone."""
     if "published" in request.values:
-        edit_details(record(), {"published": Edit(request.values["published"])}, current().audit.update_year)
+        edit_details(record(), {"published": Edit(request.values["published"])}, current().outcome.opened)
 
 
 @blueprint.get("/deadlines")
@@ -68,7 +79,7 @@ def deadlines() -> Response:
         _take_date()
     except InputError as error:
         return page("deadlines", calendar=[], date_problems=error.problems)
-    return page("deadlines", calendar=partys_calendar(record()), date_problems=())
+    return page("deadlines", calendar=partys_calendar(_utility(), record()), date_problems=())
 
 
 def _paper(now: Record, letter: str, number: int) -> Paper:

@@ -40,7 +40,7 @@ def mark(number: int) -> AnyResponse:
 @blueprint.post("/details")
 def details() -> AnyResponse:
     with kept().editing() as (latest, now, _):
-        clashes = edit_details(now, _edits(DETAIL_FIELDS), latest.audit.update_year)
+        clashes = edit_details(now, _edits(DETAIL_FIELDS), latest.outcome.opened)
     return _saved(vars(now.details), clashes, url_for("papers.letters"))
 
 

@@ -10,15 +10,15 @@ from typing import Any
 from flask import Response, g, jsonify, redirect, request, send_file, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
-from formula_rate._lazy import regex
 from formula_rate.audit.report import inputs, verdict
 from formula_rate.documents.templating import environment
 from formula_rate.findings.entry import tally
+from formula_rate.findings.price import Price
 from formula_rate.model.units import show, show_change
+from formula_rate.nmpc.catalogue import catalogue
 from formula_rate.review.calendar import long_date, to_come
 from formula_rate.review.saved.record import STATUSES
 from formula_rate.tariff import in_words
-from formula_rate.tariff.catalogue import catalogue
 from formula_rate.web.uploads import COMPANIONS, MAX_UPLOAD_BYTES
 
 _FIELDS = {
@@ -27,12 +27,14 @@ _FIELDS = {
     "amend": COMPANIONS["amendments"][0],
     "facility": COMPANIONS["facility"][0],
     "map": COMPANIONS["line_map"][0],
+    "utility": COMPANIONS["utility"][0],
+    "result": "Result cell",
     "year": "Update year",
     "edition": "Edition",
     "docket": "Docket",
     "effective": "Effective date",
 }
-_FLAG = regex(rf"(?:\b([Pp])ass )?--({'|'.join(_FIELDS)})\b( \d{{4}})?")
+_FLAG = re.compile(rf"(?:\b([Pp])ass )?--({'|'.join(_FIELDS)})\b( \d{{4}})?")
 
 
 def _on_the_page(message: str) -> str:
@@ -87,8 +89,10 @@ def today() -> datetime.date:
 def _of_review() -> dict[str, Any]:
     if "record" not in g:
         return {}
-    dates = {"today": today(), "next_deadline": next(iter(to_come(g.record, today())), None)}
-    return {"record": g.record, "points": g.record.by_ref, "saved_in": g.kept.store.path, "statuses": STATUSES, **dates}
+    utility, edition = g.review.outcome.opened.utility, g.review.outcome.filing.edition
+    about: dict[str, Any] = {"today": today(), "next_deadline": next(iter(to_come(utility, g.record, today())), None)}
+    about |= {"utility": utility, "edition": edition, "priced": lambda *price: Price(*price).in_words(edition)}
+    return {"record": g.record, "points": g.record.by_ref, "saved_in": g.kept.store.path, "statuses": STATUSES, **about}
 
 
 def go_to(url: str) -> AnyResponse:

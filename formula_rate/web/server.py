@@ -10,6 +10,7 @@ from waitress.server import create_server
 
 from formula_rate._errors import InputError
 from formula_rate._scratch import clear_leftovers
+from formula_rate.nmpc.rate import NMPC
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.store import Store
 from formula_rate.web.app import create_app
@@ -22,7 +23,7 @@ _THREADS = 32  # an upload that waits its turn holds one, and the other pages mu
 class Server:
     def __init__(self, port: int, amendments: Sequence[Path] = (), saved: Path | None = None) -> None:
         clear_leftovers()
-        given, review = preset(amendments), Review.opened(Store.of_file(saved)) if saved else None
+        given, review = preset(amendments), Review.opened(Store.of_file(saved), NMPC) if saved else None
         try:
             listener = socket.create_server((LOOPBACK, port))
         except OSError as error:

@@ -1,26 +1,24 @@
 """One line in its surroundings: the filer's cells around it, its operands and users, and its way to the rate."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from formula_rate._lazy import record
-from formula_rate.audit.filed.expected import reported_lines
-from formula_rate.audit.filed.probes import close
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report.html import ReportLine, schedule_lines
+from formula_rate.filing.expected import reported_lines
 from formula_rate.findings.entry import Entry
-from formula_rate.model.expr import references
+from formula_rate.model.expr import Op, references, walk
+from formula_rate.model.probes import close
 from formula_rate.model.units import show, show_change
-from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.in_words import InWords, formula_in_words, place_in_words
 from formula_rate.workbook.cells import Cell, CellRef, column_letters
 
 _ROWS_EACH_SIDE, _MOST_COLUMNS = 2, 10
 
 
-@record
-class Figure:
+@dataclass(frozen=True)
+class TracedLine:
     """A line in the tariff's signs, in which its formula works."""
 
     address: str
@@ -30,7 +28,7 @@ class Figure:
     tariff: str  # empty where it is the same
 
 
-@record
+@dataclass(frozen=True)
 class ShownCell:
     text: str
     is_number: bool
@@ -38,7 +36,7 @@ class ShownCell:
     is_subject: bool
 
 
-@record
+@dataclass(frozen=True)
 class Excerpt:
     sheet: str
     subject: str  # the cell in question; empty if the excerpt is only near where it should be
@@ -67,7 +65,7 @@ class Trace:
     def results(self) -> list[str]:
         """The lines of the verdict's table."""
         charges = (address for address in self.edition.charges if address in self.outcome.corrected)
-        return [*(self.edition.named[name] for name in HEADLINES), *charges]
+        return [*self.edition.headlines, *charges]
 
     @cached_property
     def listed(self) -> list[str]:
@@ -88,11 +86,11 @@ class Trace:
         difference = show_change((filed or 0) - self.outcome.corrected[address], unit) if differs else ""
         return replace(row, filed=figure.filed, difference=difference, checked=self.status(address))
 
-    def figure(self, address: str) -> Figure:
+    def figure(self, address: str) -> TracedLine:
         unit = self.edition.lines[address].unit
         filed, tariff = self.filing.values.get(address), self.outcome.corrected.get(address)
         same = tariff is None or (filed is not None and close(filed, tariff, unit))
-        return Figure(
+        return TracedLine(
             address,
             place_in_words(self.edition, address),
             self.edition.caption(address),
@@ -102,6 +100,8 @@ class Trace:
 
     def formula(self, address: str, with_values: bool = False) -> str:
         line = self.edition.lines[address]
+        if any(isinstance(node, Op) and node.function for node in walk(line.formula or Op("sum", ()))):
+            return ""  # only the workbook's own engine has it
         if line.formula and with_values:
             return InWords(lambda operand: self.figure(operand).filed)(line.formula)
         return formula_in_words(self.edition, line.formula, line.schedule) if line.formula else ""
@@ -127,11 +127,11 @@ class Trace:
         return [
             a
             for a in self.edition.graph.users[address]
-            if a in self.filing.values or not lines[a].schedule.startswith("RS")
+            if a in self.filing.values or not self.edition.schedules[lines[a].schedule].optional
         ]
 
-    def to_the_rate(self, address: str) -> list[Figure]:
-        return [self.figure(step) for step in self.edition.graph.path(address, self.edition.named["rate"])]
+    def to_the_rate(self, address: str) -> list[TracedLine]:
+        return [self.figure(step) for step in self.edition.graph.path(address, self.edition.last)]
 
     def around_finding(self, each: Entry) -> Excerpt | None:
         return self._excerpt(each.seen.cell, True) if each.seen.cell else None
@@ -179,7 +179,7 @@ class Trace:
         address = self.filing.addresses.get(ref)
         if not isinstance(value, float):
             text = "" if value is None else str(value)[:200]
-        elif address and abs(self.filing.scale(address)) == 1:
+        elif address and self.edition.name and abs(self.filing.scale(address)) == 1:
             text = show(value, self.edition.lines[address].unit)
         elif cell and cell.dated:
             text = show(value, "date")

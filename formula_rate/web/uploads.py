@@ -9,18 +9,21 @@ from flask import Request
 
 from formula_rate._errors import InputError
 from formula_rate._files import MAX_FILE_BYTES, read_bytes
-from formula_rate.amending.amend import read_tariff
+from formula_rate._on_disk import safe_name
 from formula_rate.documents.templating import TEMPLATES
+from formula_rate.nmpc.amending.amend import read_tariff
+from formula_rate.nmpc.amendments import read_amendment
 from formula_rate.review.saved.record import TariffText
-from formula_rate.review.saved.submission import Submission, Upload, safe_name
-from formula_rate.tariff.load import read_amendment
+from formula_rate.review.saved.stored import unpacked
+from formula_rate.review.saved.submission import Submission, Upload
 
 MAX_UPLOAD_BYTES = MAX_FILE_BYTES
 # The files that may go with the workbook: each one's label, and what it adds.
 COMPANIONS = {
     "prior": (
         "Last year's filing",
-        "Checks the figures carried forward, and explains the change. Add earlier years for each input's history.",
+        "Checks the figures carried forward, and explains the change. Add earlier years for each input's history. "
+        "A saved review will do for any of them.",
     ),
     "form1": ("Form 1", "XBRL, or a table of cells. Ties the inputs to their source."),
     "support": ("Support", "The load summary, and workpapers sent separately. Ties the inputs to their rows."),
@@ -28,6 +31,10 @@ COMPANIONS = {
     "facility": ("Facility inputs", "An input table for Rate Schedules 17 and 20."),
     "rates": ("Interest rates", "Later quarters: FERC's rates, or FRED's monthly prime rate (MPRIME)."),
     "line_map": ("Line map", "A saved table that pins lines to cells."),
+    "utility": (
+        "Utility",
+        "For another utility: a TOML file with its name, and its protocol's deadlines and sections.",
+    ),
 }
 _SAMPLES = {
     "faults": {"workbook": "three-faults.xlsx", "facility": "2013-facility-inputs.csv"},
@@ -60,7 +67,7 @@ def updated(submission: Submission, request: Request) -> Submission:
         files[role] = (*kept, *new)
     if not files["workbook"]:
         raise InputError("Choose an Annual Update workbook, or try a sample.")
-    year, result = form.get("year", "").strip(), submission.holding(**files)
+    year, result = form.get("year", "").strip(), unpacked(submission.holding(**files))
     if year and not re.fullmatch(r"[1-9][0-9]{3}", year):
         raise InputError(f"{year!r} is not an update year. Give the four-digit year of the July 1 that rates start.")
     # A setting that this window left alone may have been changed in another.
@@ -68,6 +75,8 @@ def updated(submission: Submission, request: Request) -> Submission:
         result = replace(result, update_year=int(year) if year else None)
     if form.get("edition", "") != form.get("was-edition"):
         result = replace(result, edition=form.get("edition") or None)
+    if (cell := form.get("result", "").strip()) != form.get("was-result"):
+        result = replace(result, result=cell or None)
     if files["amendments"] == submission.files.get("amendments", ()):
         return result
     return _with_tariff_read(result, form.get("docket", ""), form.get("effective", ""))

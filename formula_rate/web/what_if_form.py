@@ -6,15 +6,12 @@ from werkzeug.datastructures import MultiDict
 
 from formula_rate._errors import InputError
 from formula_rate.audit.outcome import Outcome
-from formula_rate.calculation.loading import read_overrides
 from formula_rate.model.line import UPDATE_YEAR
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_change
+from formula_rate.nmpc.calculation.loading import read_overrides
 from formula_rate.review.what_if import Sensitivity, WhatIf, remedies
-from formula_rate.tariff.edition import HEADLINES
 from formula_rate.tariff.in_words import line_in_words, place_in_words
-
-_FED_BY_WORKPAPER = {"pbop": "pensions_and_benefits"}
 
 
 class WhatIfForm:
@@ -28,7 +25,7 @@ class WhatIfForm:
         self.accepted = args.getlist("accept", int) if "mwh" in args else errors
         pairs = zip(args.getlist("line"), args.getlist("value"), strict=False)
         self.typed = [(line.strip(), value.strip()) for line, value in pairs if line.strip() or value.strip()]
-        self.mwh = args.get("mwh", "").strip()
+        self.mwh = args.get("mwh", "").strip() if self._edition.rate else ""
         self.problems: list[str] = []
         self.settings: dict[str, float] = {}
         self._unset: list[str] = []  # lines that are named, and have no new value yet
@@ -57,9 +54,9 @@ class WhatIfForm:
         address = self._edition.find(line)
         about = line_in_words(self._edition, address)
         if address not in self._behind_results or address == UPDATE_YEAR:
-            fed = _FED_BY_WORKPAPER.get(self._edition.lines[address].name)
+            fed = self._edition.profile.fed.get(self._edition.lines[address].name)
             remedy = (
-                f"Change {place_in_words(self._edition, self._edition.named[fed])} by the same amount."
+                f"Change {place_in_words(self._edition, self._edition.named[fed[0]])} by the same amount."
                 if fed
                 else "Change a line that does."
             )
@@ -83,7 +80,7 @@ class WhatIfForm:
 
     @property
     def lines(self) -> list[str]:
-        return [*(self._edition.named[name] for name in HEADLINES), *self._edition.charges]
+        return [*self._edition.headlines, *self._edition.charges]
 
     @property
     def rows(self) -> list[list[str]]:
@@ -95,12 +92,10 @@ class WhatIfForm:
             change = None if old is None or new is None else new - old
             return [label, show(old, unit), show(new, unit), show_change(change, unit)]
 
-        labels = [*HEADLINES.values(), *(edition.lines[address].label for address in edition.charges)]
+        labels = [*edition.headlines.values(), *(edition.lines[address].label for address in edition.charges)]
         rows = [row(label, a, edition.lines[a].unit) for a, label in zip(self.lines, labels, strict=True)]
         if self._load is not None:
-            rows.append(
-                row(f"Your bill: {self._load:,.10g} MWh at this rate", edition.named["rate"], "dollars", self._load)
-            )
+            rows.append(row(f"Your bill: {self._load:,.10g} MWh at this rate", edition.rate, "dollars", self._load))
         return rows
 
     @property
@@ -115,18 +110,19 @@ class WhatIfForm:
             f"{line_in_words(edition, a)} stays as it is until you give a value; it is {self.filed(a)} as filed."
             for a in self._unset
         ]
-        if edition.named["rate"] not in values:
-            found.append("The rate cannot be calculated: a line behind it has no figure, or divides by zero.")
+        if edition.last not in values:
+            last = "rate" if edition.rate else "result"
+            found.append(f"The {last} cannot be calculated: a line behind it has no figure, or divides by zero.")
         if self.settings and any(n not in self.accepted and f.kind == "formula" for n, f in self.findings.items()):
             found.append("Where a finding is not accepted, the filer's formula stands, and may not follow your change.")
         if self.settings and any(finding.kind == "latent" for finding in outcome.findings):
             found.append("Where the filer's formula is right only for today's figures, the tariff's is used.")
-        if self.settings and not outcome.complete:
+        if self.settings and edition.name and not outcome.complete:
             found.append("Lines that could not be checked stay as filed, so a change may not pass through them.")
         if any(address not in outcome.corrected for address in edition.charges):
             found.append("A facility charge shows n/a without its inputs. Add them under Files.")
-        if self._load is not None:
-            found.append("Your bill is at the Schedule 4 rate, before the monthly credits and any gross receipts tax.")
+        if self._load is not None and (about := outcome.opened.utility.wording.get("bill")):
+            found.append(about)
         return found
 
     @property

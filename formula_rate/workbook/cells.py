@@ -12,16 +12,14 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from formula_rate._lazy import record, regex
-
 MAX_ROW, MAX_COLUMN = 1_048_576, 16_384
 _TALL = 250_000  # rows
 _TALLEST_HEADING = 8  # rows
-_A1 = regex(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
-_AREA = regex(r"([A-Za-z]{0,3})([0-9]{0,7})(?::([A-Za-z]{0,3})([0-9]{0,7}))?")
+_A1 = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
+_AREA = re.compile(r"([A-Za-z]{0,3})([0-9]{0,7})(?::([A-Za-z]{0,3})([0-9]{0,7}))?")
 
 
-@record(slots=True)
+@dataclass(frozen=True, slots=True)
 class CellError:
     code: str  # such as #DIV/0!
 
@@ -231,6 +229,11 @@ class Book:
         }
         return next((what for what, is_hidden in hidden.items() if is_hidden), "")
 
+    def says(self, ref: CellRef, words: str) -> bool:
+        """Whether a text on a cell's row holds these words."""
+        row = self.sheets[ref.sheet].rows.get(ref.row, {})
+        return any(isinstance(cell.value, str) and words.lower() in cell.value.lower() for cell in row.values())
+
     def label(self, ref: CellRef, most: int = 300) -> str:
         """The longest words to the left of a cell, cut short past `most` characters."""
         row = self.sheets[ref.sheet].rows.get(ref.row, {})
@@ -278,6 +281,12 @@ def parse_area(sheet: str, text: str) -> Area | None:
     if top > bottom or left > right:
         (top, bottom), (left, right) = sorted((top, bottom)), sorted((left, right))
     return Area(sheet, top, left, bottom, right) if top and bottom <= MAX_ROW and right <= MAX_COLUMN else None
+
+
+def cell_at(address: str) -> CellRef:
+    """The cell whose text, as `str` gives it, is `address`."""
+    sheet, a1 = split_sheet(address)
+    return CellRef(sheet, *(parse_a1(a1) or (0, 0)))
 
 
 def split_sheet(text: str) -> tuple[str, str]:

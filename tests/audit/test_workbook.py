@@ -217,5 +217,5 @@ def test_the_cross_check_reads_the_typed_numbers_again(monkeypatch):
         book.sheets["Schedule 9"].cells[33, 4].value = 7.0
         return book
 
-    monkeypatch.setattr("formula_rate.inspection.inspect.open_workbook", misread)
+    monkeypatch.setattr("formula_rate.audit.opening.open_workbook", misread)
     assert (second_reading().severity, second_reading().cell) == ("warning", "'Schedule 9'!D33")

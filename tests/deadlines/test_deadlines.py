@@ -7,6 +7,7 @@ import pytest
 
 from formula_rate.deadlines.calendar_file import calendar_file
 from formula_rate.deadlines.dates import deadlines
+from formula_rate.nmpc.catalogue import utility
 from tests.preparing import refusal
 from tests.support import SAMPLES
 
@@ -123,8 +124,8 @@ def test_the_calendar_file_follows_rfc_5545(cli, tmp_path):
 
 def test_a_moved_deadline_replaces_the_old_one():
     def review(published, written):
-        dates = deadlines(2026, datetime.date.fromisoformat(published), {})
-        text = calendar_file(2026, dates, now=datetime.datetime.fromisoformat(written)).decode()
+        dates = deadlines(utility(), datetime.date.fromisoformat(published), {})
+        text = calendar_file(utility(), 2026, dates, now=datetime.datetime.fromisoformat(written)).decode()
         event = next(event for event in text.split("BEGIN:VEVENT") if "UID:nmpc-2026-review@" in event)
         return int(re.search(r"SEQUENCE:(\d+)", event)[1]), re.search(r"DTSTART;VALUE=DATE:(\d+)", event)[1]
 

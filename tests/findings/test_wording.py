@@ -7,7 +7,7 @@ from formula_rate import audit_workbook
 from formula_rate.findings.rule import Figure, apart, lines_of, phrase
 from formula_rate.findings.wording import Wording
 from formula_rate.model.expr import Num, Ref, op
-from formula_rate.tariff.catalogue import base_edition
+from formula_rate.nmpc.catalogue import base_edition
 from formula_rate.tariff.in_words import formula_in_words, title_in_words
 from tests.support import CASES, CLEAN, FACILITY, JARGON, LATER, SAMPLES, word_text
 

@@ -7,8 +7,8 @@ import zipfile
 import pytest
 
 from formula_rate.form1.read import read_form1
-from formula_rate.form1.settled import import_inputs
-from formula_rate.tariff.catalogue import base_edition
+from formula_rate.nmpc.catalogue import base_edition
+from formula_rate.nmpc.form1.settled import import_inputs
 
 LINES = base_edition("2013").lines
 # Model-labelled from a listing of each page's facts: every input that is matched by words, but Account 283.

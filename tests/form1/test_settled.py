@@ -1,8 +1,8 @@
 import pytest
 
 from formula_rate.form1.read import read_form1
-from formula_rate.form1.settled import figure_for, import_inputs
-from formula_rate.tariff.catalogue import base_edition
+from formula_rate.nmpc.catalogue import base_edition
+from formula_rate.nmpc.form1.settled import figure_for, import_inputs
 from tests.form1_filing import ELECTRIC, Xbrl
 
 LINES = base_edition("2013").lines

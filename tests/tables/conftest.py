@@ -2,12 +2,12 @@ import datetime
 
 import pytest
 
-from formula_rate.billing.tables.areas import Areas
-from formula_rate.billing.tables.withdrawals import read_withdrawals
-from formula_rate.refunds.amounts import read_amounts
+from formula_rate.nmpc.billing.tables.areas import Areas
+from formula_rate.nmpc.billing.tables.withdrawals import read_withdrawals
+from formula_rate.nmpc.charges.facilities import CHARGES
+from formula_rate.nmpc.periods import parse_periods
+from formula_rate.nmpc.refunds.amounts import read_amounts
 from formula_rate.tables.long import columnar
-from formula_rate.tables.periods import parse_periods
-from formula_rate.tariff.charges.facilities import CHARGES
 
 
 @pytest.fixture

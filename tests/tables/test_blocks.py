@@ -3,11 +3,11 @@
 import pytest
 
 from formula_rate import InputError
-from formula_rate.billing.tables.areas import Areas
-from formula_rate.billing.tables.withdrawals import read_withdrawals
+from formula_rate.nmpc.billing.tables.areas import Areas
+from formula_rate.nmpc.billing.tables.withdrawals import read_withdrawals
+from formula_rate.nmpc.charges.facilities import CHARGES
+from formula_rate.nmpc.periods import parse_periods
 from formula_rate.tables.long import blocks, coding, columnar
-from formula_rate.tables.periods import parse_periods
-from formula_rate.tariff.charges.facilities import CHARGES
 
 HEADER = "time stamp,lse,zone,mwh,source"
 # Alder takes 0.25, 1.25 and so on up to 23.25; Birch takes 1,000.5 each hour.

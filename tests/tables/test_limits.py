@@ -8,25 +8,27 @@ import openpyxl
 import pytest
 
 from formula_rate import InputError
-from formula_rate.amending import amend
-from formula_rate.amending.text import document, word
-from formula_rate.billing.tables import withdrawals
-from formula_rate.calculation.loading import read_files
 from formula_rate.form1 import read as form1_reader
 from formula_rate.form1 import xbrl
-from formula_rate.inputs import stacked
+from formula_rate.nmpc import kinds
+from formula_rate.nmpc.amending import amend
+from formula_rate.nmpc.amending.text import document, word
+from formula_rate.nmpc.billing.tables import withdrawals
+from formula_rate.nmpc.calculation.loading import read_files
+from formula_rate.nmpc.inputs import stacked
 from formula_rate.review.saved import store
-from formula_rate.tables import bundles, kinds, limits
+from formula_rate.tables import bundles, limits
+from formula_rate.tables import kinds as general
 from formula_rate.tables.extras import totals
 from formula_rate.tables.long import coding
 from formula_rate.tables.table import read_table
 from formula_rate.workbook.read import first_rows, other_formats
-from tests.amending.texts import SCHEDULE_10
 from tests.form1_filing import Xbrl
+from tests.nmpc.amending.texts import SCHEDULE_10
 from tests.support import CLEAN, FACILITY, INPUTS, ROOT, SAMPLES
 
 MB = 2**20
-KINDS = {name: kind for name, kind in vars(kinds).items() if isinstance(kind, kinds.Kind)}
+KINDS = {name: kind for name, kind in (vars(general) | vars(kinds)).items() if isinstance(kind, kinds.Kind)}
 PAID = ["date,amount", "2020-01-01,5", "2020-02-01,7", "2020-03-01,11"]
 LOAD = ["time stamp,lse,zone,mwh", *(f"2013-11-04 {h:02}:00,{lse},WEST,1.5" for h in range(24) for lse in "ABC")]
 DAY = "2013-11-04..2013-11-04"
@@ -37,9 +39,9 @@ def both_sides(monkeypatch):
     """`read` passes where the limit is `exactly` what it needs, and is refused with `words` at one less."""
 
     def check(owner, name, exactly, read, words, unit=1):
-        monkeypatch.setattr(owner, name, exactly / unit if unit > 1 else exactly)
+        monkeypatch.setitem(vars(owner), name, exactly / unit if unit > 1 else exactly)
         found = read()
-        monkeypatch.setattr(owner, name, (exactly - 1) / unit if unit > 1 else exactly - 1)
+        monkeypatch.setitem(vars(owner), name, (exactly - 1) / unit if unit > 1 else exactly - 1)
         with pytest.raises(InputError, match=words):
             read()
         return found
@@ -134,7 +136,7 @@ def test_a_filer_s_ledger_is_not_held_to_the_limit_of_input_tables(command, tmp_
         ledger.append(row)
     book.save(path := tmp_path / "update.xlsx")
     monkeypatch.setattr(stacked, "_SAMPLE", 10)
-    monkeypatch.setattr(kinds.INPUTS, "rows", 20)
+    monkeypatch.setitem(vars(kinds.INPUTS), "rows", 20)
     assert command("calc", path, "--json").json["summary"] == command("calc", CLEAN, "--json").json["summary"]
 
 
@@ -199,7 +201,7 @@ def test_an_archive_unpacked(tmp_path, both_sides):
 def test_support_past_its_limit_is_not_passed_over_in_an_archive(command, tmp_path, both_sides, name, exactly):
     with zipfile.ZipFile(path := tmp_path / "support.zip", "w") as archive:
         archive.write(SAMPLES / "load-summary-2012.csv", "load.csv")
-    both_sides(kinds.SUPPORT, name, exactly, lambda: command("audit", CLEAN, "--support", path), "load.csv, row 11")
+    both_sides(general.SUPPORT, name, exactly, lambda: command("audit", CLEAN, "--support", path), "load.csv, row 11")
 
 
 def test_xbrl(tmp_path, both_sides, monkeypatch):
@@ -247,7 +249,8 @@ def test_a_saved_review(both_sides):
         (["calc"], "preparing/form1-2013.csv", "a table of Form 1 cells"),
         (["calc"], "preparing/refunds.csv", "a table of dated amounts"),
         (["interest", "--to=2026-01-01"], "2013-inputs.csv", "an input table"),
-        (["audit", CLEAN, "--map"], "billing/tots-costs.csv", "a table of costs"),
+        (["calc"], "billing/tots-costs.csv", "a table of costs"),
+        (["audit", CLEAN, "--map"], "2013-inputs.csv", "an input table"),
     ],
 )
 def test_a_wrong_file_is_named(cli, given, sample, name):
@@ -261,7 +264,7 @@ def test_a_misspelt_header_is_no_other_kind(cli, saved):
 def test_a_wrong_text_is_refused_from_its_first_rows(cli, saved, tmp_path, monkeypatch):
     path = saved(*LOAD, '"a fault that only a full reading would meet')
     assert "looks like a table of withdrawals" in cli("calc", path).err
-    monkeypatch.setattr(kinds.INPUTS, "mb", 0)
+    monkeypatch.setitem(vars(kinds.INPUTS), "mb", 0)
     assert "looks like a table of withdrawals" in cli("calc", path).err
     assert "looks like an XML file" in cli("calc", Xbrl().write(tmp_path)).err
 

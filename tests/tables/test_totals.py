@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from formula_rate import InputError
-from formula_rate.refunds.amounts import read_amounts
+from formula_rate.nmpc.refunds.amounts import read_amounts
 from tests.preparing import lines
 from tests.support import table_with
 

@@ -5,7 +5,7 @@ from hypothesis import given, seed
 from hypothesis import strategies as st
 
 from formula_rate import InputError, calculate
-from formula_rate.tariff.catalogue import base_edition, catalogue
+from formula_rate.nmpc.catalogue import base_edition, catalogue
 from formula_rate.tariff.interest_rates import interest_rates
 from tests.support import FACILITY, INPUTS, LINES, RR, TWICE, table_with
 

@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 import formula_rate
-from formula_rate.prepare.start import write_forms
-from formula_rate.tariff.catalogue import base_edition
-from formula_rate.tariff.workpapers import definition, workpaper_keys
+from formula_rate.nmpc.catalogue import base_edition
+from formula_rate.nmpc.prepare.start import write_forms
+from formula_rate.nmpc.workpapers import definition, workpaper_keys
 from tests.preparing import BOOKS, FORM1, PAPERS, inputs_2014, lines, refusal, written
 from tests.support import CLEAN, INPUTS, LINES, table_with
 

@@ -10,6 +10,7 @@ import pytest
 from lxml import html
 from selenium import webdriver
 
+from formula_rate.nmpc.rate import NMPC
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.store import Store
 from formula_rate.review.saved.submission import Submission
@@ -72,7 +73,7 @@ class Visitor:
     def reopened(self, path):
         """As another server has it."""
         other = Visitor(Submission())
-        token = other.client.application.extensions["reviews"].keep(Review.opened(Store.of_file(path)))
+        token = other.client.application.extensions["reviews"].keep(Review.opened(Store.of_file(path), NMPC))
         other.home = f"/review/{token}/"
         return other
 

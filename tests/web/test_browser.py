@@ -5,9 +5,9 @@ import base64
 from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 
+from tests.filing.citations.templates import ISO_NE, Template
 from tests.support import CLEAN, CLEAN_2014, KILL, LINES, RR, SAMPLES, TWICE, edited, revised_faults, word_text
 from tests.web.browsing import SHOWN_CONTROLS
-from tests.workbook.citations.templates import ISO_NE, Template
 
 DROP = """
 const [data, name, target] = arguments, transfer = new DataTransfer();
@@ -214,4 +214,4 @@ def test_another_utilitys_template_is_checked_by_its_citations(browser, tmp_path
     browser.find("#result").clear()
     browser.find("#result").send_keys("Summary!C3")
     browser.leaving(browser.find("form button").click)
-    assert browser.shows("the result is 1,000,000 higher")
+    assert browser.shows("result +1,000,000")

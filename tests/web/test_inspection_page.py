@@ -1,15 +1,15 @@
+from tests.filing.citations.templates import ISO_NE, Template
 from tests.support import CLEAN
-from tests.workbook.citations.templates import ISO_NE, Template
 
 
 def test_another_utilitys_template_is_checked_by_its_citations(visitor, tmp_path):
-    text = visitor.upload(Template(ISO_NE).save(tmp_path / "t.xlsx", {"Summary:3@b:C": 3_292_875}))
-    assert "not recognised as an Annual Update" in text and "the result is 101,200 higher" in text
+    text = visitor.upload(Template(ISO_NE).save(tmp_path / "t.xlsx", {"Summary:3@b:C": 3_292_875}), inspect="citations")
+    assert "RR +$101,200" in text
     assert b"Inspection of t.xlsx" in visitor.get("files/inspection.html").data
     assert visitor.get("files/inspection-marked.xlsx").data.startswith(b"PK")
 
     assert visitor.send(visitor.home, result="Summary!C3").status_code == 303
-    assert "the result is 1,000,000 higher" in visitor.read("")
+    assert "result +1,000,000" in visitor.read("")
     refusal = visitor.send(visitor.home, result="Summary!B3")
     assert refusal.status_code == 400 and "holds no figure" in visitor.text(refusal)
 

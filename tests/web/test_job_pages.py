@@ -11,7 +11,7 @@ from lxml import html
 from formula_rate.cli import billing, corrections, filing, monthly
 from formula_rate.web.jobs.form import form_of
 from formula_rate.web.jobs.routes import ACTIONS
-from tests.billing.test_customer import EXPORTS, PAID, POSTED, WEEK, credits, hours
+from tests.nmpc.billing.test_customer import EXPORTS, PAID, POSTED, WEEK, credits, hours
 from tests.preparing import BILLED, BOOKS, CORRECTED, FORM1, PAPERS
 from tests.support import CLEAN, JARGON, SAMPLES
 

@@ -248,7 +248,7 @@ def test_a_review_has_its_own_address_until_it_is_closed_or_crowded_out(visitor,
 
 
 def test_a_fault_of_ours_accuses_nobody(visitor, monkeypatch):
-    monkeypatch.setattr(audited, "audit_workbook", lambda *_, **__: json.loads(""))
+    monkeypatch.setattr(audited, "Audit", lambda *_, **__: json.loads(""))
     response = visitor.send("/", workbook=CLEAN)
     assert response.status_code == 500 and "This says nothing about the filing" in visitor.text(response)
 

@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 
+from formula_rate.nmpc.catalogue import utility
 from formula_rate.review.calendar import to_come
 from formula_rate.review.saved.record import LIST, Attached, Details, Filed, Paper, Record
 from formula_rate.web import rendering
@@ -147,7 +148,7 @@ def test_the_next_deadline_passes_over_what_is_past_or_done():
     record = Record(Filed({}), Details(published="2013-06-14", requests="2013-10-30"))
 
     def upcoming(month, day):
-        return str(to_come(record, datetime.date(2013, month, day))[0].day)
+        return str(to_come(utility(), record, datetime.date(2013, month, day))[0].day)
 
     assert [upcoming(9, 12), upcoming(9, 13), upcoming(11, 12)] == ["2013-09-12", "2013-10-30", "2013-12-02"]
     record.papers.append(Paper(LIST, datetime.date(2013, 8, 1), [], Attached("", "")))

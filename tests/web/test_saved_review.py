@@ -81,10 +81,10 @@ def test_two_windows_lose_nothing(visitor, saved):
 def test_a_pin_that_is_made_during_another_s_audit_is_kept(visitor, saved, monkeypatch):
     other, audit = visitor.reopened(saved), auditing.audited
 
-    def interrupted(submission):
+    def interrupted(*given):
         monkeypatch.undo()
         other.send(f"{other.home}lines/S9.L12.4", sheet="Schedule 9", cell="J19")
-        return audit(submission)
+        return audit(*given)
 
     monkeypatch.setattr(auditing, "audited", interrupted)
     visitor.send(f"{visitor.home}lines/S10.L4", sheet="Schedule 10", cell="D11")

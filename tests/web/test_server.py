@@ -20,7 +20,7 @@ import pytest
 from werkzeug.datastructures import FileStorage
 from werkzeug.test import encode_multipart
 
-from tests.support import CASES, CLEAN, KILL, LATER, ROOT, SAMPLES, replaced, word_text
+from tests.support import CASES, CLEAN, KILL, LATER, ROOT, SAMPLES, left_behind, replaced, word_text
 
 
 def fetch(url, path, fields=None):
@@ -94,7 +94,7 @@ def test_stopping_during_an_audit_leaves_no_file(stop, serve, tmp_path):
         while not (list(temporary.rglob("update.xlsx")) or waiting.done()):
             time.sleep(0.05)
         assert not waiting.done() and b"Review an Annual Update" in fetch(url, "/")
-    assert list(temporary.iterdir()) == []
+    assert left_behind(temporary) == []
 
 
 def test_an_amendment_on_the_command_line_applies_to_each_upload(serve):

@@ -1,4 +1,4 @@
-from tests.amending.texts import OWN, altered, as_word
+from tests.nmpc.amending.texts import OWN, altered, as_word
 from tests.support import CLEAN, JARGON, SAMPLES
 
 WITHOUT_BAD_DEBT = altered(OWN, (r"\(sum of lines 17 - 22\)", "(line 17 + line 19 + line 21 + line 22)"))

@@ -6,11 +6,11 @@ import openpyxl
 import pytest
 
 from formula_rate import InputError, audit_workbook, inspect_workbook
-from formula_rate.audit.support.load import series
-from formula_rate.inspection.checks import folding
+from formula_rate.filing.citations import check
+from formula_rate.findings import folding
+from formula_rate.nmpc.support.load import series
 from formula_rate.workbook import cells
 from formula_rate.workbook.cells import Area, Sheet
-from formula_rate.workbook.citations import check
 from formula_rate.workbook.read import xlsx
 from formula_rate.workbook.read.open import open_workbook
 from tests.support import CLEAN, SAMPLES, TWICE, edited, raised

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from formula_rate.inspection.checks import circles
+from formula_rate.checks.workbook import circles
 from formula_rate.workbook.cells import Area
 from formula_rate.workbook.engine.recalculate import recalculate
 from formula_rate.workbook.engine.trials import Trial

@@ -1,34 +1,40 @@
 """The files that `audit --out` writes."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from formula_rate._files import csv_bytes
 from formula_rate._progress import report
-from formula_rate.audit.filed.expected import reported_lines
-from formula_rate.audit.locate.line_map import MAP_COLUMNS
 from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.report.draft_amendment import draft_amendment
 from formula_rate.audit.report.findings_table import findings_workbook
 from formula_rate.audit.report.html import render_report
+from formula_rate.filing.expected import reported_lines
+from formula_rate.filing.locate.line_map import MAP_COLUMNS
 from formula_rate.findings.marks import marked_files
 
+if TYPE_CHECKING:
+    from formula_rate.audit.compare.explanation import Explanation
 
-def audit_files(outcome: Outcome, document: Mapping[str, Any]) -> dict[str, bytes]:
-    """By file name. Names start with the workbook's, so that several audits can share a folder."""
+
+def audit_files(outcome: Outcome, document: Mapping[str, Any], change: Explanation | None) -> dict[str, bytes]:
+    """By the end of each file's name."""
     report("Writing the reports")
-    book = outcome.filing.book
     files = {
-        "report.html": render_report(outcome, document["files"]).encode("utf-8", "replace"),
+        "report.html": render_report(outcome, document["files"], change).encode("utf-8", "replace"),
         "findings.json": json.dumps(document, indent=1, allow_nan=False).encode(),
         "findings.xlsx": findings_workbook(outcome),
-        "map.csv": line_map(outcome),
-        **marked_files(book, outcome.entries),
+        **({"map.csv": line_map(outcome)} if outcome.filing.edition.name else {}),
+        **marked_files(outcome.filing.book, outcome.entries),
+        **outcome.extras.files(outcome),
     }
-    if draft := draft_amendment(outcome).text:
-        files["amendment-draft.toml"] = draft.encode()
-    return {f"{book.path.stem[:150]}-{name}": data for name, data in files.items()}
+    if change:
+        from formula_rate.audit.compare.report import comparison_files
+
+        files |= comparison_files(change)
+    return files
 
 
 def line_map(outcome: Outcome) -> bytes:

@@ -6,8 +6,8 @@ from itertools import accumulate
 from typing import Any
 
 from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.questions.catalogue import SOURCE
 from formula_rate.audit.report.verdict import headline
+from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.write.styles import PRINT_WIDTH, Writer, row_height
 
 # Heading, field, width and look.
@@ -35,6 +35,7 @@ _QUESTION_COLUMNS = [
     ("Request", "request", 44, "wrap"),
     ("Like findings", "precedents", 12, "wrap"),
 ]
+_OF_A_TARIFF = ("line", "impact_rate", "tariff_formula")
 _HEADER_ROW = 3
 
 
@@ -45,11 +46,26 @@ def findings_workbook(outcome: Outcome) -> bytes:
         asdict(each.finding) | {"tariff_formula": each.formula or None, "citation": each.citation}
         for each in outcome.entries
     ]
-    verdict = f"{headline(outcome)} Edition {outcome.filing.edition.title}."
-    _table(writer, "Findings", (title, verdict), _COLUMNS, findings)
+    edition = outcome.filing.edition
+    rate = f"Edition {edition.title}" if edition.name else f"Taken for {outcome.opened.taken_for}"
+    verdict = f"{headline(outcome)} {rate}."
+    layout = _COLUMNS if edition.name else [_without_tariff(c, edition) for c in _COLUMNS if c[1] not in _OF_A_TARIFF]
+    _table(writer, "Findings", (title, verdict), layout, findings)
     if questions := [each.to_dict() | {"precedents": ", ".join(each.precedents)} for each in outcome.questions]:
-        _table(writer, "Questions", (title, f"A question accuses nobody. {SOURCE}"), _QUESTION_COLUMNS, questions)
+        _table(
+            writer,
+            "Questions",
+            (title, f"A question accuses nobody. {outcome.inquiry.source}"),
+            _QUESTION_COLUMNS,
+            questions,
+        )
     return writer.finish()
+
+
+def _without_tariff(column: tuple[str, str, int, str], edition: Edition) -> tuple[str, str, int, str]:
+    heading, field, width, look = column
+    heading = heading.replace("RR", edition.profile.called).replace("In the filer's cells", "As cited")
+    return heading, field, width, look if look != "dollars" or edition.unit == look else ""
 
 
 def _table(

@@ -1,20 +1,26 @@
 """The audit report: one printable HTML file that needs nothing else."""
 
-from collections.abc import Mapping, Sequence
+from __future__ import annotations
 
-from formula_rate._lazy import record
-from formula_rate.audit.filed.expected import reported_lines
-from formula_rate.audit.filed.probes import close
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report import inputs, verdict
 from formula_rate.audit.report.questions import asked, listed_findings
 from formula_rate.documents.templating import environment
+from formula_rate.filing.expected import reported_lines
 from formula_rate.findings.entry import Entry, tally
+from formula_rate.model.probes import close
 from formula_rate.model.units import show, show_change
 from formula_rate.tariff.in_words import short_place
 
+if TYPE_CHECKING:
+    from formula_rate.audit.compare.explanation import Explanation
 
-@record
+
+@dataclass(frozen=True)
 class ReportLine:
     address: str
     place: str
@@ -56,8 +62,12 @@ def schedule_lines(outcome: Outcome, addresses: Sequence[str] = ()) -> dict[str,
     return schedules
 
 
-def render_report(outcome: Outcome, files: Sequence[Mapping[str, str]]) -> str:
-    edition = outcome.filing.edition
+def render_report(outcome: Outcome, files: Sequence[Mapping[str, str]], change: Explanation | None) -> str:
+    edition, changed = outcome.filing.edition, ""
+    if change:
+        from formula_rate.audit.compare.report import headline
+
+        changed = f"Since {change.old.name}: {headline(change)}"
     return (
         environment()
         .get_template("audit.html")
@@ -70,10 +80,13 @@ def render_report(outcome: Outcome, files: Sequence[Mapping[str, str]]) -> str:
             inputs=inputs,
             tally=tally(outcome.findings),
             comparison=verdict.comparison(outcome),
+            headings=verdict.headings(edition),
             caveats=verdict.caveats(outcome),
             groups=listed_findings(outcome),
             asked=asked(outcome),
             schedules=schedule_lines(outcome),
             files=files,
+            taken_for=verdict.taken_for(outcome),
+            changed=changed,
         )
     )

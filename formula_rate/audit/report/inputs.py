@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report.verdict import percent
-from formula_rate.findings.rule import Figure
-from formula_rate.findings.wording import Wording
+from formula_rate.filing.filing import Filing
+from formula_rate.findings.wording import plain_figure
 from formula_rate.model.line import Line
 from formula_rate.model.units import counted, show
-from formula_rate.tariff.data_inputs import definition
 from formula_rate.tariff.in_words import line_in_words, place_in_words
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine.make_up import MakeUp, Pick
@@ -20,6 +18,7 @@ _STANDINGS = {
     "supported": "supported by a workpaper whose rows were checked",
     "as_filed": "taken as filed",
 }
+_WITHOUT_TARIFF = {"tied": "tied to Form 1", "supported": "stated or cited in the workbook itself"}
 _MOST_ROWS, _DEEPEST, _LARGEST = 12, 3, 10
 
 
@@ -38,7 +37,7 @@ class Unproved(NamedTuple):
     document: str
 
 
-class Part(NamedTuple):
+class MadeOf(NamedTuple):
     depth: int
     label: str
     heading: str
@@ -52,13 +51,13 @@ class Made(NamedTuple):
     place: str
     cell: str
     amount: str
-    parts: list[Part]
+    parts: list[MadeOf]
 
 
 def shares(outcome: Outcome) -> Iterator[Share]:
-    start = 0.0
+    start, words = 0.0, _STANDINGS | ({} if outcome.filing.edition.name else _WITHOUT_TARIFF)
     for standing, share in outcome.evidence.shares.items():
-        yield Share(standing, start, share, f"{percent(share)} {_STANDINGS[standing]}")
+        yield Share(standing, start, share, f"{percent(share)} {words[standing]}")
         start += share
 
 
@@ -73,7 +72,7 @@ def unproved(outcome: Outcome) -> list[Unproved]:
             f"{share:.1%}",
             "The answer to the warning on this line"
             if _is_questioned(outcome, address)
-            else _settled_by(lines[address]),
+            else _settled_by(outcome, lines[address]),
         )
         for address, share, _ in outcome.evidence.as_filed[:_LARGEST]
         if share >= 0.0005
@@ -84,17 +83,10 @@ def _is_questioned(outcome: Outcome, address: str) -> bool:
     return any(each.finding.severity == "warning" for each in outcome.entries_at(address))
 
 
-def _settled_by(line: Line) -> str:
+def _settled_by(outcome: Outcome, line: Line) -> str:
     if line.kind == "formula":
         return "A line map that places the inputs behind it, which were not located"
-    period = definition(line).period
-    if period == "prior":
-        return "Last year's Annual Update"
-    if period == "billing" and not line.form1:
-        return "The load summary that NMPC must supply (14.1.9.4.1.3.2)"
-    if line.source.startswith("FF1"):
-        return f"FERC Form 1, {line.source.replace('FF1 ', '')}"
-    return f"{line.source}, with the entries behind it" if "Workpaper" in line.source else line.source
+    return outcome.extras.settled_by(line)
 
 
 def make_ups(outcome: Outcome, addresses: Iterable[str] | None = None) -> list[Made]:
@@ -102,7 +94,7 @@ def make_ups(outcome: Outcome, addresses: Iterable[str] | None = None) -> list[M
     for line in filing.lines("input"):
         if addresses is None or line.address in addresses:
             cell = filing.cells[line.address]
-            if parts := list(_parts(filing, filing.make_ups[cell], cell, 1, set())):
+            if parts := list(_parts(filing, filing.feeds.make_ups[cell], cell, 1, set())):
                 place = line_in_words(filing.edition, line.address)
                 found.append(Made(line.address, place, str(cell), _amount(filing, cell), parts))
     return found
@@ -110,10 +102,10 @@ def make_ups(outcome: Outcome, addresses: Iterable[str] | None = None) -> list[M
 
 def _amount(filing: Filing, ref: CellRef) -> str:
     value = filing.book.value(ref)
-    return Wording()("{x}", {"x": Figure(value, "")}) if isinstance(value, float) else str(value or "")
+    return plain_figure(value)
 
 
-def _parts(filing: Filing, make_up: MakeUp, by: CellRef, depth: int, shown: set[CellRef]) -> Iterator[Part]:
+def _parts(filing: Filing, make_up: MakeUp, by: CellRef, depth: int, shown: set[CellRef]) -> Iterator[MadeOf]:
     """A long list is cut to its largest rows."""
     picks = make_up.picks[by]
     kept = sorted(sorted(picks, key=lambda pick: -abs(_counted(filing, pick)))[:_MOST_ROWS])
@@ -122,7 +114,7 @@ def _parts(filing: Filing, make_up: MakeUp, by: CellRef, depth: int, shown: set[
         label = place_in_words(filing.edition, filing.addresses[ref]) if ref in filing.addresses else caption.label
         marks = [*caption.headings[:1], *(f"Form 1, {cell}" for cell in caption.form1[:1])]
         heading = "" if ref in filing.addresses else "; ".join(mark for mark in marks if mark != label)
-        yield Part(
+        yield MadeOf(
             min(depth, _DEEPEST), label[:120], heading[:80], str(ref), _amount(filing, ref), _counts(pick.weight)
         )
         if depth <= _DEEPEST and len(picks) < _MOST_ROWS and ref not in shown and len(shown) < 2 * _MOST_ROWS:
@@ -130,8 +122,8 @@ def _parts(filing: Filing, make_up: MakeUp, by: CellRef, depth: int, shown: set[
             yield from _parts(filing, make_up, ref, depth + 1, shown)
     if rest := len(picks) - len(kept):
         total = sum(_counted(filing, pick) for pick in picks) - sum(_counted(filing, pick) for pick in kept)
-        amount = Wording()("{x}", {"x": Figure(total, "")}) if picks[0].weight is not None else ""
-        yield Part(min(depth, _DEEPEST), counted(rest, "smaller row"), "", "", amount, "")
+        amount = plain_figure(total) if picks[0].weight is not None else ""
+        yield MadeOf(min(depth, _DEEPEST), counted(rest, "smaller row"), "", "", amount, "")
 
 
 def _counted(filing: Filing, pick: Pick) -> float:

@@ -1,11 +1,12 @@
 """What templates/questions.html shows: the questions, and the inputs over the years."""
 
-from formula_rate._lazy import record
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.questions.catalogue import SOURCE
-from formula_rate.audit.questions.history import Series
-from formula_rate.audit.questions.question import FIRST, Question
+from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry, by_severity
+from formula_rate.findings.question import FIRST, Inquiry, Question, Series, year_in_words
 from formula_rate.model.units import show, show_change
 from formula_rate.tariff.in_words import title_in_words
 
@@ -14,7 +15,7 @@ _FEWEST_DRAWN = 3
 _LEAST_SPAN = 0.4  # of the largest figure, so that a small wobble is drawn small
 
 
-@record
+@dataclass(frozen=True)
 class Years:
     """One input over the years."""
 
@@ -23,16 +24,16 @@ class Years:
     figures: dict[str, str]  # by the year's name
     change: str
     points: list[tuple[float, float]]  # none, with too few years to draw
-    note: Entry | None  # that it moved by $1.0 million or more
+    note: Entry | None  # that it moved past the threshold
 
 
-@record
+@dataclass(frozen=True)
 class Asked:
-    first: list[Question]
-    rest: list[Question]
+    first: Sequence[Question]
+    rest: Sequence[Question]
     years: list[str]
     inputs: dict[str, Years]  # those that moved come first
-    source: str = SOURCE
+    inquiry: Inquiry
     size: tuple[int, int] = (WIDTH, HEIGHT)
 
 
@@ -46,10 +47,10 @@ def listed_findings(outcome: Outcome) -> dict[str, list[Entry]]:
 
 
 def asked(outcome: Outcome) -> Asked:
-    record, filing = outcome.record, outcome.filing
+    inquiry, filing = outcome.inquiry, outcome.filing
     notes = {each.finding.line or "": each for each in outcome.entries if _moved(each)}
     # The table shows what was filed, as the notes do.
-    history = {address: series | {0: filing.values[address]} for address, series in record.history.items()}
+    history = {address: series | {0: filing.values[address]} for address, series in inquiry.history.items()}
     drawn = [
         line.address
         for line in filing.lines("input")
@@ -60,15 +61,21 @@ def asked(outcome: Outcome) -> Asked:
         address: Years(
             address,
             title_in_words(filing.edition, address),
-            {record.when(ago): show(*record.shown(address, value)[:2]) for ago, value in series.items()},
+            {year_in_words(filing.update_year, ago): _shown(filing, address, value) for ago, value in series.items()},
             _change(series),
             _points(series) if len(series) >= _FEWEST_DRAWN else [],
             notes.get(address),
         )
         for address, series in shown.items()
     }
-    years = [record.when(ago) for ago in sorted({ago for series in shown.values() for ago in series})]
-    return Asked(outcome.questions[:FIRST], outcome.questions[FIRST:], years, inputs)
+    years = [
+        year_in_words(filing.update_year, ago) for ago in sorted({ago for series in shown.values() for ago in series})
+    ]
+    return Asked(outcome.questions[:FIRST], outcome.questions[FIRST:], years, inputs, inquiry)
+
+
+def _shown(filing: Filing, address: str, value: float) -> str:
+    return show(-value if filing.scale(address) < 0 else value, filing.edition.lines[address].unit)
 
 
 def _change(series: Series) -> str:

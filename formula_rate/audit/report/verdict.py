@@ -1,8 +1,11 @@
 """An audit's result in a few sentences, the same wherever it is shown."""
 
+from collections.abc import Iterator, Sequence
+
 from formula_rate.audit.outcome import Outcome
+from formula_rate.findings.price import Price
 from formula_rate.model.units import counted, listed, show, show_change
-from formula_rate.tariff.edition import HEADLINES
+from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.in_words import places_in_words
 
 _MOSTLY_PROVED = 0.1
@@ -10,11 +13,39 @@ _MOSTLY_PROVED = 0.1
 
 def headline(outcome: Outcome) -> str:
     """What the arithmetic shows, and how much of the rate rests on inputs that nothing has checked."""
-    share = outcome.evidence.shares["as_filed"]
+    share, edition = outcome.evidence.shares["as_filed"], outcome.filing.edition
+    if not edition.name:
+        return f"{_without_tariff(outcome)} {_held(outcome)}"
     if not share:
         return f"{_arithmetic(outcome)} Every input was checked against a source or a workpaper."
     part = f"But {percent(share)}" if outcome.verdict == "clean" else percent(share).capitalize()
     return f"{_arithmetic(outcome)} {part} of the rate rests on inputs that nothing has confirmed."
+
+
+def taken_for(outcome: Outcome) -> str:
+    return f"Taken for {outcome.opened.taken_for}. {outcome.opened.reason}"
+
+
+def _without_tariff(outcome: Outcome) -> str:
+    if outcome.verdict == "incomplete":
+        return "No fault was found in what could be checked."
+    if outcome.verdict == "clean":
+        return "No fault was found: every calculated figure follows its printed citation."
+    warnings = [each.price.rr for each in outcome.entries if each.finding.severity == "warning"]
+    if outcome.verdict == "warnings" and (largest := max(map(abs, filter(None, warnings)), default=0)):
+        edition, which = outcome.filing.edition, "which" if len(warnings) == 1 else "of which the largest"
+        amount = f"{show(largest, edition.unit)} of the {edition.profile.called}"
+        return f"{counted(len(warnings), 'warning')} to act on, {which} puts {amount} in question."
+    return _arithmetic(outcome)
+
+
+def _held(outcome: Outcome) -> str:
+    coverage = outcome.coverage
+    held, worked, typed = coverage.held.total(), coverage.not_held(is_worked=True), coverage.not_held(is_worked=False)
+    where = "behind the result" if outcome.filing.edition.result else "in its calculations"
+    loose = [f"{count:,} {kind}" for count, kind in ((worked, "calculated"), (typed, "typed")) if count]
+    rest = f"; {listed(loose)} {'was' if worked + typed == 1 else 'were'} not" if loose else ""
+    return f"Of {counted(held + worked + typed, 'figure')} {where}, {held:,} were held to something{rest}."
 
 
 def percent(share: float) -> str:
@@ -25,11 +56,12 @@ def percent(share: float) -> str:
 def look(outcome: Outcome) -> str:
     """A verdict is green only if the inputs were checked too."""
     is_unproved = outcome.verdict == "clean" and outcome.evidence.shares["as_filed"] > _MOSTLY_PROVED
+    is_unproved |= outcome.verdict == "incomplete" and not outcome.filing.edition.name
     return "unproved" if is_unproved else outcome.verdict
 
 
 def _arithmetic(outcome: Outcome) -> str:
-    errors = [finding for finding in outcome.findings if finding.severity == "error"]
+    errors = [each.price for each in outcome.entries if each.finding.severity == "error"]
     if outcome.verdict == "incomplete":
         return "Incomplete: the rate could not be fully checked. No error was found in the lines that could."
     if outcome.verdict == "warnings":
@@ -37,24 +69,28 @@ def _arithmetic(outcome: Outcome) -> str:
         return f"No error found, but {counted(warnings, 'warning')} to act on."
     if not errors:
         return "Clean: every calculated line follows the tariff."
-    count = counted(len(errors), "error")
-    if outcome.filing.edition.named["rate"] not in outcome.filing.shown:
-        return f"{count}. The workbook shows no rate to compare."
-    rr, rate = sum(finding.impact_rr for finding in errors), sum(finding.impact_rate for finding in errors)
-    if abs(rr) < 0.5 and abs(rate) < 5e-5:
-        charges = {
-            "WNY-FC": sum(finding.impact_wny_fc or 0 for finding in errors),
-            "NMSA-FC": sum(finding.impact_nmsa_fc or 0 for finding in errors),
-        }
-        if moved := [
-            f"the {name} is {_direction(by)} by {show(abs(by))}" for name, by in charges.items() if abs(by) >= 0.5
-        ]:
-            return f"{count}: {listed(moved)}. The RR and the rate are not affected."
-        return f"{count}, with no net effect on the RR or the rate."
-    return (
-        f"{count}: the RR is {_direction(rr)} by {show(abs(rr))}, "
-        f"and the rate is {_direction(rate)} by {show(abs(rate), 'rate')}/MWh."
+    count, edition = counted(len(errors), "error"), outcome.filing.edition
+    if edition.last not in outcome.filing.shown:
+        return f"{count}. The workbook shows no {'rate' if edition.rate else 'result'} to compare."
+    known = [price for price in errors if price.rr is not None]
+    unknown = f" The effect of {len(errors) - len(known)} could not be worked out, and is not in that." * (
+        known != errors
     )
+    return f"{count}{_effect(known, edition)}{unknown}" if known else f"{count}, whose effect could not be worked out."
+
+
+def _effect(errors: Sequence[Price], edition: Edition) -> str:
+    rr, rate = sum(price.rr or 0 for price in errors), sum(price.rate or 0 for price in errors)
+    called, size = edition.profile.called, show(abs(rr), edition.unit)
+    if size == show(0, edition.unit) and abs(rate) < 5e-5:
+        names = edition.profile.charges.items()
+        charges = {short: sum(price.charges[name] or 0 for price in errors) for name, short in names}
+        moved = [f"the {name} is {_direction(by)} by {show(abs(by))}" for name, by in charges.items() if abs(by) >= 0.5]
+        if moved:
+            return f": {listed(moved)}. The {called} and the rate are not affected."
+        return f", with no net effect on the {called}{' or the rate' * bool(edition.rate)}."
+    of_rate = f", and the rate is {_direction(rate)} by {show(abs(rate), 'rate')}/MWh" * bool(edition.rate)
+    return f": the {called} is {_direction(rr)} by {size}{of_rate}."
 
 
 def _direction(difference: float) -> str:
@@ -64,6 +100,8 @@ def _direction(difference: float) -> str:
 def caveats(outcome: Outcome) -> list[str]:
     """What limits the verdict."""
     edition = outcome.filing.edition
+    if not edition.name:
+        return [*_limits_without_tariff(outcome), *outcome.opened.notices]
     found = []
     if outcome.verdict == "errors" and not outcome.complete:
         found.append("Some lines behind the rate could not be checked, so there may be more.")
@@ -77,7 +115,17 @@ def caveats(outcome: Outcome) -> list[str]:
         "By their weight in the rate, inputs are {tied} tied to an outside source, {supported} supported by a "
         "workpaper's rows and {as_filed} taken as filed.".format_map(shares)
     )
-    return [*found, *edition.notices_in_words, *outcome.notices]
+    return [*found, *edition.notices_in_words, *outcome.opened.notices]
+
+
+def _limits_without_tariff(outcome: Outcome) -> Iterator[str]:
+    if witnesses := [f"{count:,} to {witness}" for witness, count in outcome.coverage.held.most_common()]:
+        yield f"Held: {listed(witnesses)}."
+    if unread := outcome.cited.counts["unread"]:
+        yield f"Not checked: {counted(unread, 'figure')} whose citation could not be followed."
+    if not outcome.form1:
+        yield "No Form 1 was given, so no typed figure was held to one."
+    yield "This does not show that the printed citations and notes are the tariff's. Compare them with the one on file."
 
 
 def undefined_parts(outcome: Outcome) -> list[str]:
@@ -100,14 +148,19 @@ def undefined_parts(outcome: Outcome) -> list[str]:
     return said
 
 
+def headings(edition: Edition) -> list[str]:
+    """Over the figures of `comparison`."""
+    return ["Filed", edition.standard, f"Filed less {edition.standard.lower()}"]
+
+
 def comparison(outcome: Outcome) -> list[list[str]]:
-    """Schedule 4, line 2 and the facility charges: label, filed, tariff, and filed less tariff."""
+    """The headline figures and the charges: label, filed, tariff, and filed less tariff."""
     filing, edition = outcome.filing, outcome.filing.edition
-    labels = {edition.named[name]: label for name, label in HEADLINES.items()}
+    labels = dict(edition.headlines)
     labels |= {address: edition.lines[address].label for address in edition.charges if address in outcome.corrected}
     rows = []
     for address, label in labels.items():
-        filed = filing.values.get(address) if address in edition.charges else filing.shown.get(address)
+        filed = filing.values.get(address) if address in edition.charges else filing.as_shown(address)
         tariff, unit = outcome.corrected.get(address), edition.lines[address].unit
         difference = None if filed is None or tariff is None else filed - tariff
         rows.append([label, show(filed, unit), show(tariff, unit), show_change(difference, unit)])

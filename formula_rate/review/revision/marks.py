@@ -1,20 +1,21 @@
 """What a finding or a question is known by, so that it is found again when its cell moves or its line is renumbered."""
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
-from formula_rate._lazy import record
-from formula_rate.audit.filed.expected import unchecked_lines
-from formula_rate.audit.filed.filing import Filing
 from formula_rate.audit.outcome import Outcome
+from formula_rate.filing.expected import unchecked_lines
+from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry
 
 Sort = Literal["error", "warning", "note", "question", "change"]
 FAULTS = ("error", "warning")
 _FROM_A_SOURCE = ("form1", "prior", "support")
+_OF_A_WITNESS = ("form1", "citation", "note-value")
 
 
-@record
+@dataclass(frozen=True)
 class Mark:
     """Part of the stored format."""
 
@@ -73,6 +74,9 @@ def shown_fixed(mark: Mark, outcome: Outcome) -> bool:
     filing = outcome.filing
     if filing.pasted and (mark.sort != "error" or mark.cell):
         return False
+    if not filing.edition.name:  # it is fixed if a witness still speaks for its cell, or the cell's own fault is gone
+        cell = filing.edition.named.get(mark.line, "")
+        return bool(cell) and (mark.kind not in _OF_A_WITNESS or bool(outcome.checked.get(cell)))
     if not mark.line:
         return outcome.complete
     if (address := filing.edition.named.get(mark.line)) is None or address in unchecked_lines(filing):
@@ -86,4 +90,4 @@ def shown_fixed(mark: Mark, outcome: Outcome) -> bool:
         return bool(outcome.checked.get(address))
     if mark.kind in _FROM_A_SOURCE:  # another figure is not yet the right one
         return bool(outcome.checked.get(address))
-    return bool(outcome.checked.get(address) or mark.cell) or mark.value != filing.held.get(address)
+    return bool(outcome.checked.get(address) or mark.cell) or mark.value != filing.book.value(filing.cells[address])

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from difflib import SequenceMatcher
 
 from formula_rate._files import csv_bytes
-from formula_rate._lazy import regex
-from formula_rate.audit.filed.filing import Filing
-from formula_rate.audit.locate.line_map import MAP_COLUMNS, NOT_THERE
+from formula_rate.filing.filing import Filing
+from formula_rate.filing.locate.line_map import MAP_COLUMNS, NOT_THERE
+from formula_rate.filing.matching import Matching
 from formula_rate.tariff.in_words import title_in_words
 from formula_rate.workbook.cells import Book, CellRef, Sheet
 
 Words = tuple[str, ...]
-_YEAR = regex(r"\b(?:19|20)\d\d\b")
+_YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 
 
 def carried_map(pins: Mapping[str, CellRef | None], filing: Filing, other: Book) -> tuple[bytes, list[str]]:
@@ -28,6 +28,13 @@ def carried_map(pins: Mapping[str, CellRef | None], filing: Filing, other: Book)
             place = title_in_words(filing.edition, address)
             notices.append(f"The pin of {place} to {ref} was left out: that cell was not found in {other.path.name}.")
     return csv_bytes([MAP_COLUMNS, *rows]) if rows else b"", notices
+
+
+def carried_result(result: str | None, filing: Filing, other: Book) -> str | None:
+    """The cell of `other` that stands for a result that was given. None leaves it to be recognised."""
+    own = filing.cells.get(filing.edition.result)
+    twin = Matching(filing.book, other)[own] if result and own else None
+    return str(twin) if twin and isinstance(other.value(twin), float) else None
 
 
 def followed(ref: CellRef, book: Book, other: Book) -> CellRef | None:

@@ -4,16 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from formula_rate._scratch import scratch_folder
-from formula_rate.audit.audit import Audit
-from formula_rate.audit.locate.line_map import read_map_rows, read_pins
+from formula_rate._on_disk import on_disk
+from formula_rate.audit.audit import Audit, described
+from formula_rate.audit.compare import report as changes
 from formula_rate.documents.templating import environment
 from formula_rate.findings.entry import Entry
 from formula_rate.model.units import show, show_change
-from formula_rate.review.compare import report as changes
 from formula_rate.review.revision.pins import carried_map
 from formula_rate.review.revision.revision import Revision, revision
-from formula_rate.tariff.in_words import place_in_words
 from formula_rate.workbook.read.open import open_workbook
 
 FILE = "revision.html"
@@ -22,7 +20,7 @@ FILE = "revision.html"
 def headline(found: Revision) -> str:
     counts = f"{len(found.fixed)} fixed, {len(found.standing)} standing, {len(found.new)} new"
     counts += f", {len(found.unchecked)} that could not be checked again" * bool(found.unchecked)
-    known = None not in (found.comparison.change("rr"), found.comparison.change("rate"))
+    known = None not in map(found.comparison.change, found.comparison.new.results)
     return f"Errors and warnings: {counts}. {changes.headline(found.comparison) if known else ''}".strip()
 
 
@@ -44,7 +42,7 @@ def page_context(found: Revision) -> dict[str, Any]:
         "headline": headline(found),
         "summary": changes.summary(found.comparison),
         "groups": groups(found),
-        "place_in_words": place_in_words,
+        "edition": found.after.filing.edition,
         "show": show,
         "show_change": show_change,
     }
@@ -55,25 +53,21 @@ def revision_page(found: Revision) -> bytes:
 
 
 class RevisedAudit(Audit):
-    def __init__(
-        self, audit: Audit, old: Path, line_map: Path | None, audit_old: Callable[[Path | None], Audit]
-    ) -> None:
+    """An audit, with what changed since the version that its workbook revises."""
+
+    def __init__(self, audit: Audit, old: Path, audit_old: Callable[[Path | None], Audit]) -> None:
         """`audit_old` audits the earlier workbook with the same companions, and the line map that it is given."""
-        files = [(file["role"], path) for file, path in zip(audit._files, audit._paths, strict=True)]
-        super().__init__(audit._outcome, [*files, ("revises", old)])
-        filing = audit._outcome.filing
-        pins = read_pins(read_map_rows(line_map), filing.edition, filing.book) if line_map else {}
+        vars(self).update(
+            vars(audit), _paths=[*audit._paths, old], _files=[*audit._files, *described([("revises", old)])]
+        )
+        filing, pins = audit._outcome.filing, audit._outcome.opened.pins
         table, notices = carried_map(pins, filing, open_workbook(old)) if pins else (b"", [])
-        if table:
-            with scratch_folder() as folder:
-                (path := folder / "pins.csv").write_bytes(table)
-                earlier = audit_old(path)
-        else:
-            earlier = audit_old(None)
+        with on_disk(table, "pins") as path:
+            earlier = audit_old(path if table else None)
         self.revision = revision(earlier._outcome, audit._outcome, notices)
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | self.revision.to_dict()
 
     def _outputs(self) -> dict[str, bytes]:
-        return super()._outputs() | {f"{self._paths[0].stem[:150]}-{FILE}": revision_page(self.revision)}
+        return super()._outputs() | {FILE: revision_page(self.revision)}

@@ -2,20 +2,20 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record
+from formula_rate.audit.compare.changed_formulas import ChangedFormula
+from formula_rate.audit.compare.explanation import Driver, Explanation, compare
+from formula_rate.audit.compare.side import Side
 from formula_rate.audit.outcome import Outcome
 from formula_rate.findings.entry import Entry
-from formula_rate.review.compare.changed_formulas import ChangedFormula
-from formula_rate.review.compare.compared_year import Side
-from formula_rate.review.compare.comparison import Comparison, Driver, compare
-from formula_rate.review.compare.report import DRIVER_FIELDS
 from formula_rate.review.revision.marks import FAULTS, finding_mark, paired, shown_fixed
+from formula_rate.tariff.in_words import place_in_words
 
 
-@record
+@dataclass(frozen=True)
 class Revision:
     before: Outcome
     after: Outcome
@@ -23,7 +23,7 @@ class Revision:
     unchecked: list[Entry]
     standing: list[tuple[Entry, Entry]]  # as it was, and as it is
     new: list[Entry]
-    comparison: Comparison
+    comparison: Explanation
     moved: list[Driver]  # all but the findings' own effects
     formulas: list[ChangedFormula]
     notices: list[str]
@@ -36,7 +36,7 @@ class Revision:
             "revision": {
                 "unchecked": _lines(self.unchecked),
                 "change": {name: self.comparison.change(name) for name in ("rr", "rate")},
-                "moved": [{field: getattr(driver, field) for field in DRIVER_FIELDS} for driver in self.moved],
+                "moved": [driver.to_dict() for driver in self.moved],
                 "notices": self.notices,
             },
         }
@@ -65,7 +65,7 @@ def revision(before: Outcome, after: Outcome, notices: Sequence[str] = ()) -> Re
     try:
         comparison = compare(*sides)
     except InputError as error:  # the findings can still be compared
-        comparison, notices = Comparison(*sides, [], []), [*notices, *error.problems]
+        comparison, notices = Explanation(*sides, [], []), [*notices, *error.problems]
     at_fault = {mark.line for mark in marks} | {finding_mark(after.filing, each).line for each in new}
     addresses = {side.edition.named.get(name) for side in sides for name in at_fault}
     return Revision(
@@ -82,14 +82,19 @@ def revision(before: Outcome, after: Outcome, notices: Sequence[str] = ()) -> Re
     )
 
 
-def _idle_inputs(comparison: Comparison, at_fault: set[str]) -> list[Driver]:
-    """Inputs that changed and do not reach the rate, such as those of the facility charges."""
+def _idle_inputs(comparison: Explanation, at_fault: set[str]) -> list[Driver]:
+    """Inputs that changed and do not reach the rate, such as those of a charge beside it."""
     edition, told = comparison.new.edition, at_fault | {driver.name for driver in comparison.drivers}
     found = []
     for line in edition.lines.values():
         old, new = comparison.old.value(line.name), comparison.new.value(line.name)
         idle = line.kind != "formula" and line.name not in told and line.address not in edition.reaching
         if idle and old is not None and new is not None and not math.isclose(old, new, rel_tol=1e-12):
-            label = f"{edition.caption(line.address)} (not part of the rate)"
-            found.append(Driver(line.name, line.address, label, line.unit, "input", "Other lines", old, new, 0, 0))
+            label, place = (
+                f"{edition.caption(line.address)} (not part of the rate)",
+                place_in_words(edition, line.address),
+            )
+            found.append(
+                Driver(line.name, line.address, label, line.unit, "input", "Other lines", old, new, 0, 0, place)
+            )
     return found

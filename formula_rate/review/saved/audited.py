@@ -4,27 +4,21 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from formula_rate._errors import InputError
 from formula_rate._files import csv_bytes
-from formula_rate._lazy import record
-from formula_rate.audit.audit import Audit, audit_workbook
-from formula_rate.audit.locate.line_map import MAP_COLUMNS, NOT_THERE, read_map_rows, read_pins
+from formula_rate.audit.audit import Audit
+from formula_rate.audit.compare.explanation import Explanation
 from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.report.files import audit_files
-from formula_rate.calculation.export import export
-from formula_rate.calculation.from_workbook import audited_replica
-from formula_rate.review.compare.comparison import Comparison
-from formula_rate.review.compare.files import since
-from formula_rate.review.compare.report import comparison_files
-from formula_rate.review.revision.pins import carried_map
+from formula_rate.audit.rate import Rate
+from formula_rate.filing.locate.line_map import MAP_COLUMNS, NOT_THERE
+from formula_rate.review.revision.pins import carried_map, carried_result
 from formula_rate.review.revision.revision import Revision, revision
 from formula_rate.review.saved.points import audit_points
 from formula_rate.review.saved.record import Point
 from formula_rate.review.saved.submission import Submission, Upload
-from formula_rate.tariff.replica import Given
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.read.open import open_workbook
 
@@ -33,18 +27,29 @@ PINS = "pins.csv"
 turns = threading.Semaphore(2)
 
 
-@record
+@dataclass(frozen=True)
 class Audited:
     submission: Submission
     audit: Audit
-    pins: Mapping[str, CellRef | None]
-    comparison: Comparison | None
-    not_compared: tuple[str, ...]  # why last year's filing, though given, could not be compared
+    in_hand: Rate
     lost_pins: tuple[str, ...] = ()  # a notice of each that could not be carried here
 
     @property
     def outcome(self) -> Outcome:
         return self.audit._outcome
+
+    @property
+    def pins(self) -> Mapping[str, CellRef | None]:
+        return self.outcome.opened.pins
+
+    @property
+    def comparison(self) -> Explanation | None:
+        return self.audit._change[0]
+
+    @property
+    def not_compared(self) -> tuple[str, ...]:
+        """Why last year's filing, though given, could not be compared."""
+        return self.audit._change[1]
 
     @property
     def name(self) -> str:
@@ -61,19 +66,12 @@ class Audited:
     @cached_property
     def files(self) -> dict[str, bytes]:
         """What the command line would write, by the end of each file's name."""
-        written = audit_files(self.outcome, self.audit.to_dict())
-        files = {name.removeprefix(f"{self.stem}-"): data for name, data in written.items()}
-        files |= comparison_files(self.comparison) if self.comparison else {}
+        files = self.audit._outputs()
         files |= {"tariff.toml": tariff.toml.encode()} if (tariff := self.submission.tariff) else {}
         return files | ({PINS: csv_bytes([MAP_COLUMNS, *self._pin_rows().values()])} if self.pins else {})
 
-    def workable(self) -> bytes:
-        replica = audited_replica(self.outcome)
-        supplied = {a: Given(value, "The facility inputs") for a, value in self.outcome.filing.supplied.items()}
-        replica = replica.changed({**supplied, **replica.given})
-        if missing := replica.missing():
-            raise InputError("The workable workbook needs every input. Pin these lines to their cells first.", *missing)
-        return export(replica)
+    def workable(self) -> bytes | None:
+        return self.outcome.extras.workable(self.outcome)
 
     def _pin_rows(self) -> dict[str, list[str]]:
         edition = self.outcome.filing.edition
@@ -83,12 +81,15 @@ class Audited:
         }
 
     def carried_to(self, other: Submission) -> Audited:
-        """The audit of another workbook, with the pins moved to its cells."""
-        table, lost = b"", list[str]()
-        if self.pins:
+        """The audit of another workbook, with the pins and the result moved to its cells."""
+        table, lost, result, filing = b"", list[str](), None, self.outcome.filing
+        if self.pins or self.submission.result:
             with turns, Submission({"workbook": other.files["workbook"]}).on_disk() as paths:
-                table, lost = carried_map(self.pins, self.outcome.filing, open_workbook(paths["workbook"][0]))
-        return replace(audited(other.holding(line_map=(Upload(PINS, table),) if table else ())), lost_pins=tuple(lost))
+                book = open_workbook(paths["workbook"][0])
+                table, lost = carried_map(self.pins, filing, book)
+                result = carried_result(self.submission.result, filing, book)
+        moved = replace(other.holding(line_map=(Upload(PINS, table),) if table else ()), result=result)
+        return replace(audited(moved, self.in_hand), lost_pins=tuple(lost))
 
     @cached_property
     def revision(self) -> Revision | None:
@@ -104,29 +105,13 @@ class Audited:
         table = csv_bytes([MAP_COLUMNS, *rows.values()])
         line_map = (Upload(PINS, table),) if any(row[2] for row in rows.values()) else ()
         try:
-            return audited(self.submission.holding(line_map=line_map))
+            return audited(self.submission.holding(line_map=line_map), self.in_hand)
         except InputError as error:  # the user typed in a form, and has seen no row of this file
             raise InputError(*(p.partition(": ")[2] if p.startswith(PINS) else p for p in error.problems)) from None
 
 
-def audited(submission: Submission) -> Audited:
-    with turns, submission.on_disk() as paths:
-        one = {role: found[0] for role, found in paths.items()}
-        amendments = paths.get("amendments", [])
-        audit = audit_workbook(
-            one["workbook"],
-            amendments=amendments,
-            edition=submission.edition,
-            update_year=submission.update_year,
-            cross_check=False,
-            prior=paths.get("prior"),
-            support=paths.get("support"),
-            **{role: one.get(role) for role in ("form1", "line_map", "facility", "rates")},
-        )
-        filing = audit._outcome.filing
-        pins = read_pins(read_map_rows(one["line_map"]), filing.edition, filing.book) if "line_map" in one else {}
-        try:
-            comparison = since(paths["prior"], audit._outcome, amendments) if "prior" in one else None
-        except InputError as error:
-            return Audited(submission, audit, pins, None, error.problems)
-        return Audited(submission, audit, pins, comparison, ())
+def audited(submission: Submission, in_hand: Rate) -> Audited:
+    with turns, submission.request() as request:
+        found = Audited(submission, Audit(request, in_hand), in_hand)
+        found.comparison  # noqa: B018 (worked out now, within the turn)
+        return found

@@ -5,8 +5,9 @@ from dataclasses import fields
 from typing import NamedTuple
 
 from formula_rate._errors import InputError
+from formula_rate.audit.opened import Opened
 from formula_rate.model.numbers import parse_number
-from formula_rate.review.calendar import calendar, publication_date, typed_day
+from formula_rate.review.calendar import calendar, publication_date, typed_day, year_published
 from formula_rate.review.saved.record import STATUSES, Details, Point, Record
 
 POINT_FIELDS = ("status", "notes", "response")
@@ -34,13 +35,13 @@ def edit_point(point: Point, edits: Mapping[str, Edit]) -> list[str]:
     return clashes
 
 
-def edit_details(record: Record, edits: Mapping[str, Edit], update_year: int | None) -> list[str]:
+def edit_details(record: Record, edits: Mapping[str, Edit], opened: Opened) -> list[str]:
     def tidied(name: str, edit: Edit) -> Edit:
         text = edit.new.strip()
         if edit.new == edit.was or not text:
             return edit if edit.new == edit.was else edit._replace(new="")
         if name == "published":
-            return edit._replace(new=str(publication_date(text, update_year)))
+            return edit._replace(new=str(publication_date(text, year_published(opened.filing))))
         if name in ("requests", "review", "formal"):
             return edit._replace(new=str(typed_day(text, "The extension to")))
         if name == "mwh" and ("%" in text or (parse_number(text) or 0) <= 0):
@@ -48,7 +49,7 @@ def edit_details(record: Record, edits: Mapping[str, Edit], update_year: int | N
         return edit
 
     clashes = _apply(record.details, {name: tidied(name, edit) for name, edit in edits.items()})
-    calendar(record)  # refuses dates that are out of order
+    calendar(opened.utility, record)  # refuses dates that are out of order
     return clashes
 
 

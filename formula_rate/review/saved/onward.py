@@ -1,4 +1,4 @@
-"""Taking a review on to another workbook: NMPC's revision, or next year's Annual Update."""
+"""Taking a review on to another workbook: the filer's revision, or next year's Annual Update."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from formula_rate.review.saved.record import Details, Point, Record, Version
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.submission import Submission, Upload
 
-_LASTING = ("amendments", "tariff", "rates")  # the other companions are of one year
+_LASTING = ("amendments", "tariff", "rates", "utility")  # the other companions are of one year
 
 
 def revise(review: Review, workbook: Upload) -> None:
@@ -19,7 +19,9 @@ def revise(review: Review, workbook: Upload) -> None:
     def change(now: Audited) -> Audited:
         files = now.submission.files
         if workbook.data == files["workbook"][0].data:
-            raise InputError(f"{workbook.name} is the workbook that is under review. Choose NMPC's revision of it.")
+            raise InputError(
+                f"{workbook.name} is the workbook that is under review. Choose the filer's revision of it."
+            )
         revises = (*files.get("revises", ()), *files["workbook"])
         revised = now.carried_to(now.submission.holding(workbook=(workbook,), revises=revises))
         require_same_year(now.outcome, revised.outcome)
@@ -53,8 +55,8 @@ def next_year(review: Review, workbook: Upload) -> Review:
     now, record = review.read()
     old, year = now.submission, now.audit.update_year
     files = {role: old.files[role] for role in _LASTING if role in old.files}
-    files |= {"workbook": (workbook,), "prior": (*old.files.get("prior", ()), *old.files["workbook"])}
-    first = now.carried_to(Submission(files, illustrative=old.illustrative, tariff=old.tariff))
+    new = Submission(files | {"workbook": (workbook,)}, illustrative=old.illustrative, tariff=old.tariff)
+    first = now.carried_to(new.with_earlier(old))
     if year and first.audit.update_year and first.audit.update_year <= year:
         raise InputError(
             f"{workbook.name} is for {first.audit.update_year}, and this review for {year}. Choose a later year's "

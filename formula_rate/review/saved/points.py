@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from formula_rate.audit.compare.explanation import Explanation
 from formula_rate.audit.outcome import Outcome
 from formula_rate.model.units import show_change
-from formula_rate.review.compare.comparison import Comparison
 from formula_rate.review.letter_items import askable, driver_item, finding_item, question_item
 from formula_rate.review.revision.marks import FAULTS, Mark, finding_mark, paired, shown_fixed
 from formula_rate.review.saved.record import Fate, Point
@@ -13,22 +13,21 @@ from formula_rate.review.saved.record import Fate, Point
 _SLIGHT = 1_000  # dollars of RR
 
 
-def audit_points(outcome: Outcome, comparison: Comparison | None) -> list[Point]:
+def audit_points(outcome: Outcome, comparison: Explanation | None) -> list[Point]:
     """Errors first, as in the report. The note that an input moved gives way to the change that is its driver."""
     filing, points = outcome.filing, []
     drivers = askable(comparison) if comparison else []
     for each in outcome.entries:
         f = each.finding
         if f.kind != "change" or all(driver.line != f.line for driver in drivers):
-            price = (f.impact_rr, f.impact_rate) if f.severity == "error" else (f.amount_rr, f.amount_rate)
             mark, item = finding_mark(filing, each), finding_item(filing, each)
-            points.append(Point(mark, f"finding-{each.number}", f.cause, item, *price))
+            points.append(Point(mark, f"finding-{each.number}", f.cause, item, each.price.rr, each.price.rate))
     for q in outcome.questions:
         mark, item = Mark("question", filing.edition.lines[q.line].name, q.title), question_item(filing, q)
-        points.append(Point(mark, f"question-{q.number}", q.title, item, q.amount_rr, q.amount_rate))
+        points.append(Point(mark, f"question-{q.number}", q.title, item, q.price.rr, q.price.rate))
     for d in drivers:
         assert comparison
-        mark, item = Mark("change", d.name), driver_item(filing, comparison, d)
+        mark, item = Mark("change", d.name), driver_item(filing, outcome.opened.utility, comparison, d)
         points.append(Point(mark, f"change-{d.line}", "since last year", item, d.impact_rr, d.impact_rate))
     return [replace(point, id=number) for number, point in enumerate(points, 1)]
 

@@ -3,6 +3,8 @@
 A new field needs a default. One whose loss in an earlier release would matter also needs a new `store.FORMAT`.
 """
 
+from __future__ import annotations
+
 import datetime
 import hashlib
 from collections import Counter
@@ -47,6 +49,13 @@ class Filed:
     update_year: int | None = None
     illustrative: bool = False
     tariff: TariffText | None = None
+    result: str | None = None  # a cell
+    earlier: list[Filed] = field(default_factory=list)  # how each earlier workbook was read in its own review
+
+    @property
+    def attached(self) -> list[Attached]:
+        own = (file for found in self.files.values() for file in found)
+        return [*own, *(file for filed in self.earlier for file in filed.attached)]
 
     @property
     def digest(self) -> str:
@@ -60,11 +69,11 @@ class Details:
     party: str = ""
     address: str = ""
     signer: str = ""
-    attention: str = ""  # NMPC's contact
+    attention: str = ""  # the filer's contact
     docket: str = ""
     mwh: str = ""  # what the party takes in a year
     published: str = ""
-    # The days to which NMPC has extended each period
+    # The days to which the filer has extended each period
     requests: str = ""
     review: str = ""
     formal: str = ""
@@ -75,7 +84,7 @@ class Point:
     """A finding, a question or a change since last year, as the audit last had it, and what became of it."""
 
     mark: Mark
-    ref: str  # as "finding-3", "question-1" or "change-S10.L7"; empty once the audit no longer has it
+    ref: str  # as "finding-3", "question-1" or "change-" and a line; empty once the audit no longer has it
     title: str
     item: Item
     rr: float | None = None
@@ -128,8 +137,7 @@ class Record:
 
     @property
     def attached(self) -> set[str]:
-        files = [file for found in self.filed.files.values() for file in found]
-        return {file.sha256 for file in (*files, *(paper.draft for paper in self.papers))}
+        return {file.sha256 for file in (*self.filed.attached, *(paper.draft for paper in self.papers))}
 
     @property
     def by_ref(self) -> dict[str, Point]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from formula_rate._errors import InputError
+from formula_rate.audit.rate import Rate
 from formula_rate.review.saved.audited import Audited, audited
 from formula_rate.review.saved.points import in_step
 from formula_rate.review.saved.record import Record
@@ -14,8 +15,8 @@ from formula_rate.review.saved.submission import Submission
 
 
 class Review:
-    def __init__(self, store: Store, latest: Audited | None = None) -> None:
-        self.store, self._latest = store, latest
+    def __init__(self, store: Store, in_hand: Rate, latest: Audited | None = None) -> None:
+        self.store, self.in_hand, self._latest = store, in_hand, latest
 
     @classmethod
     def started(cls, first: Audited, record: Record | None = None) -> Review:
@@ -24,11 +25,11 @@ class Review:
         with store.writing() as contents:
             record.filed, record.points = first.submission.store(contents), in_step(record.points, first.points)
             contents.write(record)
-        return cls(store, first)
+        return cls(store, first.in_hand, first)
 
     @classmethod
-    def opened(cls, store: Store) -> Review:
-        review = cls(store)
+    def opened(cls, store: Store, in_hand: Rate) -> Review:
+        review = cls(store, in_hand)
         review.read()
         return review
 
@@ -42,7 +43,7 @@ class Review:
             known = latest and latest.submission.filed == record.filed
             submission = None if known else Submission.stored(record.filed, contents)
         if submission:
-            self._latest = latest = audited(submission)
+            self._latest = latest = audited(submission, self.in_hand)
         assert latest
         record.points = in_step(record.points, latest.points)  # a later release may find more, or less
         return latest, record

@@ -4,34 +4,33 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from formula_rate._lazy import regex
 from formula_rate._progress import reporting
 from formula_rate.model.numbers import parse_number
 from formula_rate.tables.column import FIGURES, KEYS, NAMES, TIMES, heading_key
 from formula_rate.tables.dates import month_number
 from formula_rate.tables.extras.total_labels import without_total
 from formula_rate.tables.matching import unit_of
-from formula_rate.tables.rows import Field, Row, Table, text_of
+from formula_rate.tables.rows import Field, Table, TableRow, text_of
 from formula_rate.tables.units import mentions_scale, only_unit, stated_units
 
 _MANY = 2000  # rows
-_COMMENT = regex(r"#(?![\d#]|N/A|[A-Z/0]+[!?])")  # not an item's number, nor one of Excel's errors
-_RULE = regex(r"[-=_*~` ]{3,}")
-_MARKED = regex(
+_COMMENT = re.compile(r"#(?![\d#]|N/A|[A-Z/0]+[!?])")  # not an item's number, nor one of Excel's errors
+_RULE = re.compile(r"[-=_*~` ]{3,}")
+_MARKED = re.compile(
     r"(?i)((data )?sources?|(foot)?notes?( \w{1,2})?|n\.?b\.?|comments?|key|legend|units?|date|file|contact|author)\s*:"
     r"|(sources?|notes?) [-\u2013\u2014] |(sources?|(foot)?notes?|confidential|draft|unaudited|preliminary)$"
     r"|(prepared|reviewed|approved|checked|printed|generated|exported|created|(last )?updated|run)"
     r"( (by|on|at|date)\b|:|$| \d+[/-]\d)"
     r"|(data )?as of\b|page \d+( of \d+)?$|end of (report|file|data)|\(?\d+ (rows?|records?)\b|confidential\W"
 )
-_FOOTNOTE = regex(
+_FOOTNOTE = re.compile(
     r"(?i)(rev\.?|revision|version) ?\d+$|(data )?(from|per) |n\.?b\.? |\S+@\S+$|[a-z]:\\|https?://|-- ?-|provisional"
     r"|[*\u2020\u00b9\u00b2\u00b3]|[(\[]\w{1,2}[)\]]|\w{1,2}/ |\(.*\)$"
 )
-_SENTENCE = regex(r"\b(is|are|was|were|has|have|[Ii]ncludes?|[Ee]xcludes?|[Ss]ee|[Ss]ubject to|[Ff]igures|not)\b")
-_ADDRESS = regex(r"(?i)\b(line|l|ln|page|p)\W*\d")
-_IN_DATE = regex(r"(?i)e[sdp]t|utc|gmt|hour|through|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
-_ABOUT_KEY = regex(
+_SENTENCE = re.compile(r"\b(is|are|was|were|has|have|[Ii]ncludes?|[Ee]xcludes?|[Ss]ee|[Ss]ubject to|[Ff]igures|not)\b")
+_ADDRESS = re.compile(r"(?i)\b(line|l|ln|page|p)\W*\d")
+_IN_DATE = re.compile(r"(?i)e[sdp]t|utc|gmt|hour|through|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
+_ABOUT_KEY = re.compile(
     r"(?i)\W*([dmy]+(\W[dmy]+)+( hh:mm)?|hh:mm|text|name|date|months?|number|no|n/?a|count|days|e[sdp]?t|)\W*"
 )
 
@@ -49,7 +48,7 @@ def read_units(table: Table, above: Sequence[Sequence[Field]]) -> None:
         _take_units(table, text, is_title=True)
 
 
-def _heads_columns(row: Row) -> bool:
+def _heads_columns(row: TableRow) -> bool:
     """A row of units, or of column letters: (a), (b)."""
     table, texts = row.table, row.texts
     if len(texts) > 1 and all(re.fullmatch(r"[(\[]\w[)\]]( ?=.*)?", text) for text in texts):
@@ -74,7 +73,7 @@ def _take_units(table: Table, text: str, is_title: bool) -> None:
         table.note(f"{_short(text)} is not taken to give the figures' unit. If it does, put the unit in their heading.")
 
 
-def without_notes(table: Table, rows: Sequence[Row]) -> list[Row]:
+def without_notes(table: Table, rows: Sequence[TableRow]) -> list[TableRow]:
     """A row that lacks its figure is kept, to be refused, unless it is plainly no row of the table."""
     figures = table.holding(*FIGURES)
     last = next((row.number for row in reversed(rows) if _is_entry(row, figures)), 0)
@@ -101,7 +100,7 @@ def without_notes(table: Table, rows: Sequence[Row]) -> list[Row]:
     return kept
 
 
-def _is_entry(row: Row, figures: Sequence[str]) -> bool:
+def _is_entry(row: TableRow, figures: Sequence[str]) -> bool:
     if not figures:
         return len(row.texts) > 1 and any(map(row.text, row.table.positions)) and not _MARKED.match(row.texts[0])
     first = next(filter(None, map(text_of, row.fields)))
@@ -117,7 +116,7 @@ def _is_entry(row: Row, figures: Sequence[str]) -> bool:
     return next(numbers, None) is not None and not _MARKED.match(first) and not all(map(_RULE.fullmatch, row.texts))
 
 
-def _is_note(row: Row, is_under: bool, apart: bool, totalled: set[str]) -> bool:
+def _is_note(row: TableRow, is_under: bool, apart: bool, totalled: set[str]) -> bool:
     """`apart` says that a blank row parts it from the last figures."""
     table, first, words = row.table, row.texts[0], " ".join(row.texts)
     if _MARKED.match(first) or only_unit(words):
@@ -139,7 +138,7 @@ def _is_note(row: Row, is_under: bool, apart: bool, totalled: set[str]) -> bool:
     return (len(row.texts) == 1 and _names_nothing(row, apart)) or _reads_as_prose(words, apart)
 
 
-def _names_nothing(row: Row, apart: bool) -> bool:
+def _names_nothing(row: TableRow, apart: bool) -> bool:
     """Whether a lone text under the table cannot be the start of a row that lacks its figure."""
     table, text = row.table, row.texts[0]
     column = next((name for name in table.holding(*NAMES) if row.text(name)), "")

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from formula_rate.tables.column import FIGURES, KEYS, NAMES, Column, heading_key
 from formula_rate.tables.extras.total_labels import without_total
 from formula_rate.tables.extras.totals import check_across, is_total_heading
-from formula_rate.tables.headings import FOR_THE_READER, ROW_LABELS
+from formula_rate.tables.headings import ROW_LABELS
 from formula_rate.tables.limits import past_limit
 from formula_rate.tables.matching import find_columns
-from formula_rate.tables.rows import Field, Row, Table, text_of
+from formula_rate.tables.rows import Field, Table, TableRow, text_of
 from formula_rate.tables.units import split_unit
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ def _across(table: Table) -> list[str]:
 
 
 def _value(heading: Field) -> str:
-    """The zone or hour in a heading such as WEST (MWh)."""
+    """The zone or hour in a heading such as North (MWh)."""
     text = text_of(heading)
     return text.rpartition("(")[0].strip() if "(" in text and split_unit(text.rpartition("(")[2])[1] else text
 
@@ -111,7 +111,7 @@ def head_cross_tab(table: Table, required: Collection[str]) -> bool:
             continue
         # Any other heading is taken for a zone too, so that a misspelt one is refused and not dropped.
         for at, heading in enumerate(table.headings):
-            is_aside = FOR_THE_READER.fullmatch(heading_key(heading)) or is_total_heading(heading)
+            is_aside = table.is_for_reader(heading) or is_total_heading(heading)
             if at not in positions.values() and not is_aside:
                 positions[key := f"{_ACROSS}{at} {name} {figure}"] = at
                 table.columns[key] = Column(table.columns[figure].holds)
@@ -134,7 +134,9 @@ def _stack(table: Table) -> None:
         if any(map(text_of, row.fields[len(table.headings) :])):
             raise row.refusal("it has more fields than the header. Put quotes round any number that holds a comma.")
         for column in filter(row.text, across):
-            rows.append(Row(table, row.number, [*map(row.at, kept), _value(table.heading(column)), row.field(column)]))
+            rows.append(
+                TableRow(table, row.number, [*map(row.at, kept), _value(table.heading(column)), row.field(column)])
+            )
         if len(rows) > table.kind.rows:
             raise past_limit(row.place, f"{table.kind.rows:,} figures in a cross-tab", table.kind.remedy)
     table.units = {figure: [unit for column in across for unit in table.units[column]]}

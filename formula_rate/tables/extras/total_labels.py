@@ -1,40 +1,40 @@
-"""Whether a row says that it is a total, and how surely. "Total WEST" does; "Total Gas & Power" is a company."""
+"""Whether a row says that it is a total, and how surely. "Total North" does; "Total Gas & Power" is a company."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal
 
-from formula_rate._lazy import record, regex
 from formula_rate.tables.column import KEYS, NAMES, TIMES, heading_key
 from formula_rate.tables.dates import month_number
-from formula_rate.tables.rows import Row, Table, text_of
+from formula_rate.tables.rows import Table, TableRow, text_of
 
 NOT_A_TOTAL = "not a total"
 _TOTAL = r"(?:(?:grand|sub|net|overall|running|check|control)[\s_-]*)?(?:totals?|ttl|tot\b)|sum(?: total)?|\u03a3"
-_FIRST = regex(rf"(?i)\W*(?:{_TOTAL})(?![^\W_]|-[a-z])")
-_LAST = regex(rf"(?i)(?<![^\W_])(?:{_TOTAL})\W*(?:[(\[].*[)\]]\W*)?$")
-_WITHIN = regex(rf"(?i)\b(?:{_TOTAL})\b")
-_SURE = regex(r"(?i)^\W*(sub|grand)\W*total|\b(sub)?totals?\W*([(\[].*)?$")
-_WORD = regex(r"[^\W\d_]+|\d+")
-_HINT = regex(
-    r"(?i)\W*(all|overall|combined|aggregate|net|(ending |closing )?balance|cumulative|[yq]td|(full )?year|annual"
-    r"|quarter|q[1-4]|[1-4]q|[fc]y ?\d*|(19|20)\d\d(?=\W*(q[1-4])?$)|nyca|nyiso|system|statewide)\b"
+_FIRST = re.compile(rf"(?i)\W*(?:{_TOTAL})(?![^\W_]|-[a-z])")
+_LAST = re.compile(rf"(?i)(?<![^\W_])(?:{_TOTAL})\W*(?:[(\[].*[)\]]\W*)?$")
+_WITHIN = re.compile(rf"(?i)\b(?:{_TOTAL})\b")
+_SURE = re.compile(r"(?i)^\W*(sub|grand)\W*total|\b(sub)?totals?\W*([(\[].*)?$")
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+_HINTS = (
+    r"all|overall|combined|aggregate|net|(ending |closing )?balance|cumulative|[yq]td|(full )?year|annual"
+    r"|quarter|q[1-4]|[1-4]q|[fc]y ?\d*|(19|20)\d\d(?=\W*(q[1-4])?$)|system|statewide"
 )
-_STATISTIC = regex(r"(?i)\W*(average|avg|mean|median|(max|min)(imum)?|peak|count|check|diff(erence)?|variance)\W*")
+_STATISTIC = re.compile(r"(?i)\W*(average|avg|mean|median|(max|min)(imum)?|peak|count|check|diff(erence)?|variance)\W*")
 _PLAIN = """
     all the of for as at to in by and through thru per above below date year years ytd fy cy q quarter month months day
-    days hour hours period periods annual monthly daily hourly st nd rd th ended ending end zone zones subzone subzones
+    days hour hours period periods annual monthly daily hourly st nd rd th ended ending end zone zones
     district districts lse lses project projects customer customers item items row rows load mwh kwh gwh usd dollars
-    amount amounts nyca nyiso system due owed net balance schedule page inputs gl ledger wide
+    amount amounts system due owed net balance schedule page inputs gl ledger wide
 """
-_LEGAL = regex(r"\b(inc|llc|l l c|corp|corporation|co|company|ltd|lp|l p|llp|plc|sa|s a)$")
+_LEGAL = re.compile(r"\b(inc|llc|l l c|corp|corporation|co|company|ltd|lp|l p|llp|plc|sa|s a)$")
 _TRADE = {"gas", "power", "energy", "energies", "petroleum", "marketing", "trading", "solutions", "services", "supply"}
 _TRADE |= {"resources", "electric", "america", "usa"}
 
 
-@record
+@dataclass(frozen=True)
 class Claim:
     """What a row's label suggests.
 
@@ -47,7 +47,7 @@ class Claim:
     text: str = ""
     column: str = ""  # where the label is
     reach: float = 0.0  # as a share of the sum
-    about: tuple[tuple[str, str], ...] = ()  # the column and value that "Total WEST" names
+    about: tuple[tuple[str, str], ...] = ()  # the column and value that "Total North" names
     partial: bool = False  # it may add up any run of rows next to it
 
 
@@ -58,11 +58,18 @@ def without_total(text: str) -> str | None:
     return text[match.end() :] if (match := _FIRST.match(text)) else None
 
 
+def mentions_total(text: str) -> bool:
+    """For a label whose rows are not known. "Sum of MWh" only heads a pivot table's figures."""
+    if re.search(r"(?i)total|\bytd\b|^all(?! other)\b|^sum of lines", text):
+        return True
+    return _WITHIN.search(re.sub(r"(?i)\bsum of", "", text)) is not None
+
+
 def _words(text: str) -> list[str]:
     return _WORD.findall(text.casefold())
 
 
-def is_vouched(row: Row) -> bool:
+def is_vouched(row: TableRow) -> bool:
     return NOT_A_TOTAL in " ".join(row.texts).lower()
 
 
@@ -78,9 +85,11 @@ class Labels:
                 forms = ((form, text) for text in spellings() if len(text) > 1 for form in (text, heading_key(text)))
                 found |= {" ".join(_words(form)): text for form, text in forms}
         headings = [text for name in table.positions for text in (table.heading(name), *table.columns[name].also[:1])]
-        self._plain = {*_PLAIN.split(), *_words(" ".join(headings))} - _TRADE
+        jargon = table.kind.jargon
+        self._hint = re.compile(rf"(?i)\W*({'|'.join([_HINTS, *jargon.wholes])})\b")
+        self._plain = {*_PLAIN.split(), *jargon.wholes, *jargon.parts, *_words(" ".join(headings))} - _TRADE
 
-    def of(self, row: Row) -> Claim | None:
+    def of(self, row: TableRow) -> Claim | None:
         table = self.table
         claims = [claim for column in self._keys if (claim := self.in_column(row.text(column), column))]
         blank = [
@@ -95,7 +104,7 @@ class Labels:
             said = [claim for text in texts if (claim := self.in_column(text, ""))]
             claims += [replace(claim, kind="total") if blank and claim.reach else claim for claim in said]
         # A row with a description of its own has lost its name or date, and is no total.
-        if blank and (not (description := row.text("description")) or _HINT.match(description)):
+        if blank and (not (description := row.text("description")) or self._hint.match(description)):
             claims.append(Claim("unnamed"))
         if not claims or is_vouched(row):
             return None
@@ -136,7 +145,7 @@ class Labels:
         return replace(found, kind="doubtful", reach=0.25 if is_proper else math.inf)
 
     def _hinted(self, text: str, holds: str) -> Claim | None:
-        if not (match := _HINT.match(text)) or holds == "code":
+        if not (match := self._hint.match(text)) or holds == "code":
             return None
         rest, is_all = _words(text[match.end() :]), match[1].lower() == "all"
         if holds == "text" or (holds == "name" and match[1].isdigit()):
@@ -145,7 +154,7 @@ class Labels:
             return Claim("total" if is_all else "unnamed", partial=True)
         if not self._is_plain(rest):
             return None
-        if holds == "group":  # a zone's Subzone may be given as All
+        if holds == "group":  # it may be given as All
             return Claim("unnamed")
         return Claim("total") if is_all else Claim("doubtful", reach=0.25)
 

@@ -10,11 +10,11 @@ from itertools import chain
 from formula_rate._errors import InputError
 from formula_rate.model.units import counted
 from formula_rate.tables.column import FIGURES, NAMES, TIMES, Column, heading_key
-from formula_rate.tables.extras.sums import Body, Part, Sums
+from formula_rate.tables.extras.sums import Body, SummedRows, Sums
 from formula_rate.tables.extras.total_labels import NOT_A_TOTAL, Claim, Labels
 from formula_rate.tables.headings import ROW_LABELS
 from formula_rate.tables.limits import past_limit
-from formula_rate.tables.rows import Row, Table, text_of
+from formula_rate.tables.rows import Table, TableRow, text_of
 from formula_rate.tables.units import split_unit
 
 IF_NOT = f'If it is not one, write "{NOT_A_TOTAL}" beside it, in a column headed source.'
@@ -23,7 +23,7 @@ _ROUNDED = 0.005  # and one that is plainly rounded, within this
 _MOST_NAMED = 4  # totals that get a notice each
 _MOST_TRIED = 20  # of the rows with one doubtful label, and of the runs for each
 MOST_SUMS_TRIED = 3_000_000
-Claimed = Mapping[int, tuple[Row, Claim]]  # by index in the table
+Claimed = Mapping[int, tuple[TableRow, Claim]]  # by index in the table
 
 
 def summed(table: Table) -> list[str]:
@@ -46,13 +46,13 @@ def leave_out(table: Table) -> None:
     check_across(table, summed(table))
 
 
-def figure_in(row: Row, column: str) -> float | None:
+def figure_in(row: TableRow, column: str) -> float | None:
     with suppress(InputError):
         return row.amount(column)
     return None
 
 
-def _read_all(rows: Sequence[Row], claimed: Claimed) -> None:
+def _read_all(rows: Sequence[TableRow], claimed: Claimed) -> None:
     """A figure that cannot be read is the cause, if its total then disagrees."""
     for row in (row for index, row in enumerate(rows) if index not in claimed):
         for column in summed(row.table):
@@ -77,7 +77,7 @@ def totals_among(table: Table, body: Body, claimed: Claimed, before_refusing: Ca
     return set(check.claimed)
 
 
-def note_name(row: Row, claim: Claim) -> None:
+def note_name(row: TableRow, claim: Claim) -> None:
     row.table.note(f"{claim.text!r} is counted as a row, as it is not the sum of others.", row.number, topic=claim.text)
 
 
@@ -120,12 +120,12 @@ class _Check:
             for _, stated, actual in self._pairs(index, part)[:1]
         )
 
-    def _is_amid(self, index: int, part: Part) -> bool:
+    def _is_amid(self, index: int, part: SummedRows) -> bool:
         """A total stands above or below its rows. Between them, a description such as "Total for April" is no sign."""
         claim = self.claimed[index][1]
         return claim.kind == "doubtful" and not claim.column and part.first < index < part.last
 
-    def _pairs(self, index: int, part: Part) -> list[tuple[str, float, float]]:
+    def _pairs(self, index: int, part: SummedRows) -> list[tuple[str, float, float]]:
         """Each figure that the row states, and the sum of `part`."""
         row = self.claimed[index][0]
         stated = [(at, name) for at, name in enumerate(self.columns) if row.plain(name) is not None]
@@ -148,13 +148,13 @@ class _Check:
         keyed = (values for index in self.claimed for values in self._keyed(index) if values.keys() == {*columns})
         return {tuple(values[column] for column in columns) for values in keyed}
 
-    def _likely(self, index: int) -> Iterator[Part]:
+    def _likely(self, index: int) -> Iterator[SummedRows]:
         """What the row is most likely a total of."""
         sums = self.sums[0]
         parts = chain(map(sums.group, self._keyed(index)), sums.sections(index, 1), [sums.whole()])
         return (part for part in parts if part and part.count)
 
-    def _possible(self, index: int) -> Iterator[Part | None]:
+    def _possible(self, index: int) -> Iterator[SummedRows | None]:
         claim = self.claimed[index][1]
         for sums in self.sums:
             yield from sums.sections(index, 1)
@@ -169,7 +169,7 @@ class _Check:
                 for column in self.table.holding(*NAMES, *TIMES):
                     yield from sums.groups((column,)).values()
 
-    def _match(self, index: int) -> Part | None:
+    def _match(self, index: int) -> SummedRows | None:
         claim = self.claimed[index][1]
         least = 1 if claim.kind == "total" or (claim.reach == math.inf and claim.column) else 2
         for part in self._possible(index):
@@ -185,7 +185,7 @@ class _Check:
                     return part
         return None
 
-    def _agree(self, claim: Claim, part: Part, column: str, stated: float, actual: float) -> bool:
+    def _agree(self, claim: Claim, part: SummedRows, column: str, stated: float, actual: float) -> bool:
         if self.table.columns[column].holds == "percent":  # 100% may stand under 40 and 60
             return any(agrees(stated * scale, actual) for scale in (1, 100, 0.01))
         is_labelled = claim.kind in ("total", "doubtful")
@@ -236,7 +236,7 @@ class _Check:
             f"{_shown(actual * scale)}"
         )
 
-    def _rows(self, part: Part) -> str:
+    def _rows(self, part: SummedRows) -> str:
         first, last = self.body.numbers[part.first], self.body.numbers[part.last]
         if first == last:
             return f"row {first}"

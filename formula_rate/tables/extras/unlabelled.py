@@ -11,7 +11,7 @@ from formula_rate._errors import InputError
 from formula_rate.tables.column import KEYS
 from formula_rate.tables.extras.total_labels import is_vouched
 from formula_rate.tables.extras.totals import IF_NOT, agrees, figure_in, summed
-from formula_rate.tables.rows import Row, Table
+from formula_rate.tables.rows import Table, TableRow
 
 # How many times their common factor the parts may add up to, for their sum to be likelier chance than a total.
 _SIMPLE_RATIO = 5  # as 50 is to 30 and 20
@@ -66,7 +66,7 @@ def refuse_unlabelled_row(table: Table) -> None:
     columns = [name for name in summed(table) if table.columns[name].holds in ("dollars", "mwh")]
     if table.holding("hour"):  # an hour that is there twice is refused as that
         return
-    months: dict[str, list[Row]] = {}
+    months: dict[str, list[TableRow]] = {}
     for column in table.holding("month") if table.holding("name") else ():
         for row in table.rows:
             months.setdefault(row.text(column), []).append(row)
@@ -85,7 +85,7 @@ def refuse_unlabelled_row(table: Table) -> None:
             table.note(words, row.number)
 
 
-def _has_own_month(row: Row) -> bool:
+def _has_own_month(row: TableRow) -> bool:
     """In a table with a row for each month, a total has no month of its own to stand in."""
     table = row.table
 
@@ -98,7 +98,7 @@ def _has_own_month(row: Row) -> bool:
     return any(table.survey("monthly", column, partial(is_monthly, column)) for column in table.holding("month")[:1])
 
 
-def _is_latest(row: Row, rows: Sequence[Row]) -> bool:
+def _is_latest(row: TableRow, rows: Sequence[TableRow]) -> bool:
     """A total is not dated before any of its rows."""
     for column in row.table.holding("day", "month"):
         with suppress(InputError):  # the table's own reader will say what is wrong with a date

@@ -4,13 +4,13 @@ import codecs
 from collections.abc import Iterator
 
 from formula_rate._files import not_text
-from formula_rate.tables.bundles import Opened
+from formula_rate.tables.bundles import Unbundled
 from formula_rate.tables.limits import LONGEST_LINE, line_too_long
 
 BLOCK_BYTES = 2**22
 
 
-def blocks(opened: Opened, encoding: str) -> Iterator[bytes]:
+def blocks(opened: Unbundled, encoding: str) -> Iterator[bytes]:
     """In UTF-8. Raises UnicodeError where it proves not to be in `encoding`."""
     opened.file.seek(0)
     decoder, held = codecs.getincrementaldecoder(encoding)(), b""

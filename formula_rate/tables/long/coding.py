@@ -1,5 +1,6 @@
 """A column as a small number for each row, and the few texts that those stand for."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -7,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import regex
 from formula_rate.tables.limits import past_limit
 from formula_rate.tables.rows import Field
 
@@ -16,7 +16,7 @@ MOST_DISTINCT = 300_000  # 34 years of hours
 Whole = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
 Coded = tuple[Whole, list[Field]]  # a code for each row, and what the codes stand for
-SPELLED = regex(r"([0-9.,][0-9.,' ]{0,38}[0-9]|[0-9])(?:[eE]([-+]?[0-9]{1,2}))?")
+SPELLED = re.compile(r"([0-9.,][0-9.,' ]{0,38}[0-9]|[0-9])(?:[eE]([-+]?[0-9]{1,2}))?")
 _SHAPE = str.maketrans("023456789", "111111111")
 _DIGITS = str.maketrans("", "", ".,' ")
 _PIECE = 2**17  # rows: what is worked out for these stays in the processor's cache

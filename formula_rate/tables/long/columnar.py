@@ -3,46 +3,46 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from formula_rate._files import MAX_FILE_BYTES
-from formula_rate._lazy import record
 from formula_rate.model.numbers import parse_number
-from formula_rate.tables.bundles import LONG_BYTES, Opened
+from formula_rate.tables.bundles import LONG_BYTES, Unbundled
 from formula_rate.tables.column import KEYS, heading_key
 from formula_rate.tables.extras.pivot import is_pivot
 from formula_rate.tables.kinds import Kind
 from formula_rate.tables.long import coding, extras
 from formula_rate.tables.long.coding import SPELLED, Coded, Floats, Whole, coded, combinations, only, pieces, where
 from formula_rate.tables.long.gathering import Gathered, of_rows
-from formula_rate.tables.rows import Field, Row, Table, text_of
+from formula_rate.tables.rows import Field, Table, TableRow, text_of
 from formula_rate.tables.table import HEAD_BYTES, HEADER_WITHIN, NOT_TEXT, Search, first_lines, tidied
 
-_DAY_BYTES = 2**13  # hourly files as short as NYISO's daily ones come by the hundred
+_DAY_BYTES = 2**13  # hourly files of one day each come by the hundred
 _FOR_PANDAS_BYTES = 2**16
 
 
-@record
+@dataclass(frozen=True)
 class Columnar:
     table: Table
     numbers: Whole  # each row's number in the file
     texts: dict[str, Coded]
     figures: Floats  # NaN where blank
 
-    def distinct(self, columns: Sequence[str]) -> tuple[Whole, list[Row]]:
+    def distinct(self, columns: Sequence[str]) -> tuple[Whole, list[TableRow]]:
         """The first row with each combination of `columns`, and which of them each row repeats."""
         present = {column: self.texts[column] for column in columns if column in self.texts}
         codes, firsts = combinations([*present.values()], len(self.numbers), self.table.place)
         return codes, _rows(self.table, self.numbers, present, firsts)
 
-    def row(self, index: int) -> Row:
+    def row(self, index: int) -> TableRow:
         """For a message about it."""
-        return Row(self.table, int(self.numbers[index]), ())
+        return TableRow(self.table, int(self.numbers[index]), ())
 
 
-def _rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], indexes: Whole) -> list[Row]:
+def _rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], indexes: Whole) -> list[TableRow]:
     if len(indexes) > coding.MOST_DISTINCT:
         raise coding.too_varied(table.place, "names, times, notes or totals")
     rows: list[list[Field]] = [[""] * len(table.headings) for _ in indexes]
@@ -52,7 +52,7 @@ def _rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], indexes: Who
     return table.with_rows(zip(numbers[indexes].tolist(), rows, strict=True)).rows
 
 
-def read_columnar(opened: Opened, kind: Kind, before: int) -> Columnar:
+def read_columnar(opened: Unbundled, kind: Kind, before: int) -> Columnar:
     """The kind's one required column holds the quantities. `before` counts the rows of earlier files."""
     (name,), path, head = kind.required, opened.path, opened.file.read(HEAD_BYTES)
     is_text, is_long = not head.startswith(NOT_TEXT), opened.size >= LONG_BYTES
@@ -95,7 +95,7 @@ def _tidied(found: Gathered) -> Columnar:
             kept[indexes] = False
             keep(kept)
 
-    def rows_at(indexes: Whole) -> list[Row]:
+    def rows_at(indexes: Whole) -> list[TableRow]:
         rows = _rows(table, numbers, columns, indexes)
         for row, figure in zip(rows, figures[indexes].tolist(), strict=True):
             if not math.isnan(figure):

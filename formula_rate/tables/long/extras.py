@@ -1,21 +1,21 @@
 """Finds the few rows of a long table that may be notes or totals, and hands them to the rules for any table."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
 
-from formula_rate._lazy import regex
 from formula_rate.tables.column import KEYS, NAMES
 from formula_rate.tables.extras import notes, totals
 from formula_rate.tables.extras.sums import Body
 from formula_rate.tables.extras.total_labels import Labels
 from formula_rate.tables.long.coding import Coded, Floats, Whole, where
-from formula_rate.tables.rows import Row, Table, text_of
+from formula_rate.tables.rows import Table, TableRow, text_of
 
-RowsAt = Callable[[Whole], list[Row]]
-_STAMP = regex(r"[\d/.-]+[ T]\d+:[\d:]+")
+RowsAt = Callable[[Whole], list[TableRow]]
+_STAMP = re.compile(r"[\d/.-]+[ T]\d+:[\d:]+")
 _FOOT = 50  # rows
 
 

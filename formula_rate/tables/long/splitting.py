@@ -17,7 +17,7 @@ import pandas as pd
 from formula_rate._errors import InputError
 from formula_rate._files import not_text, text_encodings
 from formula_rate._progress import report
-from formula_rate.tables.bundles import Opened
+from formula_rate.tables.bundles import Unbundled
 from formula_rate.tables.long.blocks import blocks
 from formula_rate.tables.long.coding import Coded, refuse_many_rows, where
 from formula_rate.tables.long.gathering import Gathered, ragged
@@ -30,7 +30,7 @@ class _NeedsText(Exception):
     """The column at this position must be read the slower way."""
 
 
-def split(opened: Opened, table: Table, figure: str, before: int) -> Gathered:
+def split(opened: Unbundled, table: Table, figure: str, before: int) -> Gathered:
     """A row for each one below the header. `before` counts the rows of earlier files."""
     types: dict[Any, Any] = dict.fromkeys(range(len(table.headings)), "S1")  # the cheapest, for those not read
     types |= dict.fromkeys(table.positions.values(), "category")
@@ -49,7 +49,7 @@ def split(opened: Opened, table: Table, figure: str, before: int) -> Gathered:
     raise not_text(opened.path)
 
 
-def _attempt(opened: Opened, encoding: str, found: Gathered, types: dict[Any, Any], before: int) -> Gathered:
+def _attempt(opened: Unbundled, encoding: str, found: Gathered, types: dict[Any, Any], before: int) -> Gathered:
     table = found.table
     try:
         for frame in _frames(opened, encoding, table, types):
@@ -72,7 +72,7 @@ def _unsplit(error: str, table: Table, count: int) -> InputError:
     return ragged(f"{table.place}, row {table.header_row + count + 1}" if "header" in error else table.place)
 
 
-def _frames(opened: Opened, encoding: str, table: Table, types: dict[Any, Any]) -> Iterator[pd.DataFrame]:
+def _frames(opened: Unbundled, encoding: str, table: Table, types: dict[Any, Any]) -> Iterator[pd.DataFrame]:
     waiting: deque[Future[pd.DataFrame]] = deque()
     with ThreadPoolExecutor(_THREADS) as pool:
         for index, block in enumerate(blocks(opened, encoding)):

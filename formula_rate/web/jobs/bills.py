@@ -4,18 +4,18 @@ from typing import Any
 
 from formula_rate._errors import InputError
 from formula_rate._files import csv_bytes
-from formula_rate.billing.monthly import MonthlyRates
-from formula_rate.billing.report import text
-from formula_rate.billing.report.bill import bill_rows
-from formula_rate.billing.report.bill_workbook import bill_workbook
-from formula_rate.billing.report.monthly import month_name, monthly_rows, shown_lines, sources
-from formula_rate.billing.report.monthly_workbook import monthly_workbook
-from formula_rate.jobs.facility import facility_bill
-from formula_rate.jobs.figures import periods_in
-from formula_rate.jobs.monthly import ntac_rates, tsc_rates
 from formula_rate.model.units import counted, listed, show
+from formula_rate.nmpc.billing.monthly import MonthlyRates
+from formula_rate.nmpc.billing.report import text
+from formula_rate.nmpc.billing.report.bill import bill_rows
+from formula_rate.nmpc.billing.report.bill_workbook import bill_workbook
+from formula_rate.nmpc.billing.report.monthly import month_name, monthly_rows, shown_lines, sources
+from formula_rate.nmpc.billing.report.monthly_workbook import monthly_workbook
+from formula_rate.nmpc.jobs.facility import facility_bill
+from formula_rate.nmpc.jobs.figures import periods_in
+from formula_rate.nmpc.jobs.monthly import ntac_rates, tsc_rates
 from formula_rate.web.jobs.filled import Given
-from formula_rate.web.jobs.result import WORKINGS, Download, Look, Result, Table
+from formula_rate.web.jobs.result import WORKINGS, Download, Look, Result, ResultTable
 
 _MONTHS_ACROSS = 4
 _FLAT = "The same figures as a plain table."
@@ -44,7 +44,7 @@ def _with_load(given: Given) -> dict[str, Any]:
 def _monthly(name: str, rates: MonthlyRates, given: Given) -> Result:
     rates.notices[:] = given.said(rates.notices)  # the workbook has them too
     title = f"{rates.owner}: {rates.formula.title}, {rates.formula.section}"
-    tables = [Table("", rows[0], rows[1:]) for rows in text.rate_tables(rates, _MONTHS_ACROSS) if rows[1:]]
+    tables = [ResultTable("", rows[0], rows[1:]) for rows in text.rate_tables(rates, _MONTHS_ACROSS) if rows[1:]]
     downloads = [
         Download(f"{name}.xlsx", WORKINGS, monthly_workbook(rates)),
         Download(f"{name}.csv", _FLAT, csv_bytes(monthly_rows(rates))),
@@ -53,7 +53,7 @@ def _monthly(name: str, rates: MonthlyRates, given: Given) -> Result:
     cited = [
         [label, *given.said([sources(rates, line)])] for line, (label, _) in lines if line in rates.months[0].figures
     ]
-    tables += [Table("Sources", (), cited, 2)] * bool(cited)
+    tables += [ResultTable("Sources", (), cited, 2)] * bool(cited)
     headline, look = _headline(rates)
     # A note may be the reason for a difference, such as a tax that was left out.
     first, last = (rates.notices, []) if look in ("warnings", "incomplete") else ([], rates.notices)
@@ -104,7 +104,7 @@ def facility(given: Given) -> Result:
     for period in bill.periods:
         for at, rows in enumerate(text.period_tables(period, bill.charge.area)):
             headed = len(rows[0]) > 2
-            tables.append(Table("" if at else text.period_title(period), rows[0] * headed, rows[headed:]))
+            tables.append(ResultTable("" if at else text.period_title(period), rows[0] * headed, rows[headed:]))
     span = str(bill.periods[0].period) if len(bill.periods) == 1 else counted(len(bill.periods), "Billing Period")
     lses = {lse.lse for period in bill.periods for lse in period.lses}
     if lses:

@@ -16,19 +16,18 @@ from flask import Request
 
 from formula_rate._errors import InputError
 from formula_rate._files import read_bytes, shipped_folder
-from formula_rate._lazy import record, regex
 from formula_rate._scratch import scratch_folder
+from formula_rate.nmpc.catalogue import FIRST_EDITION, base_edition
 from formula_rate.review.saved.audited import turns
 from formula_rate.review.saved.submission import Submission, Upload
-from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition
 from formula_rate.web.jobs.form import Field, Form
 from formula_rate.web.uploads import sent
 
 TYPED = "Typed on the page"
-_ADDRESS = regex(r"\bS\d+(?:P\d)?\.L\d+[a-z]?(?:\.\w+)?")
+_ADDRESS = re.compile(r"\bS\d+(?:P\d)?\.L\d+[a-z]?(?:\.\w+)?")
 
 
-@record
+@dataclass(frozen=True)
 class Filled:
     form: Form
     typed: Mapping[str, str] = field(default_factory=dict)

@@ -3,14 +3,12 @@
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Literal
 
 import msgspec
-
-from formula_rate._lazy import record, regex
 
 # What a message says of a command, the page says of itself.
 _COMMANDS = {
@@ -20,10 +18,10 @@ _COMMANDS = {
     "`formula-rate editions` lists the later ones; choose one with": "Choose a later one in",
     "`formula-rate amend` writes one": "a review writes one",
 }
-_FLAG = regex(r"(?<![\w-])--[a-z][a-z0-9-]*(?: FILE)?")
+_FLAG = re.compile(r"(?<![\w-])--[a-z][a-z0-9-]*(?: FILE)?")
 
 
-@record
+@dataclass(frozen=True)
 class Field:
     name: str  # of the argument that takes it
     label: str
@@ -39,7 +37,7 @@ class Field:
         return self.kind in ("file", "files")
 
 
-@record
+@dataclass(frozen=True)
 class Group:
     title: str
     fields: Sequence[Field]
@@ -48,7 +46,7 @@ class Group:
     buttons: Mapping[str, str] = field(default_factory=dict)  # the label of each action
 
 
-@record
+@dataclass(frozen=True)
 class Sample:
     label: str
     action: str
@@ -56,7 +54,7 @@ class Sample:
     files: Mapping[str, str]
 
 
-@record
+@dataclass(frozen=True)
 class Form:
     title: str
     about: str

@@ -3,12 +3,12 @@
 import calendar
 from collections.abc import Callable
 
-from formula_rate.billing.customer.payer import owner_name
-from formula_rate.tariff.catalogue import FIRST_EDITION, base_edition, catalogue
-from formula_rate.tariff.charges.facilities import CHARGES
-from formula_rate.tariff.charges.monthly import monthly_formula
-from formula_rate.tariff.charges.owners import NYPA, owners
-from formula_rate.tariff.charges.payers import payers
+from formula_rate.nmpc.billing.customer.payer import owner_name
+from formula_rate.nmpc.catalogue import FIRST_EDITION, base_edition, catalogue
+from formula_rate.nmpc.charges.facilities import CHARGES
+from formula_rate.nmpc.charges.monthly import monthly_formula
+from formula_rate.nmpc.charges.owners import NYPA, owners
+from formula_rate.nmpc.charges.payers import payers
 
 
 def _inputs() -> dict[str, str]:

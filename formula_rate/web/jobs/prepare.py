@@ -6,15 +6,14 @@ import zipfile
 from pathlib import Path
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import regex
 from formula_rate.audit.report.verdict import headline
 from formula_rate.model.units import counted, show, show_change
-from formula_rate.prepare.annual_update import draft_reasons
-from formula_rate.prepare.package import Package, write_package
-from formula_rate.prepare.start import write_forms
-from formula_rate.tables.periods import YEARS
+from formula_rate.nmpc.periods import YEARS
+from formula_rate.nmpc.prepare.annual_update import draft_reasons
+from formula_rate.nmpc.prepare.package import Package, write_package
+from formula_rate.nmpc.prepare.start import write_forms
 from formula_rate.web.jobs.filled import Given
-from formula_rate.web.jobs.result import Download, Result, Table
+from formula_rate.web.jobs.result import Download, Result, ResultTable
 
 _STATEMENTS = {
     "published": "publication date",
@@ -30,8 +29,8 @@ _FILES = (
     "Its audit, with the questions that a reviewer is likely to ask. For you, not for posting.",
     "The review calendar.",
 )
-_MISSING = regex(r"Missing: (\S+) \((.*?)\)\. Source: (.*)", re.DOTALL)
-_REMEDY = regex(r"[\d,]+ inputs? missing")
+_MISSING = re.compile(r"Missing: (\S+) \((.*?)\)\. Source: (.*)", re.DOTALL)
+_REMEDY = re.compile(r"[\d,]+ inputs? missing")
 
 
 def _year(given: Given) -> int | None:
@@ -55,7 +54,7 @@ def forms(given: Given) -> Result:
         f"The forms for {year} are ready, with {counted(len(started.known), 'input')} filled in.",
         said=["Fill in the yellow cells in Excel, and type 0 where a figure is zero. Then give the file in step 2."],
         downloads=[Download(path.name, "Every input and workpaper, with its unit and source.", path.read_bytes())],
-        tables=[Table("Form 1 does not settle these", ["Lines", "Why they are blank"], blank, 2)] * bool(blank),
+        tables=[ResultTable("Form 1 does not settle these", ["Lines", "Why they are blank"], blank, 2)] * bool(blank),
         notes=started.notices,
     )
 
@@ -87,7 +86,7 @@ def package(given: Given) -> Result:
         for f in made.audit.findings
         if f.severity != "note"
     ]
-    tables = [Table("Its audit", ["", "Line", "Description", "Finding", "RR"], findings, 4)] * bool(findings)
+    tables = [ResultTable("Its audit", ["", "Line", "Description", "Finding", "RR"], findings, 4)] * bool(findings)
     if not made.written:
         remedy = "Correct the inputs, or record a FERC order in --amend."
         return Result("The audit found errors, so there is no package.", "errors", [remedy], tables=tables)
@@ -106,8 +105,8 @@ def _missing(problems: list[str]) -> Result:
     rows = [match.groups() for problem in problems if (match := _MISSING.fullmatch(problem))]
     others = [[problem] for problem in problems if not _MISSING.fullmatch(problem)]
     tables = [
-        Table("To correct", (), others),
-        Table("What is missing", ["Line", "Input", "Where it comes from"], rows, 3),
+        ResultTable("To correct", (), others),
+        ResultTable("What is missing", ["Line", "Input", "Where it comes from"], rows, 3),
     ]
     count = sum(problem.startswith("Missing") for problem in problems)
     return Result(
@@ -118,7 +117,7 @@ def _missing(problems: list[str]) -> Result:
     )
 
 
-def _made(made: Package, tables: list[Table]) -> Result:
+def _made(made: Package, tables: list[ResultTable]) -> Result:
     year, filed = made.replica.update_year, made.audit.filed
     files = [Download(path.name, about, path.read_bytes()) for path, about in zip(made.written, _FILES, strict=True)]
     with zipfile.ZipFile(whole := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
@@ -132,6 +131,9 @@ def _made(made: Package, tables: list[Table]) -> Result:
         "warnings" if reservations else "unproved",
         [f"Its audit: {headline(made.audit._outcome)}", *reservations],
         [*files, Download(f"filing-{year}.zip", "All four.", whole.getvalue())],
-        [*tables, Table("What the filing must hold", ["Section", "Requirement", "Status", "Detail"], checklist, 4)],
+        [
+            *tables,
+            ResultTable("What the filing must hold", ["Section", "Requirement", "Status", "Detail"], checklist, 4),
+        ],
         made.notices,
     )

@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from formula_rate._errors import InputError
-from formula_rate.jobs.refund import terms_of
 from formula_rate.model.units import show
-from formula_rate.refunds.refund import Files, Refund, sums, work_out
-from formula_rate.refunds.refund_workbook import refund_file
-from formula_rate.refunds.summary import customer_rows, error_lines, year_rows
-from formula_rate.refunds.workpaper import total_rows
+from formula_rate.nmpc.jobs.refund import terms_of
+from formula_rate.nmpc.refunds.refund import Files, Refund, sums, work_out
+from formula_rate.nmpc.refunds.refund_workbook import refund_file
+from formula_rate.nmpc.refunds.summary import customer_rows, error_lines, year_rows
+from formula_rate.nmpc.refunds.workpaper import total_rows
 from formula_rate.web.jobs.filled import Given
-from formula_rate.web.jobs.result import WORKINGS, Download, Result, Table
+from formula_rate.web.jobs.result import WORKINGS, Download, Result, ResultTable
 
 
 def refund(given: Given) -> Result:
@@ -32,9 +32,9 @@ def refund(given: Given) -> Result:
     found.notices[:] = given.said(found.notices)  # the workbook has them too
     year, years = found.correction.update_year, year_rows(found)
     tables = [
-        Table("By Update Year", years[0], years[1:]),
-        Table("On all the MWh", (), total_rows(year, found.workpaper.totals)),
-        Table("On the customer's own bills", (), customer_rows(found)),
+        ResultTable("By Update Year", years[0], years[1:]),
+        ResultTable("On all the MWh", (), total_rows(year, found.workpaper.totals)),
+        ResultTable("On the customer's own bills", (), customer_rows(found)),
     ]
     name = Path(f"refund-{year}.xlsx")
     about = WORKINGS + f" Give it with the inputs for {year}, when you prepare that filing." * (not found.assumptions)

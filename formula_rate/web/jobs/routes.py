@@ -1,14 +1,13 @@
 """Each job's form, its result and its downloads. A result has an address that cannot be guessed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from flask import Blueprint, Response, abort, current_app, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
 from formula_rate._files import csv_bytes
-from formula_rate._lazy import record
 from formula_rate.review.saved.submission import Submission, Upload
 from formula_rate.web.jobs import bills, prepare
 from formula_rate.web.jobs.filled import Filled, Given
@@ -31,7 +30,7 @@ blueprint = Blueprint("jobs", __name__, url_prefix=f"/<any({', '.join(ACTIONS)})
 from_review = review_blueprint("refund")
 
 
-@record
+@dataclass(frozen=True)
 class Run:
     job: str
     filled: Filled
@@ -110,11 +109,13 @@ def start() -> AnyResponse:
     """The refund's form, holding the filing under review and the same with its errors corrected."""
     review = current()
     submission: Submission = review.submission
+    if not review.outcome.filing.edition.name:
+        abort(404)  # only a protocol in hand gives the method of a refund
     if review.pins or submission.edition or submission.update_year:
         unread = "A refund reads each filing without a review's pins, year or edition, so it is not filled in here."
         return _page(_run("refund", ""), "", [f"{unread} Give it in --filings, or its input table if it is refused."])
     roles = {"filings": "workbook", "amend": "amendments", "rates_file": "rates"}
     files = {name: submission.files.get(role, ()) for name, role in roles.items()}
     if review.outcome.verdict == "errors":
-        files["corrected"] = (Upload(f"{review.stem}-every-error-corrected.xlsx", review.workable()),)
+        files["corrected"] = (Upload(f"{review.stem}-every-error-corrected.xlsx", review.workable() or b""),)
     return _show(Run("refund", Filled(form_of("refund"), {}, files, submission.illustrative)))

@@ -1,10 +1,10 @@
 """The rows that a figure is made of, through links, look-ups and sums."""
 
 from collections.abc import Container
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from formula_rate._lazy import record
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.evaluate.tracing import MOST_TRACED
@@ -21,7 +21,7 @@ class Pick(NamedTuple):
     weight: float | None  # None in a product or a ratio
 
 
-@record
+@dataclass(frozen=True)
 class MakeUp:
     cell: CellRef
     picks: dict[CellRef, list[Pick]]  # of each cell in it; a formula comes before all of its parts

@@ -8,7 +8,7 @@ from formula_rate.workbook.engine.arithmetic import Arithmetic
 from formula_rate.workbook.engine.libraries import same
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.evaluate import evaluator
-from formula_rate.workbook.formulas.evaluate.evaluator import Outcome
+from formula_rate.workbook.formulas.evaluate.evaluator import Evaluation
 from formula_rate.workbook.formulas.evaluate.store import Overlay
 from formula_rate.workbook.formulas.functions.catalogue import FUNCTIONS
 from formula_rate.workbook.formulas.wiring import Wiring
@@ -94,13 +94,19 @@ def _check(engine: Engine, ref: CellRef, saved: Value, result: Recalculation) ->
     elif isinstance(saved, float) and isinstance(value := outcome.value, float):
         tolerance = _tolerance(wiring, ref, abs(saved - value))
         as_displayed = engine.book.precision_as_displayed and _is_rounding(saved, value)
+        is_excused = as_displayed or _reads_itself(wiring, ref)
         if abs(saved - value) <= tolerance:
             result.confirmed.add(ref)
-        elif outcome.proved and abs(saved - value) > _UNSETTLED * tolerance and not as_displayed:
+        elif outcome.proved and abs(saved - value) > _UNSETTLED * tolerance and not is_excused:
             result.stale[ref] = value
 
 
-def _fails_too(outcome: Outcome, saved: Value) -> bool:
+def _reads_itself(wiring: Wiring, ref: CellRef) -> bool:
+    """A SUM that includes itself has no one value to give: it grows at each calculation."""
+    return any(area.sheet == ref.sheet and area.holds(ref.row, ref.column) for area in wiring.reading(ref).areas)
+
+
+def _fails_too(outcome: Evaluation, saved: Value) -> bool:
     """Programs name the same failure differently."""
     return isinstance(outcome.value, CellError) and isinstance(saved, CellError)
 

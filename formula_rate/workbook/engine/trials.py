@@ -1,10 +1,9 @@
 """What cells would hold. An answer is proved or None, and None is never the filer's fault."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from formula_rate._lazy import record
 from formula_rate._progress import reporting
 from formula_rate.workbook.cells import Area, CellRef, Value
 from formula_rate.workbook.engine.libraries import Libraries, same
@@ -17,7 +16,7 @@ from formula_rate.workbook.formulas.wiring import Wiring
 TRACING_SECONDS = 15.0  # for `taken`, which must leave the trials their time
 
 
-@record
+@dataclass(frozen=True)
 class Trial:
     """Read `wanted`, with `changes` typed in and `live` recalculated. All else stands at its saved value."""
 

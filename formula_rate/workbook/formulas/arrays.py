@@ -4,13 +4,12 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from formula_rate._lazy import regex
 from formula_rate.workbook.cells import MAX_COLUMN, MAX_ROW, Area, CellRef
 from formula_rate.workbook.formulas.tokens import TOKEN, function_name
 
 _BY_ELEMENT = {"", "ABS", "IF", "IFERROR", "POWER", "ROUND", "ROUNDDOWN", "ROUNDUP", "TRUNC", "TRANSPOSE", "SINGLE"}
 _TO_ONE_VALUE = {"AND", "AVERAGE", "COUNT", "MAX", "MIN", "OR", "PRODUCT", "SUBTOTAL", "SUM", "SUMPRODUCT"}
-_PIECE = regex(rf"{TOKEN.pattern}|(?P<bracket>[(){{])")
+_PIECE = re.compile(rf"{TOKEN.pattern}|(?P<bracket>[(){{])")
 
 
 def element(formula: str, ref: CellRef, array: Area | None, areas: Callable[[str], list[Area]]) -> str | None:

@@ -2,11 +2,10 @@
 
 import re
 
-from formula_rate._lazy import regex
 from formula_rate.workbook.cells import CellRef, column_number
 
 FEWEST_COPIES = 3  # two like faults are told apart
-_CELL = regex(r"""("[^"]*"|'[^']*')|(?<![\w.])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w(!])""")
+_CELL = re.compile(r"""("[^"]*"|'[^']*')|(?<![\w.])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w(!])""")
 
 
 def as_copied(formula: str, at: CellRef) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
-from formula_rate._lazy import regex
 from formula_rate.workbook.cells import (
     MAX_COLUMN,
     MAX_ROW,
@@ -25,9 +24,9 @@ MAX_NESTING = 64  # Excel's own limits
 MAX_LENGTH = 8192
 MOST_SHAPES = 2000  # whose parsed forms are kept: in some ledgers no two formulas are alike
 _A_RUN = 20  # formulas of one shape, after which the rest of a column is likely to be copies
-_DIGITS = regex("([0-9]+)")
-_RELATIVE = regex(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
-_OTHER_FILE = regex(r"[\[\\/].*!", re.DOTALL)
+_DIGITS = re.compile("([0-9]+)")
+_RELATIVE = re.compile(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
+_OTHER_FILE = re.compile(r"[\[\\/].*!|\.(?:xl[a-z]{1,2}|ods)'?!", re.DOTALL | re.IGNORECASE)
 
 
 class Reading(NamedTuple):
@@ -241,7 +240,8 @@ class Reader:
 
     def _meaning(self, text: str, ref: CellRef) -> str | None:
         sheet, name = split_sheet(text)
-        for scope in (self.book.sheet_named(sheet or ref.sheet) or "", ""):
+        own = self.book.sheet_named(sheet or ref.sheet)
+        for scope in (own, "") if own else ():
             if meaning := self.book.names.get((scope, name.upper()), "")[:MAX_LENGTH]:
                 # A name's relative references are stored as seen from A1.
                 return shifted(meaning.removeprefix("="), 1, 1)(ref.row, ref.column)

@@ -2,10 +2,9 @@
 
 import re
 
-from formula_rate._lazy import regex
 from formula_rate.workbook.cells import Area, ListedTable
 
-_ITEM = regex(r"\[((?:'.|[^\[\]'])*)\]")
+_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 
 
 def table_area(table: ListedTable, specifier: str, row: int) -> Area | None:

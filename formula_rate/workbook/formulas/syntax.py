@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from formula_rate._lazy import regex
 from formula_rate.workbook.formulas.tokens import TOKEN, function_name
 
 Node = Mapping[str, Any]
-_PIECE = regex(rf"\s*(?:{TOKEN.pattern}|(?P<sign><>|<=|>=|[-+*/^&=<>%:,;(){{}}@]))")
+_PIECE = re.compile(rf"\s*(?:{TOKEN.pattern}|(?P<sign><>|<=|>=|[-+*/^&=<>%:,;(){{}}@]))")
 _BINDING = {**dict.fromkeys(("=", "<>", "<", ">", "<=", ">="), 1), "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 _TRUTH = {"TRUE": True, "FALSE": False}
 

@@ -2,14 +2,12 @@
 
 import re
 
-from formula_rate._lazy import regex
-
 _SHEET = r"(?:'(?:[^']|'')+'|(?:\[[^\]]+\])?[\w.]++(?::[\w.]++)?|\[[^\]]+\])!"
 _END = r"(?![\w.(\[])"
 _CELL = r"\$?[A-Za-z]{1,3}\$?[0-9]{1,7}"
 _AREA = rf"(?:{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?[0-9]+:\$?[0-9]+){_END}"
 _WORD = r"[^\W\d][\w.?\\]*"
-TOKEN = regex(
+TOKEN = re.compile(
     r"(?![-+*/=(),])(?:"  # a quick way past the commonest signs
     r'(?P<text>"(?:[^"]|"")*")'
     rf"|(?P<error>(?:{_SHEET})?#[A-Z/0]+[!?]?(?:{_AREA})?)"
@@ -19,7 +17,7 @@ TOKEN = regex(
     rf"|(?P<name>(?:{_SHEET})?{_WORD})"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?))"
 )
-SPILL = regex(rf"(?:_xlfn\.)?ANCHORARRAY\(((?:{_SHEET})?{_CELL})\)")  # how a file stores A1#
+SPILL = re.compile(rf"(?:_xlfn\.)?ANCHORARRAY\(((?:{_SHEET})?{_CELL})\)")  # how a file stores A1#
 
 
 def function_name(token: re.Match[str]) -> str:

@@ -1,7 +1,7 @@
 """A filer's formula as an expression tree over lines, with helper cells written into it."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, reduce
 from itertools import chain
 
@@ -30,6 +30,24 @@ def syntax(wiring: Wiring, ref: CellRef) -> Node | None:
     reading = wiring.reading(ref)
     tree = None if reading.obscure else parse(reading.text)
     return tree if tree and (len(reading.text) < _MAX_HEIGHT or height(tree) <= _MAX_HEIGHT) else None
+
+
+class Leaves(Mapping[CellRef, Expr]):
+    """Cells that stand for themselves, told one by one, so that a formula is translated one step deep."""
+
+    def __init__(self, leaf: Callable[[CellRef], Expr | None]) -> None:
+        self._leaf = leaf
+
+    def __getitem__(self, ref: CellRef) -> Expr:
+        if (found := self._leaf(ref)) is None:
+            raise KeyError(ref)
+        return found
+
+    def __iter__(self) -> Iterator[CellRef]:
+        return iter(())
+
+    def __len__(self) -> int:
+        return 0
 
 
 class Translator:

@@ -65,7 +65,7 @@ class Wiring:
 
     def precedents(self, ref: CellRef) -> tuple[CellRef, ...]:
         """The cells that a formula names singly, and the filled cells of its ranges."""
-        return tuple(dict.fromkeys(self._unread(ref, set())))
+        return tuple(dict.fromkeys(self._unread(self.reading(ref).areas, set())))
 
     def sole_precedent(self, ref: CellRef) -> CellRef | None:
         """None if it has several, which may be a whole ledger."""
@@ -76,9 +76,9 @@ class Wiring:
                     return None
         return found
 
-    def _unread(self, ref: CellRef, read: set[Area], stop: Stop | None = None) -> Iterator[CellRef]:
+    def _unread(self, areas: Iterable[Area], read: set[Area], stop: Stop | None = None) -> Iterator[CellRef]:
         """Less those of the ranges that have been `read`, so that many formulas over one ledger cost no more."""
-        for area in self.reading(ref).areas:
+        for area in areas:
             sheet, top, left, bottom, right = area
             if top == bottom and left == right:
                 yield CellRef(sheet, top, left)
@@ -103,15 +103,19 @@ class Wiring:
 
         Of the ranges of a vast sheet, the numbers that are typed and in sight are left out.
         """
-        seen, queue, formulas = {start}, [start], self.book.formulas
+        return self.reached(self.reading(start).areas, stop, start)
+
+    def reached(self, areas: tuple[Area, ...], stop: Stop, start: CellRef | None = None) -> Iterator[CellRef]:
+        """The cells of some ranges and those behind them, as `upstream` gives them."""
+        seen, queue, formulas = {start}, [areas], self.book.formulas
         read: set[Area] = set()
-        for ref in queue:
-            for precedent in self._unread(ref, read, stop):
+        for each in queue:
+            for precedent in self._unread(each, read, stop):
                 if precedent not in seen:
                     seen.add(precedent)
                     yield precedent
                     if not stop(precedent) and precedent in formulas:
-                        queue.append(precedent)
+                        queue.append(self.reading(precedent).areas)
 
     @cached_property
     def dependents(self) -> Dependents:

@@ -1,10 +1,10 @@
 """A long .xlsx cut down to the top of each sheet, by which a wrong file can be told without reading it all."""
 
 import io
+import re
 import zipfile
 from itertools import islice
 
-from formula_rate._lazy import regex
 from formula_rate.workbook.cells import Book
 from formula_rate.workbook.read.package import Package
 from formula_rate.workbook.read.xlsx import read_xlsx
@@ -12,7 +12,7 @@ from formula_rate.workbook.read.xlsx import read_xlsx
 LONG_BYTES = 2**21  # of a sheet, unpacked
 _KEPT_CHUNKS = 4
 _LEAST_ROWS = 60
-_ROW_END = regex(rb"(?s).*</(\w+:|)row>")
+_ROW_END = re.compile(rb"(?s).*</(\w+:|)row>")
 
 
 def first_rows(package: Package) -> Book | None:

@@ -43,7 +43,7 @@ def _older_format(data: bytes, path: Path) -> str:
             raise password_protected(path)
         return "xls"
     if b"%PDF" in data[:1024] and not data.startswith(_ZIP):
-        raise InputError(f"{path}: this is a PDF. Use the workable Excel file posted with it (14.1.9.4.1.1.1).")
+        raise InputError(f"{path}: this is a PDF. Use the workable Excel file posted with it.")
     if not data.startswith(_ZIP):
         what = (
             "a web page or XML file"

@@ -1,18 +1,17 @@
 """Reads a sheet's XML by pattern where it is written as Excel and its peers write it, which is sooner than parsing."""
 
 import itertools
+import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from typing import cast
-
-from formula_rate._lazy import regex
 
 _Part = bytes | None
 # Column, row, style and type; a formula's attributes and text; then a number, another value or an inline text.
 PlainCell = tuple[bytes, bytes, _Part, _Part, _Part, _Part, _Part, _Part, _Part]
 _ENTITIES = {"&lt;": "<", "&gt;": ">", "&quot;": '"', "&apos;": "'", "&amp;": "&"}
 _TEXT = rf"([^<&\r]*+(?:(?:{'|'.join(_ENTITIES)})[^<&\r]*+)*+)"
-_CELL = regex(
+_CELL = re.compile(
     (
         r'<c r="([A-Z]{1,2})([1-9][0-9]{0,5})"(?: s="([0-9]+)")?(?: t="(?:n|(\w+))")?(?: [cv]m="[0-9]+")?'
         rf'(?:>(?:<f((?: \w+="[\w:$]*")*+)(?:>{_TEXT}</f>| ?/>))?'
@@ -21,10 +20,14 @@ _CELL = regex(
     ).encode()
 )
 _STRIDE = 10  # the text between two cells, and a cell's groups
-_ANY_CELL = regex(rb"[<:]c[\s>/]")
-_ROWS_IN_SIGHT = regex(rb'(?:<row r="[0-9]+"(?: (?!hidden="[1t]|ht="0)[\w:]+="[^"<]*")*+ ?(?:/>|>\s*</row>)|\s+)*+')
-_FOR_THE_PARSER = regex(rb"""<!|<\?xml[^>]*encoding=["'](?!(?i:utf-8))""")  # a comment, an entity, another encoding
-_ATTRIBUTE = regex(r'(\w+)="([^"]*)"')
+_ANY_CELL = re.compile(rb"[<:]c[\s>/]")
+_ROWS_IN_SIGHT = re.compile(
+    rb'(?:<row r="[0-9]+"(?: (?!hidden="[1t]|ht="0)[\w:]+="[^"<]*")*+ ?(?:/>|>\s*</row>)|\s+)*+'
+)
+_FOR_THE_PARSER = re.compile(
+    rb"""<!|<\?xml[^>]*encoding=["'](?!(?i:utf-8))"""
+)  # a comment, an entity, another encoding
+_ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
 _LONGEST_ROW = 2**20  # bytes
 
 

@@ -2,12 +2,12 @@
 
 import datetime
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import cast
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import regex
 from formula_rate._progress import report
 from formula_rate._xml import Element, local_name
 from formula_rate.model.expr import DAY_ZERO
@@ -30,7 +30,7 @@ from formula_rate.workbook.read.plain_cells import PlainCell, attributes, decode
 MAX_CELLS = 2_000_000
 TEXT_PER_CELL = 100  # characters
 TRUE = ("1", "true")
-_ESCAPE = regex(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
+_ESCAPE = re.compile(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
 
 
 def too_many_cells(book: Book) -> InputError:

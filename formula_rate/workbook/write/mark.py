@@ -5,14 +5,15 @@ The XML is edited in place, because loading and saving with a library would drop
 
 import copy
 import io
+import re
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from itertools import chain
 
 from lxml import etree
 
 from formula_rate._errors import InputError
-from formula_rate._lazy import record, regex
 from formula_rate._xml import SAFE, Element, local_name
 from formula_rate.workbook.cells import Book, CellRef, column_letters, parse_a1
 from formula_rate.workbook.read.package import Package, relationships_part
@@ -27,7 +28,7 @@ _STRICT = {
 }
 _TYPES = "[Content_Types].xml"
 _AFTER_LEGACY_DRAWING = "legacyDrawingHF drawingHF picture oleObjects controls webPublishItems tableParts extLst"
-_UNWRITABLE = regex("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _VML = (
     '<xml xmlns:v="urn:schemas-microsoft-com:vml" '
     'xmlns:o="urn:schemas-microsoft-com:office:office" xmlns:x="urn:schemas-microsoft-com:office:excel">{}</xml>'
@@ -43,10 +44,10 @@ _VML_NOTE = """<v:shape id="_x0000_s{id}" type="#_x0000_t202" fillcolor="#ffffe1
 
 
 _LARGEST_TREE = 10 * 2**20  # bytes
-_ROWS = regex(rb"<((?:\w+:)?sheetData)>")
+_ROWS = re.compile(rb"<((?:\w+:)?sheetData)>")
 
 
-@record
+@dataclass(frozen=True)
 class Mark:
     colour: str  # RRGGBB
     text: str

@@ -1,8 +1,8 @@
 """Tabs of a charge's workbook: a title, a header, and rows of text, inputs and live formulas."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
-from formula_rate._lazy import record
 from formula_rate.workbook.cells import column_letters
 from formula_rate.workbook.write.styles import Writer, row_height
 
@@ -16,8 +16,8 @@ _FORMATS = {
 }
 
 
-@record
-class Figure:
+@dataclass(frozen=True)
+class StyledNumber:
     value: float
     unit: str = "dollars"
     formula: str = ""  # without one, it is an input
@@ -44,7 +44,7 @@ class Tab:
     def span(self, key: str, rows: Sequence[int]) -> str:
         return f"${self._letters[key]}${rows[0]}:${self._letters[key]}${rows[-1]}"
 
-    def add(self, **cells: str | Figure) -> int:
+    def add(self, **cells: str | StyledNumber) -> int:
         row, style = self.next_row, self._writer.style
         self.next_row += 1
         texts = []

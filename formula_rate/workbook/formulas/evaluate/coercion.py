@@ -4,7 +4,6 @@ import datetime
 import re
 from functools import lru_cache
 
-from formula_rate._lazy import regex
 from formula_rate.model.expr import serial
 from formula_rate.workbook.cells import CellError, Value
 from formula_rate.workbook.formulas.evaluate.context import Context
@@ -12,15 +11,17 @@ from formula_rate.workbook.formulas.evaluate.values import VALUE, Fault
 
 DAYS_TO_1904 = 1462
 _DIGITS = r"(?:(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]*)?|\.[0-9]+)"
-_NUMBER = regex(rf"[-+]?(?:\$?{_DIGITS}|{_DIGITS}%|[0-9]+(?:\.[0-9]+)?e[-+]?[0-9]{{1,2}})|\(\$?{_DIGITS}\)")
+_NUMBER = re.compile(rf"[-+]?(?:\$?{_DIGITS}|{_DIGITS}%|[0-9]+(?:\.[0-9]+)?e[-+]?[0-9]{{1,2}})|\(\$?{_DIGITS}\)")
 _DATES = (
-    regex(r"(?P<month>[0-9]{1,2})/(?P<day>[0-9]{1,2})/(?P<year>[0-9]{4})"),
-    regex(r"(?P<year>[0-9]{4})-(?P<month>[0-9]{2})-(?P<day>[0-9]{2})"),
+    re.compile(r"(?P<month>[0-9]{1,2})/(?P<day>[0-9]{1,2})/(?P<year>[0-9]{4})"),
+    re.compile(r"(?P<year>[0-9]{4})-(?P<month>[0-9]{2})-(?P<day>[0-9]{2})"),
 )
 _MONTH = "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?"
 # Nothing but what a number, a date or a time can be made of.
-_NUMBER_LIKE = regex(rf"(?:[\W0-9]|{_MONTH}|nov(?:ember)?|dec(?:ember)?|[ap]m?(?![a-z])|(?<=[0-9.])[et](?=[-+0-9]))*+")
-_SORTS_PLAINLY = regex(r"[a-z0-9 ]*")
+_NUMBER_LIKE = re.compile(
+    rf"(?:[\W0-9]|{_MONTH}|nov(?:ember)?|dec(?:ember)?|[ap]m?(?![a-z])|(?<=[0-9.])[et](?=[-+0-9]))*+"
+)
+_SORTS_PLAINLY = re.compile(r"[a-z0-9 ]*")
 
 
 @lru_cache(maxsize=65_536)

@@ -22,7 +22,7 @@ _UNREPEATABLE |= {"WEBSERVICE", "RTD", "HYPERLINK", "IMAGE"}
 _UNREPEATABLE |= {"TABLE", "ARRAY", "UNREADABLE"}  # the reader's stand-ins for formulas that have no text
 
 
-class Outcome(NamedTuple):
+class Evaluation(NamedTuple):
     value: Value = None  # None if it cannot be told
     proved: bool = False  # otherwise it is a guess, good only for confirming a saved value
     swallowed: CellError | None = None
@@ -58,24 +58,24 @@ class Evaluator:
         lender: Lender | None = None,
         kind: type[Context] = Context,
         areas: tuple[Area, ...] = (),
-    ) -> Outcome:
+    ) -> Evaluation:
         """One formula, from the values that `store` gives for the cells that it reads."""
         reading, started = self.reader.written(ref), time.monotonic()
         if self.seconds_left <= 0 or not reading.text or not is_repeatable(reading):
-            return Outcome()
+            return Evaluation()
         context = kind(self.reader, store or self.saved, ref, areas or reading.areas, started + self.seconds_left)
         context.array, context.lender = self.book.sheets[ref.sheet].cells[ref.row, ref.column].array, lender
         try:
             result, context = self._whole(reading, context)
         except _PAST_US:
-            return Outcome(reached=tuple(context.reached))
+            return Evaluation(reached=tuple(context.reached))
         finally:
             self.seconds_left -= time.monotonic() - started
         value, fits = _element(result, ref, context.array) if isinstance(result, Grid) else (result, True)
         if isinstance(value, float) and not math.isfinite(value):
-            return Outcome()
+            return Evaluation()
         proved = fits and not context.doubtful
-        return Outcome(0.0 if value is None else value, proved, context.swallowed, (*context.reached,))
+        return Evaluation(0.0 if value is None else value, proved, context.swallowed, (*context.reached,))
 
     def _whole(self, reading: Reading, context: Context) -> tuple[Value | Grid, Context]:
         """The cells of an array formula share one evaluation."""
@@ -90,7 +90,7 @@ class Evaluator:
             self._last_array = same, result, context
         return result, context
 
-    def settle(self, overlay: Overlay, refs: Iterable[CellRef], lender: Lender) -> dict[CellRef, Outcome]:
+    def settle(self, overlay: Overlay, refs: Iterable[CellRef], lender: Lender) -> dict[CellRef, Evaluation]:
         """Calculates `refs` and the live cells behind them, keeping only what is proved. A circle stays unknown."""
         outcomes = {}
         for start in refs:
@@ -106,18 +106,18 @@ class Evaluator:
                     if begun.isdisjoint(pending.refs):
                         stack += reversed(pending.refs)
                         continue
-                    outcome = Outcome()
+                    outcome = Evaluation()
                 except Unsure:
-                    outcome = Outcome()
+                    outcome = Evaluation()
                 overlay.settle(ref, outcome.value if outcome.proved else None)
                 outcomes[ref] = outcome
         return outcomes
 
-    def _live(self, ref: CellRef, overlay: Overlay, lender: Lender) -> Outcome:
+    def _live(self, ref: CellRef, overlay: Overlay, lender: Lender) -> Evaluation:
         if is_repeatable(reading := self.reader.written(ref)):
             return self.evaluate(ref, overlay, lender)
         # A link to another file, say, keeps its saved value while nothing that it reads here has moved.
-        return Outcome() if any(map(overlay.has_moved, reading.areas)) else Outcome(self.book.value(ref), True)
+        return Evaluation() if any(map(overlay.has_moved, reading.areas)) else Evaluation(self.book.value(ref), True)
 
     def areas_read(self, ref: CellRef) -> tuple[Area, ...]:
         """With those that OFFSET, INDIRECT and ":" lead to today, in place of the cells that OFFSET counts from."""

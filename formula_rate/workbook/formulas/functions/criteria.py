@@ -4,14 +4,13 @@ import re
 from functools import lru_cache
 from typing import cast
 
-from formula_rate._lazy import regex
 from formula_rate.workbook.cells import CellError, Value
 from formula_rate.workbook.formulas.evaluate.coercion import compare_numbers, read_number, sorts_plainly
 from formula_rate.workbook.formulas.evaluate.context import Context
 from formula_rate.workbook.formulas.evaluate.operators import COMPARISONS
 from formula_rate.workbook.formulas.evaluate.values import Grid, Unsure
 
-_CRITERION = regex(r"(<>|<=|>=|[=<>])?(.*)", re.DOTALL)
+_CRITERION = re.compile(r"(<>|<=|>=|[=<>])?(.*)", re.DOTALL)
 _MOST_NOTES = 64
 
 

@@ -7,9 +7,9 @@ z evaluated only if the function asks for it, y the same but it may be left out.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TypeVar
 
-from formula_rate._lazy import record
 from formula_rate.workbook.cells import Value
 from formula_rate.workbook.formulas.evaluate.coercion import as_number, as_text, as_truth, as_value, whole
 from formula_rate.workbook.formulas.evaluate.context import Context
@@ -27,7 +27,7 @@ SCALARS: dict[str, Callable[[Context, Value], object]] = {
 }
 
 
-@record
+@dataclass(frozen=True)
 class Function:
     run: Callable[..., Operand]
     required: str

@@ -1,1 +1,0 @@
-"""Internal. Checks of the calculated lines, against the tariff's formulas."""

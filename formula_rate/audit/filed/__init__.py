@@ -1,1 +1,0 @@
-"""Internal. The filing as read: each line's value and formula, in the tariff's terms."""

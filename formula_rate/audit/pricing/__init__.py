@@ -1,1 +1,0 @@
-"""Internal. What each finding does to the RR and the rate."""

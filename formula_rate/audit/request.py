@@ -1,0 +1,37 @@
+"""The files and settings that go with a workbook to be audited."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Request:
+    workbook: Path
+    prior: Sequence[Request] = ()  # each with the pins, year and amendments that its own review had
+    form1: Path | None = None
+    support: Sequence[Path] = ()
+    amendments: Sequence[Path] = ()
+    line_map: Path | None = None
+    facility: Path | None = None
+    rates: Path | None = None
+    utility: Path | None = None
+    edition: str | None = None
+    update_year: int | None = None
+    result: str | None = None
+    cross_check: bool = False
+    is_other_year: bool = False  # the amendments are another year's too, so one for another edition is passed over
+
+    @property
+    def files(self) -> list[tuple[str, Path]]:
+        """Each with its role."""
+        single = {name: getattr(self, name) for name in ("form1", "line_map", "facility", "rates", "utility")}
+        return [
+            ("workbook", self.workbook),
+            *(("prior", prior.workbook) for prior in self.prior),
+            *((role, path) for role, path in single.items() if path),
+            *(("support", path) for path in self.support),
+            *(("amendment", path) for path in self.amendments),
+        ]

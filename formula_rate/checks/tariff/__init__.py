@@ -1,0 +1,1 @@
+"""Internal. Holds each calculated line to the formula of a tariff in hand."""

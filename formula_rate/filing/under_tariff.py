@@ -1,0 +1,159 @@
+"""Reads the located cells as a tariff's lines: their figures and formulas, in the tariff's signs and units."""
+
+import math
+from collections.abc import Mapping
+
+from formula_rate.filing.conventions.conventions import Conventions
+from formula_rate.filing.conventions.refunds import possible_refunds
+from formula_rate.filing.conventions.resized import resized
+from formula_rate.filing.conventions.signs import find_scales
+from formula_rate.filing.conventions.sizes import find_sizes
+from formula_rate.filing.feeds import link_chain
+from formula_rate.filing.filing import Filing, rule_of
+from formula_rate.filing.locate.blocks import figure
+from formula_rate.filing.locate.located import Located
+from formula_rate.filing.scenarios import scenarios
+from formula_rate.filing.translation import Translation
+from formula_rate.model.expr import Aside, Expr, Num, Op, Ref, Values, attempt, op, references, rewrite, unrounded
+from formula_rate.model.line import CARRIED, RESULT, UPDATE_YEAR, Line
+from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.published import built_ins
+from formula_rate.workbook.cells import Book, CellRef
+from formula_rate.workbook.engine.recalculate import Recalculation
+from formula_rate.workbook.engine.trials import Engine
+from formula_rate.workbook.formulas.translate import Translator
+from formula_rate.workbook.formulas.wiring import Wiring
+
+Cells = Mapping[str, CellRef]
+Parts = Mapping[str, tuple[CellRef, ...]]
+
+
+def under_tariff(
+    engine: Engine, recalculation: Recalculation, edition: Edition, located: Located, year: int | None, supplied: Values
+) -> Filing:
+    wiring, book, lines = engine.wiring, engine.book, edition.lines
+    cells = {address: located.cells[address] for address in lines if address in located.cells}
+    held = {a: value for a, ref in cells.items() if (value := _number(wiring, ref, lines[a])) is not None}
+    parts = {address: refs for address, refs in located.parts.items() if address in held}
+    held |= {a: held[a] + sum(_part_value(book, ref) for ref in refs) for a, refs in parts.items()}
+    sizes, guessed = find_sizes(book, edition, cells, held)
+    shown = {address: value * sizes.get(address, 1.0) for address, value in held.items()}
+
+    translator = Translator(wiring, _leaves(wiring, edition, cells, parts))
+    written, typed_at_copy = _written(translator, edition, cells, parts)
+    written = {a: resized(expr, sizes, sizes.get(a, 1.0)) for a, expr in written.items()} if sizes else written
+    stand_ins = _stand_ins(edition, cells, shown, year)
+    years = scenarios(edition, shown, stand_ins, cells.keys())
+
+    labels = {address: book.label(ref) for address, ref in cells.items() if lines[address].deduction}
+    refunds = possible_refunds(book, edition, cells, shown)
+    conventions = Conventions(
+        find_scales(edition, shown, written, years, labels, sizes, refunds), sizes, guessed, refunds
+    )
+    formulas = {address: conventions.in_tariff_signs(expr, address) for address, expr in written.items()}
+    values = stand_ins | dict(supplied) | {a: value / conventions.sign(a) for a, value in shown.items()}
+    for address in edition.graph.order:
+        rule = rule_of(lines[address])
+        if rule and address not in cells and not math.isnan(worked := attempt(rule, values)):
+            values[address] = worked
+
+    translation = Translation(translator, _exact(book, formulas), typed_at_copy, stand_ins, years)
+    figures = shown.keys(), values, formulas, translation, conventions
+    return Filing(engine, recalculation, edition, located, year, cells, *figures, supplied)
+
+
+def relocated(filing: Filing, located: Located) -> Filing:
+    return under_tariff(
+        filing.engine, filing.recalculation, filing.edition, located, filing.update_year, filing.supplied
+    )
+
+
+def visible(filing: Filing, formula: Expr) -> Expr:
+    """A tariff formula as this workbook would have to write it, with the lines that it lacks written in."""
+    stand_ins = filing.translation.stand_ins
+
+    def written_in(node: Expr) -> Expr | None:
+        if isinstance(node, Ref) and node.address not in filing.cells:
+            rule = filing.rule(node.address)
+            return visible(filing, rule) if rule else None
+        if isinstance(node, Op) and node.name == "if" and set(references(node.args[0])) <= stand_ins.keys():
+            return visible(filing, node.args[1 if attempt(node.args[0], stand_ins) else 2])
+        return None
+
+    return rewrite(formula, written_in)
+
+
+def types_last_year(filing: Filing) -> bool:
+    """Whether last year's result is typed, and not added up again from its parts."""
+    ref = filing.cells.get(filing.edition.named.get(CARRIED + RESULT, ""))
+    return ref is not None and not filing.book.formula(ref)
+
+
+def _part_value(book: Book, ref: CellRef) -> float:
+    return value if isinstance(value := book.value(ref), float) else 0.0
+
+
+def _number(wiring: Wiring, ref: CellRef, line: Line) -> float | None:
+    book = wiring.book
+    cell = book.cell(ref)
+    if cell is None or (isinstance(cell.value, str) and not cell.value.strip()):
+        return 0.0  # as Excel takes it; a blank input gets a warning
+    if isinstance(cell.value, str) and not figure(cell)[0]:  # a word such as "n/a", which a SUM passes over
+        users = wiring.dependents.get(ref, ())
+        return 0.0 if all(isinstance(book.value(user), float | str) for user in users) else None
+    if isinstance(cell.value, float) and line.unit == "date":
+        return cell.value + 1462 * book.date_1904
+    return cell.value if isinstance(cell.value, float) else figure(cell)[1]
+
+
+def _leaves(wiring: Wiring, edition: Edition, cells: Cells, parts: Parts) -> dict[CellRef, Expr]:
+    """What each cell stands for. One that an input merely copies is that input, whoever else reads it."""
+    leaves: dict[CellRef, Expr] = {ref: Ref(address) for address, ref in cells.items()}
+    for address, refs in parts.items():  # the first cell is what the others leave of the line
+        leaves |= {ref: Aside(str(ref), Num(_part_value(wiring.book, ref))) for ref in refs}
+        leaves[cells[address]] = op("-", Ref(address), op("sum", *(leaves[ref] for ref in refs)))
+    links = Translator(wiring, {})
+    for address, start in cells.items():
+        meaning = leaves[start]
+        for ref, negated in link_chain(links, start) if edition.lines[address].kind != "formula" else ():
+            if ref in leaves:
+                break
+            leaves[ref] = meaning = op("neg", meaning) if negated else meaning
+    return leaves
+
+
+def _written(
+    translator: Translator, edition: Edition, cells: Cells, parts: Parts
+) -> tuple[dict[str, Expr], frozenset[str]]:
+    """The filer's formulas over the lines, and the calculated lines at which it types the input that they copy."""
+    book, found, typed_at_copy = translator.book, {}, set[str]()
+    for address, ref in cells.items():
+        expr = translator.translate(ref) if book.formula(ref) else None
+        if expr and address in parts:
+            rest = [translator.translate(r) if book.formula(r) else translator.leaves[r] for r in parts[address]]
+            expr = op("sum", expr, *filter(None, rest)) if all(rest) else None
+        if expr is None:
+            continue
+        if edition.lines[address].kind != "formula":
+            used = set(references(expr))
+            behind = used & edition.graph.downstream(address) if used else used
+            typed_at_copy |= behind if len(used) == 1 else set()
+            if behind or not used:
+                continue
+        found[address] = expr
+    return found, frozenset(typed_at_copy)
+
+
+def _stand_ins(edition: Edition, cells: Cells, shown: Values, year: int | None) -> dict[str, float]:
+    lines = edition.lines
+    # With no year, February tells whether a 366-day year can be meant.
+    leap = any(line.published == ("days", 0, 2) and shown.get(a) == 29 for a, line in lines.items())
+    known = {a: 0.0 for a, line in lines.items() if line.optional and line.kind == "input"}
+    known |= built_ins(edition, year) | {UPDATE_YEAR: float(year or 2017 - leap)}
+    return {address: value for address, value in known.items() if address not in cells}
+
+
+def _exact(book: Book, formulas: dict[str, Expr]) -> dict[str, Expr]:
+    rounds = any("ROUND" in text or "TRUNC" in text for text in map(str.upper, book.formulas.values()))
+    rounds = rounds or bool(book.names)  # a name may stand for a formula
+    return {address: unrounded(formula) for address, formula in formulas.items()} if rounds else formulas

@@ -1,0 +1,25 @@
+"""What something does to a rate's results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from formula_rate.model.units import show_change
+from formula_rate.tariff.edition import Edition
+
+
+@dataclass(frozen=True)
+class Price:
+    """Each is as filed less as changed. None is unknown, and never stands for zero."""
+
+    rr: float | None = None
+    rate: float | None = None
+    charges: Mapping[str, float | None] = field(default_factory=dict)  # by the line's name
+
+    def in_words(self, edition: Edition) -> list[str]:
+        """Such as "RR +$1,200" and "rate +$0.0001/MWh". Nothing if the price is unknown."""
+        if self.rr is None:
+            return []
+        said = [f"{edition.profile.called} {show_change(self.rr, edition.unit)}"]
+        said += [f"rate {show_change(self.rate, 'rate')}/MWh"] * (self.rate is not None)
+        known = ((name, amount) for name, amount in self.charges.items() if amount is not None)
+        return said + [f"{edition.profile.charges[name]} {show_change(amount)}" for name, amount in known]

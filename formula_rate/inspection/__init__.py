@@ -1,1 +1,0 @@
-"""Internal. inspect: the checks of any workbook. They know no tariff."""

@@ -1,1 +1,0 @@
-"""Internal. One check a file. `run.py` lists them."""

@@ -1,0 +1,62 @@
+"""The figures behind a charge that come from the replica or are typed."""
+
+import datetime
+import math
+from collections.abc import Sequence
+
+from formula_rate._errors import InputError
+from formula_rate.model.numbers import parse_number
+from formula_rate.model.units import counted, listed
+from formula_rate.nmpc.periods import YEARS, Period
+from formula_rate.tariff.replica import Given, Replica
+
+_NOT_NEGATIVE = (0.0, math.inf, "cannot be negative")
+_LIMITS = {
+    "RR": _NOT_NEGATIVE,
+    "CCC": _NOT_NEGATIVE,
+    **dict.fromkeys(["SENY_MW", "sold_MW", "sale_price", "RR_removed", "cost_cap"], _NOT_NEGATIVE),
+    "BU": (1.0, math.inf, "must be at least 1 MWh"),
+    "tax_factor": (0.5, 1.0, "is the divisor, not the tax rate: for a tax of 4.25%, write 0.9575"),
+}
+
+
+def typed_figure(name: str, text: str, flag: str) -> Given:
+    value = None if "%" in text else parse_number(text)
+    if value is None:
+        raise InputError(f"{flag} {text!r}: this is not an amount. Write it like 1234.5 or 1,234.50.")
+    least, most, rule = _LIMITS.get(name, (-math.inf, math.inf, ""))
+    if not least <= value <= most:
+        raise InputError(f"{flag} {text}: it {rule}.")
+    return Given(value, f"Given with {flag}", flag)
+
+
+def by_year(name: str, texts: Sequence[str], flag: str) -> tuple[str | None, dict[int, Given]]:
+    """Of an option that repeats as YEAR=FIGURE: the text that has no year, and each year's figure."""
+    plain, years = None, dict[int, Given]()
+    for text in texts:
+        year, _, figure = (part.strip() for part in text.rpartition("="))
+        if "=" not in text and plain is None:
+            plain = text
+        elif year.isdecimal() and int(year) in YEARS and int(year) not in years:
+            years[int(year)] = Given(typed_figure(name, figure, flag).value, f"{year}'s, given with {flag}", flag)
+        else:
+            raise InputError(f"{flag} {text}: give one figure, or one for each year, like {flag} 2012=1234.")
+    return plain, years
+
+
+def from_replica(replica: Replica, address: str, periods: Sequence[Period]) -> Given:
+    """A line of the Annual Update, provided that it is in effect in every period."""
+    year, edition = replica.update_year, replica.edition
+    update_year = Period(datetime.date(year, 7, 1), datetime.date(year + 1, 6, 30))
+    if outside := [str(period) for period in periods if not period.overlaps(update_year)]:
+        raise InputError(
+            f"The inputs are for the Update Year from {update_year.first} to {update_year.last}, which leaves out "
+            f"{listed(outside)}. Use that year's inputs, or give the annual figures in their place."
+        )
+    if address not in replica.values:
+        heading = edition.schedules[edition.lines[address].schedule].heading
+        raise InputError(f"Missing: {edition.describe(address)}. Give the inputs of {heading} as well, or use --rr.")
+    illustrative = sum("illustrative" in given.source.lower() for given in replica.given.values())
+    caution = f", on {counted(illustrative, 'illustrative input')}" if illustrative else ""
+    source = f"{address} of the {year} Annual Update, edition {edition.name}{caution}"
+    return Given(replica.values[address], source, address)

@@ -1,0 +1,1 @@
+"""Internal. The checks that only NMPC's tariff calls for."""

@@ -1,0 +1,129 @@
+"""Which period a workpaper's cell is of, which one an input calls for, and where that period's figure stands."""
+
+import calendar
+import re
+from collections import Counter
+from functools import cached_property
+
+from formula_rate.filing.captions.periods import timeless
+from formula_rate.filing.filing import Filing
+from formula_rate.nmpc.checks.make_up.followed import Followed
+from formula_rate.nmpc.definitions.data_inputs import definition
+from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.engine.make_up import Pick
+
+# Years before the update year.
+_BACK = {"balance": (1,), "year": (1,), "billing": (1,), "average": (1, 2), "forecast": (0,)}
+_OF_AN_UPDATE = re.compile(r"(?i)update|rate year|filing")
+_A_HABIT = 3  # inputs that agree on how a tab counts its years
+
+
+class Years:
+    def __init__(self, filing: Filing) -> None:
+        self.filing, self.captions, self.update = filing, filing.captions, filing.update_year or 0
+        self._alike: dict[str, dict[tuple[str, ...], list[CellRef]]] = {}
+        self._takes: dict[tuple[str, CellRef], set[tuple[int, float | None]]] = {}
+
+    def of(self, ref: CellRef) -> int | None:
+        """The year of the costs, even where the heading is the year of their update."""
+        caption = self.captions[ref]
+        if not (period := caption.period):
+            return None
+        named = [*caption.headings, *(heading for _, heading, text in caption.fields if str(period.year) in text)]
+        stated = bool(period.year) and any(map(_OF_AN_UPDATE.search, named))
+        return period.in_year(self.update - 1) - stated if caption.is_dated or not self._is_title(ref) else None
+
+    def _is_title(self, ref: CellRef) -> bool:
+        """A title's year may be the filing's or the costs', so it counts only beside a tab for another year."""
+        return self.captions[ref].period_is_titled and len(self._tabs_like(ref.sheet)) == 1
+
+    def _month(self, ref: CellRef) -> int | None:
+        return period.month if (period := self.captions[ref].period) else None
+
+    @cached_property
+    def _habits(self) -> dict[tuple[str, bool], int]:
+        """By tab, and by whether the inputs are last year's results: the year that most of them take."""
+        votes: dict[tuple[str, bool], Counter[int]] = {}
+        for line in self.filing.lines("input"):
+            period = definition(line).period
+            chain = self.filing.feeds.make_ups[self.filing.cells[line.address]].chain
+            if period in ("balance", "year", "prior"):
+                for cell in (pick.cell for pick in chain if pick.cell not in self.filing.addresses):
+                    if year := self.of(cell):
+                        votes.setdefault((cell.sheet, period == "prior"), Counter())[year] += 1
+        best = {key: (*counts.most_common(1)[0], counts.total()) for key, counts in votes.items()}
+        return {key: year for key, (year, count, total) in best.items() if count >= _A_HABIT and 2 * count > total}
+
+    def due(self, each: Followed, sheet: str) -> set[int]:
+        """Empty where any year may be right."""
+        period = each.definition.period
+        habit = self._habits.get((sheet, period == "prior"))
+        if period == "prior":
+            return {habit} if habit else set()
+        later = habit == self.update and period != "forecast"  # the tab heads each column with its update year
+        return {self.update - back + later for back in _BACK.get(period, ())}
+
+    def is_wrong(self, each: Followed, ref: CellRef) -> bool:
+        if not (due := self.due(each, ref.sheet)) or (year := self.of(ref)) is None:
+            return False
+        period, month = each.definition.period, self._month(ref)
+        if period == "billing" and month:
+            return False  # its year runs from December
+        is_early = period == "balance" and month not in (None, 12) and ref == each.make_up.head
+        return year not in due or is_early
+
+    def is_out_of_date(self, each: Followed, ref: CellRef) -> bool:
+        """With no figure for the right year beside it, only an earlier year that is stated outright counts."""
+        caption, year = self.captions[ref], self.of(ref) or 0
+        # The printed form heads even the forecast with the year of the costs.
+        stated = (
+            caption.is_dated and each.definition.period != "forecast" and bool(caption.period and caption.period.year)
+        )
+        is_habit = self._habits.get((ref.sheet, False)) == year
+        return stated and year < min(self.due(each, ref.sheet)) and not (is_habit or self.twin(each, ref))
+
+    def takes_the_year(self, each: Followed, pick: Pick) -> bool:
+        """Whether the same formula takes rows of the right year from the same column, with the same weight."""
+        if (key := (each.address, pick.by)) not in self._takes:
+            others = (other for other in each.make_up.picks[pick.by] if other.cell.sheet == pick.cell.sheet)
+            due = self.due(each, pick.cell.sheet)
+            self._takes[key] = {(other.cell.column, other.weight) for other in others if self.of(other.cell) in due}
+        return (pick.cell.column, pick.weight) in self._takes[key]
+
+    def twin(self, each: Followed, ref: CellRef) -> CellRef | None:
+        """The same item for the right period: on its row, or at its place in a like list."""
+        likeness, year, month = self.captions[ref].likeness, self.of(ref), self._month(ref)
+        due, is_balance = max(self.due(each, ref.sheet)), each.definition.period in ("balance", "average")
+        alike = [other for sheet in self._tabs_like(ref.sheet) for other in self._by_likeness(sheet).get(likeness, ())]
+        if len(alike) > 500:  # a ledger's entries have no twins
+            return None
+        own = [other for other in alike if (self.of(other), self._month(other)) == (year, month)]
+        right = [other for other in alike if other != ref and self.of(other) == due]
+        months = (12, None) if is_balance and ref == each.make_up.head else (month,) if month else (None, 12)
+        right = [other for other in right if self._month(other) in months]
+        if len(beside := [other for other in right if other[:2] == ref[:2]]) == 1:
+            return beside[0]
+        return right[own.index(ref)] if len(right) == len(own) and ref in own else None
+
+    def _tabs_like(self, sheet: str) -> list[str]:
+        return [name for name in self.filing.book.sheets if _tab(name) == _tab(sheet)]
+
+    def _by_likeness(self, sheet: str) -> dict[tuple[str, ...], list[CellRef]]:
+        if sheet not in self._alike:
+            self._alike[sheet] = {}
+            for ref in self.captions.amounts(sheet):
+                self._alike[sheet].setdefault(self.captions[ref].likeness, []).append(ref)
+        return self._alike[sheet]
+
+    def in_words(self, ref: CellRef) -> str:
+        month = self._month(ref)
+        return (
+            f"{calendar.month_name[month]} {self.of(ref)}" if month not in (None, 12) and month else f"{self.of(ref)}"
+        )
+
+    def due_in_words(self, each: Followed, sheet: str) -> str:
+        return f"{'the end of ' * (each.definition.period == 'balance')}{max(self.due(each, sheet))}"
+
+
+def _tab(name: str) -> str:
+    return timeless(name.replace("_", " "))

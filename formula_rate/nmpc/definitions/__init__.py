@@ -1,0 +1,1 @@
+"""Internal. The tariff's definitions of the Data Inputs, and whether a caption answers to one."""

@@ -1,0 +1,62 @@
+"""Whether a row is one that a Data Input must leave out: by the tariff's definition, or by the filer's own mark."""
+
+import re
+from functools import lru_cache
+
+from formula_rate.filing.captions.caption import Caption
+from formula_rate.filing.captions.periods import period_in
+from formula_rate.nmpc.definitions.data_inputs import Definition, Exclusion
+
+MARKED = Exclusion(
+    "what the workpaper itself marks as left out",
+    "",
+    re.compile(
+        r"^\W*(?:less\W+)?(?:excluded\b|exclusions?\b|excl(?:ude)?\W*$|memo\b|of which|ineligible|below.the.line"
+        r"|(?:do )?not\W+(?:to be )?(?:includ\w+|credit\w+|recover\w+|eligible|used|in (?:the )?(?:rates?|formula))"
+        r"(?:\W*$|\s*[:(-]| in (?:the )?(?:rates?|formula|rev\w* cr|total))|non.?(?:recover|credit|includ|eligib)\w+"
+        r"|(?:for )?info\w* only|(?:items|amounts|revenues?|costs) (?:excluded|not included))"
+        r"|[(,:-] ?(?:excluded?|not included|not creditable|non.?recoverable|memo(?: only)?)\b[^)]{0,30}\)?$"
+    ),
+    None,
+)
+_BESIDES = re.compile(
+    r"(?:(?<=[\w).])[\s,(-]+(?:less|minus|before)|\b(?:net of|exclud(?:es|ing)|excl\b(?=\W+\w)|except|other than"
+    r"|without|incl(?:ud(?:es|ing))?))\b[^;)]*"
+)
+_DENIED = re.compile(r"\b(?:not|no|never|neither)\b[^;)]*|\bnon.?(?!trans)\w+")
+_KEEPS = re.compile(r"includ|eligib|creditable|credit\W*\?|recover|qualif|in (?:the )?rate|within (?:5|five)|allowed")
+_YES, _NO = {"y", "yes", "x", "true", "1"}, {"n", "no", "false", "0"}
+
+
+def exclusion_of(caption: Caption, wanted: Definition, cost_year: int | None, is_row: bool) -> Exclusion | None:
+    """A total is judged by its own words alone, since the section above it may have ended."""
+    texts = [text for _, _, text in caption.fields] if is_row else list(caption.words)
+    texts += [caption.section, *caption.headings[:1]] if is_row else []
+    flags = [(heading.lower(), text.lower()) for _, heading, text in caption.fields]
+    for exclusion in wanted.excludes:
+        if any(_says(text, exclusion) for text in texts):
+            return exclusion
+        if any(text in _YES and _says(heading, exclusion) for heading, text in flags):
+            return exclusion
+        if is_row and exclusion.years_ahead and cost_year and _latest_year(caption) > cost_year + exclusion.years_ahead:
+            return exclusion
+    is_flagged = any(
+        text in _YES if "exclu" in heading else text in _NO and _KEEPS.search(heading) for heading, text in flags
+    )
+    is_marked = is_flagged or any(_says(text, MARKED) for text in texts)
+    return MARKED if is_marked and not wanted.deducts else None
+
+
+@lru_cache(maxsize=100_000)
+def _says(text: str, exclusion: Exclusion) -> bool:
+    text = text.lower()
+    if exclusion is not MARKED:
+        text = _BESIDES.sub(" ", text)
+        text = text if exclusion.years_ahead else _DENIED.sub(" ", text)  # "no planned use" is itself a denial
+    return bool(exclusion.words.search(text.strip()))
+
+
+def _latest_year(caption: Caption) -> int:
+    """Of those for a use, not for the end of a lease."""
+    texts = (text for _, heading, text in caption.fields if not re.search(r"(?i)expir|lease|term|project n", heading))
+    return max((period.year or 0 for text in texts if (period := period_in(text))), default=0)

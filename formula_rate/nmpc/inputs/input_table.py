@@ -1,0 +1,102 @@
+"""Input tables: `line`, `value` and an optional `source`."""
+
+import re
+
+from formula_rate._errors import InputError
+from formula_rate.model.expr import serial
+from formula_rate.model.line import UPDATE_YEAR, Line
+from formula_rate.model.units import listed
+from formula_rate.nmpc.catalogue import FIRST_EDITION, base_edition, catalogue
+from formula_rate.tables.limits import enough
+from formula_rate.tables.table import Table, TableRow, heading_key
+from formula_rate.tariff.edition import Edition
+from formula_rate.tariff.plausible import SIGN_CONFIRMED, implausible
+from formula_rate.tariff.replica import Given
+
+_ADDRESS = re.compile(r"(r?s\d+\w*|wp\w+)\.\w|(s|sch|sched|schedule|workpaper)\W*\d+.*\bl(n|ine)?\W*\d", re.IGNORECASE)
+
+
+def names_lines(table: Table) -> bool:
+    """Whether any row names a line as an input table does."""
+    names = {*map(heading_key, base_edition(FIRST_EDITION).named), "edition"}
+    return any(heading_key(text := row.text("line")) in names or _ADDRESS.match(text) for row in table.rows)
+
+
+def setting(tables: list[Table], name: str) -> TableRow | None:
+    """The row for `update_year` or `edition`. Several tables may repeat it, if they agree."""
+    rows = [
+        r
+        for table in tables
+        for r in table.rows
+        if heading_key(r.text("line")) == heading_key(name) and r.text("value")
+    ]
+    for row in rows[1:]:
+        if row.text("value") != rows[0].text("value") or row.table is rows[0].table:
+            raise row.refusal(f"{name} is repeated; it is {rows[0].text('value')} in {rows[0].place}. Keep one.")
+    return rows[0] if rows else None
+
+
+def edition_name(row: TableRow) -> str:
+    if row.text("value") not in catalogue():
+        raise row.refusal(f"there is no edition {row.text('value')!r}. The editions are {listed(list(catalogue()))}.")
+    return row.text("value")
+
+
+def update_year(tables: list[Table]) -> Given | None:
+    row = setting(tables, UPDATE_YEAR)
+    edition = base_edition(FIRST_EDITION)
+    return given_in(row, edition, edition.lines[UPDATE_YEAR]) if row else None
+
+
+def read_inputs(
+    tables: list[Table], edition: Edition, calculated: bool = False
+) -> tuple[dict[str, Given], list[str], set[str]]:
+    """The values, every problem, and the lines that have a problem. A blank value is a missing one.
+
+    `calculated` allows a value for a line that has a formula.
+    """
+    given: dict[str, Given] = {}
+    problems: list[str] = []
+    first_rows: dict[str, TableRow] = {}
+    for row in (row for table in tables for row in table.rows):
+        text = row.text("line")
+        if heading_key(text) in ("updateyear", "edition") or text.startswith("#") or not row.text("value"):
+            continue
+        if enough(problems):
+            return given, problems, {*edition.lines} - given.keys()  # those that seem missing may be further down
+        try:
+            address = _address(row, edition)
+            if (first := first_rows.setdefault(address, row)) is not row:
+                raise row.refusal(f"{address} is repeated; it is also in {first.place}. Keep one.")
+            if edition.lines[address].kind == "formula" and not calculated and address not in edition.fed:
+                raise row.refusal(
+                    f"{edition.describe(address)} is calculated. Remove the row, or try a figure with --set."
+                )
+            given[address] = given_in(row, edition, edition.lines[address])
+        except InputError as error:
+            problems += error.problems
+    return given, problems, first_rows.keys() - given.keys()
+
+
+def _address(row: TableRow, edition: Edition) -> str:
+    if not row.text("line"):
+        raise row.refusal(f"the value {row.text('value')} has no line. Name one, or remove the row.")
+    try:
+        return edition.find(row.text("line"))
+    except InputError as error:
+        raise row.refusal(str(error)) from None
+
+
+def given_in(row: TableRow, edition: Edition, line: Line, column: str = "value") -> Given:
+    return Given(figure_in(row, edition, line, column), row.text("source"), row.place)
+
+
+def figure_in(row: TableRow, edition: Edition, line: Line, column: str) -> float:
+    """The figure in a column that is not blank."""
+    day = row.date(column) if line.unit == "date" else None
+    value = serial(day) if day else row.amount(column, line.unit)
+    assert value is not None
+    text = row.text(column) if isinstance(row.field(column), str) else ""
+    if problem := implausible(line, value, text, SIGN_CONFIRMED in row.text("source").lower()):
+        raise row.refusal(f"{edition.describe(line.address)} {problem}")
+    return value

@@ -1,0 +1,1 @@
+"""Internal. Tells NMPC's Annual Update from other workbooks, and its edition and year."""

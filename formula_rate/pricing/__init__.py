@@ -1,0 +1,1 @@
+"""Internal. Works out what a correction does to the result."""

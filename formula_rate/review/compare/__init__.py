@@ -1,1 +1,0 @@
-"""Internal. compare: why the rate changed between two Annual Updates."""
