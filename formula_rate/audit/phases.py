@@ -31,6 +31,7 @@ class Sources:
     earlier: Mapping[int, Filing] = field(default_factory=dict)  # by how many years ago, as -1
     support: Sequence[Path] = ()
     exported: bool = False  # to report where workpapers that this product exported disagree with the inputs
+    last_year: Known | None = None  # what the audit of `earlier[-1]` found
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Examined:
     cited: Cited
 
 
-def examine(filing: Filing, own: OwnChecks, doubts: Sequence[Observation]) -> Examined:
+def examine(filing: Filing, own: OwnChecks, sources: Sources, doubts: Sequence[Observation]) -> Examined:
     """`doubts` are about how the files were read."""
     known = Known(filing)
     faults = weighing.weigh(known)
@@ -72,6 +73,7 @@ def examine(filing: Filing, own: OwnChecks, doubts: Sequence[Observation]) -> Ex
     report("Following the inputs into the workpapers")
     cited = read_cited(filing, found.extended, known.held_sheets)
     known = known.after(partial(differences.check, cited=cited), *claims.checks(known, own.form1))
+    known = known.after(partial(_against_last_year, sources=sources, found=found))
     known = known.after(*map(_untold, own.routes)).after(*map(_untold, own.rows))
     known = known.after(*own.sense).after(*own.leftovers)
 
@@ -90,6 +92,14 @@ def _of_lines(filing: Filing, found: Departures) -> Iterator[Said]:
     yield from helper_cells.check(filing, found.helpers)
     yield from typed_values.check(filing, found.typed) if filing.edition.name else ()
     yield from accepted.check(filing, found.accepted)
+
+
+def _against_last_year(known: Known, sources: Sources, found: Departures) -> Iterator[Said]:
+    if -1 in sources.earlier:
+        from formula_rate.checks.last_year.run import check
+
+        report("Comparing the methods with last year's")
+        yield from check(known, sources.earlier[-1], sources.last_year, {each.address for each in found.extended})
 
 
 def _untold(check: Check) -> Check:

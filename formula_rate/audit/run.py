@@ -33,7 +33,7 @@ def run_audit(request: Request, in_hand: Rate) -> Outcome:
 def audited(opened: Opened, in_hand: Rate, sources: Sources | None = None) -> Outcome:
     rate, sources = in_hand if opened.filing.edition.name else Rate(), sources or Sources()
     own = rate.checks(opened.filing, sources)
-    examined = examine(opened.filing, own, opened.doubts)
+    examined = examine(opened.filing, own, sources, opened.doubts)
     report("Pricing the findings")
     entries, corrected = price(examined.known.pricer, examined.known.observations)
     return Outcome(opened, rate, examined, entries, corrected, sources.earlier, own.form1)

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.price import Price
-from formula_rate.findings.rule import Change, HeldCell, Observation
+from formula_rate.findings.rule import Change, HeldCell, Observation, Phrase
 from formula_rate.model.expr import Expr
 from formula_rate.pricing.pricer import Pricer
 from formula_rate.pricing.prices import corrections
@@ -18,7 +18,7 @@ from formula_rate.workbook.cells import CellRef
 
 # tied: to a source outside the workbook. supported: by something within it. partial: some of it was seen.
 Proof = Literal["tied", "supported", "partial"]
-FORM_1 = "Form 1"
+FORM_1, LAST_YEAR = "Form 1", "last year's method"
 
 
 class HeldLine(NamedTuple):
@@ -41,7 +41,29 @@ class Misdirected(NamedTuple):
     line: str
 
 
-Said = Observation | HeldLine | HeldCell | HeldSheet | Misdirected
+class Asked(NamedTuple):
+    """What is worth asking, and accuses nobody: it rests on a caption, or on a row's being new."""
+
+    title: str
+    line: str
+    cell: CellRef | None
+    evidence: Phrase
+    request: str
+    change: Change | None  # what its amount is measured against
+
+
+class ListRow(NamedTuple):
+    """A row behind the result that only one of two years has."""
+
+    is_new: bool
+    cell: CellRef | None  # in the year that has it; None for the rest of a long list
+    label: str
+    amount: float
+    line: str | None = None
+    amount_rr: float | None = None
+
+
+Said = Observation | HeldLine | HeldCell | HeldSheet | Misdirected | Asked | ListRow
 
 
 @dataclass(frozen=True)
@@ -52,6 +74,8 @@ class Known:
     held_cells: Mapping[str, frozenset[CellRef]] = field(default_factory=dict)  # by witness
     held_sheets: frozenset[str] = frozenset()
     misdirected: frozenset[str] = frozenset()
+    asked: tuple[Asked, ...] = ()
+    list_rows: tuple[ListRow, ...] = ()
     behaviour: Mapping[str, Expr] = field(default_factory=dict)  # how lines move in the workbook, if not by their rules
 
     def after(self, *checks: Check) -> Known:
@@ -61,6 +85,7 @@ class Known:
     def adding(self, items: Iterable[Said]) -> Known:
         filing, seen, held, cells = self.filing, [], [], dict[str, set[CellRef]]()
         sheets, misdirected = set(self.held_sheets), set(self.misdirected)
+        asked, list_rows = list(self.asked), list(self.list_rows)
         for item in items:
             match item:
                 case Observation():
@@ -76,6 +101,10 @@ class Known:
                     sheets.add(sheet)
                 case Misdirected(line):
                     misdirected.add(line)
+                case Asked():
+                    asked.append(item)
+                case ListRow():
+                    list_rows.append(item)
         witnesses = {name: self.held_cells.get(name, frozenset()) | refs for name, refs in cells.items()}
         known = replace(
             self,
@@ -84,6 +113,8 @@ class Known:
             held_cells={**self.held_cells, **witnesses},
             held_sheets=frozenset(sheets),
             misdirected=frozenset(misdirected),
+            asked=tuple(asked),
+            list_rows=tuple(list_rows),
         )
         if "pricer" in vars(self) and not any(each.change and each.change.formulas for each in seen):
             vars(known)["pricer"] = self.pricer  # its graph still suits every change

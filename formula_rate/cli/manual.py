@@ -16,6 +16,7 @@ _SECTIONS = {
     "nmpc.checks.sources": "Inputs against their sources",
     "nmpc.checks.make_up": "Inputs against their workpapers",
     "nmpc.checks.inputs": "Inputs in themselves",
+    "checks.last_year": "Against last year's workbook",
     "checks.printed": "What the workbook prints",
     "checks.workbook": "Any workbook",
     "checks.coverage": "What could not be checked",

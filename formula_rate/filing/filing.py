@@ -12,6 +12,7 @@ from formula_rate.filing.captions.caption import Captions
 from formula_rate.filing.conventions.conventions import Conventions
 from formula_rate.filing.feeds import Feeds
 from formula_rate.filing.locate.located import Located
+from formula_rate.filing.pasted import Pasted
 from formula_rate.filing.translation import Translation
 from formula_rate.model.expr import Expr, Op
 from formula_rate.model.line import Line
@@ -23,6 +24,7 @@ from formula_rate.workbook.formulas.wiring import Wiring
 
 if TYPE_CHECKING:
     from formula_rate.filing.citations.form import Printout
+    from formula_rate.filing.matching import Matching
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,24 @@ class Filing:
     @cached_property
     def captions(self) -> Captions:
         return Captions(self.book)
+
+    @cached_property
+    def copies(self) -> Pasted:
+        return Pasted(self.engine, self.feeds, self.addresses)
+
+    def matched_to(self, other: Filing) -> Matching:
+        """Its cells, matched to those of another year or version."""
+        from formula_rate.filing.matching import Matching
+
+        if other not in self._matchings:
+            step = self.update_year - other.update_year if self.update_year and other.update_year else None
+            self._matchings[other] = Matching(self.captions, other.captions, step)
+            other._matchings[self] = self._matchings[other].back
+        return self._matchings[other]
+
+    @cached_property
+    def _matchings(self) -> dict[Filing, Matching]:
+        return {}
 
     def lines(self, *kinds: str) -> Iterator[Line]:
         """The located lines of these kinds."""

@@ -1,132 +1,169 @@
-"""Matches a workbook's figures to those of another year, through renamed tabs, moved rows and reworded captions."""
+"""Matches a workbook's cells to those of another year or version, by content.
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from difflib import SequenceMatcher
+It sees through renamed tabs, moved blocks, inserted rows and columns, reworded captions and years that step.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from functools import cached_property
-from typing import TypeVar
+from itertools import islice
+from typing import NamedTuple
 
-from formula_rate.workbook.cells import Book, CellRef, Sheet
+from formula_rate.filing.captions.caption import Captions
+from formula_rate.filing.pairing.items import Item, columns_at, tables_of
+from formula_rate.filing.pairing.pairs import Pairs
+from formula_rate.filing.pairing.tabs import Place, moved_blocks, same_tables, years_between
+from formula_rate.workbook.cells import Book, CellRef
 
-K = TypeVar("K")
-_YEAR = re.compile(r"\b(?:fy|py)?(?:19|20)\d\d\b")
-_LONGEST_ALIGNED = 3000  # rows; a longer sheet is matched by its labels alone
-_SAME_TAB, _SAME_LABEL, _SAME_PLACE = 0.4, 0.8, 0.5  # how alike two must be
-_MOST_COMPARED = 2500  # pairs of labels, in one gap
+
+class _Twin(NamedTuple):
+    sheet: str
+    start: int  # the first column of its table
+    item: Item
+    is_sure: bool
+
+
+class _Year:
+    """One of the two workbooks, as tables of rows."""
+
+    def __init__(self, captions: Captions) -> None:
+        self.captions, self.book = captions, captions.book
+        self.tables: dict[Place, list[Item]] = {}
+        self._starts: dict[str, list[int]] = {}
+        for name in self.book.sheets:
+            tables = tables_of(captions, name)
+            self.tables |= {(name, start): items for start, items in tables.items()}
+            self._starts[name] = list(tables)
+        self._rows = {place: {item.place: item for item in items} for place, items in self.tables.items()}
+        self.twins: dict[Item, _Twin] = {}
+
+    def table(self, ref: CellRef) -> Place:
+        starts = self._starts[ref.sheet]
+        return ref.sheet, starts[bisect_right(starts, ref.column) - 1]
+
+    def item(self, ref: CellRef) -> Item | None:
+        return self._rows[self.table(ref)].get(ref.row)
+
+    def rows(self, place: Place) -> dict[int, Item]:
+        return self._rows[place]
+
+    def unpaired(self) -> dict[Place, list[Item]]:
+        return {place: [item for item in items if item not in self.twins] for place, items in self.tables.items()}
+
+    def headed_columns(self, sheet: str, row: int, column: int) -> list[Item]:
+        starts = self._starts[sheet]
+        at = bisect_right(starts, column)
+        columns = (c for c in self.captions.outline(sheet).headed if bisect_right(starts, c) == at)
+        return columns_at(self.captions, sheet, row, sorted(columns))
 
 
 class Matching:
-    """`matching[ref]` is the cell of `other` that stands for a cell of `book`, or None."""
+    """`matching[ref]` is the cell of `other` that stands for a cell of `book`, or None. `back` goes the other way."""
 
-    def __init__(self, book: Book, other: Book) -> None:
-        self._book, self._other = book, other
-        self._sheets: dict[str, _Sheets | None] = {}
+    def __init__(self, book: Book | Captions, other: Book | Captions, step: int | None = None) -> None:
+        """`book` is `step` years later than `other`. Without it, their titles tell."""
+        self._own, self._other = (_Year(one if isinstance(one, Captions) else Captions(one)) for one in (book, other))
+        self.step = years_between(self._own.book, self._other.book) if step is None else step
+        self._columns: dict[tuple[object, ...], dict[int, tuple[int, bool]]] = {}
+        self._cells: dict[CellRef, CellRef | None] = {}
+        for place, twin in same_tables(self._own.tables, self._other.tables, self.step).items():
+            self._pair_rows(place, twin)
+        for place, twin in moved_blocks(self._own.unpaired(), self._other.unpaired()):
+            self._pair_rows(place, twin)
+
+    def _pair_rows(self, place: Place, other: Place) -> None:
+        own, theirs = self._own, self._other
+        left = (
+            [item for item in year.tables[at] if item not in year.twins] for year, at in ((own, place), (theirs, other))
+        )
+        pairs = Pairs(*left, step=self.step)
+        for item, twin in pairs.twins.items():
+            is_sure = item not in pairs.doubtful
+            own.twins[item], theirs.twins[twin] = _Twin(*other, twin, is_sure), _Twin(*place, item, is_sure)
+
+    @cached_property
+    def back(self) -> Matching:
+        back = object.__new__(Matching)
+        vars(back).update(_own=self._other, _other=self._own, step=-self.step, _columns={}, _cells={}, back=self)
+        return back
 
     def __getitem__(self, ref: CellRef) -> CellRef | None:
-        if ref.sheet not in self._sheets:
-            name = self._tabs.get(ref.sheet)
-            self._sheets[ref.sheet] = _Sheets(self._book.sheets[ref.sheet], self._other.sheets[name]) if name else None
-        pair = self._sheets[ref.sheet]
-        row, column = (pair.rows.get(ref.row), pair.column(ref.column)) if pair else (None, None)
-        return CellRef(self._tabs[ref.sheet], row, column) if row and column else None
+        if ref not in self._cells:
+            item = self._own.item(ref)
+            twin = item and self._own.twins.get(item)
+            column = item and twin and self._column(ref, item, twin)
+            self._cells[ref] = CellRef(twin.sheet, twin.item.place, column) if twin and column else None
+        return self._cells[ref]
 
-    @cached_property
-    def _tabs(self) -> dict[str, str]:
-        """By their rows' labels. A name in common counts for half."""
-        own, others = (
-            {name: set(_labels(sheet).values()) - {""} for name, sheet in book.sheets.items()}
-            for book in (self._book, self._other)
+    def row_of(self, ref: CellRef) -> CellRef | None:
+        """A cell of the other workbook's row for this cell, which may lack its column."""
+        item = self._own.item(ref)
+        twin = item and self._own.twins.get(item)
+        return CellRef(twin.sheet, twin.item.place, twin.start) if twin else None
+
+    def is_same_row(self, ref: CellRef) -> bool:
+        """Whether its words show that it is the same row. One that merely stands in the same place may be another."""
+        item = self._own.item(ref)
+        return bool(item and (twin := self._own.twins.get(item)) and twin.is_sure)
+
+    def shows_the_same(self, ref: CellRef) -> bool:
+        twin = self[ref]
+        return twin is not None and self._own.book.value(ref) == self._other.book.value(twin)
+
+    def is_same_column(self, ref: CellRef) -> bool:
+        """The same, by its heading."""
+        item = self._own.item(ref)
+        twin = item and self._own.twins.get(item)
+        return bool(twin and self._headed(ref, twin).get(ref.column, (0, False))[1])
+
+    def rows_beside(self, ref: CellRef, step: int) -> Iterator[tuple[int, bool | None]]:
+        """The rows from the next one on, upward or downward, each with whether it has figures. None for a gap."""
+        rows, row = self._own.rows(self._own.table(ref)), ref.row
+        while (row := row + step) > 0:
+            yield row, bool(rows[row].form) if row in rows else None
+
+    def _headed(self, ref: CellRef, twin: _Twin) -> dict[int, tuple[int, bool]]:
+        """The columns that have the same headings over the two rows."""
+        own, other = self._own, self._other
+        beside = CellRef(twin.sheet, twin.item.place, twin.start)
+        key = (
+            *own.table(ref),
+            bisect_left(own.captions.outline(ref.sheet).plain, ref.row),
+            *other.table(beside),
+            bisect_left(other.captions.outline(twin.sheet).plain, beside.row),
         )
-        scores = {
-            (name, other): len(labels & theirs) / (len(labels | theirs) or 1) + (_plain(name) == _plain(other)) / 2
-            for name, labels in own.items()
-            for other, theirs in others.items()
+        if key not in self._columns:
+            pairs = Pairs(own.headed_columns(*ref), other.headed_columns(*beside), self.step)
+            self._columns[key] = {a.place: (b.place, a not in pairs.doubtful) for a, b in pairs.twins.items()}
+        return self._columns[key]
+
+    def _column(self, ref: CellRef, item: Item, twin: _Twin) -> int | None:
+        headed = self._headed(ref, twin)
+        if item.form and ref.column in headed:
+            return headed[ref.column][0]
+        theirs = {text: column for column, text in twin.item.texts.items()}
+        texts = list(item.texts.values())
+        known = {
+            column: theirs[text] for column, text in item.texts.items() if text in theirs and texts.count(text) == 1
         }
-        return _best_pairs(scores, _SAME_TAB)
+        if not item.form:  # it is a heading itself, and goes as the figures under it do
+            below = next((row for row, has in islice(self.rows_beside(ref, 1), 4) if has), None)
+            under = self[ref._replace(row=below)] if below and ref.column not in known else None
+            return known.get(ref.column) or (under.column if under else self._between(ref, twin, known))
+        known |= {column: other for column, (other, _) in headed.items()}
+        return known.get(ref.column) or self._between(ref, twin, known)
 
-
-def _best_pairs(scores: Mapping[tuple[K, K], float], least: float) -> dict[K, K]:
-    pairs: dict[K, K] = {}
-    taken = set()
-    for (first, second), score in sorted(scores.items(), key=lambda item: -item[1]):
-        if score >= least and first not in pairs and second not in taken:
-            pairs[first] = second
-            taken.add(second)
-    return pairs
-
-
-def _plain(text: str) -> str:
-    return " ".join(re.findall(r"[a-z\d]+", _YEAR.sub(" ", text[:200].lower())))
-
-
-def _labels(sheet: Sheet) -> dict[int, str]:
-    """Each row's first words, without its years. A row with none goes by its first text, such as an account."""
-    labels = {}
-    for number, cells in sheet.rows.items():
-        texts = [cell.value for cell in cells.values() if isinstance(cell.value, str) and cell.value.strip()]
-        worded = (text for text in texts if re.search("[A-Za-z]{3}", text))
-        labels[number] = _plain(next(worded, texts[0] if texts else ""))
-    return labels
-
-
-class _Sheets:
-    def __init__(self, sheet: Sheet, other: Sheet) -> None:
-        self._sheet, self._other = sheet, other
-        self.rows = _rows(_labels(sheet), _labels(other))
-
-    @cached_property
-    def _columns(self) -> dict[int, int]:
-        """Those that have the same words in the rows that match."""
-        votes: Counter[tuple[int, int]] = Counter()
-        for row, twin in self.rows.items():
-            own, theirs = _texts(self._sheet, row), _texts(self._other, twin)
-            votes.update((column, theirs[text]) for text, column in own.items() if text in theirs)
-        return _best_pairs(votes, 1)
-
-    def column(self, column: int) -> int | None:
-        """One with no words of its own moves as its nearest neighbour does."""
-        if column in self._columns:
-            return self._columns[column]
-        near = min(self._columns, key=lambda other: (abs(other - column), other), default=None)
-        moved = column + (self._columns[near] - near if near else 0)
-        return moved if moved > 0 and moved not in self._columns.values() else None
-
-
-def _texts(sheet: Sheet, row: int) -> dict[str, int]:
-    """The words that a row has once, each with its column. A bare letter or number only counts the columns."""
-    found = [(_plain(cell.value), column) for column, cell in sheet.rows[row].items() if isinstance(cell.value, str)]
-    counts = Counter(text for text, _ in found)
-    return {text: column for text, column in found if counts[text] == 1 and re.search("[a-z]{2}", text)}
-
-
-def _rows(own: dict[int, str], theirs: dict[int, str]) -> dict[int, int]:
-    """Rows in the same order first, then rows that moved, then those between whose words changed."""
-    mine, others = list(own), list(theirs)
-    pairs: dict[int, int] = {}
-    is_short = max(len(own), len(theirs)) <= _LONGEST_ALIGNED
-    steps = SequenceMatcher(None, [*own.values()], [*theirs.values()], autojunk=False).get_opcodes() if is_short else []
-    for tag, a, b, c, d in steps:
-        pairs |= dict(zip(mine[a:b], others[c:d], strict=True)) if tag == "equal" else {}
-    taken, waiting = set(pairs.values()), dict[str, list[int]]()
-    for row in reversed(others):
-        if row not in taken and (theirs[row] or not is_short):
-            waiting.setdefault(theirs[row], []).append(row)
-    pairs |= {row: waiting[own[row]].pop() for row in mine if row not in pairs and waiting.get(own[row])}
-    taken = set(pairs.values())
-    for _, a, b, c, d in (step for step in steps if step[0] == "replace"):
-        gap = [row for row in mine[a:b] if row not in pairs], [row for row in others[c:d] if row not in taken]
-        pairs |= _best_pairs(dict(_likenesses(own, theirs, *gap)), _SAME_LABEL)
-    return pairs
-
-
-def _likenesses(
-    own: dict[int, str], theirs: dict[int, str], rows: list[int], others: list[int]
-) -> Iterator[tuple[tuple[int, int], float]]:
-    """Where as many rows came as went, a row in the same place needs fewer words in common."""
-    for at, row in enumerate(rows if len(rows) * len(others) <= _MOST_COMPARED else ()):
-        for place, other in enumerate(others):
-            words, their_words = set(own[row].split()), set(theirs[other].split())
-            shared = len(words & their_words) / (min(len(words), len(their_words)) or 1)
-            likeness = max(SequenceMatcher(None, own[row], theirs[other]).ratio(), 0.85 * shared)
-            yield (row, other), likeness + (_SAME_LABEL - _SAME_PLACE) * (len(rows) == len(others) and at == place)
+    def _between(self, ref: CellRef, twin: _Twin, known: dict[int, int]) -> int | None:
+        """A column with no words of its own moves as its neighbours do, or keeps its place among the figures."""
+        left = max((column for column in known if column < ref.column), default=0)
+        right = min((column for column in known if column > ref.column), default=0)
+        moves = {known[column] - column for column in (left, right) if column} or {0}
+        own = [c for c in self._own.book.sheets[ref.sheet].rows[ref.row] if left < c < (right or 10**6)]
+        start, end = known.get(left, 0), known.get(right, 10**6)
+        theirs = [c for c in self._other.book.sheets[twin.sheet].rows[twin.item.place] if start < c < end]
+        if len(moves) > 1:
+            return theirs[own.index(ref.column)] if len(own) == len(theirs) and ref.column in own else None
+        moved = ref.column + moves.pop()
+        return moved if moved > 0 and moved not in known.values() else None

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from formula_rate.filing.matching import Matching
 from formula_rate.review.revision.marks import Mark, paired
 from formula_rate.review.revision.pins import followed
 from formula_rate.workbook.cells import Book, Cell, CellRef, Sheet
@@ -87,4 +88,4 @@ ROWS = [["Plant"], ["Total 2012", 1.0], ["Rents"], ["Total 2012", 2.0], [None, 3
     ids=["row added", "column added", "next year", "gone", "no words", "no words, and a double"],
 )
 def test_a_pin_follows_its_cell_or_is_dropped(row, other, cell):
-    assert str(followed(CellRef("Tab", row, 2), book(ROWS), other)) == cell
+    assert str(followed(CellRef("Tab", row, 2), Matching(book(ROWS), other))) == cell

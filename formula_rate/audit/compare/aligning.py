@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from formula_rate.audit.compare.side import Side
 from formula_rate.filing.filing import Filing
-from formula_rate.filing.matching import Matching
 from formula_rate.model.expr import Expr, Num, Op, Ref, op, plain_slopes, references, substitute, unrounded
 from formula_rate.model.line import RESULT
 from formula_rate.model.probes import Probes
@@ -19,22 +18,24 @@ def aligned(old: Side, new: Side) -> tuple[Side, Side]:
     if new.edition.name or not (old.outcome and new.outcome):
         return old, new
     before, after = old.outcome.filing, new.outcome.filing
-    twins = _figures(after, before.book)
+    twins = _figures(after, before)
     names = {str(twin): after.edition.lines[address].name for address, twin in twins.items()}
     names = {address: name for address, name in names.items() if name != RESULT} | {before.edition.result: RESULT}
     lines = {a: replace(line, name=names.get(a, _DROPPED + line.name)) for a, line in old.edition.lines.items()}
     old = replace(old, edition=replace(old.edition, lines=lines))
     old = replace(old, beside=_beside(new, old, twins, before.book))
-    new = replace(new, beside=_beside(old, new, _figures(before, after.book), after.book))
+    new = replace(new, beside=_beside(old, new, _figures(before, after), after.book))
     rules = _common_rules(old, new)
     return _with_rules(old, rules), _with_rules(new, rules)
 
 
-def _figures(filing: Filing, other: Book) -> dict[str, CellRef]:
+def _figures(filing: Filing, other: Filing) -> dict[str, CellRef]:
     """For each line, the figure of the other year that stands for it."""
-    matching = Matching(filing.book, other)
+    matching = filing.matched_to(other)
     return {
-        a: twin for a, ref in filing.cells.items() if (twin := matching[ref]) and isinstance(other.value(twin), float)
+        a: twin
+        for a, ref in filing.cells.items()
+        if (twin := matching[ref]) and isinstance(other.book.value(twin), float)
     }
 
 

@@ -7,20 +7,20 @@ from formula_rate.audit.opened import Opened
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.rate import Rate
 from formula_rate.audit.run import audited
-from formula_rate.filing.matching import Matching
+from formula_rate.filing.filing import Filing
 from formula_rate.model.probes import same
-from formula_rate.workbook.cells import Book, CellRef
+from formula_rate.workbook.cells import CellRef
 
 
 def since(earlier: Opened, outcome: Outcome, in_hand: Rate) -> Explanation:
     if not outcome.filing.edition.result:
-        matched = _matched(outcome.filing.book, earlier.filing.book)
+        matched = _matched(outcome.filing, earlier.filing)
         raise InputError(f"{matched} To have the change explained, name the result's cell.")
     return compare(Side.audited(audited(earlier, in_hand)), Side.audited(outcome))
 
 
-def _matched(book: Book, other: Book) -> str:
-    matching, pairs = Matching(book, other), []
+def _matched(filing: Filing, last: Filing) -> str:
+    book, other, matching, pairs = filing.book, last.book, filing.matched_to(last), []
     for name, sheet in book.sheets.items():
         for (row, column), cell in sheet.cells.items():
             if isinstance(cell.value, float):

@@ -16,7 +16,12 @@ RULE = Rule(
     why="The printed rows then do not add up to the figure that is used.",
     remedy="Ask whether the rows belong in the total.",
 )
-SHORT = RULE.message("warning", "range", "short range", "The total leaves out {amounts:3}, next to its terms.")
+SHORT = RULE.message(
+    "warning",
+    "range",
+    "short range",
+    "It stands as the total of its list, but leaves out {amounts:3}, which nothing else reads.",
+)
 TYPED = RULE.message(
     "warning", "typed", "typed total", "The total is typed as {total}, but the {count:row} above it make {due}."
 )

@@ -113,15 +113,15 @@ class Caption:
         ]
 
     def field(self, kind: str) -> str:
-        return next((text for _, heading, text in self.fields if _kind_of(heading) == kind), "")
+        return next((text for _, heading, text in self.fields if kind_of(heading) == kind), "")
 
     @cached_property
     def words(self) -> tuple[str, ...]:
         """The texts that say what the row is. Remarks to the right of the amount are not among them."""
         texts = [
-            (column, f"account {text}" if _kind_of(heading) == "account" and text[0].isdigit() else text)
+            (column, f"account {text}" if kind_of(heading) == "account" and text[0].isdigit() else text)
             for column, heading, text in self.fields
-            if _kind_of(heading) not in ("page", "line", "column") or len(text) > 9 or re.search("[A-Za-z]{5}", text)
+            if kind_of(heading) not in ("page", "line", "column") or len(text) > 9 or re.search("[A-Za-z]{5}", text)
         ]
         texts = [(column, text) for column, text in texts if re.search(r"[A-Za-z]{2}|^\d{3}(\.\d+)?$", text)]
         labelled = any(column < self.ref.column and re.search("[A-Za-z]{3}", text) for column, text in texts)
@@ -163,7 +163,7 @@ class Caption:
     @cached_property
     def line(self) -> str:
         """Its printed line number."""
-        first = next((text for _, heading, text in self.fields[:1] if not _kind_of(heading)), "")
+        first = next((text for _, heading, text in self.fields[:1] if not kind_of(heading)), "")
         across = self._outline.line_across(*self.ref[1:])
         printed = self._captions.text(across) if across else self.field("line") or first
         return match[1].lower() if (match := _LINE.fullmatch(printed)) else ""
@@ -184,7 +184,7 @@ class Caption:
     def form1(self) -> tuple[Form1Cell, ...]:
         """The cells of Form 1 that it says it is."""
         printed = [
-            cell for _, heading, text in self.fields for cell in form1_cells(text, _kind_of(heading) == "reference")
+            cell for _, heading, text in self.fields for cell in form1_cells(text, kind_of(heading) == "reference")
         ] or [cell for heading in self.headings for cell in form1_cells(heading)]
         around = (*self.headings, self._captions.footer(self.ref), *self.titles)
         page = self.field("page")[:3] or next(filter(None, map(form1_page, around)), "")
@@ -234,6 +234,7 @@ def _best_period(texts: tuple[str, ...]) -> CaptionPeriod | None:
 
 
 @lru_cache(maxsize=5_000)
-def _kind_of(heading: str) -> str:
+def kind_of(heading: str) -> str:
+    """What a column holds, if it is one of `_FIELDS`."""
     heading = heading.lower().strip(" .:?")
     return next((kind for kind, pattern in _FIELDS.items() if heading and re.fullmatch(pattern, heading)), "")

@@ -12,10 +12,14 @@ _TOTAL = re.compile(r"(?i)^\W*(?:(?:sub|grand)\W?)?tot(?:als?)?\b|\b(?:sub\W?)?t
 _FILLER = re.compile(r"(?i)[\W_]*|n/?a|nil|[$(\s-]*\d{1,3}(?:,\d{3})+(?:\.\d+)?\W*")
 _KEY_HEADING = re.compile(
     r"(?i)(?:(?:ff1|form 1|ferc|gl|g/l|sub|fiscal|cost|data|report\w*|calendar|planned|expected|in.service)\W*)*"
-    r"(?:line|ln|row|page|pg|account|acct|a/c|year|yr|fy|code|ref\w*|id|item|col\w*|period|month|zone|ptid|no|#|key)"
+    r"(?:line|ln|row|page|pg|account|acct|a/c|year|yr|fy|code|type|class|ref\w*|id|item|col\w*|period|month|zone|ptid|no|#|key)"
     r"\W*(?:no|nbr|num\w*|#|code|id)?\W*"
 )
 _MARK = re.compile(r"\(?[a-z]\)|[-(]?\d\d?(?:\.0)?\)?")
+_ASIDE = re.compile(
+    r"(?i)\b(?:memo|notes?|of which|information|check|diff(?:erence)?|variance|per (?:form|ff1|books|ledger|g/?l)|budget"
+    r"|count|number of|average|prior year|last year|tie|s/b)\b"
+)
 _MOST_HEADINGS = 4
 
 
@@ -34,6 +38,11 @@ def has_words(cell: Cell) -> bool:
 
 def says_total(text: str) -> bool:
     return bool(_TOTAL.search(text))
+
+
+def says_aside(text: str) -> bool:
+    """Whether it marks a figure as no entry of the list that it stands by."""
+    return bool(_ASIDE.search(text))
 
 
 class Outline:
@@ -58,7 +67,7 @@ class Outline:
         headings = self.headings(row, column)
         if headings and _is_key_heading(str(headings[0].value)) and abs(cell.value) < 1e7:
             return False
-        return not _is_line_number(self.rows[row], column)
+        return not (_is_line_number(self.rows[row], column) or _is_before_the_label(self.rows[row], column))
 
     def headings(self, row: int, column: int) -> tuple[Cell, ...]:
         """Those over a cell, the nearest first."""
@@ -68,7 +77,7 @@ class Outline:
         return self._headings[key]
 
     def _find_headings(self, index: int, column: int) -> tuple[Cell, ...]:
-        own = self._headed.get(column, [])
+        own = self.headed.get(column, [])
         if not index or not (place := bisect.bisect_right(own, self.plain[index - 1])):
             return ()
         nearest = own[place - 1]
@@ -86,7 +95,7 @@ class Outline:
 
     def block_titles(self, row: int, column: int) -> list[str]:
         """The words that lead each row above this one's list, back to the title over its headings."""
-        headed = self._headed.get(column, [])
+        headed = self.headed.get(column, [])
         top = headed[place - 1] if (place := bisect.bisect_left(headed, row)) else row
         rows = [
             self.section(row)[0],
@@ -95,7 +104,7 @@ class Outline:
         return list(dict.fromkeys(filter(None, map(self.leading_words, rows))))
 
     @cached_property
-    def _headed(self) -> dict[int, list[int]]:
+    def headed(self) -> dict[int, list[int]]:
         """By column: the rows that hold a heading in it."""
         headed: dict[int, list[int]] = {}
         for row in self.plain:
@@ -141,7 +150,8 @@ class Outline:
         texts = {column: str(cell.value).strip() for column, cell in self.rows.get(row, {}).items() if has_words(cell)}
         if len(texts) > 1:  # those over amounts are headings of columns
             below = self._next_with_amounts(row) or 0
-            texts = {column: text for column, text in texts.items() if not self.is_amount(below, column)}
+            first = next((column for column in self.rows.get(below, {}) if self.is_amount(below, column)), 10**6)
+            texts = {column: text for column, text in texts.items() if column < first}
         if workpaper_places(next(iter(texts.values()), "")[:16]):
             return " ".join(texts.values())[:300]  # its number, and then its subject
         return next((text[:300] for text in texts.values() if len(text) > 3 and not _is_column_title(text)), "")
@@ -188,6 +198,15 @@ def _is_line_number(cells: dict[int, Cell], column: int) -> bool:
         return False
     words = next((place for place, cell in cells.items() if has_words(cell)), None)
     return column == next(iter(cells)) if words is None else column < words
+
+
+def _is_before_the_label(cells: dict[int, Cell], column: int) -> bool:
+    """An account, say, where the row's words and then its amounts follow."""
+    if any(has_words(cell) for place, cell in cells.items() if place < column):
+        return False
+    words = next((place for place, cell in cells.items() if has_words(cell)), None)
+    is_key = isinstance(value := cells[column].value, float) and 0 < value < 1e8 and not cells[column].formula
+    return bool(is_key and words and any(isinstance(c.value, float) for place, c in cells.items() if place > words))
 
 
 def _numbers_lines(cells: dict[int, Cell]) -> bool:

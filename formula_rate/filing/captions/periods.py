@@ -5,14 +5,22 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from formula_rate.tables.dates import MONTH, MONTHS, YEAR, dates_in, from_serial, month_number, without_dates
-from formula_rate.workbook.cells import Cell
+from formula_rate.filing.captions.outline import is_year
+from formula_rate.tables.dates import MONTH, YEAR, dates_in, from_serial, month_number, without_dates
+from formula_rate.workbook.cells import Cell, Value
 
 _OPENING = r"\b(?:beg(?:inning|in)?|opening|start|boy|(?<!effective )jan(?:uary|\.)? 1(?:st)?(?![-/]))\b"
 _EARLIER = r"\b(?:(?:prior|previous|prev|last|preceding)(?![a-z])(?! period adj)|py\b|pye\b)"
 _PRESENT = r"\b(?:current|curr|(?:this|test|cost) (?:year|yr)|cy|end(?:ing)?|closing|eoy|ye|dec(?:ember|\.)? 31)\b"
 _FILLER = r"\b(?:years?|yr|fy|of|at|as|on|for|the|bal(?:ance)?|amount|actuals?|ended|period|data|test|info)\b"
 _TIME_WORDS = re.compile("|".join([_OPENING, _EARLIER, _PRESENT, _FILLER, r"\(\w\)", r"[^\w.]+"]))
+
+_ORDINALS = ("first", "second", "third", "fourth")
+_QUARTER = re.compile(
+    rf"\b(?:q|qtr\.? ?|quarter )([1-4])(?!\d)|\b([1-4])(?:q|(?:st|nd|rd|th) q)|\b({'|'.join(_ORDINALS)}) (?:quarter|qtr)"
+)
+_COUNTS = {"three": 3, "3": 3, "six": 6, "6": 6, "nine": 9, "9": 9, "twelve": 12, "12": 12}
+_SO_MANY = re.compile(rf"\b({'|'.join(_COUNTS)})\W+mo")
 
 
 class CaptionPeriod(NamedTuple):
@@ -55,6 +63,18 @@ def years_later(text: str, years: int) -> str:
     return re.sub(YEAR, lambda match: str(int(match[0]) + years), text)
 
 
+def cell_years_later(cell: Cell, years: int, date_1904: bool) -> Value:
+    """A date, a year or a text with its years moved on. Any other value is left as it is."""
+    if isinstance(cell.value, str):
+        return years_later(cell.value, years)
+    if not isinstance(cell.value, float):
+        return cell.value
+    if day := day_of(cell, date_1904):
+        moved = day.replace(year=day.year + years, day=min(day.day, 28 if day.month == 2 else 31))
+        return cell.value + (moved - day).days
+    return cell.value + years * is_year(cell)
+
+
 def is_part_of_year(text: str) -> bool:
     period = period_in(text)
     return bool((period and period.month) or re.fullmatch(rf"{MONTH}\.?|(?:q|qtr|quarter) ?[1-4]\b.*", text.lower()))
@@ -66,15 +86,22 @@ def month_in(text: str) -> int | None:
     return names.pop() if len(names) == 1 else period and period.month
 
 
-def months_named(text: str) -> set[int]:
+@lru_cache(maxsize=5_000)
+def months_in(text: str) -> frozenset[int]:
+    """The months that a heading spans: one, a quarter, or a run of either. None at all if it does not say."""
+    text = text.lower()
+    quarters = [int(a or b) if a or b else _ORDINALS.index(c) + 1 for a, b, c in _QUARTER.findall(text)]
+    months = [month_number(name) or 0 for name in re.findall(MONTH, text)]
+    if (count := _SO_MANY.search(text)) and len(months) == 1 and "end" in text:
+        return frozenset((months[0] - 1 - back) % 12 + 1 for back in range(_COUNTS[count[1]]))
+    if quarters and not months:
+        months = [3 * quarters[0] - 2, 3 * quarters[-1]]
+    if not months:
+        return frozenset(date.month for date in dates_in(text)[:1] if date.month)
+    return frozenset((months[0] - 1 + on) % 12 + 1 for on in range((months[-1] - months[0]) % 12 + 1))
+
+
+def months_named(text: str) -> frozenset[int]:
     """The three months of a quarter that a label names, unless it is for the rest of the year."""
-    text, words = text.lower(), ("first", "second", "third", "fourth")
-    quarters = [
-        number
-        for number, word in enumerate(words, 1)
-        if re.search(rf"\b(?:{word}|{number}(?:st|nd|rd|th)) (?:quarter|qtr)|\bq{number}\b|\b{number}q", text)
-        or re.search(rf"\b{MONTHS[3 * number - 3][:3]}\w*\W+(?:(?:to|thr\w+) )?{MONTHS[3 * number - 1][:3]}", text)
-    ]
-    if len(quarters) != 1 or re.search(r"\b(?:less|minus|after|net of|excl\w*|rest|remain\w*|through q|to q)", text):
-        return set()
-    return {3 * quarters[0] - back for back in range(3)}
+    is_rest = re.search(r"(?i)\b(?:less|minus|after|net of|excl\w*|rest|remain\w*|through q|to q)", text)
+    return months if len(months := months_in(text)) == 3 and not is_rest else frozenset()

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from formula_rate.audit.phases import OwnChecks, Sources
-from formula_rate.checks.known import Check, Known, Misdirected, Said
+from formula_rate.checks.known import Asked, Check, Known, Misdirected, Said
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.rule import Observation
 from formula_rate.nmpc.checks.inputs import (
@@ -21,6 +21,7 @@ from formula_rate.nmpc.checks.inputs import (
     unused,
 )
 from formula_rate.nmpc.checks.make_up import (
+    arithmetic,
     cited_row,
     counted_twice,
     excluded_rows,
@@ -28,7 +29,11 @@ from formula_rate.nmpc.checks.make_up import (
     left_out,
     named_row,
     other_year,
-    supported,
+    owed_rows,
+    stated_rates,
+    steps,
+    unlinked,
+    window,
 )
 from formula_rate.nmpc.checks.sources import (
     exported_workpapers,
@@ -39,6 +44,11 @@ from formula_rate.nmpc.checks.sources import (
     stated_values,
     tax_rate,
 )
+
+# Each is ranked by how sure it is of the right figure.
+_ROUTES = window.check, arithmetic.check, stated_rates.check, steps.check
+_ROUTES += other_year.check, cited_row.check, named_row.check, keys.check
+_ROWS = excluded_rows.check, owed_rows.check, left_out.check, counted_twice.check
 
 
 def own_checks(filing: Filing, sources: Sources) -> OwnChecks:
@@ -65,18 +75,18 @@ def own_checks(filing: Filing, sources: Sources) -> OwnChecks:
             load_dispatching.check,
         ],
         workpapers=[partial(form1.check_load, used=used), partial(_exported, is_told=sources.exported)],
-        routes=[partial(_surest, checks=(other_year.check, cited_row.check, named_row.check, keys.check))],
-        rows=[excluded_rows.check, left_out.check, counted_twice.check, supported.check],
+        routes=[partial(_surest, checks=_ROUTES)],
+        rows=[partial(_surest, checks=_ROWS), unlinked.check],
         sense=[shared_figures.check, summaries.check, adjustments.check, facility_inputs.check, facility_credit.check],
         leftovers=[impossible.check, unused.check],
     )
 
 
 def _surest(known: Known, checks: Sequence[Check]) -> Iterator[Said]:
-    """An input that takes the wrong rows has one finding. `checks` are ranked by how sure each is of the right row."""
+    """One fault has one finding, from the first of `checks` that sees it."""
     told: set[str | None] = set()
     for said in [list(check(known)) for check in checks]:
-        yield from (item for item in said if not (isinstance(item, Observation) and item.line in told))
+        yield from (item for item in said if not (isinstance(item, Observation | Asked) and item.line in told))
         told |= {item.line for item in said if isinstance(item, Misdirected)}
 
 

@@ -30,6 +30,9 @@ class Definition(NamedTuple):
     part: str = ""
     period: str = ""
     excludes: tuple[Exclusion, ...] = ()
+    accounts: tuple[str, ...] = ()
+    whole: bool = False  # it takes all that those accounts hold
+    takes: str = ""  # the words of rows that it must take
     deducts: bool = False  # the schedule takes it out, so its rows may well be marked as excluded
     deducted_at: str = ""  # the name of the line that takes its exclusions out
     size: tuple[float, ...] = ()  # the least and the most that it can well be, as a share
@@ -64,6 +67,9 @@ def _definitions() -> dict[str, Definition]:
             part=each.get("is", "").partition(":")[2],
             period=each.get("period", ""),
             excludes=tuple(exclusions[name] for name in each.get("excludes", ())),
+            accounts=tuple(each.get("accounts", ())),
+            whole=each.get("whole", False),
+            takes=each.get("takes", ""),
             deducts=each.get("deducts", False),
             deducted_at=lines[each["deducted_at"]].name if "deducted_at" in each else "",
             size=tuple(_data()["sizes"].get(address, ())),

@@ -5,6 +5,9 @@ from functools import lru_cache
 
 from formula_rate.filing.captions.caption import Caption
 from formula_rate.filing.captions.periods import period_in
+from formula_rate.form1.accounts import heading_of, may_hold
+from formula_rate.model.units import listed
+from formula_rate.nmpc.definitions.accounts import foreign_account, is_own
 from formula_rate.nmpc.definitions.data_inputs import Definition, Exclusion
 
 MARKED = Exclusion(
@@ -29,11 +32,15 @@ _YES, _NO = {"y", "yes", "x", "true", "1"}, {"n", "no", "false", "0"}
 
 
 def exclusion_of(caption: Caption, wanted: Definition, cost_year: int | None, is_row: bool) -> Exclusion | None:
-    """A total is judged by its own words alone, since the section above it may have ended."""
+    """By its account first. A total is judged by its own words alone, since the section above it may have ended."""
+    if account := foreign_account(caption, wanted):
+        return of_account(account, wanted)
     texts = [text for _, _, text in caption.fields] if is_row else list(caption.words)
     texts += [caption.section, *caption.headings[:1]] if is_row else []
     flags = [(heading.lower(), text.lower()) for _, heading, text in caption.fields]
     for exclusion in wanted.excludes:
+        if exclusion.words.search("distribution") and wanted.whole and is_own(caption, wanted):
+            continue  # its account outranks its words
         if any(_says(text, exclusion) for text in texts):
             return exclusion
         if any(text in _YES and _says(heading, exclusion) for heading, text in flags):
@@ -45,6 +52,14 @@ def exclusion_of(caption: Caption, wanted: Definition, cost_year: int | None, is
     )
     is_marked = is_flagged or any(_says(text, MARKED) for text in texts)
     return MARKED if is_marked and not wanted.deducts else None
+
+
+def of_account(account: str, wanted: Definition) -> Exclusion:
+    heading = heading_of(account)
+    title = f" ({heading.title})" if heading and heading.title and not may_hold(account[:3], wanted.accounts) else ""
+    return MARKED._replace(
+        what=f"Account {account}{title}: it takes only {listed(list(wanted.accounts))}", section="14.1.9.1"
+    )
 
 
 @lru_cache(maxsize=100_000)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from formula_rate.checks.known import Known, Misdirected, Said
 from formula_rate.filing.captions.references import Form1Cell, WorkpaperPlace, form1_cells, workpaper_places
+from formula_rate.filing.filing import Filing
 from formula_rate.findings.rule import Observation, Rule, lines_of
 from formula_rate.form1.cells import terms
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
@@ -35,8 +36,8 @@ _CITED_IS = "{statement} The cited figure is {right}."
 
 def check(known: Known) -> Iterator[Said]:
     notes = []
-    for each in followed_inputs(known):
-        printed = _printed_beside(each)
+    for each in (each for each in followed_inputs(known) if not each.is_retyped):
+        printed = printed_beside(known.filing, each.make_up.cell)
         if (seen := _of_form1(each, printed) or _of_a_workpaper(each, printed)) and seen.severity == "note":
             notes.append(seen)
         elif seen:
@@ -48,9 +49,8 @@ def check(known: Known) -> Iterator[Said]:
     yield from notes[:1]
 
 
-def _printed_beside(each: Followed) -> list[str]:
+def printed_beside(filing: Filing, cell: CellRef) -> list[str]:
     """The short texts of the input's row. Where a row has several inputs, those up to the next one."""
-    filing, cell = each.filing, each.make_up.cell
     row = filing.book.sheets[cell.sheet].rows[cell.row]
     inputs = [c for c in row if (a := filing.addresses.get(cell._replace(column=c))) and filing.is_input(a)]
     first = cell.column if len(inputs) > 1 else 0

@@ -11,7 +11,7 @@ from formula_rate.workbook.cells import CellRef
 
 RULE = Rule(
     "Excluded rows",
-    finds="A row in an input that the tariff's definition leaves out, or that the workpaper marks as excluded.",
+    finds="A row in an input that the tariff's definition leaves out, by its account or by name, or that the workpaper marks as excluded.",
     why="Revenue already in WR, retail bad debt, land with no use within five years and the like are not in the rate.",
     remedy="Ask why the row is included, and for the entries behind it.",
 )
@@ -33,12 +33,12 @@ def check(known: Known) -> Iterator[Observation]:
         if not (added := _not_taken_out(each, {ref: adds for ref, (_, adds) in rows.items()})):
             continue
         exclusion = rows[max(added, key=added.__getitem__)][0]
-        too_much = sum(added.values()) * math.copysign(1, each.amount(each.make_up.cell))
+        too_much = sum(adds * each.direction(ref) for ref, adds in added.items())
         last = [pick.by for pick in each.picks if pick.cell in added and pick.by not in rows][-1]
         seen = (MARKED_OUT if exclusion is MARKED else DEFINED_OUT).at(
             each.address,
             last,
-            change=each.less(too_much),
+            change=each.giving(each.amount(each.make_up.cell) - too_much),
             rows=[each.row(ref) for ref, adds in added.items() if adds > 0],
             what=exclusion.what,
         )

@@ -21,12 +21,6 @@ RULE = Rule(
 NEAR_MISS = RULE.message(
     "warning", "input", "mistyped key", "The formula looks for {key}, and so misses {cells:3}, typed as {typed}."
 )
-MISCLASSED = RULE.message(
-    "warning",
-    "input",
-    "row left out",
-    "The formula passes over {rows:3}, classed as {key} but named like its rows.",
-)
 OTHER_KEY = RULE.message(
     "warning", "input", "another line's figure", "The formula takes the rows of {key}. This line's are those of {due}."
 )
@@ -48,7 +42,7 @@ def check(known: Known) -> Iterator[Said]:
             room -= size
             if by == each.make_up.head and (seen := _other_key(each, by)):
                 yield from (seen, Misdirected(each.address))
-            elif seen := _near_miss(each, by) or _misclassed(each, by):
+            elif seen := _near_miss(each, by):
                 done.add(by)
                 yield seen
 
@@ -150,35 +144,3 @@ def _other_key(each: Followed, by: CellRef) -> Observation | None:
                     each.address, by, change=change, covers=(by,), key=_quoted(key), due=_quoted(best[0])
                 )
     return None
-
-
-def _misclassed(each: Followed, by: CellRef) -> Observation | None:
-    """A row that one key keeps out, where the captions alone would tell the input's rows from the others."""
-    book, captions, picks = each.filing.book, each.filing.captions, each.make_up.picks[by]
-    ranges = [(cells, chosen[0]) for cells, chosen in _key_ranges(each, by) if len(set(chosen)) == 1]
-
-    def is_named(ref: CellRef) -> bool:
-        return naming_of_words([captions[ref].label], each.line) == Naming.BY_ITSELF
-
-    if len({pick.cell.column for pick in picks}) != 1 or not all(is_named(pick.cell) for pick in picks):
-        return None
-    wrong: dict[int, list[tuple[CellRef, Value]]] = {}
-    for cells, key in ranges:
-        for ref in (ref for ref in cells if book.value(ref) != key):
-            wrong.setdefault(ref.row, []).append((ref, key))
-    rows = {picks[0].cell._replace(row=row): keys[0] for row, keys in wrong.items() if len(keys) == 1}
-    rows = {ref: key for ref, key in rows.items() if captions.is_amount(ref) and _is_a_class(key[1])}
-    missed = [ref for ref in rows if is_named(ref) and not each.exclusion(ref) and ref not in each.make_up.picks]
-    if (
-        not missed
-        or len(missed) == len(rows)
-        or (result := each.result_with(by, dict(map(rows.__getitem__, missed)))) is None
-    ):
-        return None
-    key, change = _quoted(book.value(rows[missed[0]][0])), each.with_results({by: result})
-    return MISCLASSED.at(each.address, by, change=change, covers=(by,), rows=list(map(each.row, missed)), key=key)
-
-
-def _is_a_class(key: Value) -> bool:
-    """A flag or a short word, and not a year, an account or the row's own name."""
-    return isinstance(key, str) and len(key) < 12 and key.isalpha()

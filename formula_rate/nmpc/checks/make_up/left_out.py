@@ -3,10 +3,11 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from formula_rate.checks.known import Known
 from formula_rate.filing.captions.along import Along
+from formula_rate.filing.captions.outline import says_aside
 from formula_rate.filing.captions.periods import month_in, months_named
 from formula_rate.findings.rule import Observation, Rule
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
@@ -22,15 +23,16 @@ RULE = Rule(
     why="A row added at the end of a list is not taken in by a range that ends above it.",
     remedy="Ask whether the rows belong in the input.",
 )
-SHORT = RULE.message("warning", "range", "short range", "The total leaves out {rows:3}, next to its terms.")
+SHORT = RULE.message(
+    "warning",
+    "range",
+    "short range",
+    "It stands as the total of its list, but leaves out {rows:3}, so the list does not add up to it.",
+)
 STOPS = RULE.message(
     "warning", "range", "short range", "The formula's range stops short of {rows:3}, which it would otherwise take."
 )
 _PLAIN = frozenset({"SUM", "SUBTOTAL", "AGGREGATE", "ROUND", "OFFSET", "IFERROR"})
-_ASIDE = re.compile(
-    r"(?i)\b(?:memo|notes?|of which|information|check|difference|variance|per (?:form|ff1|books|ledger|g/?l)|budget"
-    r"|count|number of|average|prior year|last year|tie|s/b)\b"
-)
 _DEDUCTED = re.compile(r"(?i)^\W*(?:less|minus|deduct)\b")
 
 
@@ -42,6 +44,7 @@ def check(known: Known) -> Iterator[Observation]:
             if by in done or not filing.book.formula(by) or (by in filing.addresses and by != each.make_up.cell):
                 continue
             is_plain = filing.wiring.reading(by).functions <= _PLAIN
+            is_plain = is_plain and _is_one_list(picks)
             missed = _passed_over(each, by, picks) if is_plain else _past_the_range(each, by, picks)
             missed = _topmost(each, [pick for pick in missed if _belongs(each, years, pick)])
             if missed := missed or _of_the_months_named(each, by, picks):
@@ -50,6 +53,10 @@ def check(known: Known) -> Iterator[Observation]:
                 rows = [each.row(pick.cell) for pick in missed]
                 change = each.with_results({by: due})
                 yield (SHORT if is_plain else STOPS).at(each.address, by, change=change, covers=(by,), rows=rows)
+
+
+def _is_one_list(picks: list[Pick]) -> bool:
+    return len({pick.cell.column for pick in picks}) < 2 or len({pick.cell.row for pick in picks}) < 2
 
 
 def _belongs(each: Followed, years: Years, pick: Pick) -> bool:
@@ -61,12 +68,22 @@ def _belongs(each: Followed, years: Years, pick: Pick) -> bool:
     if math.isclose(abs(each.amount(cell)), abs(each.amount(by))) and len(each.make_up.picks[by]) > 1:
         return False  # a control total
     is_across = all(term.cell.column != cell.column for term in each.make_up.picks[by][:1])
-    is_aside = any(map(_ASIDE.search, (*caption.words, *caption.headings[:is_across])))
+    is_aside = any(map(says_aside, (*caption.words, *caption.headings[:is_across])))
     if is_aside or (caption.is_dated and years.is_wrong(each, cell)):
+        return False
+    if len(years.months(cell)) == 1 and not _lacks_its_month(each, years, pick):
         return False
     # What the definition leaves out belongs only in a deduction.
     adds = (each.make_up.weights[by] or 1) * (weight or 0) * each.amount(cell) * each.amount(each.make_up.cell)
     return adds < 0 or not each.holds_excluded(cell)
+
+
+def _lacks_its_month(each: Followed, years: Years, pick: Pick) -> bool:
+    """A thirteenth month is no part of a year, nor April of a first quarter."""
+    if (month := years.month(pick.cell)) and (window := years.window(each)):
+        return month in window
+    taken = [years.months(other.cell) for other in each.make_up.picks[pick.by][:400]]
+    return len(set(taken)) < (3 if each.definition.period == "trend" else 12) or len(taken) > 13
 
 
 def _sum_around(each: Followed, by: CellRef) -> MakeUp:
@@ -122,9 +139,7 @@ def _passed_over(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick]:
 
     if is_in_line and line.place(by) > last:
         is_total = filing.captions[by].is_total or re.search(r"(?i)\bnet\b", label)
-        if is_range or (
-            (down or filing.captions[by].runs_across) and (is_total or (len(cells) > 1 and line.place(by) - first < 12))
-        ):
+        if is_range or ((down or filing.captions[by].runs_across) and (is_total or _ends_its_list(line, by, places))):
             inside = [*range(first, last), *line.run(last + 1, 1, to=line.place(by))]
         if months_named(label):
             return []
@@ -137,6 +152,12 @@ def _passed_over(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick]:
     if not is_in_line and len(skipped) >= len(cells):
         return []  # it takes a block out of a longer list
     return [Pick(by, ref, _sign(each, by, ref, places, line.place(ref))) for ref in skipped]
+
+
+def _ends_its_list(line: Along, by: CellRef, places: Mapping[int, float]) -> bool:
+    """A result that stands directly under a run of steps, and takes most of them."""
+    between = range(min(places), line.place(by))
+    return len(places) > 1 and 2 * len(places) > len(between) and all(line.is_amount(line.at(at)) for at in between)
 
 
 def _is_of_the_list(each: Followed, by: CellRef, ref: CellRef, terms: list[CellRef], down: bool) -> bool:

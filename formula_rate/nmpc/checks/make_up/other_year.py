@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from formula_rate.checks.known import Known, Misdirected, Said
-from formula_rate.filing.captions.outline import is_year
-from formula_rate.filing.captions.periods import day_of, years_later
+from formula_rate.filing.captions.periods import cell_years_later
 from formula_rate.findings.rule import Change, Observation, Rule, lines_of
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
 from formula_rate.nmpc.checks.make_up.years import Years
@@ -135,12 +134,7 @@ def _for_the_right_year(each: Followed, years: Years, by: CellRef, picks: list[P
     ranges = (area for area in each.filing.wiring.reading(by).areas if area.size > 1)
     for ref in (ref for area in ranges for ref in each.filing.wiring.filled(area)):
         cell = book.sheets[ref.sheet].cells[ref.row, ref.column]
-        if day := day_of(cell, book.date_1904):
-            moved = day.replace(year=day.year + shift, day=min(day.day, 28 if day.month == 2 else 31))
-            keys[ref] = each.amount(ref) + (moved - day).days
-        elif is_year(cell):
-            keys[ref] = each.amount(ref) + shift
-        elif isinstance(cell.value, str) and (later := years_later(cell.value, shift)) != cell.value:
+        if (later := cell_years_later(cell, shift, book.date_1904)) != cell.value:
             keys[ref] = later
     result = each.result_with(by, keys)
     return result if result and math.isfinite(result) else None

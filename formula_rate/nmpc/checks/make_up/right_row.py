@@ -1,8 +1,10 @@
 """Where in a workbook the figure that an input calls for stands."""
 
+import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
+from formula_rate.filing.captions.caption import kind_of
 from formula_rate.nmpc.checks.make_up.followed import Followed
 from formula_rate.nmpc.definitions.names import Naming, naming
 from formula_rate.workbook.cells import CellRef
@@ -18,6 +20,31 @@ def in_line_with(each: Followed, ref: CellRef) -> list[CellRef]:
     """The other amounts of its row and of its column."""
     amounts = each.filing.captions.amounts(ref.sheet)
     return [other for other in amounts if (other.row == ref.row) != (other.column == ref.column)][:_A_LEDGER]
+
+
+def same_list(each: Followed, cells: Sequence[CellRef]) -> list[CellRef]:
+    """The amounts of the column in which `cells` stand, under the same heading and with no gap between."""
+    outline, (sheet, _, column) = each.filing.captions.outline(cells[0].sheet), cells[0]
+    rows = sorted(ref.row for ref in cells)
+    above = itertools.takewhile(outline.holds_amounts, range(rows[0] - 1, 0, -1))
+    below = itertools.takewhile(outline.holds_amounts, itertools.count(rows[-1] + 1))
+    ends = (itertools.takewhile(lambda row: not outline.is_total(row), run) for run in (above, below))
+    every = sorted(itertools.chain(*ends, range(rows[0], rows[-1] + 1)))
+    return [CellRef(sheet, row, column) for row in every if outline.is_amount(row, column)]
+
+
+def like_rows(each: Followed, cells: Sequence[CellRef], down: bool = False) -> list[CellRef]:
+    """The amounts of their row or column that have all that `cells` have in common: an account, a zone, a code."""
+    captions, first = each.filing.captions, cells[0]
+    if not down and captions[first].is_month:
+        beside = (first._replace(column=column) for column in each.filing.book.sheets[first.sheet].rows[first.row])
+        return [ref for ref in beside if captions.is_amount(ref) and captions[ref].likeness == captions[first].likeness]
+
+    def marks(ref: CellRef) -> set[tuple[int, str]]:
+        return {(column, text) for column, heading, text in captions[ref].fields if kind_of(heading) != "period"}
+
+    shared = set.intersection(*map(marks, cells))
+    return [ref for ref in same_list(each, cells) if shared <= marks(ref) and not captions[ref].is_total]
 
 
 def workpaper_amounts(each: Followed) -> Iterator[CellRef]:

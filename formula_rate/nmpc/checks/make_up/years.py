@@ -5,7 +5,8 @@ import re
 from collections import Counter
 from functools import cached_property
 
-from formula_rate.filing.captions.periods import timeless
+from formula_rate.filing.captions.caption import kind_of
+from formula_rate.filing.captions.periods import months_in, timeless
 from formula_rate.filing.filing import Filing
 from formula_rate.nmpc.checks.make_up.followed import Followed
 from formula_rate.nmpc.definitions.data_inputs import definition
@@ -15,6 +16,7 @@ from formula_rate.workbook.engine.make_up import Pick
 # Years before the update year.
 _BACK = {"balance": (1,), "year": (1,), "billing": (1,), "average": (1, 2), "forecast": (0,)}
 _OF_AN_UPDATE = re.compile(r"(?i)update|rate year|filing")
+_OWN_DATE = re.compile(r"(?i)matur|due|issue|acqui|purch|vintage|expir|sign|start|effective")
 _A_HABIT = 3  # inputs that agree on how a tab counts its years
 
 
@@ -39,6 +41,36 @@ class Years:
 
     def _month(self, ref: CellRef) -> int | None:
         return period.month if (period := self.captions[ref].period) else None
+
+    def months(self, ref: CellRef) -> frozenset[int]:
+        """Those that its column, its date or its words say it is for."""
+        caption = self.captions[ref]
+        dates = [text for _, heading, text in caption.fields if _is_a_date(heading, text)]
+        numbered = [t for _, heading, t in caption.fields if t.isdigit() and re.fullmatch(r"(?i)mo\w*|per\w*", heading)]
+        spans = map(months_in, (*caption.headings[:2], *dates, *caption.words))
+        return next(filter(None, spans), None) or frozenset(int(text) for text in numbered[:1] if 0 < int(text) < 13)
+
+    def stated(self, ref: CellRef, current: int) -> int | None:
+        """The year that its own row or column gives. "Prior year" is the one before `current`."""
+        caption = self.captions[ref]
+        return caption.period.in_year(current) if caption.period and not caption.period_is_titled else None
+
+    def month(self, ref: CellRef) -> tuple[int, int] | None:
+        """The one month that it is for, where its year is stated too."""
+        months, period = self.months(ref), self.captions[ref].period
+        year = self.stated(ref, 0) if period and period.year else None
+        is_opening = period and period.month == 12 and months == {1}
+        return (year, min(months)) if year and len(months) == 1 and not is_opening else None
+
+    def window(self, each: Followed) -> set[tuple[int, int]]:
+        """The months that an input is made of. None at all for a balance."""
+        period, cost_year = each.definition.period, self.update - 1
+        if period == "billing" and not each.line.form1:
+            return {(cost_year - 1, 12), *((cost_year, month) for month in range(1, 12))}
+        if period == "trend":
+            return {(year, month) for year in (cost_year, self.update) for month in (1, 2, 3)}
+        year = {"year": cost_year, "forecast": self.update}.get(period)
+        return {(year, month) for month in range(1, 13)} if year else set()
 
     @cached_property
     def _habits(self) -> dict[tuple[str, bool], int]:
@@ -123,6 +155,12 @@ class Years:
 
     def due_in_words(self, each: Followed, sheet: str) -> str:
         return f"{'the end of ' * (each.definition.period == 'balance')}{max(self.due(each, sheet))}"
+
+
+def _is_a_date(heading: str, text: str) -> bool:
+    return kind_of(heading) == "period" or bool(
+        re.fullmatch(r"\d{4}-\d\d-\d\d", text) and not _OWN_DATE.search(heading)
+    )
 
 
 def _tab(name: str) -> str:

@@ -1,0 +1,1 @@
+"""Pairs the rows and columns of two workbooks by what they say. `filing/matching.py` turns the pairs into cells."""
