@@ -116,6 +116,7 @@ class Sheet:
     filterable: list[Area] = field(default_factory=list)  # those that have filter buttons, in use or not
     hidden_columns: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
+    spills: set[tuple[int, int]] = field(default_factory=set)  # where each array starts that takes the room it needs
     part: str = ""  # its file inside the package
 
     @cached_property

@@ -142,6 +142,17 @@ FAMILIES = {
             (C@row@sign@class)*1 | (A@row@sign@account)*1
             LET(_xlpm.x,@any,_xlpm.y,@few,_xlpm.x*_xlpm.y+_xlpm.x) => (@any)*@few+(@any)
             IFERROR(B@row,5)="" | AND(E2:E4) | OR(C2:C5,E@row) | IF(C@row,1,2) | IF(B@row,,1) | B@row+C@row2""",
+        "Dynamic arrays and LAMBDA": """{SUM(FILTER(G2:G21,@mask,0)) => SUM(IF(@mask,G2:G21,0))
+            ROWS(UNIQUE(G2:G21)) => ROUND(SUMPRODUCT(1/COUNTIF(G2:G21,G2:G21)),0)
+            INDEX(SORT(G2:G21),@few) => SMALL(G2:G21,@few) | SUM(SEQUENCE(@few,1,2,3)) => @few*(3*@few+1)/2
+            INDEX(SORTBY(H2:H21,G2:G21,-1),1) => INDEX(H2:H21,MATCH(MAX(G2:G21),G2:G21,0))
+            SUM(TAKE(DROP(@amounts,2),@few)) => SUM(OFFSET(B4,0,0,@few))
+            SUM(CHOOSEROWS(CHOOSECOLS(A2:G21,-1),@few)) => INDEX(G2:G21,@few)
+            INDEX(TOCOL(HSTACK(G2:G21,H2:H21)),2*@few) => INDEX(H2:H21,@few)
+            INDEX(TOROW(VSTACK(G2:G21,H2:H21)),20+@few) => INDEX(H2:H21,@few)
+            SUM(MAP(G2:G21,LAMBDA(_xlpm.x,_xlpm.x*@few))) => SUM(G2:G21)*@few
+            SUM(BYROW(B25:E26,_xleta.MAX),BYCOL(G2:G21,_xleta.MIN)) => MAX(B25:E25)+MAX(B26:E26)+MIN(G2:G21)
+            REDUCE(1,SCAN(0,G2:G3,_xleta.SUM),_xleta.PRODUCT) => G2*(G2+G3)""",
         "Text": """LEFT(@text,@few) | RIGHT(@text,@few) | MID(@text,@few,@few2) | LEN(@text) | TRIM(@text)
             UPPER(@text)&LOWER(@text2) | VALUE(LEFT(A@row,3)) | VALUE(@amount) | A@row*1 | --MID(A@row,2,2)
             FIND("s",@text) | SEARCH("T",@text,@few) | SUBSTITUTE(@text,"s","") | CONCATENATE(@text," ",@amount)

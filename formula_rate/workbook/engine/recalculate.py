@@ -45,6 +45,9 @@ def recalculate(engine: Engine) -> Recalculation:
             result.confirmed.add(ref)
         else:
             _check(engine, ref, saved, result)
+    for ref in list(result.stale):  # A1# has no known size unless its array could be recalculated
+        if any(s.first not in result.confirmed and s.first not in result.stale for s in readings[ref].spills):
+            del result.stale[ref]
     result.unconfirmed = book.formulas.keys() - result.confirmed - result.stale.keys()
     result.stopped = engine.evaluator.seconds_left <= 0
     engine.evaluator.seconds_left = evaluator.TIMEOUT_SECONDS
@@ -84,6 +87,8 @@ def _fill(engine: Engine, refs: list[CellRef], result: Recalculation) -> None:
 def _check(engine: Engine, ref: CellRef, saved: Value, result: Recalculation) -> None:
     wiring = engine.wiring
     outcome = engine.evaluator.evaluate(ref, lender=engine.libraries.first)
+    if outcome.resized:  # rows are missing or left over, whatever this one holds
+        return
     agrees = same(outcome.value, saved) or _within_noise(wiring, ref, outcome.value) or _fails_too(outcome, saved)
     if not (agrees or outcome.proved or wiring.reader.written(ref).functions <= FUNCTIONS.keys()):
         outcome = engine.evaluator.evaluate(ref, lender=engine.libraries.both)

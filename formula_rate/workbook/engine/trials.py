@@ -7,7 +7,7 @@ from functools import cached_property
 from formula_rate._progress import reporting
 from formula_rate.workbook.cells import Area, CellRef, Value
 from formula_rate.workbook.engine.libraries import Libraries, same
-from formula_rate.workbook.formulas.evaluate.evaluator import is_repeatable
+from formula_rate.workbook.formulas.evaluate.evaluator import Evaluation, is_repeatable
 from formula_rate.workbook.formulas.evaluate.store import Overlay
 from formula_rate.workbook.formulas.evaluate.tracing import Tracing, make_up
 from formula_rate.workbook.formulas.reading import Reading
@@ -53,17 +53,26 @@ class Engine:
             for ref in trial.wanted
         ]
 
-    def taken(self, ref: CellRef, areas: tuple[Area, ...] = ()) -> list[tuple[CellRef, float]] | None:
+    def taken(
+        self, ref: CellRef, areas: tuple[Area, ...] = (), whole: bool = False
+    ) -> list[tuple[CellRef, float]] | None:
         """The cells whose amounts make up what a formula gives today, each with its weight. One formula deep.
 
         Keys, tests and factors are not among them. Of two cells that are multiplied, the factor is the one from
         -1 to 1. The weighted amounts add up to the result, rounding apart; where they cannot, the answer is None.
         With `areas`, the formula reads those in place of its own, and the answer need not be proved.
+        A cell of an array has its own part. With `whole`, it has the sum of the array, however far that would spill.
         """
+        outcome = self.traced(ref, Tracing, areas)
+        if not (outcome.proved or areas or same(outcome.value, self.book.value(ref))):
+            return None
+        if whole and outcome.whole:
+            return make_up(sum((value for value in outcome.whole.values if isinstance(value, float)), 0.0))
+        return make_up(outcome.value) if isinstance(outcome.value, float) else None
+
+    def traced(self, ref: CellRef, kind: type[Tracing], areas: tuple[Area, ...] = ()) -> Evaluation:
         evaluator = self.evaluator
         for_trials, evaluator.seconds_left = evaluator.seconds_left, self._tracing_seconds
-        outcome = evaluator.evaluate(ref, kind=Tracing, areas=areas)
+        outcome = evaluator.evaluate(ref, kind=kind, areas=areas)
         self._tracing_seconds, evaluator.seconds_left = evaluator.seconds_left, for_trials
-        if not isinstance(value := outcome.value, float):
-            return None
-        return make_up(value) if outcome.proved or areas or same(value, self.book.value(ref)) else None
+        return outcome

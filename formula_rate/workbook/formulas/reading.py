@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from formula_rate.workbook.cells import (
@@ -18,7 +18,7 @@ from formula_rate.workbook.cells import (
     split_sheet,
 )
 from formula_rate.workbook.formulas.structured_references import table_area
-from formula_rate.workbook.formulas.tokens import SPILL, TOKEN, function_name
+from formula_rate.workbook.formulas.tokens import BY_NAME, OPTIONAL, SPILL, TOKEN, VARIABLE, function_name
 
 MAX_NESTING = 64  # Excel's own limits
 MAX_LENGTH = 8192
@@ -26,6 +26,7 @@ MOST_SHAPES = 2000  # whose parsed forms are kept: in some ledgers no two formul
 _A_RUN = 20  # formulas of one shape, after which the rest of a column is likely to be copies
 _DIGITS = re.compile("([0-9]+)")
 _RELATIVE = re.compile(r"(?<![$A-Za-z])[A-Za-z]+|(?<![$0-9])[0-9]+")
+_LAMBDA = re.compile(r"=?\s*(?:_xlfn\.)?LAMBDA\(", re.IGNORECASE)
 _OTHER_FILE = re.compile(r"[\[\\/].*!|\.(?:xl[a-z]{1,2}|ods)'?!", re.DOTALL | re.IGNORECASE)
 
 
@@ -37,6 +38,7 @@ class Reading(NamedTuple):
     numbers: tuple[float, ...] = ()  # typed into it
     obscure: bool = False  # it refers to something that cannot be followed, or is past the limits
     shape: str = ""  # with A1 for every reference, so the same in each copy of the formula
+    spills: tuple[Area, ...] = ()  # those of its areas that are written as A1#, and so follow their array's size
 
 
 class _Form(NamedTuple):
@@ -47,6 +49,7 @@ class _Form(NamedTuple):
     numbers: tuple[float, ...]
     names: tuple[str, ...]
     too_deep: bool
+    has_spills: bool
 
 
 def shifted(formula: str, row: int, column: int) -> Callable[[int, int], str]:
@@ -82,9 +85,10 @@ def _nesting(formula: str) -> int:
 
 
 def _is_name(token: re.Match[str]) -> bool:
-    """A defined name or a table. A file marks LET's own variables with _xlpm."""
+    """A defined name or a table."""
     word = token[0].upper()
-    return token.lastgroup in ("name", "table") and word not in ("TRUE", "FALSE") and not word.startswith("_XLPM.")
+    is_own = word in ("TRUE", "FALSE") or word.startswith((VARIABLE, OPTIONAL, BY_NAME))
+    return token.lastgroup in ("name", "table") and not is_own
 
 
 @lru_cache(MOST_SHAPES)
@@ -101,6 +105,7 @@ def _form(shape: str) -> _Form:
         tuple(float(token[0]) for token in tokens if token["number"]),
         tuple(token[0] for token in tokens if _is_name(token)),
         len(shape) > MAX_NESTING and _nesting(shape) > MAX_NESTING,
+        "A1#" in shape or "ANCHORARRAY(" in shape,
     )
 
 
@@ -139,6 +144,11 @@ class Reader:
         self._readings: dict[CellRef, Reading] = {}
         self._runs: dict[tuple[str, int], tuple[Reading, int, int]] = {}  # by column: the last, its row, and a count
         self._filled_down: dict[tuple[str, int], _FilledDown] = {}
+
+    @cached_property
+    def _lambdas(self) -> frozenset[str]:
+        """The defined names that are called like functions."""
+        return frozenset(name for (_, name), meaning in self.book.names.items() if _LAMBDA.match(meaning))
 
     def written(self, ref: CellRef) -> Reading:
         """For a cell of an array, the formula of the whole array."""
@@ -199,38 +209,45 @@ class Reader:
         form = _form(shape)
         found = [self.areas(text, ref.sheet) for text in references]
         areas = tuple([area for group in found for area in group])
-        if len(areas) == len(found) and all(found) and not form.names and "ANCHORARRAY" not in form.functions:
+        is_named = form.names or form.has_spills or not self._lambdas.isdisjoint(form.functions)
+        if len(areas) == len(found) and all(found) and not is_named:
             return Reading(formula, areas, form.functions, (), form.numbers, form.too_deep, form.shape)
-        if not spelled and (form.names or "ANCHORARRAY" in form.functions or any(len(f) > 1 for f in found)):
-            return self.read(self._spelled(formula, ref), ref, spelled=True)
+        if not spelled and (is_named or any(len(f) > 1 for f in found)):
+            text, spills = self._spelled(formula, ref)
+            return self.read(text, ref, spelled=True)._replace(spills=spills)
         unknown = [*form.names, *(text for text, areas in zip(references, found, strict=True) if len(areas) != 1)]
         links = tuple(text for text in unknown if _OTHER_FILE.search(text)) if unknown else ()
         obscure = form.too_deep or len(links) < len(unknown)
         return Reading(formula, areas, form.functions, links, form.numbers, obscure, form.shape)
 
-    def _spelled(self, formula: str, ref: CellRef) -> str:
+    def _spelled(self, formula: str, ref: CellRef) -> tuple[str, tuple[Area, ...]]:
         """With plain references in place of names, tables, spills and runs of sheets, where they can be followed."""
         budget = 200  # names may refer to names, even in a circle
+        spills: list[Area] = []
 
         def spell(token: re.Match[str]) -> str:
             nonlocal budget
             text = token[0]
             if token["area"] and len(found := self.areas(text, ref.sheet)) > 1:
                 return ",".join(f"{quote_sheet(area.sheet)}!{split_sheet(text)[1]}" for area in found)
-            if not _is_name(token) or _OTHER_FILE.search(text):
+            name = token["function"] or text
+            if not (name.upper() in self._lambdas or _is_name(token)) or _OTHER_FILE.search(text):
                 return text
             if token["table"] or text.upper() in self.book.tables:
                 return str(self._table_area(text, ref) or text)
-            if (meaning := self._meaning(text, ref)) is None or (budget := budget - 1) < 0:
+            if (meaning := self._meaning(name, ref)) is None or (budget := budget - 1) < 0:
                 return text
-            spelled = TOKEN.sub(spell, meaning)
-            return spelled if TOKEN.fullmatch(spelled) else f"({spelled})"
+            spelled = TOKEN.sub(spell, SPILL.sub(spill, meaning))
+            return (spelled if TOKEN.fullmatch(spelled) else f"({spelled})") + text.removeprefix(name)
 
         def spill(match: re.Match[str]) -> str:
-            cells = [self.book.cell(area.first) for area in self.areas(match[1], ref.sheet)]
-            return str(cells[0].array) if cells and cells[0] and cells[0].array else match[0]
+            cells = [self.book.cell(area.first) for area in self.areas(match[1] or match[2] or "", ref.sheet)]
+            if not (cells and cells[0] and cells[0].array):
+                return match[0]
+            spills.append(cells[0].array)
+            return str(cells[0].array)
 
-        return TOKEN.sub(spell, SPILL.sub(spill, formula))
+        return TOKEN.sub(spell, SPILL.sub(spill, formula)), tuple(spills)
 
     def _table_area(self, text: str, ref: CellRef) -> Area | None:
         name, _, specifier = text.partition("[")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from formula_rate.workbook.formulas.tokens import TOKEN, function_name
+from formula_rate.workbook.formulas.tokens import TOKEN, VARIABLE, function_name
 
 Node = Mapping[str, Any]
 _PIECE = re.compile(rf"\s*(?:{TOKEN.pattern}|(?P<sign><>|<=|>=|[-+*/^&=<>%:,;(){{}}@]))")
@@ -55,6 +55,8 @@ class _Parser:
         if operator := self.take("+", "-", "@"):
             return {"node_type": "UnaryOp", "operator": operator, "operand": self.signed()}
         left = self.operand()
+        while (left.get("name") == "LAMBDA" or "called" in left) and self.take("("):
+            left = {"node_type": "Call", "called": left, "args": self.arguments()}
         while self.take(":"):
             left = _binary(":", left, self.operand())
         return left
@@ -76,10 +78,17 @@ class _Parser:
         self.advance()
         if not piece["function"]:
             return self.word(str(piece.lastgroup), piece[0].strip())
+        if (name := function_name(piece)).startswith(VARIABLE):
+            return {"node_type": "Call", "called": {"node_type": "Name", "word": name}, "args": self.arguments()}
+        return {"node_type": "Function", "name": name, "args": self.arguments()}
+
+    def arguments(self) -> list[Node]:
         args = [] if self.sign == ")" else [self.argument()]
         while self.take(","):
             args.append(self.argument())
-        return self.closed({"node_type": "Function", "name": function_name(piece), "args": args}, ")")
+        if not self.take(")"):
+            raise SyntaxError
+        return args
 
     def word(self, kind: str, text: str) -> Node:
         if kind == "area":
@@ -112,7 +121,7 @@ def _binary(operator: str, left: Node, right: Node) -> Node:
 
 
 def children(node: Node) -> list[Node]:
-    return [*(node[key] for key in ("left", "right", "operand") if key in node), *node.get("args", ())]
+    return [*(node[key] for key in ("left", "right", "operand", "called") if key in node), *node.get("args", ())]
 
 
 def height(tree: Node) -> int:

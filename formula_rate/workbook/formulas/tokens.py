@@ -17,7 +17,11 @@ TOKEN = re.compile(
     rf"|(?P<name>(?:{_SHEET})?{_WORD})"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?))"
 )
-SPILL = re.compile(rf"(?:_xlfn\.)?ANCHORARRAY\(((?:{_SHEET})?{_CELL})\)")  # how a file stores A1#
+_ANCHOR = rf"(?:{_SHEET})?{_CELL}"
+# A1#, as a file stores it and as it is typed. What is in quotes is matched only to be passed over.
+SPILL = re.compile(rf"""(?:_xlfn\.)?ANCHORARRAY\(({_ANCHOR})\)|(?<![\w.])({_ANCHOR})#|"[^"]*"|'[^']*'""")
+# How a file marks a variable of LET or LAMBDA, a parameter that may be left out, and a function given by its name.
+VARIABLE, OPTIONAL, BY_NAME = "_XLPM.", "_XLOP.", "_XLETA."
 
 
 def function_name(token: re.Match[str]) -> str:

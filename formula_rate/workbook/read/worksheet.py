@@ -152,6 +152,8 @@ class SheetReader:
                     value = self._counted(text_of(child))
                 elif tag == "f":
                     formula = self._formula(cast("Mapping[str, str]", child.attrib), child.text, number, column)
+                    if element.get("cm"):  # Excel's only cell metadata marks a dynamic array
+                        self.sheet.spills.add((number, column))
             if formula or (value is not None and value != ""):
                 cells[number, column] = Cell(value, formula, None, bool(dated) and element.get("s") in dated)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from formula_rate.workbook.cells import Area, CellError, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.store import Saved
@@ -19,13 +20,14 @@ class Context:
     doubtful = False
     swallowed: CellError | None = None
     array: Area | None = None
+    spills = False  # the array is a dynamic one
     lender: Lender | None = None
 
     def __init__(self, reader: Reader, store: Saved, ref: CellRef, areas: Sequence[Area], deadline: float) -> None:
         self.reader, self.book, self.store = reader, reader.book, store
         self.ref, self.areas, self.deadline = ref, areas, deadline
         self.reached: list[Area] = []  # by OFFSET, INDIRECT and ":"
-        self.variables: dict[str, Operand] = {}
+        self.variables: dict[str, Operand | Lambda] = {}
 
     def doubt(self, condition: object = True) -> None:
         if condition:
@@ -54,3 +56,10 @@ class Context:
 
 
 Step = Callable[[Context], Operand]
+
+
+@dataclass(frozen=True)
+class Lambda:
+    """It is never an `Operand`, so no function can take it for a value."""
+
+    call: Callable[[Sequence[Operand | Lambda]], Operand]

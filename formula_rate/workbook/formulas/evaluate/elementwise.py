@@ -9,8 +9,9 @@ from formula_rate.workbook.formulas.evaluate.values import MAX_ELEMENTS, VALUE, 
 
 def intersect(context: Context, area: Area) -> Value:
     """Outside an array formula, a range stands for its cell on the formula's row or column."""
-    row = area.top if area.top == area.bottom else context.ref.row
-    column = area.left if area.left == area.right else context.ref.column
+    own = context.array.first if context.array else context.ref
+    row = area.top if area.top == area.bottom else own.row
+    column = area.left if area.left == area.right else own.column
     context.doubt(not area.holds(row, column) or (area.top < area.bottom and area.left < area.right))
     return context.cell(area.sheet, row, column) if area.holds(row, column) else VALUE
 

@@ -4,17 +4,18 @@ import math
 import time
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from formula_rate.workbook.cells import Area, CellError, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.context import Context, Lender
 from formula_rate.workbook.formulas.evaluate.steps import Scalar, compile_formula
 from formula_rate.workbook.formulas.evaluate.store import Overlay, Saved
-from formula_rate.workbook.formulas.evaluate.values import NA, Grid, Pending, Unsure
+from formula_rate.workbook.formulas.evaluate.values import NA, Grid, Pending, Unsure, shape_of
 from formula_rate.workbook.formulas.reading import MOST_SHAPES, Reader, Reading
 from formula_rate.workbook.formulas.syntax import Node, children, parse
 
 TIMEOUT_SECONDS = 30.0  # for the recalculation of a workbook, and as much again for all that is tried on it
+_MOST_ARRAYS = 8  # whose results are kept: one spill often reads another
 _PAST_US = (Unsure, ArithmeticError, ValueError, RecursionError, KeyError)  # past a limit, or badly written
 # Their results change by themselves or come from outside the file, so a saved value cannot be confirmed.
 _UNREPEATABLE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "GETPIVOTDATA"}
@@ -27,6 +28,8 @@ class Evaluation(NamedTuple):
     proved: bool = False  # otherwise it is a guess, good only for confirming a saved value
     swallowed: CellError | None = None
     reached: tuple[Area, ...] = ()
+    whole: Grid | None = None  # the array that the value is a part of
+    resized: bool = False  # that array spills over other cells than it was saved in
 
 
 def is_repeatable(reading: Reading) -> bool:
@@ -49,7 +52,7 @@ class Evaluator:
 
     def forget(self) -> None:
         self.saved = Saved(self.book)
-        self._last_array: tuple[object, Value | Grid, Context] | None = None
+        self._arrays: dict[object, tuple[Value | Grid, Context] | Context] = {}  # the context alone, of a failure
 
     def evaluate(
         self,
@@ -64,31 +67,44 @@ class Evaluator:
         if self.seconds_left <= 0 or not reading.text or not is_repeatable(reading):
             return Evaluation()
         context = kind(self.reader, store or self.saved, ref, areas or reading.areas, started + self.seconds_left)
-        context.array, context.lender = self.book.sheets[ref.sheet].cells[ref.row, ref.column].array, lender
+        sheet = self.book.sheets[ref.sheet]
+        array = context.array = sheet.cells[ref.row, ref.column].array
+        context.spills, context.lender = array is not None and array.first[1:] in sheet.spills, lender
         try:
+            context.areas = areas or context.store.areas(reading)
             result, context = self._whole(reading, context)
         except _PAST_US:
             return Evaluation(reached=tuple(context.reached))
         finally:
             self.seconds_left -= time.monotonic() - started
-        value, fits = _element(result, ref, context.array) if isinstance(result, Grid) else (result, True)
+        whole = result if isinstance(result, Grid) else Grid([result]) if context.spills else None
+        value, fits = _element(whole, ref, context) if whole else (cast("Value", result), True)
         if isinstance(value, float) and not math.isfinite(value):
             return Evaluation()
         proved = fits and not context.doubtful
-        return Evaluation(0.0 if value is None else value, proved, context.swallowed, (*context.reached,))
+        resized = context.spills and shape_of(whole) != shape_of(array)
+        value = 0.0 if value is None else value
+        return Evaluation(value, proved, context.swallowed, (*context.reached,), whole, resized)
 
     def _whole(self, reading: Reading, context: Context) -> tuple[Value | Grid, Context]:
         """The cells of an array formula share one evaluation."""
         array = context.array
-        same = array, context.store, context.lender, type(context)
-        if array and self._last_array and self._last_array[0] == same:
-            return self._last_array[1:]
         if (step := _compiled(reading.shape, array is not None)) is None:
             raise Unsure
-        result = step(context)
-        if array:
-            self._last_array = same, result, context
-        return result, context
+        if array is None or array.size == 1:
+            return step(context), context
+        if (same := (array, context.areas, context.store, context.lender, type(context))) not in self._arrays:
+            if len(self._arrays) >= _MOST_ARRAYS:
+                del self._arrays[next(iter(self._arrays))]
+            try:
+                self._arrays[same] = step(context), context
+            except _PAST_US:
+                self._arrays[same] = context
+                raise
+        if isinstance(shared := self._arrays[same], Context):
+            context.reached = shared.reached
+            raise Unsure
+        return shared
 
     def settle(self, overlay: Overlay, refs: Iterable[CellRef], lender: Lender) -> dict[CellRef, Evaluation]:
         """Calculates `refs` and the live cells behind them, keeping only what is proved. A circle stays unknown."""
@@ -108,6 +124,9 @@ class Evaluator:
                         continue
                     outcome = Evaluation()
                 except Unsure:
+                    outcome = Evaluation()
+                array = self.book.formula_cells[ref].array if outcome.resized and outcome.proved else None
+                if outcome.resized and not (array and outcome.whole and overlay.spill(array, outcome.whole)):
                     outcome = Evaluation()
                 overlay.settle(ref, outcome.value if outcome.proved else None)
                 outcomes[ref] = outcome
@@ -143,9 +162,13 @@ def _anchors(tree: Node) -> Iterator[int]:
             yield from (end["slot"] for end in children(node) if "slot" in end)
 
 
-def _element(grid: Grid, ref: CellRef, array: Area | None) -> tuple[Value, bool]:
+def _element(grid: Grid, ref: CellRef, context: Context) -> tuple[Value, bool]:
     """This cell's part of an array, and whether the array fits the cells that it was entered in."""
-    if array is None:
+    if (array := context.array) is None:
         return grid.values[0], len(grid.values) == 1
-    row, column = (ref.row - array.top) * (grid.height > 1), (ref.column - array.left) * (grid.width > 1)
-    return (grid.values[row * grid.width + column], True) if row < grid.height and column < grid.width else (NA, False)
+    row, column = ref.row - array.top, ref.column - array.left
+    if not context.spills:  # a single row or column serves for all
+        row, column = row * (grid.height > 1), column * (grid.width > 1)
+    if row < grid.height and column < grid.width:
+        return grid.values[row * grid.width + column], True
+    return (None, not grid.cut) if context.spills else (NA, False)

@@ -1,21 +1,26 @@
 """From a syntax tree to a function that evaluates it. Each shape of formula is compiled once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum
 from functools import partial
 from typing import Any
 
 from formula_rate.workbook.cells import Area, CellError, Value
-from formula_rate.workbook.formulas.evaluate.context import Context, Step
+from formula_rate.workbook.formulas.evaluate.borrowing import borrow
+from formula_rate.workbook.formulas.evaluate.context import Context, Lambda, Step
 from formula_rate.workbook.formulas.evaluate.elementwise import each, intersect, single
 from formula_rate.workbook.formulas.evaluate.operators import operate
 from formula_rate.workbook.formulas.evaluate.values import NA, Fault, Grid, Operand, Unsure
+from formula_rate.workbook.formulas.evaluate.variables import Binding, call, closure, is_omitted, let, value_of
 from formula_rate.workbook.formulas.functions.catalogue import FUNCTIONS
 from formula_rate.workbook.formulas.functions.signature import SCALARS
 from formula_rate.workbook.formulas.syntax import Node
+from formula_rate.workbook.formulas.tokens import BY_NAME
 
 Scalar = Callable[[Context], Value | Grid]
 _ERROR_TESTS = {"ISERROR", "ISERR", "ISNA", "ISNUMBER"}
+# An older array formula may give these only the first of several keys. A dynamic one gives them all.
+_SPREAD_IN_A_SPILL = {"VLOOKUP", "HLOOKUP", "XLOOKUP", "INDEX", "CHOOSE", "SWITCH"}
 
 
 class Mode(Enum):
@@ -60,9 +65,9 @@ def _step(node: Node, mode: Mode) -> Step:
             grid = Grid([_constant(item) for row in rows for item in row], len(rows[0]))
             return lambda _: grid
         case {"node_type": "Name", "word": word}:
-            return lambda context: context.variables[word]
+            return partial(value_of, word)
         case {"operator": "@", "operand": operand} | {"name": "SINGLE", "args": [operand]}:
-            return partial(_first, _scalar(operand, Mode.PLAIN))
+            return partial(_one, _step(operand, mode))
         case {"operator": "+", "operand": operand}:
             return _scalar(operand, mode)
         case {"operator": sign, "operand": operand}:
@@ -73,13 +78,36 @@ def _step(node: Node, mode: Mode) -> Step:
         case {"node_type": "BinaryOp", "operator": sign} if sign != ",":
             return _chain(node, mode)
         case {"name": "LET", "args": [*pairs, result]} if pairs and all("word" in name for name in pairs[::2]):
-            steps = [(name["word"], _step(v, mode)) for name, v in zip(pairs[::2], pairs[1::2], strict=True)]
-            return partial(_let, steps, _step(result, mode))
+            steps = [(n["word"], _binding(v, _inside(mode))) for n, v in zip(pairs[::2], pairs[1::2], strict=True)]
+            return partial(let, steps, _step(result, mode))
+        case {"called": called, "args": args}:
+            return partial(call, _binding(called, mode), [_binding(arg, _inside(mode)) for arg in args])
+        case {"name": "ISOMITTED", "args": [{"word": word}]}:
+            return partial(is_omitted, word)
         case {"name": name, "args": args} if name in FUNCTIONS:
             return _call(name, args, mode)
         case {"name": name, "args": args}:
-            return partial(_borrow, name, [_step(arg, _inside(mode)) for arg in args])
+            return partial(borrow, name, [_step(arg, _inside(mode)) for arg in args])
     return _unsure
+
+
+def _binding(node: Node, mode: Mode) -> Binding:
+    """What may be given a name or passed on: a LAMBDA, as well as any operand."""
+    match node:
+        case {"name": "LAMBDA", "args": [*names, body]} if all("word" in name for name in names):
+            return partial(closure, [name["word"] for name in names], _step(body, _inside(mode)))
+        case {"word": word} if word.startswith(BY_NAME):
+            return lambda context: Lambda(partial(_by_name, word.removeprefix(BY_NAME), mode, context))
+        case {"word": word}:
+            return lambda context: context.variables[word]
+    return _step(node, mode)
+
+
+def _by_name(name: str, mode: Mode, context: Context, args: Sequence[Operand | Lambda]) -> Operand:
+    """As in BYROW(amounts, SUM)."""
+    words = [str(place) for place in range(len(args))]
+    body = _step({"name": name, "args": [{"node_type": "Name", "word": word} for word in words]}, mode)
+    return closure(words, body, context).call(args)
 
 
 def _unsure(_: Context) -> Operand:
@@ -101,8 +129,10 @@ def _constant(node: Node) -> Value:
     raise Unsure
 
 
-def _first(step: Scalar, context: Context) -> Value:
-    return context.grid(step(context)).values[0]
+def _one(step: Step, context: Context) -> Value:
+    """@ takes the cell of a range that is in line with the formula, and the first value of an array."""
+    operand = step(context)
+    return intersect(context, operand) if isinstance(operand, Area) else context.grid(operand).values[0]
 
 
 def _chain(node: Node, mode: Mode) -> Step:
@@ -130,25 +160,6 @@ def _between(left: Step, right: Step, context: Context) -> Operand:
         return context.reach(Area(one.sheet, *corners), one, other)
     context.doubt()
     return one if isinstance(one, CellError) else other if isinstance(other, CellError) else _unsure(context)
-
-
-def _let(variables: list[tuple[str, Step]], result: Step, context: Context) -> Operand:
-    outer = dict(context.variables)
-    for name, step in variables:
-        context.variables[name] = step(context)
-    value = result(context)
-    context.variables = outer
-    return value
-
-
-def _borrow(name: str, steps: list[Step], context: Context) -> Operand:
-    if context.lender is None:
-        raise Unsure
-    operands = [step(context) for step in steps]
-    args = [(context.grid(o) if o.size > 1 else context.cell(*o.first)) if isinstance(o, Area) else o for o in operands]
-    value, agreed = context.lender(name, args)
-    context.doubt(not agreed or (isinstance(value, Grid) and context.array is None))
-    return value
 
 
 def _parts(node: Node) -> list[Node]:
@@ -184,7 +195,7 @@ def _call(name: str, args: list[Node], mode: Mode) -> Step:
         values = [step(context) for step in steps]
         if not any(isinstance(values[index], Grid) for index in scalars):
             return apply(context, values)
-        context.doubt(not spreads)
+        context.doubt(not (spreads or (context.spills and name in _SPREAD_IN_A_SPILL)))
         grid = _spread(context, apply, values, scalars, kinds)
         grid.picked = name == "IF" and len(args) == 2
         return grid
@@ -226,7 +237,10 @@ def _argument(node: Node, kind: str, mode: Mode) -> Callable[[Context], Any]:
     if kind in "yz":
         lazy = _step({"node_type": "Literal", "value": 0.0} if node["node_type"] == "Omitted" else node, mode)
         return lambda _: lazy
-    step = _step(node, Mode.FORCED if kind == "a" and mode is not Mode.ARRAY else _inside(mode))
+    inner = Mode.FORCED if kind in "al" and mode is not Mode.ARRAY else _inside(mode)
+    if kind == "l":
+        return _binding(node, inner)
+    step = _step(node, inner)
     if kind != "p" or mode in (Mode.FORCED, Mode.ARRAY):
         return step
 

@@ -9,6 +9,7 @@ from itertools import chain, product
 
 from formula_rate.workbook.cells import Area, Book, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.values import MAX_ELEMENTS, Grid, Pending, Unsure
+from formula_rate.workbook.formulas.reading import Reading
 
 _MOST_KEPT = 1_000_000  # values of ranges that are kept for the next formula
 _SMALL = 32  # such a range is read again sooner than kept
@@ -56,6 +57,9 @@ class Saved:
             raise Unsure
         return cell.value
 
+    def areas(self, reading: Reading) -> tuple[Area, ...]:
+        return reading.areas
+
     def grid(self, area: Area) -> Grid:
         if (grid := self._grids.get(area)) is None:
             grid = self._read(area)
@@ -90,20 +94,51 @@ class Overlay(Saved):
         self.waiting = {ref for ref in live if ref not in changes}
         self.settled: dict[CellRef, Value] = dict(changes)
         self._laid = Index(chain(self.waiting, changes))
+        self._resized: dict[Area, Area] = {}  # spills, as they were saved and as they are now
+        self._emptied: set[CellRef] = set()  # the cells that those have left
 
     @cached_property
     def depth(self) -> int:
-        return max(self.saved.depth, 1 + max((ref.row for ref in self.changes), default=0))
+        rows = chain((ref.row for ref in self.changes), (area.bottom for area in self._resized.values()))
+        return max(self.saved.depth, 1 + max(rows, default=0))
 
     def settle(self, ref: CellRef, value: Value) -> None:
         """None is for a value that cannot be told."""
         self.waiting.discard(ref)
         self.settled[ref] = value
 
+    def spill(self, saved: Area, grid: Grid) -> bool:
+        """Settles a dynamic array at another size. False if something is in its way, or nothing has changed for it."""
+        area = saved._replace(bottom=saved.top + grid.height - 1, right=saved.left + grid.width - 1)
+        if grid.cut or not self.changes or any(not saved.holds(*ref[1:]) for ref in self.book.filled(area)):
+            return False
+        values = dict(zip(area.cells(), grid.values, strict=True))
+        emptied = {ref for ref in saved.cells() if ref not in values}
+        if any(ref in values or ref in emptied for ref in self.changes):
+            return False
+        for ref in chain(values, emptied):
+            self.settle(ref, 0.0 if (value := values.get(ref)) is None else value)
+        self._resized[saved], self._emptied = area, self._emptied | emptied
+        self._laid, self._grids = Index(chain(self.waiting, self.settled)), {}
+        vars(self).pop("depth", None)
+        return True
+
+    def areas(self, reading: Reading) -> tuple[Area, ...]:
+        """With each A1# at the size that its array has now."""
+        for spill in reading.spills:
+            self.value(*spill.first)
+            if spill in self._resized and reading.areas.count(spill) > reading.spills.count(spill):
+                raise Unsure  # it is also named as a plain range
+        if not reading.spills:
+            return reading.areas
+        return tuple(self._resized.get(area, area) if area in reading.spills else area for area in reading.areas)
+
     def value(self, sheet: str, row: int, column: int) -> Value:
         ref = CellRef(sheet, row, column)
         if ref in self.waiting:
             raise Pending([ref])
+        if ref in self._emptied:
+            return None
         if ref not in self.settled:
             return self.saved.value(sheet, row, column)
         if (value := self.settled[ref]) is None and ref not in self.changes:

@@ -10,6 +10,7 @@ from formula_rate.workbook.cells import Area, CellError, CellRef, Value
 MAX_ELEMENTS = 2_000_000  # of one array
 MAX_TEXT = 32_767  # Excel's own limit
 DIV0, NA, NUM, REF, VALUE = map(CellError, ("#DIV/0!", "#N/A", "#NUM!", "#REF!", "#VALUE!"))
+CALC = CellError("#CALC!")  # an array with nothing in it
 
 
 class Fault(Exception):

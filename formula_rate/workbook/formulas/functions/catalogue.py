@@ -5,6 +5,8 @@ from formula_rate.workbook.formulas.functions import (  # noqa: F401  (importing
     arithmetic,
     conditional,
     dates,
+    lambdas,
+    lists,
     logic,
     lookups,
     references,

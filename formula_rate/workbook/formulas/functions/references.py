@@ -100,8 +100,10 @@ def _address(
 
 def _place(context: Context, operand: Operand) -> Area:
     if operand is None:
-        sheet, row, column = context.ref
-        return context.array or Area(sheet, row, column, row, column)
+        if context.array and not context.spills:
+            return context.array
+        sheet, row, column = context.array.first if context.array else context.ref
+        return Area(sheet, row, column, row, column)
     if not isinstance(area := table(operand), Area):
         raise Unsure
     return area

@@ -3,7 +3,7 @@
 n a number, i a whole number, t text, b a truth value, o a number that may be left out, v any value but an error,
 e any value. Over an array, the function is applied to each of these in turn.
 r a range or array as it is, a the same with ranges inside it taken whole (as in SUMPRODUCT), p a range for its place,
-z evaluated only if the function asks for it, y the same but it may be left out.
+z evaluated only if the function asks for it, y the same but it may be left out, l a LAMBDA or else as a.
 """
 
 from collections.abc import Callable
