@@ -25,7 +25,7 @@ FACTOR = RULE.message(
 )
 # Numbers that belong in formulas: halves, calendars, hours and units.
 _ORDINARY_TERMS = {0, 0.5, 1, 2, 3, 4, 7, 10, 12, 13, 24, 30, 45, 52, 60, 100, 360, 365, 366}
-_ORDINARY = _ORDINARY_TERMS | {8, 1000, 8760, 8784, 36500, 1e6}
+ORDINARY = _ORDINARY_TERMS | {8, 1000, 8760, 8784, 36500, 1e6}
 
 
 def check(wiring: Wiring) -> Iterator[Observation]:
@@ -55,7 +55,7 @@ def check(wiring: Wiring) -> Iterator[Observation]:
 def _is_unsourced(book: Book, ref: CellRef, number: float) -> bool:
     """A bond's coupon, say, is often printed in its label."""
     printed = re.findall(r"\d*\.\d+", book.label(ref))
-    return number not in _ORDINARY and not any(math.isclose(float(n), number * f) for n in printed for f in (1, 100))
+    return number not in ORDINARY and not any(math.isclose(float(n), number * f) for n in printed for f in (1, 100))
 
 
 def _added_constants(node: Node, sign: float = 1.0) -> Iterator[float]:

@@ -10,6 +10,7 @@ from formula_rate.checks.workbook import (
     error_cells,
     external_links,
     hidden,
+    mark_ups,
     settings,
     stale,
     swallowed,
@@ -29,4 +30,4 @@ def observe(wiring: Wiring, recalculation: Recalculation) -> Iterator[Observatio
     yield from swallowed.check(wiring, recalculation)
     for module in (text_numbers, error_cells, external_links, circles, hidden):
         yield from module.check(wiring)
-    yield from copies_as_one(wiring.book, chain(constants.check(wiring), totals.check(wiring)))
+    yield from copies_as_one(wiring.book, chain(constants.check(wiring), mark_ups.check(wiring), totals.check(wiring)))

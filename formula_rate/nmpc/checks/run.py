@@ -12,6 +12,7 @@ from formula_rate.filing.filing import Filing
 from formula_rate.findings.rule import Observation
 from formula_rate.nmpc.checks.inputs import (
     adjustments,
+    blanks,
     facility_credit,
     impossible,
     load_dispatching,
@@ -57,7 +58,7 @@ def own_checks(filing: Filing, sources: Sources) -> OwnChecks:
             partial(stated_values.check, lines=typed),
             tax_rate.check,
         ],
-        signs=[partial(signs.check, lines=typed)],
+        signs=[blanks.check, partial(signs.check, lines=typed)],
         links=[partial(form1.check, used=used, lines=linked), partial(stated_values.check, lines=linked)],
         support=[
             partial(signs.check, lines=linked),

@@ -1,4 +1,4 @@
-"""Inputs that are blank, or whose sign or decimal point is wrong on its face."""
+"""Inputs whose sign or decimal point is wrong on its face."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,17 +7,13 @@ from formula_rate.checks.known import FORM_1, Known
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.rule import Change, Figure, Observation, Rule
 from formula_rate.model.line import Line
-from formula_rate.model.numbers import parse_number
 from formula_rate.tariff.plausible import SIGN_CONFIRMED
 
 RULE = Rule(
-    "Blanks, signs and percentages",
-    finds="An input that is blank, has the wrong sign, or is a percentage with its decimal point out of place.",
-    why="Right formulas then give a wrong rate: a deduction is added, or an amount is missing.",
+    "Signs and percentages",
+    finds="An input that has the wrong sign, or is a percentage with its decimal point out of place.",
+    why="Right formulas then give a wrong rate: a deduction is added, or a cost is a hundred times too high.",
     remedy="Ask for the support.",
-)
-BLANK = RULE.message(
-    "warning", "input", "blank input", "The input is {typed}, which counts as zero. Its source is: {source}."
 )
 TYPED_WHOLE = RULE.message(
     "error",
@@ -48,11 +44,7 @@ _HIGHEST_RATE = 0.2  # for the cost of debt or preferred stock, and the state ta
 def check(known: Known, lines: Sequence[Line]) -> Iterator[Observation]:
     filing = known.filing
     for line in (line for line in lines if line.kind == "input"):
-        cell = filing.book.cell(filing.cells[line.address])
-        typed = cell.value.strip() if cell and isinstance(cell.value, str) else None
-        if (cell is None or (typed and parse_number(typed) is None)) and not line.optional:
-            yield BLANK.at(line.address, typed=repr(typed) if typed else "blank", source=line.source)
-        elif FORM_1 not in known.checked.get(line.address, ()):
+        if FORM_1 not in known.checked.get(line.address, ()):
             yield from _sign(filing, line, known.corrected_input(line.address))
 
 
