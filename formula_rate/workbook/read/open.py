@@ -7,15 +7,16 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._files import read_bytes
 from formula_rate.workbook.cells import Book
+from formula_rate.workbook.read.encryption import COMPOUND, decrypted
 from formula_rate.workbook.read.first_rows import first_rows
 from formula_rate.workbook.read.package import Package, password_protected
 from formula_rate.workbook.read.xlsx import read_xlsx
 
-_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK"
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP + b"\x03\x04", _COMPOUND))
+    return data.startswith((_ZIP + b"\x03\x04", COMPOUND))
 
 
 def open_workbook(path: Path) -> Book:
@@ -25,6 +26,7 @@ def open_workbook(path: Path) -> Book:
 def read_workbook(data: bytes, path: Path, vet: Callable[[Book], None] | None = None) -> Book:
     """`vet` may refuse a wrong file before the slow part. It is shown the values of each sheet's first rows."""
     book = Book(path, hashlib.sha256(data).hexdigest())
+    data = decrypted(data, path)
     if older := _older_format(data, path):
         from formula_rate.workbook.read.other_formats import read_other_format
 
@@ -38,9 +40,7 @@ def read_workbook(data: bytes, path: Path, vet: Callable[[Book], None] | None = 
 
 def _older_format(data: bytes, path: Path) -> str:
     """xls, xlsb or ods; empty for an .xlsx. Anything else is refused by name."""
-    if data.startswith(_COMPOUND):
-        if "EncryptedPackage".encode("utf-16-le") in data:
-            raise password_protected(path)
+    if data.startswith(COMPOUND):
         return "xls"
     if b"%PDF" in data[:1024] and not data.startswith(_ZIP):
         raise InputError(f"{path}: this is a PDF. Use the workable Excel file posted with it.")
