@@ -22,7 +22,7 @@ MARKED = RULE.message(
     "warning",
     "constant",
     "typed mark-up",
-    "The cell is typed as {amount} marked {way} by {share:.2%}, with no source for that.",
+    "The cell is typed as {amount} times {factor:.5g}, with no source for that factor.",
 )
 _LEAST_AMOUNT = 1000  # arithmetic on less is of rates and counts
 _LEAST, _MOST = 0.4, 2.5  # any other factor is a price or a rate, which makes an amount of another kind
@@ -51,8 +51,7 @@ def check(wiring: Wiring) -> Iterator[Observation]:
                 cell=ref,
                 what_if=None if math.isnan(due) else {ref: due},
                 amount=Figure(amount, ""),
-                way="up" if factor > 1 else "down",
-                share=abs(factor - 1),
+                factor=factor,
             )
 
 
@@ -80,7 +79,8 @@ def _mark_up(product: Op, beside: Sequence[float]) -> _MarkUp | None:
     up, down = ([abs(number) for number in side if abs(number) not in ORDINARY] for side in (over, under))
     if not (up or down):
         return None
-    factor = math.prod(up) / math.prod(down) * 100.0 ** (over.count(100) - under.count(100))
+    up, down = up + [100.0] * over.count(100), down + [100.0] * under.count(100)  # as in *105/100
+    factor = math.prod([*up, *(1 / number for number in down)])
     if abs(amount) in map(abs, beside) and factor < _LEAST:  # as in 1000+1000*5%
         return _MarkUp(product, 0.0, amount, 1 + (factor if amount in beside else -factor))
     is_marked = _LEAST < factor < _MOST and factor not in ORDINARY
