@@ -50,7 +50,10 @@ class _Year:
         return self._rows[place]
 
     def unpaired(self) -> dict[Place, list[Item]]:
-        return {place: [item for item in items if item not in self.twins] for place, items in self.tables.items()}
+        return {place: self.unpaired_in(place) for place in self.tables}
+
+    def unpaired_in(self, place: Place) -> list[Item]:
+        return [item for item in self.tables[place] if item not in self.twins]
 
     def headed_columns(self, sheet: str, row: int, column: int) -> list[Item]:
         starts = self._starts[sheet]
@@ -75,10 +78,7 @@ class Matching:
 
     def _pair_rows(self, place: Place, other: Place) -> None:
         own, theirs = self._own, self._other
-        left = (
-            [item for item in year.tables[at] if item not in year.twins] for year, at in ((own, place), (theirs, other))
-        )
-        pairs = Pairs(*left, step=self.step)
+        pairs = Pairs(own.unpaired_in(place), theirs.unpaired_in(other), self.step)
         for item, twin in pairs.twins.items():
             is_sure = item not in pairs.doubtful
             own.twins[item], theirs.twins[twin] = _Twin(*other, twin, is_sure), _Twin(*place, item, is_sure)

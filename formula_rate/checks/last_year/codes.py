@@ -11,6 +11,7 @@ from formula_rate.filing.captions.outline import is_year
 from formula_rate.filing.captions.periods import cell_years_later
 from formula_rate.findings.rule import Rule
 from formula_rate.workbook.cells import Cell, CellRef, Value
+from formula_rate.workbook.formulas.evaluate.values import folded
 
 RULE = Rule(
     "Changed codes",
@@ -33,14 +34,16 @@ OLD_YEAR = RULE.message(
 _MOST_TRIED = 40  # codes, one by one
 
 
-def behind(years: TwoYears, by: CellRef, last_years: float) -> Iterator[Difference]:
-    """For a formula that is last year's, and yet gives another figure than `last_years` on the same amounts."""
+def behind(years: TwoYears, by: CellRef) -> Iterator[Difference]:
+    """For a formula that is last year's, and yet gives another figure on the same amounts."""
     filing, book = years.filing, years.book
     amounts = {pick.cell for pick in filing.feeds.make_ups.picks(by) or ()}
     keys = [ref for ref in _keys(years, by) if ref not in amounts]
-    changed = {ref: old for ref in keys if (old := _last_years_code(years, ref)) is not _SAME}
+    changed = {ref: years.last.book.value(years.twins[ref] or ref) for ref in keys if _is_recoded(years, ref)}
     named = {area.first for area in filing.wiring.reading(by).areas if area.size == 1}
-    stale = {ref: due for ref in keys if (ref in named or len(keys) < 4) and (due := _moved_on(years, ref, by))}
+    stale: dict[CellRef, Value] = {
+        ref: due for ref in keys if (ref in named or len(keys) < 4) and (due := _moved_on(years, ref, by))
+    }
     for message, cells in ((RECODED, changed), (OLD_YEAR, stale)):
         groups = [{ref: value} for ref, value in cells.items()] if len(cells) <= _MOST_TRIED else [cells]
         for values in groups:
@@ -61,9 +64,6 @@ def behind(years: TwoYears, by: CellRef, last_years: float) -> Iterator[Differen
             yield Difference(message, ref, facts, values, causes=causes)
 
 
-_SAME = object()
-
-
 def _quoted(text: str) -> str:
     return f'"{text}"' if text else "nothing"
 
@@ -79,30 +79,14 @@ def _keys(years: TwoYears, by: CellRef) -> list[CellRef]:
     ]
 
 
-def _last_years_code(years: TwoYears, ref: CellRef) -> Value | object:
+def _is_recoded(years: TwoYears, ref: CellRef) -> bool:
     twin = years.twins[ref]
     if not twin or not years.twins.is_same_row(ref) or years.last.captions.is_amount(twin):
-        return _SAME
+        return False
     old, new = years.last.book.cell(twin) or Cell(None), years.book.value(ref)
-    expected = old.value, cell_years_later(old, years.step, years.book.date_1904)
-    if any(_loosely(new) == _loosely(value) for value in expected) and type(new) is type(old.value):
-        return _SAME if new in expected or _folded(new) == _folded(old.value) else old.value
-    if (
-        old.dated
-        and isinstance(old.value, float)
-        and isinstance(new, float)
-        and abs(new - old.value - 365 * years.step) < 32
-    ):
-        return _SAME  # an entry of the same month
-    return old.value
-
-
-def _folded(value: Value) -> Value:
-    return value.casefold() if isinstance(value, str) else value
-
-
-def _loosely(value: Value) -> Value:
-    return value.casefold().strip() if isinstance(value, str) else value
+    if old.dated and isinstance(old.value, float) and isinstance(new, float):
+        return new != old.value and abs(new - old.value - 365 * years.step) > 31  # an entry of the same month is not
+    return folded(new) not in (folded(old.value), folded(cell_years_later(old, years.step, years.book.date_1904)))
 
 
 def _moved_on(years: TwoYears, ref: CellRef, by: CellRef) -> Value:

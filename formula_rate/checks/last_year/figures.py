@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from formula_rate.checks.last_year.difference import Difference
 from formula_rate.checks.last_year.two_years import TwoYears, is_typed, is_typed_amount
 from formula_rate.checks.last_year.words import column_name, row_name, shown
+from formula_rate.filing.captions.outline import may_run_either_way, says_less
 from formula_rate.filing.captions.periods import is_part_of_year
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.rule import Rule
@@ -41,8 +42,6 @@ FACTOR = RULE.message(
     "warning", "method", "factor changed", 'Last year "{row}" {column} was {was}. This year it is {now}.'
 )
 _SET = (1, 0.5, -1, 2, 12, 100, 1000)  # a cell that holds one of these is a switch or a convention
-_DEDUCTED = re.compile(r"(?i)^\W*(?:less|minus|deduct|remove|exclude)\b")
-_EITHER_WAY = re.compile(r"(?i)defer|true.?up|adjust|over/|under\)|net\b|\baoci|comprehensive|216\.1|subsidiar")
 _BY_CHANCE = re.compile(r"(?i)\b(?:debit|credit|dr|cr)s?$|addition|retire|transfer|adjust|increase|decrease")
 
 
@@ -57,9 +56,8 @@ def differences(years: TwoYears) -> Iterator[Difference]:
             rows.add(ref[:2])
         if isinstance(old, float) and old != new and is_typed(filing, ref) and is_typed(years.last, twin):
             yield from _factor(years, ref, old, new)
-    for twin in years.last_scope:
-        if years.last.book.value(twin) and (ref := years.back[twin]) and not years.book.value(ref):
-            rows.update([ref[:2]] if years.twins.is_same_row(ref) else [])
+    emptied = (years.back[twin] for twin in years.last_scope if years.last.book.value(twin))
+    rows.update(ref[:2] for ref in emptied if ref and not years.book.value(ref) and years.twins.is_same_row(ref))
     for sheet, row in sorted(rows):
         yield from _columns(years, sheet, row)
 
@@ -68,7 +66,7 @@ def _factor(years: TwoYears, ref: CellRef, old: float, new: float) -> Iterator[D
     filing = years.filing
     if abs(old) > 1 and -3 < new / old < -1 / 3:
         label = filing.captions[ref].label
-        message = SIGN if _DEDUCTED.search(label) and not _EITHER_WAY.search(label) else None
+        message = SIGN if says_less(label) and not may_run_either_way(label) else None
         due = -new
     elif max(abs(old), abs(new)) <= 1 or (old in _SET and new in (*_SET, 3, 4, 11, 13)):
         is_set = (old in _SET or (new in _SET and old == 0) or new == 1) or _stands_alone(years, ref)
@@ -83,7 +81,7 @@ def _factor(years: TwoYears, ref: CellRef, old: float, new: float) -> Iterator[D
 
 def _stands_alone(years: TwoYears, ref: CellRef) -> bool:
     """Whether it is in a column of shares, all others of which are last year's."""
-    kept = []
+    kept: list[bool] = []
     for step in (-1, 1):
         for row, has_figures in years.twins.rows_beside(ref, step):
             value, twin = years.book.value(cell := ref._replace(row=row)), years.twins[cell]

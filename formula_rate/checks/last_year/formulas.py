@@ -36,8 +36,8 @@ SHORT = RULE.message(
     "warning",
     "method",
     "short range",
-    "Last year this was {was}, to the end of its list. This year it is {now}. {rows} With the whole list it gives {due}, "
-    "and not {filed}.",
+    "Last year this was {was}, to the end of its list. This year it is {now}. {rows} "
+    "With the whole list it gives {due}, and not {filed}.",
 )
 TYPED = RULE.message(
     "warning", "method", "now typed", "Last year this was {was}. This year it is {now}. The formula gives {due}."
@@ -75,12 +75,12 @@ class Formulas:
                     if found.message is CHANGED and ref in found.formulas:
                         copied.setdefault(self._filled_down(ref), found)
         for ref in new_rows if copied else ():
-            if found := copied.get(self._filled_down(ref)):  # the change was filled down through new rows too
-                text = shifted(found.formulas[found.cell].text, *found.cell[1:])(*ref[1:])
-                yield replace(found, cell=ref, formulas={ref: self._filing.wiring.reader.read(text, ref)})
+            if first := copied.get(self._filled_down(ref)):  # the change was filled down through new rows too
+                text = shifted(first.formulas[first.cell].text, *first.cell[1:])(*ref[1:])
+                yield replace(first, cell=ref, formulas={ref: self._filing.wiring.reader.read(text, ref)})
         for twin in years.last_scope:
-            if not is_typed(self._last, twin) and (ref := years.back[twin]) and is_typed(self._filing, ref):
-                yield from self._typed_over(ref, twin)
+            if not is_typed(self._last, twin) and (cell := years.back[twin]) and is_typed(self._filing, cell):
+                yield from self._typed_over(cell, twin)
 
     def _filled_down(self, ref: CellRef) -> object:
         return ref.sheet, ref.column, as_copied(self._book.formulas[ref], ref)
@@ -114,7 +114,7 @@ class Formulas:
                 yield from self._on_new_rows(ref, twin, rolled, due, filed)
         elif rolled and agree(due, filed) and (rolled.is_tidy or old is None or new is None):
             self.held.add(ref)
-            yield from codes.behind(years, ref, old) if isinstance(old, float) and new is not None else ()
+            yield from codes.behind(years, ref) if isinstance(old, float) and new is not None else ()
         elif isinstance(old, float) and isinstance(new, float) and isinstance(filed, float):
             self.held.add(ref)
             is_faithful = rolled and rolled.is_tidy and agree(years.now(ref, rolled.formula, years.common), old)
@@ -199,16 +199,7 @@ class Formulas:
             told = ROUNDED if isinstance(due, float) and abs(due) < 100 else None
         elif formula and _only_figures_differ(new, formula):
             told = None
-        moves = (
-            [
-                (a.sheet, b.sheet, a.top - b.top, a.left - b.left)
-                for a, b in zip(new.areas, formula.areas, strict=False)
-                if a != b
-            ]
-            if formula
-            else []
-        )
-        causes: list[Hashable] = [(old.shape, new.shape, *(moves or [ref.sheet]))] if formula else []
+        causes: list[Hashable] = [_as_copied_change(new, formula, ref)] if formula else []
         # A change that is filled down a ledger is put in words once.
         self._told[key := tuple(causes)] += 1
         facts = self._facts(ref, twin) | {"due": shown(due), "filed": shown(filed), "rows": None}
@@ -260,6 +251,13 @@ def rolled_cells(years: TwoYears, rolled: Rolled) -> Iterator[CellRef]:
     """The formulas in new rows that last year's formula reads."""
     cells = (cell for area in rolled.formula.areas for cell in years.book.filled(area) if cell in years.book.formulas)
     return (cell for cell in cells if years.twins[cell] is None)
+
+
+def _as_copied_change(new: Reading, old: Reading, ref: CellRef) -> Hashable:
+    """The same for each cell that one change was filled into: how its ranges have moved."""
+    pairs = ((now, before) for now, before in zip(new.areas, old.areas, strict=False) if now != before)
+    moves = [(a.sheet, b.sheet, a.top - b.top, a.left - b.left, a.bottom - b.bottom) for a, b in pairs]
+    return old.shape, new.shape, tuple(moves) or ref.sheet
 
 
 def _is_rounded(first: Value, second: Value) -> bool:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 
-from formula_rate.checks.known import LAST_YEAR, HeldCell, HeldLine, Known, Misdirected, Said
+from formula_rate.checks.known import LAST_YEAR, HeldLine, Known, Misdirected, Said
 from formula_rate.checks.last_year import balances, figures, rows
 from formula_rate.checks.last_year.difference import Difference
 from formula_rate.checks.last_year.formulas import RULE, Formulas
 from formula_rate.checks.last_year.two_years import TwoYears, is_typed
 from formula_rate.filing.filing import Filing
-from formula_rate.findings.rule import Change, Observation
+from formula_rate.findings.rule import Change, HeldCell, Observation
 from formula_rate.workbook.cells import CellRef, Value
 
 UNFINISHED = RULE.message(
@@ -81,7 +81,7 @@ def _grouped(years: TwoYears, found: Iterable[Difference]) -> list[list[Differen
     for each in found:
         inputs = tuple(filter(filing.is_input, _lines(filing, each.cell))) if filing.edition.name else ()
         severity = each.message and each.message.severity
-        keys = [(severity, key) for key in (each.cell, *each.causes, *inputs)]
+        keys: list[Hashable] = [(severity, key) for key in (each.cell, *each.causes, *inputs)]
         joined, *others = sorted(
             {id(g): g for key in keys if (g := groups.get(key))}.values(), key=len, reverse=True
         ) or [[]]

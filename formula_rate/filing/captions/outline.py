@@ -17,8 +17,12 @@ _KEY_HEADING = re.compile(
 )
 _MARK = re.compile(r"\(?[a-z]\)|[-(]?\d\d?(?:\.0)?\)?")
 _ASIDE = re.compile(
-    r"(?i)\b(?:memo|notes?|of which|information|check|diff(?:erence)?|variance|per (?:form|ff1|books|ledger|g/?l)|budget"
-    r"|count|number of|average|prior year|last year|tie|s/b)\b"
+    r"(?i)\b(?:memo|notes?(?! (?:due|payable))|of which|information|check|diff(?:erence)?|variance|budget|count"
+    r"|per (?:form|ff1|books|ledger|g/?l)|number of|average|prior year|last year|tie|s/b)\b"
+)
+_LESS = re.compile(r"(?i)^\W*(?:less|minus|deduct|remove)\b(?! than)")
+_EITHER_WAY = re.compile(
+    r"(?i)defer|true.?up|adjust|over/|under\)|comprehensive|aoci|216\.1|\b219\b|sub\w* earn|congest"
 )
 _MOST_HEADINGS = 4
 
@@ -43,6 +47,15 @@ def says_total(text: str) -> bool:
 def says_aside(text: str) -> bool:
     """Whether it marks a figure as no entry of the list that it stands by."""
     return bool(_ASIDE.search(text))
+
+
+def says_less(text: str) -> bool:
+    return bool(_LESS.search(text))
+
+
+def may_run_either_way(text: str) -> bool:
+    """Whether it names an amount whose sign may rightly change from year to year."""
+    return bool(_EITHER_WAY.search(text))
 
 
 class Outline:

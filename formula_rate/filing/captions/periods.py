@@ -17,7 +17,8 @@ _TIME_WORDS = re.compile("|".join([_OPENING, _EARLIER, _PRESENT, _FILLER, r"\(\w
 
 _ORDINALS = ("first", "second", "third", "fourth")
 _QUARTER = re.compile(
-    rf"\b(?:q|qtr\.? ?|quarter )([1-4])(?!\d)|\b([1-4])(?:q|(?:st|nd|rd|th) q)|\b({'|'.join(_ORDINALS)}) (?:quarter|qtr)"
+    rf"\b(?:q|qtr\.? ?|quarter )([1-4])(?!\d)|\b([1-4])(?:q|(?:st|nd|rd|th) q)"
+    rf"|\b({'|'.join(_ORDINALS)}) (?:quarter|qtr)"
 )
 _COUNTS = {"three": 3, "3": 3, "six": 6, "6": 6, "nine": 9, "9": 9, "twelve": 12, "12": 12}
 _SO_MANY = re.compile(rf"\b({'|'.join(_COUNTS)})\W+mo")

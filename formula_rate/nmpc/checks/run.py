@@ -47,8 +47,8 @@ from formula_rate.nmpc.checks.sources import (
 )
 
 # Each is ranked by how sure it is of the right figure.
-_ROUTES = window.check, arithmetic.check, stated_rates.check, steps.check
-_ROUTES += other_year.check, cited_row.check, named_row.check, keys.check
+_BY_DEFINITION = window.check, arithmetic.check, stated_rates.check, steps.check
+_ROUTES = *_BY_DEFINITION, other_year.check, cited_row.check, named_row.check, keys.check
 _ROWS = excluded_rows.check, owed_rows.check, left_out.check, counted_twice.check
 
 

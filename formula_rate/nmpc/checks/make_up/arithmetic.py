@@ -16,7 +16,7 @@ from formula_rate.model.expr import round_excel
 from formula_rate.nmpc.checks.make_up.followed import DEFINITION, Followed, followed_inputs
 from formula_rate.nmpc.checks.make_up.years import Years
 from formula_rate.nmpc.definitions.accounts import accounts_of
-from formula_rate.nmpc.definitions.roles import Arithmetic, Role, arithmetic
+from formula_rate.nmpc.definitions.roles import Arithmetic, Role, Weights, arithmetic, due_weights
 from formula_rate.workbook.cells import CellRef
 
 RULE = Rule(
@@ -57,6 +57,10 @@ class _Weighing:
         self.each, self.rule, self.years, self.captions = each, rule, years, each.filing.captions
         self.is_all_told = False
 
+    @cached_property
+    def due(self) -> Weights:
+        return due_weights(self.each.line.name)
+
     def role(self, ref: CellRef) -> Role | None:
         """By its account first, then by its date and its words."""
         caption, edition = self.captions[ref], self.each.filing.edition
@@ -77,7 +81,7 @@ class _Weighing:
         own = " ".join([*caption.words, *flags, *caption.headings]).lower()
         # The words over a list speak for a row only where the row's own do not.
         tries = [" ".join(caption.headings).lower()] * self._is_across + [own, f"{own} {caption.section.lower()}"]
-        worded = (role for text in tries for role in dated if role.words and role.pattern.search(text))
+        worded = (role for text in tries for role in dated if role.words and re.search(role.words, text))
         plain = [role for role in dated if not role.words]
         is_timed = plain and plain[0].months
         return plain[0] if is_timed else next(worded, plain[0] if plain else None)
@@ -124,7 +128,7 @@ class _Weighing:
     def weights(self) -> Mapping[CellRef, float]:
         """In the tariff's sign. Of a ratio, those of what is divided."""
         weights = {ref: self.each.weight(ref) * self.each.unit for ref in self.figures}
-        if not self.rule.divisor:
+        if not self.due.divisor:
             return weights
         interest = [
             abs(weights[ref]) for ref in weights if self.role(ref) is self.rule.roles[0] and weights[ref] > 1e-14
@@ -136,7 +140,7 @@ class _Weighing:
         if not self.weights or any(map(math.isnan, self.weights.values())):
             return None
         for ref in self.weights:
-            if not (self.rule.divisor and not self.weights[ref]):
+            if not (self.due.divisor and not self.weights[ref]):
                 roles.setdefault(self.role(ref), []).append(ref)
         first = self.rule.roles[0]
         if not any(role and role.line == first.line for role in roles):
@@ -148,7 +152,7 @@ class _Weighing:
         faults += self._missing(told, untold)
         filed = each.amount(each.make_up.cell)
         due = filed + sum(fault.correction or 0 for fault in faults) / each.unit
-        if self.rule.divisor:
+        if self.due.divisor:
             faults, due = self._as_a_ratio(faults)
         if not faults or (
             math.isclose(due, filed, rel_tol=1e-7) and all(fault.correction is not None for fault in faults)
@@ -169,11 +173,11 @@ class _Weighing:
 
     def _due_weights(self, role: Role, told: Mapping[Role, list[CellRef]]) -> list[float]:
         """A first quarter counts twice in the definition's terms where the forecast is for the rest of the year."""
-        due = self.rule.weight(role)
+        due = self.due.of[role]
         rest = next((other for other in self.rule.roles if other.completes == role.name), None)
         if not rest:
             return [due]
-        whole, completed = told.get(self.rule.roles[0], []), due + self.rule.weight(rest)
+        whole, completed = told.get(self.rule.roles[0], []), due + self.due.of[rest]
         texts = (" ".join([*self.captions[ref].words, *self.captions[ref].headings]).lower() for ref in whole)
         if any(1 in self.years.months(ref) for ref in whole) or any(map(_WHOLE_YEAR.search, texts)):
             return [due] if not any(other.completes for other in told) else [due, completed]
@@ -217,7 +221,7 @@ class _Weighing:
         """How many times too large a weight is. A unit, or a share that the workpaper applies, is no excess."""
         if not weight:
             return 1.0
-        size = abs(weight) / 1000 ** round(math.log10(abs(weight)) / 3)
+        size: float = abs(weight) / 1000 ** round(math.log10(abs(weight)) / 3)
         ratios = [size / abs(due) for due in dues]
         if any(math.isclose(ratio, 1, rel_tol=1e-6) for ratio in ratios):
             return 1.0
@@ -239,7 +243,7 @@ class _Weighing:
         """Roles that the figure lacks, though its workpaper has them. Or a date that half of an average needs."""
         each, lines = self.each, {role.line for role in told}
         typed = each.amount(each.make_up.cell) * each.unit - sum(w * each.amount(r) for r, w in self.weights.items())
-        if untold or (abs(typed) > 1000 and not self.rule.divisor):
+        if untold or (abs(typed) > 1000 and not self.due.divisor):
             return  # what could not be told may be the very figure
         for role in self.rule.roles:
             if role.line in lines or not role.line or (role.within and len(told.get(self.rule.roles[0], ())) != 1):
@@ -264,7 +268,7 @@ class _Weighing:
             ref
             for sheet in sheets
             for ref in self.captions.amounts(sheet)[:_MOST_SEARCHED]
-            if ref not in each.make_up.picks or (self.rule.divisor and not self.weights.get(ref, 1))
+            if ref not in each.make_up.picks or (self.due.divisor and not self.weights.get(ref, 1))
             if each.amount(ref) and not filing.book.formula(ref) and not self.captions[ref].is_total
             if (other := self.role(ref)) and other.line == role.line and not each.exclusion(ref)
             if role.at or role.year is not None or not self.years.is_wrong(each, ref)
@@ -287,7 +291,7 @@ class _Weighing:
     def _as_a_ratio(self, faults: list[_Fault]) -> tuple[list[_Fault], float]:
         """The faults, with any in its divisor, and the ratio that is due, rounded as the filer rounds it."""
         each, filing = self.each, self.each.filing
-        filed, divisor = each.amount(each.make_up.cell), filing.values.get(filing.edition.named[self.rule.divisor])
+        filed, divisor = each.amount(each.make_up.cell), filing.values.get(filing.edition.named[self.due.divisor])
         divided = sum(weight * each.amount(ref) for ref, weight in self.weights.items())
         used = 1 / max(abs(each.weight(ref) * each.unit) for ref in self.weights)
         if not divisor or not math.isclose(divided / used, filed * each.unit, rel_tol=0.005):

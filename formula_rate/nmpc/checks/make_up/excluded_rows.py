@@ -11,7 +11,8 @@ from formula_rate.workbook.cells import CellRef
 
 RULE = Rule(
     "Excluded rows",
-    finds="A row in an input that the tariff's definition leaves out, by its account or by name, or that the workpaper marks as excluded.",
+    finds="A row in an input that the tariff's definition leaves out, by its account or by name, "
+    "or that the workpaper marks as excluded.",
     why="Revenue already in WR, retail bad debt, land with no use within five years and the like are not in the rate.",
     remedy="Ask why the row is included, and for the entries behind it.",
 )

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 
 from formula_rate.checks.known import Known
 from formula_rate.filing.captions.along import Along
-from formula_rate.filing.captions.outline import says_aside
+from formula_rate.filing.captions.outline import says_aside, says_less
 from formula_rate.filing.captions.periods import month_in, months_named
 from formula_rate.findings.rule import Observation, Rule
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
@@ -30,10 +30,12 @@ SHORT = RULE.message(
     "It stands as the total of its list, but leaves out {rows:3}, so the list does not add up to it.",
 )
 STOPS = RULE.message(
-    "warning", "range", "short range", "The formula's range stops short of {rows:3}, which it would otherwise take."
+    "warning",
+    "range",
+    "short range",
+    "The formula's range ends before its list does, and so misses {rows:3}, which it would take.",
 )
 _PLAIN = frozenset({"SUM", "SUBTOTAL", "AGGREGATE", "ROUND", "OFFSET", "IFERROR"})
-_DEDUCTED = re.compile(r"(?i)^\W*(?:less|minus|deduct)\b")
 
 
 def check(known: Known) -> Iterator[Observation]:
@@ -43,8 +45,10 @@ def check(known: Known) -> Iterator[Observation]:
         for by, picks in each.make_up.picks.items():
             if by in done or not filing.book.formula(by) or (by in filing.addresses and by != each.make_up.cell):
                 continue
-            is_plain = filing.wiring.reading(by).functions <= _PLAIN
-            is_plain = is_plain and _is_one_list(picks)
+            array = filing.book.formula_cells[by].array
+            if array and by != array.first:
+                continue  # its first cell speaks for the whole array
+            is_plain = filing.wiring.reading(by).functions <= _PLAIN and _is_one_list(picks) and not array
             missed = _passed_over(each, by, picks) if is_plain else _past_the_range(each, by, picks)
             missed = _topmost(each, [pick for pick in missed if _belongs(each, years, pick)])
             if missed := missed or _of_the_months_named(each, by, picks):
@@ -180,7 +184,7 @@ def _sign(each: Followed, by: CellRef, ref: CellRef, weights: dict[int, float], 
     nearest = max((other for other in weights if other < place), default=min(weights))
     label, is_net = captions[ref].label, re.search(r"(?i)\bnet\b", captions[by].label)
     neighbour = captions[ref._replace(row=nearest)].label if ref.column == by.column else ""
-    if _DEDUCTED.search(label) and not (_DEDUCTED.search(neighbour) or _DEDUCTED.search(captions[by].label)):
+    if says_less(label) and not (says_less(neighbour) or says_less(captions[by].label)):
         return -math.copysign(1, amount * each.amount(by))
     if is_net and each.exclusion(ref):
         return -math.copysign(1, amount * each.amount(by))
@@ -211,7 +215,7 @@ def _past_the_range(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick
         wide = area._replace(top=low, bottom=high) if down else area._replace(left=low, right=high)
         return wide if area.size > 1 else area
 
-    taken = dict(each.filing.engine.taken(by, tuple(map(widened, areas))) or ())
+    taken = dict(each.filing.engine.taken(by, tuple(map(widened, areas)), whole=True) or ())
     if any(pick.cell not in taken for pick in picks):
         return []
     new = (cell for cell in taken if not first <= line.place(cell) <= last and not each.filing.captions[cell].is_total)

@@ -7,11 +7,12 @@ import re
 from collections.abc import Iterator
 
 from formula_rate.checks.known import Known, Misdirected, Said
+from formula_rate.filing.captions.outline import may_run_either_way, says_less
 from formula_rate.findings.rule import Figure, Observation, Rule
 from formula_rate.model.expr import Ref
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
 from formula_rate.nmpc.checks.make_up.years import Years
-from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.engine.make_up import Pick
 
 RULE = Rule(
     "Steps too many",
@@ -27,12 +28,12 @@ AVERAGED = RULE.message(
     "The input averages in {rows:2}. The tariff takes the balance at the year's end.",
 )
 TWICE = RULE.message(
-    "warning", "input", "allocated twice", "The workpaper applies the factor {factor}, and {line} applies it again."
+    "warning", "input", "allocated twice", "The workpaper applies the factor {factor}, and {again} applies it again."
 )
 ADDED = RULE.message(
     "warning", "sign", "deduction added", "The input adds {rows:2}, which by its own caption is deducted."
 )
-_DEDUCTED = re.compile(r"(?i)^\W*(?:less|minus|deduct)\b(?! than)")
+_OF_DEDUCTIONS = re.compile(r"(?i)^\W*less\b|deductions|exclusions|adjustments")
 
 
 def check(known: Known) -> Iterator[Said]:
@@ -42,47 +43,30 @@ def check(known: Known) -> Iterator[Said]:
             yield from (seen, Misdirected(each.address))
 
 
-def _reader(each: Followed, ref: CellRef) -> CellRef:
-    return next(pick.by for pick in each.make_up.every_pick if pick.cell == ref)
-
-
 def _averaged(each: Followed, years: Years) -> Observation | None:
-    """One formula that takes a balance at several dates, with weights that add up to one."""
-    weights = each.make_up.weights
-    for by, picks in each.make_up.picks.items() if each.definition.period == "balance" and years.update else ():
-        shares = {pick.cell: pick.weight for pick in picks if pick.weight and 0 < abs(pick.weight) < 1}
-        dates = {ref: (years.stated(ref, years.update - 1), max(years.months(ref), default=12)) for ref in shares}
-        closing = [ref for ref, date in dates.items() if date == (years.update - 1, 12)]
-        if not closing or len(closing) == len(shares) or any(year is None for year, _ in dates.values()):
-            continue
-        count = len(set(dates.values()))
-        if len(shares) == count * len(closing) and all(
-            math.isclose(abs(share), 1 / count) for share in shares.values()
-        ):
-            due = sum(count * shares[ref] * each.amount(ref) for ref in closing)
-            extra = (weights[by] or 0) * (sum(share * each.amount(ref) for ref, share in shares.items()) - due)
-            rows = [each.row(ref) for ref in shares if ref not in closing]
-            others = (p.by for p in each.make_up.every_pick if p.by != by and p.weight == shares[closing[0]])
-            if extra and not any(others):
-                return AVERAGED.at(
-                    each.address,
-                    by,
-                    change=each.giving(each.amount(each.make_up.cell) - extra),
-                    covers=(by,),
-                    rows=rows,
-                )
-            return _all_averaged(each, years, by, count, rows)
-    return None
-
-
-def _all_averaged(each: Followed, years: Years, by: CellRef, count: int, rows: list[object]) -> Observation | None:
-    """Where each row of a list is averaged in the same way."""
-    due, weights = each.amount(each.make_up.cell), each.make_up.weights
-    for reader, ref, weight in each.make_up.every_pick:
-        if weight and math.isclose(abs(weight), 1 / count) and (year := years.stated(ref, years.update - 1)):
-            is_closing = (year, max(years.months(ref), default=12)) == (years.update - 1, 12)
-            due += (weights[reader] or 0) * weight * each.amount(ref) * (count - 1 if is_closing else -1)
-    return AVERAGED.at(each.address, by, change=each.giving(due), covers=(by,), rows=rows)
+    if each.definition.period != "balance" or not years.update:
+        return None
+    extra, earlier = 0.0, list[Pick]()
+    for by, picks in each.make_up.picks.items():
+        shares = [pick for pick in picks if pick.weight and abs(pick.weight) < 1]
+        dates = {
+            pick: (years.stated(pick.cell, years.update - 1), max(years.months(pick.cell) or [12])) for pick in shares
+        }
+        closing, count = [pick for pick in shares if dates[pick] == (years.update - 1, 12)], len(set(dates.values()))
+        is_dated = closing and all(year for year, _ in dates.values())
+        # The same items at several dates, with weights that add up to one.
+        if is_dated and count > 1 and all(math.isclose(abs(pick.weight or 0), 1 / count) for pick in shares):
+            counted = {pick: (pick.weight or 0) * each.amount(pick.cell) for pick in shares}
+            extra += (each.make_up.weights[by] or 0) * (
+                sum(counted.values()) - count * sum(map(counted.__getitem__, closing))
+            )
+            earlier += [pick for pick in shares if pick not in closing]
+    if not extra:
+        return None
+    change, by = each.giving(each.amount(each.make_up.cell) - extra), earlier[0].by
+    return AVERAGED.at(
+        each.address, by, change=change, covers=(by,), rows=[each.row(pick.cell) for pick in earlier[:50]]
+    )
 
 
 def _allocated_twice(each: Followed) -> Observation | None:
@@ -98,39 +82,26 @@ def _allocated_twice(each: Followed) -> Observation | None:
         return None
     by = next(pick.by for pick in each.make_up.every_pick if abs(pick.weight or 1) < 1)
     change = each.giving(each.amount(each.make_up.cell) / filing.values[line])
-    return TWICE.at(each.address, by, change=change, covers=(by,), factor=Figure(factor, "percent"), line=Ref(line))
+    return TWICE.at(each.address, by, change=change, covers=(by,), factor=Figure(factor, "percent"), again=Ref(line))
 
 
 def _added(each: Followed) -> Observation | None:
-    """A positive amount under "less", added to a positive one that is not."""
-    captions, weights = each.filing.captions, each.make_up.weights
+    """A positive amount under "less", added to a larger one above it."""
+    captions = each.filing.captions
     for by, picks in each.make_up.picks.items():
-        added = [pick for pick in picks[:200] if pick.weight and pick.weight > 0 and each.amount(pick.cell) > 0]
-        wrong = [pick for pick in added if _DEDUCTED.search(captions[pick.cell].label)]
-        gross = [pick for pick in added if pick not in wrong and pick.cell.column == picks[0].cell.column]
-        is_a_deduction = _DEDUCTED.search(captions[by].label) or re.search(
-            r"(?i)deduct|exclu|adjustments", captions[by].label
-        )
-        if not (wrong and gross) or is_a_deduction or not weights[by] or gross[0].cell.row > wrong[0].cell.row:
+        added = [pick for pick in picks[:200] if (pick.weight or 0) > 0 and each.amount(pick.cell) > 0]
+        if len(added) < 2 or not each.make_up.weights[by] or _OF_DEDUCTIONS.search(captions[by].label):
             continue
-        if all(pick.cell.column == gross[0].cell.column for pick in wrong) and each.amount(gross[0].cell) > each.amount(
-            wrong[0].cell
-        ):
-            if any(pick.weight == -1 and each.amount(pick.cell) > 0 for pick in picks) or not _may_run_either_way(
-                each, wrong[0].cell
-            ):
-                change = each.with_amounts([(pick, -each.amount(pick.cell)) for pick in wrong])
-                return ADDED.at(
-                    each.address, by, change=change, covers=(by,), rows=[each.row(pick.cell) for pick in wrong]
-                )
+        gross, *rest = sorted(added, key=lambda pick: pick.cell)
+        # In a plain sum, deductions are typed negative, so a positive one may be the deduction of a credit.
+        subtracts = any(pick.weight == -1 for pick in picks)
+        wrong = [
+            pick
+            for pick in rest
+            if pick.cell[::2] == gross.cell[::2] and each.amount(pick.cell) < each.amount(gross.cell)
+            if says_less(label := captions[pick.cell].label) and (subtracts or not may_run_either_way(label))
+        ]
+        if wrong and not says_less(captions[gross.cell].label):
+            change = each.with_amounts([(pick, -each.amount(pick.cell)) for pick in wrong])
+            return ADDED.at(each.address, by, change=change, covers=(by,), rows=[each.row(pick.cell) for pick in wrong])
     return None
-
-
-def _may_run_either_way(each: Followed, ref: CellRef) -> bool:
-    """In a plain sum, deductions are typed negative, so a positive one may be a deduction of a negative amount."""
-    return bool(
-        re.search(
-            r"(?i)defer|true.?up|adjust|comprehensive|aoci|216\.1|\b219\b|sub\w* earn|congest|refund",
-            each.filing.captions[ref].label,
-        )
-    )
