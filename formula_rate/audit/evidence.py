@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from formula_rate.checks.known import Known
+from formula_rate.filing.expected import unlocated_lines
 from formula_rate.pricing.slopes import pulls
 
 Standing = Literal["tied", "supported", "as_filed"]
@@ -34,11 +35,14 @@ def weigh_evidence(known: Known) -> Evidence:
     """An input that a warning questions is not proved, whatever it was held against."""
     filing = known.filing
     sizes = {a: abs(pull) for a, pull in pulls(filing, known.corrected, filing.edition.last).items()}
-    sizes = sizes if any(sizes.values()) else dict.fromkeys(sizes, 1.0)  # with no rate, every input counts the same
+    if not any(sizes.values()):  # with no rate every input counts the same, whether or not it was located
+        lacking = (a for a in unlocated_lines(filing) if a in filing.edition.reaching)
+        inputs = (a for a in (*sizes, *lacking) if filing.edition.lines[a].kind == "input")
+        sizes = dict.fromkeys(inputs, 1.0)
     questioned = {seen.line for seen in known.observations if seen.severity == "warning" and not seen.message.own_limit}
 
     def standing(address: str) -> Standing:
-        if address in questioned or address in filing.blind:
+        if address in questioned or address in filing.blind or address not in filing.cells:
             return "as_filed"
         return "tied" if address in known.tied else "supported" if address in known.supported else "as_filed"
 

@@ -11,13 +11,12 @@ from formula_rate.workbook.engine.make_up import MakeUps
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.translate import Translator
 
+Parts = Mapping[str, Mapping[CellRef, float]]  # by line: its further cells, 1 if added and -1 if deducted
 _LONG = 1000  # cells of a range; a longer one is followed once for all the lines that read it
 
 
 class Feeds:
-    def __init__(
-        self, engine: Engine, edition: Edition, cells: Mapping[str, CellRef], parts: Mapping[str, tuple[CellRef, ...]]
-    ) -> None:
+    def __init__(self, engine: Engine, edition: Edition, cells: Mapping[str, CellRef], parts: Parts) -> None:
         self._wiring, self._book, self._edition, self._cells = engine.wiring, engine.book, edition, cells
         self._own = set(cells.values())
         self._is_a_line = self._own.union(*parts.values()).__contains__
@@ -28,6 +27,10 @@ class Feeds:
     def cells_of(self, address: str) -> tuple[CellRef, ...]:
         """The cells that add up to a line: its own, and any further rows that it is split over."""
         return self._cells[address], *self.parts.get(address, ())
+
+    def signed_cells(self, address: str) -> dict[CellRef, float]:
+        """The same, each with 1 or -1. So weighted, their figures add up to the line in the filer's sign and unit."""
+        return {self._cells[address]: 1.0, **self.parts.get(address, {})}
 
     def behind(self, address: str) -> list[CellRef]:
         """The cells that feed a line without passing through another line."""
@@ -45,7 +48,7 @@ class Feeds:
         readers: dict[tuple[Area, ...], list[str]] = {}
         owners: dict[CellRef, tuple[str, ...]] = {}
         for address in self._cells:
-            owners |= dict.fromkeys(self.cells_of(address), (address,))
+            owners |= {ref: (*owners.get(ref, ()), address) for ref in self.cells_of(address)}
             areas = self._areas(address)
             for group in (tuple(a for a in areas if a.size <= _LONG), *((a,) for a in areas if a.size > _LONG)):
                 readers.setdefault(group, []).append(address)
@@ -62,7 +65,7 @@ class Feeds:
         """The cells whose amounts reach a line today. A look-up reads a whole table, and uses one cell of it."""
         inputs = {address for address in self._cells if self._edition.lines[address].kind == "input"}
         read = (ref for ref, lines in self.owners.items() if not inputs.issuperset(lines))
-        return set(chain(read, *(self.make_ups[self._cells[address]].picks for address in inputs)))
+        return set(chain(read, *(self.make_ups[ref].picks for address in inputs for ref in self.cells_of(address))))
 
     def typed_at(self, address: str) -> CellRef:
         """The end of the chain of plain links that starts at a line's cell."""

@@ -93,6 +93,12 @@ class Filing:
         """In the filer's sign, but in dollars and MWh. None if the workbook shows no figure for the line."""
         return self.values[address] * self.conventions.sign(address) if address in self.shown else None
 
+    def excluded_from(self, address: str) -> float:
+        """What inserted rows take from an input that its definition leaves out, in the tariff's sign and unit."""
+        refs = self.located.exclusions.intersection(parts := self.feeds.parts.get(address, {}))
+        figures = (parts[ref] * value for ref in refs if isinstance(value := self.book.value(ref), float))
+        return sum(figures) / self.scale(address)
+
     @cached_property
     def blind(self) -> dict[str, list[str]]:
         """Calculated lines that cannot be checked, with the unlocated inputs that are the reason."""

@@ -8,7 +8,7 @@ from formula_rate.filing.conventions.refunds import possible_refunds
 from formula_rate.filing.conventions.resized import resized
 from formula_rate.filing.conventions.signs import find_scales
 from formula_rate.filing.conventions.sizes import find_sizes
-from formula_rate.filing.feeds import link_chain
+from formula_rate.filing.feeds import Parts, link_chain
 from formula_rate.filing.filing import Filing, rule_of
 from formula_rate.filing.locate.blocks import figure
 from formula_rate.filing.locate.located import Located
@@ -25,7 +25,6 @@ from formula_rate.workbook.formulas.translate import Translator
 from formula_rate.workbook.formulas.wiring import Wiring
 
 Cells = Mapping[str, CellRef]
-Parts = Mapping[str, tuple[CellRef, ...]]
 
 
 def under_tariff(
@@ -35,11 +34,11 @@ def under_tariff(
     cells = {address: located.cells[address] for address in lines if address in located.cells}
     held = {a: value for a, ref in cells.items() if (value := _number(wiring, ref, lines[a])) is not None}
     parts = {address: refs for address, refs in located.parts.items() if address in held}
-    held |= {a: held[a] + sum(_part_value(book, ref) for ref in refs) for a, refs in parts.items()}
+    held |= {a: held[a] + sum(sign * _part_value(book, ref) for ref, sign in refs.items()) for a, refs in parts.items()}
     sizes, guessed = find_sizes(book, edition, cells, held)
     shown = {address: value * sizes.get(address, 1.0) for address, value in held.items()}
 
-    translator = Translator(wiring, _leaves(wiring, edition, cells, parts))
+    translator = _translator(wiring, edition, cells, parts, located.copies)
     written, typed_at_copy = _written(translator, edition, cells, parts)
     written = {a: resized(expr, sizes, sizes.get(a, 1.0)) for a, expr in written.items()} if sizes else written
     stand_ins = _stand_ins(edition, cells, shown, year)
@@ -106,12 +105,22 @@ def _number(wiring: Wiring, ref: CellRef, line: Line) -> float | None:
     return cell.value if isinstance(cell.value, float) else figure(cell)[1]
 
 
-def _leaves(wiring: Wiring, edition: Edition, cells: Cells, parts: Parts) -> dict[CellRef, Expr]:
+def _translator(
+    wiring: Wiring, edition: Edition, cells: Cells, parts: Parts, copies: Mapping[CellRef, str]
+) -> Translator:
     """What each cell stands for. One that an input merely copies is that input, whoever else reads it."""
     leaves: dict[CellRef, Expr] = {ref: Ref(address) for address, ref in cells.items()}
-    for address, refs in parts.items():  # the first cell is what the others leave of the line
-        leaves |= {ref: Aside(str(ref), Num(_part_value(wiring.book, ref))) for ref in refs}
-        leaves[cells[address]] = op("-", Ref(address), op("sum", *(leaves[ref] for ref in refs)))
+    leaves |= {ref: Ref(address) for ref, address in copies.items() if address in cells and ref not in leaves}
+    further = [ref for refs in parts.values() for ref in refs if ref not in leaves]
+    leaves |= {ref: Aside(str(ref), Num(_part_value(wiring.book, ref))) for ref in further}
+
+    def split(address: str) -> None:
+        """The line's own cell is what the others leave of it."""
+        leaves[cells[address]] = op("-", Ref(address), _added_up(leaves, parts[address]))
+
+    entered = [address for address in parts if edition.lines[address].kind != "formula"]
+    for address in entered:
+        split(address)
     links = Translator(wiring, {})
     for address, start in cells.items():
         meaning = leaves[start]
@@ -119,7 +128,19 @@ def _leaves(wiring: Wiring, edition: Edition, cells: Cells, parts: Parts) -> dic
             if ref in leaves:
                 break
             leaves[ref] = meaning = op("neg", meaning) if negated else meaning
-    return leaves
+    # A part's later columns follow from its first, and move with the factors that they read.
+    translator, settled = Translator(wiring, leaves), {ref for address in entered for ref in parts[address]}
+    for address in (a for a in edition.graph.order if a in parts and a not in entered):
+        for ref in (ref for ref in parts[address] if ref in further and ref not in settled):
+            if wiring.book.formula(ref) and (expr := translator.translate(ref)):
+                leaves[ref] = Aside(str(ref), unrounded(expr))
+            settled.add(ref)
+        split(address)
+    return translator
+
+
+def _added_up(terms: Mapping[CellRef, Expr], signs: Mapping[CellRef, float]) -> Expr:
+    return op("sum", *(terms[ref] if sign > 0 else op("neg", terms[ref]) for ref, sign in signs.items()))
 
 
 def _written(
@@ -130,8 +151,8 @@ def _written(
     for address, ref in cells.items():
         expr = translator.translate(ref) if book.formula(ref) else None
         if expr and address in parts:
-            rest = [translator.translate(r) if book.formula(r) else translator.leaves[r] for r in parts[address]]
-            expr = op("sum", expr, *filter(None, rest)) if all(rest) else None
+            terms = {r: _part_as_written(translator, r) for r in parts[address]}
+            expr = op("sum", expr, _added_up(terms, parts[address]))
         if expr is None:
             continue
         if edition.lines[address].kind != "formula":
@@ -142,6 +163,12 @@ def _written(
                 continue
         found[address] = expr
     return found, frozenset(typed_at_copy)
+
+
+def _part_as_written(translator: Translator, ref: CellRef) -> Expr:
+    leaf = translator.leaves[ref]
+    expr = translator.translate(ref) if isinstance(leaf, Aside) and translator.book.formula(ref) else None
+    return Aside(str(ref), expr) if expr else leaf
 
 
 def _stand_ins(edition: Edition, cells: Cells, shown: Values, year: int | None) -> dict[str, float]:

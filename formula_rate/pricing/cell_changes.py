@@ -38,8 +38,8 @@ def moved_lines(filing: Filing, cells: Mapping[CellRef, Value], as_written: Cont
 def _totals(filing: Filing, lines: Sequence[str], values: Sequence[Value]) -> Iterator[float | None]:
     numbers = map(_number, values)
     for address in lines:
-        own = [next(numbers) for _ in filing.feeds.cells_of(address)]
-        yield None if None in own else sum(filter(None, own))
+        own = [(sign, next(numbers)) for sign in filing.feeds.signed_cells(address).values()]
+        yield None if any(value is None for _, value in own) else sum(sign * (value or 0) for sign, value in own)
 
 
 def _number(value: Value) -> float | None:

@@ -30,6 +30,8 @@ class Profile:
     usual_powers: Mapping[str, float] = field(default_factory=dict)  # by schedule: of ten, of its middle input
     swings: Sequence[str] = ()  # inputs that probes take far each way, so that differences take both signs
     cap: Sequence[str] = ()  # a cap on one amount's share of a total: the cap, that amount, and the others
+    includes: Mapping[str, str] = field(default_factory=dict)  # by input: a pattern for rows that are parts of it
+    excludes: Mapping[str, str] = field(default_factory=dict)  # the same, for rows that its definition leaves out
 
     @property
     def export_title(self) -> str:

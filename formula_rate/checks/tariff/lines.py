@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from formula_rate.checks.known import HeldLine, Known
@@ -12,8 +12,9 @@ from formula_rate.checks.tariff.accepted import Accepted
 from formula_rate.checks.tariff.additions import Extended, find_additions, implied_formula
 from formula_rate.checks.tariff.corrected_formula import in_filers_cells
 from formula_rate.checks.tariff.diagnosis import Diagnosis, Diagnostician
-from formula_rate.checks.tariff.helper_cells import HelperFault, faulty_helper
+from formula_rate.checks.tariff.helper_cells import Helper, HelperFault, faulty_helper
 from formula_rate.checks.tariff.idle_parts import idle_parts
+from formula_rate.checks.tariff.inserted_rows import inserted_row_fault
 from formula_rate.checks.tariff.rounding import inherited_slack, typed_slack
 from formula_rate.checks.tariff.typed_values import Typed
 from formula_rate.filing.filing import Filing
@@ -230,7 +231,7 @@ class _LineCheck:
             self.typed and isinstance(self.rule, Ref) and self.filing.edition.lines[self.rule.address].kind == "stated"
         ):
             self.found.typed.append(Typed(self.address, self.rule.address))
-        elif self.written and (helper := faulty_helper(self.probes, self.line, self.written)):
+        elif helper := self._faulty_helper():
             self.found.helpers.append(HelperFault(helper, self.address, None))
         elif results:
             self._warn_latent(self._diagnose(), self.expected)
@@ -283,7 +284,14 @@ class _LineCheck:
             return Diagnosis(
                 "formula differs", phrase("Tried on other figures, the formula departs from the tariff's.")
             )
-        return Diagnostician(self.probes, self.address, written, self.rule).diagnose()
+        return self._inserted_row or Diagnostician(self.probes, self.address, written, self.rule).diagnose()
+
+    @cached_property
+    def _inserted_row(self) -> Diagnosis | None:
+        return inserted_row_fault(self.probes, self.line, self.written) if self.written else None
+
+    def _faulty_helper(self) -> Helper | None:
+        return faulty_helper(self.probes, self.line, self.written) if self.written and not self._inserted_row else None
 
     def _report_error(self) -> None:
         diagnosis = self._diagnose()
@@ -295,7 +303,7 @@ class _LineCheck:
         correct = (
             op("round", self.rule, kept.args[1]) if kept and self.address != self.filing.edition.rate else self.rule
         )
-        if written and not diagnosis.text_lines and (helper := faulty_helper(self.probes, self.line, written)):
+        if not diagnosis.text_lines and (helper := self._faulty_helper()):
             self.found.helpers.append(HelperFault(helper, self.address, correct))
         else:
             self._report(diagnosis, correct, self.expected)

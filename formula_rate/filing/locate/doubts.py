@@ -63,8 +63,9 @@ def _departing(filing: Filing) -> list[str]:
 def _readings(filing: Filing, departing: list[str]) -> Iterator[Located]:
     located, users = filing.located, filing.edition.graph.users
     # In a pasted workbook nothing reads anything, so only the arithmetic shows which rows are one line.
-    for row in {parts[0][:2] for parts in located.unread_parts.values()} if departing and filing.pasted else ():
-        parts = {address: parts for address, parts in located.unread_parts.items() if parts[0][:2] == row}
+    firsts = {address: min(parts)[:2] for address, parts in located.unread_parts.items()}
+    for row in dict.fromkeys(firsts.values()) if departing and filing.pasted else ():
+        parts = {address: parts for address, parts in located.unread_parts.items() if firsts[address] == row}
         unread = {address: rest for address, rest in located.unread_parts.items() if address not in parts}
         yield replace(located, parts=located.parts | parts, unread_parts=unread)
     suspects = {*departing, *filing.blind, *unlocated_lines(filing)}

@@ -27,8 +27,11 @@ class Located:
     implied: set[str] = field(default_factory=set)  # lines that need no cell: a 100% factor, or a mere copy
     restated: list[str] = field(default_factory=list)  # of those, the ones that the filer shows in another form
     twins: dict[str, str] = field(default_factory=dict)  # by schedule: a tab with other figures for it, set aside
-    parts: dict[str, tuple[CellRef, ...]] = field(default_factory=dict)  # further cells that add up to a line
-    unread_parts: dict[str, tuple[CellRef, ...]] = field(default_factory=dict)  # such cells that feed no line
+    parts: dict[str, dict[CellRef, float]] = field(default_factory=dict)  # further cells of a line, each 1 or -1
+    unread_parts: dict[str, dict[CellRef, float]] = field(default_factory=dict)  # such cells that feed no line
+    exclusions: set[CellRef] = field(default_factory=set)  # parts that name what a definition leaves out
+    repeated: list[tuple[str, CellRef, float]] = field(default_factory=list)  # parts that a line's own cell holds too
+    copies: dict[CellRef, str] = field(default_factory=dict)  # an optional line's figure again, in another column
     inferred: list[str] = field(default_factory=list)  # lines that the formulas placed, where the labels did not
     passed_over: dict[str, CellRef] = field(default_factory=dict)  # of those, a cell that is labelled as well
     pinned: frozenset[str] = frozenset()
@@ -95,6 +98,9 @@ class _Settler:
             return
         self.cells[source] = self.cells.pop(line.address)
         self.located.implied.add(line.address)
+        for parts in (self.located.parts, self.located.unread_parts):
+            if line.address in parts:
+                parts[source] = parts.pop(line.address)
 
     def _copied(self, line: Line) -> str:
         """The input in its own row that a line merely repeats."""

@@ -13,6 +13,7 @@ from formula_rate.filing.locate.terms import given_terms, pick_accounts, pick_te
 from formula_rate.model.line import Schedule
 from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.wiring import Wiring
 
 Pins = Mapping[str, CellRef | None]  # from a line map; None leaves a line unlocated
@@ -30,7 +31,8 @@ class _Claim:
         return sum(match.score for match in self.matches)
 
 
-def locate(wiring: Wiring, blocks: list[Block], edition: Edition, pins: Pins) -> Located:
+def locate(engine: Engine, blocks: list[Block], edition: Edition, pins: Pins) -> Located:
+    wiring = engine.wiring
     locator = _Locator(
         wiring, [b for b in blocks if len(b.rows) < LONGEST_BLOCK and any(map(is_data, b.rows))], edition
     )
@@ -38,10 +40,12 @@ def locate(wiring: Wiring, blocks: list[Block], edition: Edition, pins: Pins) ->
     locator.claim(headed=True)
     locator.claim(headed=False)
     located = locator.located
-    find_splits(located, wiring, edition)
+    find_splits(located, engine, edition)
     located.pinned, pinned = frozenset(pins), set(pins.values())
     for parts in (located.parts, located.unread_parts):
-        for address in [a for a in parts if pins.get(a, located.cells[a]) != located.cells[a] or pinned & {*parts[a]}]:
+        moved = {a for a in parts if a not in located.cells or pins.get(a, located.cells[a]) != located.cells[a]}
+        taken = {ref for address, ref in pins.items() if ref != located.cells.get(address)}
+        for address in [a for a in parts if a in moved or not taken.isdisjoint(parts[a])]:
             del parts[address]
     located.cells = {a: ref for a, ref in located.cells.items() if a not in pins and ref not in pinned}
     located.cells |= {address: ref for address, ref in pins.items() if ref}

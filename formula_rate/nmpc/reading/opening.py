@@ -71,7 +71,7 @@ class Choices:
 
 def open_annual_update(engine: Engine, recalculation: Recalculation, choices: Choices) -> Opened:
     """Raises `OtherRate` if it is none."""
-    book, wiring = engine.book, engine.wiring
+    book = engine.book
     report(f"Locating the lines of {book.path.name}")
     blocks = read_blocks(book, {"17": "RS17", "wny": "RS17", "20": "RS20", "nmsa": "RS20", "segment a": "RS20"})
     accounts = [
@@ -81,7 +81,7 @@ def open_annual_update(engine: Engine, recalculation: Recalculation, choices: Ch
     members = [*accounts, *choices.members, *(row.text("line") for row in rows)]
 
     edition = base_edition(FIRST_EDITION).with_members(members)
-    located = locate(wiring, blocks, edition, {})
+    located = locate(engine, blocks, edition, {})
     pins: dict[str, CellRef | None] = {}
     why = "A line map pins its lines." if choices.map_rows else _recognised(book, located, edition)
     years = year_evidence(book, located, edition)
@@ -99,7 +99,7 @@ def open_annual_update(engine: Engine, recalculation: Recalculation, choices: Ch
         name = chosen
     if name != FIRST_EDITION or choices.amendments or choices.map_rows:
         edition = load_edition(name, choices.amendments, year).with_members(members)
-        located = locate(wiring, blocks, edition, pins := read_pins(list(choices.map_rows), edition, book))
+        located = locate(engine, blocks, edition, pins := read_pins(list(choices.map_rows), edition, book))
         years = years or year_evidence(book, located, edition)
         year = year or next(iter(years), None)
     # Schedules 13 and 14 came before the amortization line is known to, so a later filing may lack it.
