@@ -53,3 +53,15 @@ def test_a_reserve_above_its_plant_is_never_clean(audit):
 
 def test_a_negative_result_names_the_likely_input(audit):
     assert raised(audit({"Schedule 10!D14": 617_339_050})) == [("warning", "S10.L7", "impossible result")]
+
+
+@pytest.mark.parametrize("lost", [("S9.L12.1", "S9.L21.1"), ("S9.L12.1", "S9.L21.1", "S4.L2.g", "S4.L2.d", "S12.L1")])
+def test_what_was_not_located_is_unproved(lost, tmp_path):
+    """With no rate to weigh them by, the inputs count alike, and those that are missing must still count."""
+    (tmp_path / "map.csv").write_text("line,sheet,cell\n" + "".join(f"{line},,none\n" for line in lost))
+    result = audit_workbook(CLEAN_2014, prior=CLEAN, line_map=tmp_path / "map.csv")
+    assert result.verdict == "incomplete"
+    unproved = {each.line for each in result._outcome.evidence.as_filed}
+    for line in (line for line in lost if not line.startswith("S4")):
+        assert unproved & result._outcome.filing.edition.graph.downstream(line)
+    assert sum(result.evidence.values()) == pytest.approx(1)

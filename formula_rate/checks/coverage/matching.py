@@ -21,7 +21,7 @@ SPLIT = RULE.message(
     "note",
     "layout",
     "line split over rows",
-    "The line is taken as {added}{deducted}, which is {amount}.",
+    "The line is taken as {cells}, which is {amount}.",
     "Confirm that each of those rows belongs to it.",
     own_limit=True,
 )
@@ -95,10 +95,10 @@ def _split(filing: Filing, address: str) -> Observation:
         ]
         for wanted in (1, -1)
     )
+    cells = phrase("the sum of {cells}" if added[1:] else "{cells}", cells=added)
     return SPLIT.at(
         address,
-        added=phrase("the sum of {cells}" if added[1:] else "{cells}", cells=added),
-        deducted=phrase(" less {cells}", cells=deducted) if deducted else "",
+        cells=phrase("{added} less {deducted}", added=cells, deducted=deducted) if deducted else cells,
         amount=Figure(filing.as_shown(address), filing.edition.lines[address].unit),
     )
 

@@ -148,14 +148,17 @@ class _Page:
         seat.grouped = frozenset(rows)
 
     def _seat_on_first_term(self, seat: _Seat) -> None:
-        """A total of rows that are allocated one by one does not follow from its first column, as the line must."""
+        """A line may have been matched to the filer's total. It starts at that total's first row."""
         first, last = (self._ref(seat, seat.own, line) for line in (seat.lines[0], seat.lines[-1]))
-        if first == last or last in self.effects.after(first):
-            return
         rows = [*reversed([*self._run(seat, -1)]), *self._run(seat, 1)]
         entries = {row: ref for row in rows if (ref := self._entry(seat, row)) and not self._is_subtotal(seat, row)}
         terms = [row for row, ref in entries.items() if last in self.effects.after(ref)]
-        if terms and all(self._value(self._ref(seat, row, seat.lines[-1])) is not None for row in terms):
+        # A total of rows that are allocated one by one does not follow from its first column, as the line must.
+        one_by_one = first != last and last not in self.effects.after(first)
+        one_by_one = one_by_one and all(self._is_shown(self._ref(seat, row, seat.lines[-1])) for row in terms)
+        kin = self._kinship(seat)
+        is_gross = len(terms) > 1 and kin.is_named(terms[0]) and all(map(kin.is_excluded, terms[1:]))
+        if terms and (one_by_one or is_gross or terms[0].number == seat.printed.number != ""):
             self._move(seat, terms[0])
             seat.grouped |= frozenset(terms)
 
@@ -172,7 +175,10 @@ class _Page:
         seats = [seat for seat in self.seats if seat.is_input == inputs and seat.own.figures]
         near = {seat: {*self._run(seat, -1), *self._run(seat, 1)} for seat in self.seats}
         claims = {}
+        entries = {self._entry(seat, seat.own) for seat in self.seats if seat.is_input}
         for row in self.free.values():
+            if not entries.isdisjoint(self.effects.after(*(self.block.ref(row, column) for column in row.figures))):
+                continue  # an input is worked out from it, as from a workpaper
             found = (self._claim(seat, row, row in near[seat]) for seat in seats if self._may_have(seat, row, near))
             if ranked := sorted(filter(None, found), key=lambda claim: self._rank(claim, row)):
                 claims[row] = ranked[-1]
@@ -203,7 +209,7 @@ class _Page:
     def _rank(self, claim: _Claim, row: SheetRow) -> tuple[float, ...]:
         own = claim.seat.own
         is_own = share_a_number(row, own) or own.row == row.row - 1
-        size = abs(next(iter(own.figures.values())) or 0) if claim.tie == _Tie.NAME else 0
+        size = max(abs(value or 0.0) for value in own.figures.values()) if claim.tie == _Tie.NAME else 0
         return claim.tie, is_own, claim.agrees, own.row < row.row, size, -abs(own.row - row.row)
 
     def _may_have(self, seat: _Seat, row: SheetRow, near: dict[_Seat, set[SheetRow]]) -> bool:
@@ -387,6 +393,9 @@ class _Page:
         self.located.cells.pop(line.address, None)
         self.located.parts.pop(line.address, None)
         self.located.implied.add(line.address)
+        for address in self.edition.graph.users[line.address]:  # nor does that column's total, which feeds nothing
+            if address not in self.edition.reaching and (user := self.edition.lines[address]).column == line.column:
+                self._imply(user)
 
     # The cells.
 

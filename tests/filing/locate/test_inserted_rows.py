@@ -3,6 +3,7 @@
 import pytest
 
 from formula_rate import audit_workbook, calculate
+from tests.form1_filing import Xbrl
 from tests.layouts import Style, lay_out
 from tests.layouts.editing import Editing
 from tests.layouts.expression import Span, op
@@ -164,6 +165,8 @@ RIGHT = {
     "an exclusion that the definition cannot name": lambda b: inserted(b, "S10.L7", "Less: NYPA", deducted=True),
     "a part on two schedules": on_two_schedules,
     "the stated PBOP amount": pbop,
+    "a net that outranks its line": lambda b: inserted(b, "S7.L3", "Stranded costs", deducted=True, form="first"),
+    "a row that skips a totalled column": lambda b: inserted(b, "S7.L2", "Account 281", form="direct"),
     "several": several,
     "several in thousands": lambda b: [in_units(b), several(b)],
     "several with no numbers": lambda b: [several(b), *(unnumbered(b, part) for part in ("S7", "S10", "S12"))],
@@ -189,6 +192,16 @@ def test_inserted_rows_are_read_in_a_pasted_workbook(form, book, audited):
     inserted(book, "S7.L3", "Less: stranded costs", deducted=True, form=form)
     subtotal(book, SUBTOTALS["subzones"])
     assert raised(audited(formulas=False)) == [("warning", None, "pasted values")]
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(("more", "causes"), [(0, []), (5_000_000, ["differs from Form 1"])])
+def test_form_1_is_tied_to_the_line_before_its_exclusion(form, more, causes, book, tmp_path):
+    inserted(book, "S6P2.L1", "Less: ARO", deducted=True, form=form)
+    form1 = Xbrl().fact("TransmissionPlant", round(1.3 * LINES["S6P2.L1.1"]) + more).write(tmp_path)
+    result = audit_workbook(book.done().save(tmp_path / "case.xlsx"), form1=form1)
+    found = [f for f in result.findings if f.line == "S6P2.L1.1" and f.kind == "form1"]
+    assert [f.cause for f in found] == causes
 
 
 def test_inserted_rows_survive_their_own_line_map(book, audited, tmp_path):

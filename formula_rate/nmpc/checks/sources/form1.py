@@ -177,9 +177,9 @@ def _identity(filing: Filing, form1: Form1, figures: Mapping[str, SettledInput])
 def _tie_to_cells(filing: Filing, line: Line, filed: float, figure: SettledInput) -> Iterator[Said]:
     yield HeldLine(line.address, FORM_1)
     due = _due(line, filing.values[line.address], figure)
+    if abs(filed - due) > figure.margin:  # Form 1 may hold what the rows under the line take out
+        filed -= filing.excluded_from(line.address)
     if abs(filed - due) <= figure.margin or math.isnan(filed):
-        return
-    if _starts_from_cell(filing, line.address, due, figure.margin):
         return
     if parts := figure.readings and figure.giving(filed):
         yield differing(LEFT_OUT, filing, line.address, filed, due, source=figure.place, what=parts[0].name)
@@ -194,11 +194,6 @@ def _tie_to_cells(filing: Filing, line: Line, filed: float, figure: SettledInput
         if not cause and sorted(f"{abs(filed):.0f}") == sorted(f"{abs(due):.0f}"):
             cause = "digits transposed"
     yield differing(message, filing, line.address, filed, due, cause=cause, source=figure.place, caution=figure.caution)
-
-
-def _starts_from_cell(filing: Filing, address: str, due: float, margin: float) -> bool:
-    """Whether the line's own row is Form 1's figure, and the rows under it are what its definition leaves out."""
-    return abs(filing.values[address] - filing.excluded_from(address) - due) <= margin and address in filing.feeds.parts
 
 
 def _tie_to_rows(filing: Filing, line: Line, filed: float, figure: SettledInput) -> Iterator[Said]:
