@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from formula_rate.checks.tariff.additions import neutralised
 from formula_rate.checks.tariff.diagnosis import Diagnosis
 from formula_rate.filing.probes import LineProbes
-from formula_rate.findings.rule import lines_of, phrase, quoted_label
+from formula_rate.findings.rule import phrase, quoted_label
 from formula_rate.model.expr import (
     Aside,
     Expr,
@@ -14,7 +14,7 @@ from formula_rate.model.expr import (
     op,
     plain_slopes,
     references,
-    rewrite,
+    substitute,
     swapped,
     unrounded,
     walk,
@@ -22,7 +22,7 @@ from formula_rate.model.expr import (
 from formula_rate.model.line import Line
 from formula_rate.workbook.cells import CellRef, cell_at
 
-_OTHERWISE = "{cell} {label} is a part of this line, but is not allocated as the line is, by {factors:2}."
+_OTHERWISE = "{cell} {label} is a part of this line, but is not allocated as the line is."
 _SUBTOTAL = "The formula takes the sub-total {cell} {label} as well as the rows that it adds up."
 _MISCOUNTS = {
     0: ("term left out", "The formula leaves out {cell} {label}, which {does} {line:place}."),
@@ -47,15 +47,15 @@ def _is_right(probes: LineProbes, line: Line, formula: Expr) -> bool:
 
 def _allocated_otherwise(probes: LineProbes, line: Line, written: Expr) -> Iterator[Diagnosis]:
     filing = probes.filing
-    factors = [a for a in line.operands if filing.edition.lines[a].unit != line.unit]
-    for ref in filing.feeds.parts.get(line.address, ()) if factors else ():
+    is_allocated = any(filing.edition.lines[a].unit != line.unit for a in line.operands)
+    for ref in filing.feeds.parts.get(line.address, ()) if is_allocated else ():
         amounts = {a: cell for a in line.operands for cell in filing.feeds.parts.get(a, ()) if cell.row == ref.row}
         nodes = {node.place: node for node in walk(written) if isinstance(node, Aside)}
         due = {a: nodes[str(cell)] for a, cell in amounts.items() if str(cell) in nodes}
         if line.formula and due and str(ref) in nodes:
-            alike = rewrite(line.formula, lambda n, due=due: due.get(n.address) if isinstance(n, Ref) else None)  # type: ignore[misc]
+            alike = substitute(line.formula, due)
             if _is_right(probes, line, swapped(written, nodes[str(ref)], alike)):
-                text = phrase(_OTHERWISE, cell=ref, label=quoted_label(filing.book, ref), factors=lines_of(factors))
+                text = phrase(_OTHERWISE, cell=ref, label=quoted_label(filing.book, ref))
                 yield Diagnosis("wrong factor", text, [ref])
 
 

@@ -11,8 +11,9 @@ from formula_rate.model.line import Row
 _QUALIFIER = re.compile(r"\s[-\u2013\u2014]\s|[:,(]")
 _LESS = re.compile(r"(?i)\W*(less|minus|deduct\w*|exclude[ds]?|exclusions?|remov\w+|net of)\b")
 _TOTAL = re.compile(r"(?i)\W*((sub\W?)?total|sum|net|adjusted)\b|.*\b(sub\W?)?total\W*$")
-_MEMO = re.compile(r"(?i)\b(memo\w*|of which|info\w*|prior|previous|last year|budget)\b")
+_MEMO = re.compile(r"(?i)\b(memo\w*|of which|info\w*|prior|previous|last year|budget|20\d\d)\b")
 _DONE = re.compile(r"(?i)\b(above|already (removed|excluded|deducted|netted)|(included|netted|removed) (in|from) l)")
+_SOURCE = re.compile(r"(?:wp|w/p|workpaper)\W*\d+a?|ff1\W*\d{3}\.\d+")  # a workpaper, or one row of Form 1
 _NET = re.compile(r"(?i)\b(net|excl\w*|other than|after)\b")
 # Real accounts have these words in their names, so a row that is named for the line may too.
 _IN_NAMES = re.compile(r"misc\w*|inclu\w+|exclu\w+|additional|accru\w+")
@@ -32,6 +33,10 @@ def says_memo(row: SheetRow) -> bool:
 
 def says_net(row: SheetRow) -> bool:
     return bool(_NET.search(row.text))
+
+
+def cite_one_source(row: SheetRow, other: SheetRow) -> bool:
+    return not {*_SOURCE.findall(row.references)}.isdisjoint(_SOURCE.findall(other.references))
 
 
 def are_lettered(*rows: SheetRow) -> bool:

@@ -84,7 +84,8 @@ class _Page:
         matched = {
             row for a, row in located.rows.items() if not all(edition.lines[x].memo for x in edition.rows[a].lines)
         }
-        rows = (row for row in block.rows if is_data(row) and row.labels and row not in matched)
+        rows = (row for row in block.rows if row.labels and row not in matched)
+        rows = (row for row in rows if is_data(row) or (are_lettered(row) and not row.figures))
         self.free = {row.row: row for row in rows if (block.sheet.name, row.row) not in taken}
         self.by_number = {row.row: row for row in block.rows}
         seats = (self._seat(printed) for printed in edition.schedules[key].rows)
@@ -121,7 +122,7 @@ class _Page:
     # Which row holds the line.
 
     def reseat(self) -> None:
-        for seat in self.seats if not self.edition.partial else ():
+        for seat in self.seats if self.free and not self.edition.partial else ():
             if self._is_under_its_heading(seat):
                 self._seat_under_heading(seat)
             if seat.is_input:
@@ -280,8 +281,7 @@ class _Page:
 
     def _share_a_source(self, seat: _Seat, row: SheetRow) -> bool:
         """The same citation, or the same workpaper. A tab that serves other schedules too shows nothing."""
-        cited = [each.references.split("|")[0] for each in (row, seat.own)]
-        if cited[0] == cited[1] and len(cited[0]) > 3 and any(map(str.isdigit, cited[0])):
+        if kinship.cite_one_source(row, seat.own):
             return True
 
         def sheets(ref: CellRef | None) -> set[str]:
@@ -301,16 +301,19 @@ class _Page:
             return True
         if says_less(row):
             return not kinship.says_net(seat.own)
-        is_allocated = len(self._amounts(seat, row)) > 1 and self._amounts(seat, row)[-1] in self.effects.after(entry)
-        return are_lettered(row, seat.own) or (is_allocated and share_a_number(row, seat.own))
+        under = (self._entry(seat, each) for each in self._run(seat, 1) if not says_total(each))
+        is_detail = abs(sum(self._value(ref) or 0 for ref in under if ref) - (self._value(own) or 0)) < 1
+        is_allocated = self._amounts(seat, row)[-1] in self.effects.after(entry)
+        return not is_detail and (are_lettered(row) or is_allocated)
 
     def _is_subtotal(self, seat: _Seat, row: SheetRow) -> bool:
-        """Whether it is worked out from other rows of the page, bar those that the line itself reads."""
+        """Whether it is worked out from other rows of the page, bar one that the line merely repeats."""
         entry, lines = self._entry(seat, row), set(self.located.cells.values())
         if entry is None or not self.book.formula(entry):
             return False
-        operands = {self.located.cells.get(address) for address in seat.lines[0].operands}
-        read = {ref for ref in self.effects.beside(entry, lines) if ref.row != row.row and ref not in operands}
+        operands = seat.lines[0].operands
+        repeated = self.located.cells.get(operands[0]) if len(operands) == 1 else None
+        read = {ref for ref in self.effects.beside(entry, lines) if ref.row != row.row and ref != repeated}
         if any(ref in lines and ref.row in self.by_number for ref in read):
             return True
         return seat.is_input and any(ref.row in self.free and ref.column == entry.column for ref in read)
@@ -384,7 +387,7 @@ class _Page:
         ref = self.block.ref(row, own.column)
         if not self._is_shown(own) or own in self.effects.after(entry, ref):
             return
-        if self._value(ref) is not None:
+        if self._is_shown(ref) or self._is_left_blank(ref):
             (located.parts if is_read else located.unread_parts).setdefault(line.address, {})[ref] = sign
         elif is_read:  # the row skips this column, so no cell or sum of cells shows the whole line
             self._imply(line)
@@ -425,7 +428,13 @@ class _Page:
         return shown[0] if len({self._value(ref) for ref in own}) == 1 else None
 
     def _amounts(self, seat: _Seat, row: SheetRow) -> list[CellRef]:
-        return [ref for line in seat.lines if self._value(ref := self._ref(seat, row, line)) is not None]
+        refs = (self._ref(seat, row, line) for line in seat.lines)
+        return [ref for ref in refs if self._is_shown(ref) or (row is not seat.own and self._is_left_blank(ref))]
+
+    def _is_left_blank(self, ref: CellRef) -> bool:
+        """A part may have nothing this year, and still be wired in."""
+        areas = (area for user in self.wiring.dependents.get(ref, ()) for area in self.wiring.reading(user).areas)
+        return self.book.cell(ref) is None and any(area.size == 1 and area.first == ref for area in areas)
 
     def _ref(self, seat: _Seat, row: SheetRow, line: Line) -> CellRef:
         return self.block.ref(row, seat.columns[line.address])

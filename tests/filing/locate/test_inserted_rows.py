@@ -145,7 +145,80 @@ def pbop(book):
     book.put(rows.added["S9.L35.1"], 88_644_000)
 
 
+def after_dispatching(book, label, taken=(0, 1)):
+    """Line 22a, in both of its neighbours' columns."""
+    first = row_under(book, "S9.L22.1", label, 4e6, "22a")
+    last = book.put(book.places["S9.L22.5"].moved(1), "={0}", first)
+    book.put("S9.L21.1", LINES["S9.L21.1"] + 4e6)
+    for column, ref in ((("1", first), ("5", last))[index] for index in taken):
+        book.put(f"S9.L23.{column}", f"={{S9.L21.{column}}}-{{S9.L22.{column}}}-{{0}}", ref)
+
+
+def subtotal_across(book):
+    ref = subtotal(book, SUBTOTALS["deferred taxes"], "Total deferred tax liabilities", "3a")
+    for column in "13":
+        book.put(book.places[f"S7.L3.{column}"].moved(1), f"={{S7.L2.{column}}}+{{S7.L3.{column}}}")
+    book.put("S7.L6.3", "={0}+{S7.L4.3}+{S7.L5.3}", book.places["S7.L3.3"].moved(1))
+    return ref
+
+
+def total_of_deductions(book):
+    ref = row_under(book, "S9.L32.1", "Total A&G exclusions", "=SUM({S9.L27.1}:{S9.L32.1})", "32a")
+    book.put("S9.L33.1", "={S9.L26.1}-{0}", ref)
+
+
+def forecast_worked_out(book):
+    rest = book.insert_below("S2.L10", "Half of the rest", "10c")
+    year = row_under(book, "S2.L10", "Forecast for the year", 2 * LINES["S2.L10"] - 1e7, "10b")
+    first = row_under(book, "S2.L10", "First quarter actual additions", 1e7, "10a")
+    book.put(rest.moved(2), "=({0}-{1})/2", year.moved(1), first)
+    book.put("S2.L10", "={0}+{1}", first, rest.moved(2))
+
+
+def two_exclusions(book):
+    inserted(book, "S10.L7", "Less: TSC service revenues", deducted=True)
+    second = row_under(book, book.places["S10.L7"].moved(1), "Less: NYISO congestion rents", 1e6, "7b")
+    book.put("S10.L7", figure(book, "S10.L7") + 1e6)
+    book.put("S1.L21", "=-({S10.L7}-{0}-{1})", second.moved(-1), second)
+
+
+def beside_last_year(book):
+    """A column of last year's figures runs down the schedules, inserted rows and all."""
+    several(book)
+    shown = book.done().shown
+    for address in ("S7.L6.5", "S9.L6.5", "S10.L7", "S12.L7"):
+        top = book.places[address]
+        cells = [ref for ref in book.grid if ref[::2] == top[::2] and isinstance(shown.get(ref), int | float)]
+        cells = [ref for ref in cells if abs(shown[ref]) > 3000]
+        book.put(min(cells).moved(-2, 4), "Prior year")
+        for ref in cells:
+            book.put(ref.moved(0, 4), round(shown[ref] * 0.93))
+
+
+def cited(book):
+    rows = inserted(book, "S9.L12", "Special Franchise", form="total")
+    book.label(rows.total["S9.L12.1"], "Total (line 12 + line 12a)")
+    book.put(book.places["S1.L12"].moved(0, 2), "Schedule 9, line 12b, column 5")
+
+
 RIGHT = {
+    "line 22a": lambda b: after_dispatching(b, "less Reliability Payments (14.1.9.1.41)"),
+    "line 22a, by its generators": lambda b: after_dispatching(b, "Less: Dunkirk RSSA"),
+    "line 22a, with no less": lambda b: after_dispatching(b, "Reliability support payments to generators"),
+    "a sub-total in three columns": subtotal_across,
+    "a total of deductions": total_of_deductions,
+    "an input worked out below itself": forecast_worked_out,
+    "two exclusions": two_exclusions,
+    "beside last year's figures": beside_last_year,
+    "cited by their own numbers": cited,
+    "a part of nothing this year": lambda b: [
+        b.put(inserted(b, "S9.L12", "Special Franchise").added["S9.L12.1"], 0),
+        b.put("S9.L12.1", LINES["S9.L12.1"]),
+    ],
+    "a part left blank this year": lambda b: [
+        b.put(inserted(b, "S10.L14", "Fiber leases").added["S10.L14"], None),
+        b.put("S10.L14", LINES["S10.L14"]),
+    ],
     "reliability copied across": lambda b: reliability(b, "copied"),
     "reliability typed twice": lambda b: reliability(b, "typed"),
     "reliability linked twice": lambda b: reliability(b, "linked"),
@@ -172,6 +245,14 @@ RIGHT = {
     "several with no numbers": lambda b: [several(b), *(unnumbered(b, part) for part in ("S7", "S10", "S12"))],
     "a memo of what is excluded": lambda b: row_under(b, "S7.L3.1", "Memo: stranded costs, excluded above", 5e6, "3a"),
     "what is left out, shown apart": lambda b: row_under(b, "S7.L3.1", "Stranded cost deferred taxes", -5e6, "3a"),
+    "a line's detail, which adds up to it": lambda b: [
+        row_under(b, "S10.L14", "Fiber leases", 904_518, "14b"),
+        row_under(b, "S10.L14", "Antennas", LINES["S10.L14"] - 904_518, "14a"),
+    ],
+    "last year's figure under a line": lambda b: row_under(b, "S10.L14", "Transmission Rents 2011", 2e6, "14a"),
+    "any name, citing one workpaper": lambda b: [
+        b.put(rows["S10.L14"].moved(0, 2), "Workpaper 7") for rows in inserted(b, "S10.L14", "Verizon")[:2]
+    ],
     "of which": lambda b: row_under(b, "S9.L12.1", "of which special franchise", 5e6, "12a"),
     "renumbered around a part": lambda b: [
         inserted(b, "S12.L4", "Subzone 4 - Mohawk Valley", numbered=False),
@@ -204,6 +285,12 @@ def test_form_1_is_tied_to_the_line_before_its_exclusion(form, more, causes, boo
     assert [f.cause for f in found] == causes
 
 
+def test_rows_that_a_definition_names_are_no_additions_under_a_partial_edition(book, tmp_path):
+    several(book)
+    result = audit_workbook(book.done().save(tmp_path / "case.xlsx"), edition="2023")
+    assert not [f for f in result.findings if f.severity == "error" or f.kind == "addition"]
+
+
 def test_inserted_rows_survive_their_own_line_map(book, audited, tmp_path):
     several(book)
     inserted(book, "S7.L20", "Account 154 - East", form="direct")
@@ -211,9 +298,10 @@ def test_inserted_rows_survive_their_own_line_map(book, audited, tmp_path):
     assert_right(audit_workbook(tmp_path / "case.xlsx", line_map=tmp_path / "out" / "case-map.csv"))
 
 
+@pytest.mark.parametrize("form", ["across", "total"])
 @pytest.mark.parametrize("row", ["S2.L10", "S6P2.L1", "S7.L20", "S9.L12", "S9.L21", "S10.L14", "S12.L11"])
-def test_a_part_that_the_rate_does_not_read_is_priced(row, book, audited):
-    inserted(book, row, PARTS[row], form="total", read=False)
+def test_a_part_that_the_rate_does_not_read_is_priced(row, form, book, audited):
+    inserted(book, row, PARTS[row], form=form, read=False)
     assert_found(book, audited(), "warning", entry(row), "part of a line left out")
 
 
@@ -228,6 +316,16 @@ def test_reliability_payments_that_are_not_deducted_are_an_error(book, audited):
     reliability(book, "copied")
     book.put("S9.L23.5", "={S9.L21.5}-{S9.L22.5}")
     assert_found(book, audited(), "error", "S9.L23.5", "term left out")
+
+
+@pytest.mark.parametrize("label", ["less Reliability Payments", "Less: Dunkirk RSSA"])
+@pytest.mark.parametrize("taken", [(), (0,)])
+def test_line_22a_that_is_not_deducted_is_priced(label, taken, book, audited):
+    after_dispatching(book, label, taken)
+    result = audited()
+    priced = [f for f in result.findings if f.severity != "note" and (f.impact_rr or f.amount_rr)]
+    assert [f.impact_rr or f.amount_rr for f in priced] == [pytest.approx(figure(book, "S4.L2.d") - RR)]
+    assert priced[0].line in ("S9.L21.1", "S9.L23.5")
 
 
 @pytest.mark.parametrize(("formula", "cause"), [("=-({0}-{1})", "counted twice"), ("=-({S10.L7}+{1})", "lost sign")])
