@@ -57,7 +57,7 @@ def test_a_negative_result_names_the_likely_input(audit):
 
 @pytest.mark.parametrize("lost", [("S9.L12.1", "S9.L21.1"), ("S9.L12.1", "S9.L21.1", "S4.L2.g", "S4.L2.d", "S12.L1")])
 def test_what_was_not_located_is_unproved(lost, tmp_path):
-    """With no rate to weigh them by, the inputs count alike, and those that are missing must still count."""
+    """A line that rests on a missing input stands in for it."""
     (tmp_path / "map.csv").write_text("line,sheet,cell\n" + "".join(f"{line},,none\n" for line in lost))
     result = audit_workbook(CLEAN_2014, prior=CLEAN, line_map=tmp_path / "map.csv")
     assert result.verdict == "incomplete"
@@ -65,3 +65,13 @@ def test_what_was_not_located_is_unproved(lost, tmp_path):
     for line in (line for line in lost if not line.startswith("S4")):
         assert unproved & result._outcome.filing.edition.graph.downstream(line)
     assert sum(result.evidence.values()) == pytest.approx(1)
+
+
+def test_with_no_rate_each_missing_input_counts_as_one_unproved(tmp_path):
+    load = [line for line in known(INPUTS) if line.startswith("S12.")]
+    lost = [*(line for line in LINES if line.startswith("S12.") and line[4] == "L"), "S4.L2.f", "S4.L2.g"]
+    (tmp_path / "map.csv").write_text("line,sheet,cell\n" + "".join(f"{line},,none\n" for line in lost))
+    result = audit_workbook(CLEAN_2014, prior=CLEAN, line_map=tmp_path / "map.csv")
+    assert result.verdict == "incomplete"
+    shares = {each.line: each.share for each in result._outcome.evidence.as_filed}
+    assert {shares.get(line) for line in load} == {shares["S9.L12.1"]}
