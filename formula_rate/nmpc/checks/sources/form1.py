@@ -177,6 +177,8 @@ def _identity(filing: Filing, form1: Form1, figures: Mapping[str, SettledInput])
 def _tie_to_cells(filing: Filing, line: Line, filed: float, figure: SettledInput) -> Iterator[Said]:
     yield HeldLine(line.address, FORM_1)
     due = _due(line, filing.values[line.address], figure)
+    if abs(filed - due) > figure.margin:  # Form 1 may hold what the rows under the line take out
+        filed -= filing.excluded_from(line.address)
     if abs(filed - due) <= figure.margin or math.isnan(filed):
         return
     if parts := figure.readings and figure.giving(filed):
