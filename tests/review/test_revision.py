@@ -72,7 +72,7 @@ def book(rows, name="Tab"):
     return Book(Path("book.xlsx"), "", {name: Sheet(name, cells)})
 
 
-ROWS = [["Plant"], ["Total 2012", 1.0], ["Rents"], ["Total 2012", 2.0], [None, 3.0]]
+ROWS = [["Plant"], ["Total 2012", 1.0], ["Rents"], ["Total 2012", 2.0], [None, 3.5]]
 
 
 @pytest.mark.parametrize(
@@ -82,8 +82,8 @@ ROWS = [["Plant"], ["Total 2012", 1.0], ["Rents"], ["Total 2012", 2.0], [None, 3
         (4, book([[None, *row] for row in ROWS], "Renamed"), "'Renamed'!C4"),
         (4, book([["Plant"], ["Total 2013", 7.0], ["Rents"], ["Total 2013", 8.0]]), "'Tab'!B4"),
         (4, book(ROWS[:2]), "None"),
-        (5, book([*ROWS[:4], [None, 9.0]]), "'Tab'!B5"),
-        (5, book([*ROWS[:4], [None, 9.0], [None, 3.0]]), "None"),
+        (5, book([*ROWS[:4], [None, 9.5]]), "'Tab'!B5"),
+        (5, book([*ROWS[:4], [None, 9.5], [None, 3.5]]), "None"),
     ],
     ids=["row added", "column added", "next year", "gone", "no words", "no words, and a double"],
 )

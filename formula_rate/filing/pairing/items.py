@@ -17,8 +17,8 @@ from formula_rate.workbook.cells import Cell
 When = tuple[tuple[int, int], ...]  # each year that is named, with its month or 0
 _WORD = re.compile(r"\d+(?:\.\d+)?|[^\W\d_]+")
 _NUMBERING = re.compile(r"(?i)\W*(?:(?:l|ln|line|col)\W*)?(?:\d{1,2}[a-z]?|\([a-z]\))\W*")
-_REFERENCE = re.compile(r"(?i)^\W|\b(?:lines?|ln|sch\w*|ff1|form|wp|work ?paper|page|p|att\w*|note|col\w*)\W*\d")
-_REMARKS = re.compile(r"(?i)source|ref|note|defin|basis|comment|remark|alloc|justif|explan")
+_CITATION = re.compile(r"(?i)\s*(?:\((?!less)|(?:lines?|ln|sch\w*|ff1|form|wp|work ?paper|page|p|att\w*|note)\W*\d)")
+_REMARKS = re.compile(r"(?i)source|\bref|\bnotes?$|defin|basis|comment|remark|alloc|justif|explan")
 _FEWEST_BESIDE = 3  # rows of a table that stands beside another
 
 
@@ -27,7 +27,7 @@ class Item:
     place: int  # its row, or its column
     texts: dict[int, str]  # by column, or by distance for a column's headings
     when: When
-    named: int  # how many of the texts name it; the others are remarks beyond its figures
+    named: int  # how many of the texts name it; the others are remarks
     form: str = ""  # a letter for each figure: typed, or a formula
     section: str = ""
     figures: tuple[float, ...] = ()  # those that are too exact to recur by chance
@@ -80,7 +80,7 @@ def _rows(captions: Captions, outline: Outline, start: int, end: int) -> Iterato
     section, dated, date_1904 = "", When(), captions.book.date_1904
     numbered = _numbering_columns(outline)
     for row, cells in outline.rows.items():
-        texts, when, named, form, figures = dict[int, str](), When(), 0, "", list[float]()
+        texts, remarks, when, form, figures = dict[int, str](), dict[int, str](), When(), "", list[float]()
         for column, cell in cells.items():
             if not start <= column < end or column in numbered:
                 continue
@@ -91,14 +91,29 @@ def _rows(captions: Captions, outline: Outline, start: int, end: int) -> Iterato
             words, dates = said_by(cell, date_1904)
             when += dates if not form else ()
             if words:
-                texts[column] = words
-                named += not form
-        if not (texts or when or form):
+                (remarks if form or _is_remark(outline, row, column, cell) else texts)[column] = words
+        if not (texts or remarks or when or form):
             continue
-        item = Item(row, texts, when or (dated if form else ()), named, form, section, tuple(figures))
+        item = Item(row, texts | remarks, when or (dated if form else ()), len(texts), form, section, tuple(figures))
         if not form:
             section, dated = item.label or section, when or dated
         yield item
+
+
+def _is_remark(outline: Outline, row: int, column: int, cell: Cell) -> bool:
+    """A citation, or what stands under such a heading as "Source"."""
+    heading = outline.headings(row, column)[:1] if outline.holds_amounts(row) else ()
+    return _cites(str(cell.value)[:40]) or any(_heads_remarks(str(each.value)[:40]) for each in heading)
+
+
+@lru_cache(maxsize=50_000)
+def _cites(text: str) -> bool:
+    return bool(_CITATION.match(text))
+
+
+@lru_cache(maxsize=5_000)
+def _heads_remarks(text: str) -> bool:
+    return bool(_REMARKS.search(text))
 
 
 def _numbering_columns(outline: Outline) -> set[int]:
@@ -123,7 +138,7 @@ def _later_starts(outline: Outline) -> Iterator[int]:
             if amounts[0] < column < amounts[-1] and isinstance(cell.value, str) and column - 1 not in cells:
                 labels.setdefault(column, []).append((row, cell.value))
     for column, found in labels.items():
-        names = {text for _, text in found if re.search("[A-Za-z]{4}", text) and not _REFERENCE.search(text)}
+        names = {text for _, text in found if re.search("[A-Za-z]{4}", text) and not _cites(text)}
         headings = " ".join(str(cell.value) for cell in outline.headings(found[0][0], column))
         if len(names) >= max(_FEWEST_BESIDE, 0.8 * len(found)) and not _REMARKS.search(headings):
             yield column

@@ -22,7 +22,8 @@ class Exclusion(NamedTuple):
     what: str
     section: str
     words: re.Pattern[str]
-    years_ahead: int | None  # a row planned for later than this is left out too
+    years_ahead: int | None = None  # a row planned for later than this is left out too
+    is_denial: bool = False
 
 
 class Definition(NamedTuple):
@@ -34,7 +35,7 @@ class Definition(NamedTuple):
     whole: bool = False  # it takes all that those accounts hold
     takes: str = ""  # the words of rows that it must take
     deducts: bool = False  # the schedule takes it out, so its rows may well be marked as excluded
-    deducted_at: str = ""  # the name of the line that takes its exclusions out
+    deducted_at: str = ""  # the name of the line that takes its first exclusion out
     size: tuple[float, ...] = ()  # the least and the most that it can well be, as a share
     holds: tuple[str, ...] = ()  # the names of lines that together cannot be more than it
 
@@ -58,8 +59,7 @@ def parts(division: str) -> Mapping[str, re.Pattern[str]]:
 def _definitions() -> dict[str, Definition]:
     lines = base_edition(FIRST_EDITION).lines
     exclusions = {
-        name: Exclusion(each["what"], each["section"], re.compile(each["words"]), each.get("years_ahead"))
-        for name, each in _data()["exclusions"].items()
+        name: Exclusion(**each | {"words": re.compile(each["words"])}) for name, each in _data()["exclusions"].items()
     }
     return {
         lines[address].name: Definition(

@@ -10,6 +10,7 @@ from formula_rate.model.units import listed
 from formula_rate.nmpc.definitions.accounts import foreign_account, is_own
 from formula_rate.nmpc.definitions.data_inputs import Definition, Exclusion
 
+OF_ACCOUNTS = "14.1.9.1"  # the section that gives each input its accounts
 MARKED = Exclusion(
     "what the workpaper itself marks as left out",
     "",
@@ -20,7 +21,6 @@ MARKED = Exclusion(
         r"|(?:for )?info\w* only|(?:items|amounts|revenues?|costs) (?:excluded|not included))"
         r"|[(,:-] ?(?:excluded?|not included|not creditable|non.?recoverable|memo(?: only)?)\b[^)]{0,30}\)?$"
     ),
-    None,
 )
 _BESIDES = re.compile(
     r"(?:(?<=[\w).])[\s,(-]+(?:less|minus|before)|\b(?:net of|exclud(?:es|ing)|excl\b(?=\W+\w)|except|other than"
@@ -58,7 +58,7 @@ def of_account(account: str, wanted: Definition) -> Exclusion:
     heading = heading_of(account)
     title = f" ({heading.title})" if heading and heading.title and not may_hold(account[:3], wanted.accounts) else ""
     return MARKED._replace(
-        what=f"Account {account}{title}: it takes only {listed(list(wanted.accounts))}", section="14.1.9.1"
+        what=f"Account {account}{title}: it takes only {listed(list(wanted.accounts))}", section=OF_ACCOUNTS
     )
 
 
@@ -67,7 +67,7 @@ def _says(text: str, exclusion: Exclusion) -> bool:
     text = text.lower()
     if exclusion is not MARKED:
         text = _BESIDES.sub(" ", text)
-        text = text if exclusion.years_ahead else _DENIED.sub(" ", text)  # "no planned use" is itself a denial
+        text = text if exclusion.is_denial else _DENIED.sub(" ", text)
     return bool(exclusion.words.search(text.strip()))
 
 

@@ -85,7 +85,9 @@ def saved(tabs, path):
         every |= {key: at for found in rows.values() for key, at in found.items()}
         sheet = book.create_sheet(name)
         for row in tab.values():
-            sheet.append([re.sub("{(.+?)}", lambda m, e=every: str(e[m[1]]), c) if isinstance(c, str) else c for c in row])
+            sheet.append(
+                [re.sub("{(.+?)}", lambda m, e=every: str(e[m[1]]), c) if isinstance(c, str) else c for c in row]
+            )
     book.save(path)
     return path
 

@@ -93,7 +93,11 @@ def test_a_change_is_priced_through_a_year_of_other_edits(name, tmp_path):
     [
         ([LEASE], NEW_RENT, "short range"),
         ([put("Taxes", "pension", "E", None), put("Taxes", "pension", "D", "=B{pension}")], [], "column changed"),
-        ([add("Data", "half", "plug", ["Other", 250_123]), everywhere("*0.08", "*0.08+Data!B{plug}")], [], "formula changed"),
+        (
+            [add("Data", "half", "plug", ["Other", 250_123]), everywhere("*0.08", "*0.08+Data!B{plug}")],
+            [],
+            "formula changed",
+        ),
         ([put("Taxes", "taxes", c, f"=SUM({c}{{repairs}}:{c}{{repairs}})") for c in "CDE"], [], "formula changed"),
     ],
     ids=["a list outgrows its range", "another column", "a new term", "filled across"],
@@ -126,4 +130,7 @@ def test_new_and_dropped_rows_are_a_table_and_are_asked_about(tmp_path):
     report = audited(tmp_path, *NEW_RENT, earlier=[gone]).to_dict()
     rows = [(row["label"], row["new"], row["amount"], row["amount_rr"]) for row in report["rows"]]
     assert rows == [("Roof space", False, 2_500_001, 2_500_001), ("Land licences", True, 1_104_722, -1_104_722)]
-    assert [question["title"] for question in report["questions"]] == ["Dropped row: Roof space", "New row: Land licences"]
+    assert [question["title"] for question in report["questions"]] == [
+        "Dropped row: Roof space",
+        "New row: Land licences",
+    ]

@@ -153,6 +153,16 @@ CREDITS = paper(
     [456020, "Facilities", 1_000, 20_001_000],
     [456030, "Support", 1_000, 1_734_905],
 )
+PREPAYMENTS = paper(
+    {"S7.L13.1": "=SUM(W!B1:B2)"}, ["Insurance", 34_118_207], ["Income tax", 34_902_336], ["ZEC purchases", 40_316_480]
+)
+PLANT = paper(
+    {"S6P2.L1.1": '=SUMIF(W!B:B,"T",W!C:C)', "S6P2.L5.1": '=SUMIF(W!B:B,"G",W!C:C)'},
+    ["Account", "Function", "Balance"],
+    [353, "T", 2_112_480_915],
+    [397, "G", 31_902_448],
+    [390, "G", 281_440_385],
+)
 SHIFTED = METERED["S12.L1"].replace("2011,12", "2012,1").replace("DATE(2012,12", "DATE(2013,1")
 
 # The right workpaper, the fault, and the cause that is given for it.
@@ -184,6 +194,9 @@ CASES = {
     "eleven months": (LOAD_ACROSS, {"S12.L1": "=SUM(W!D2:N2)"}, "other months"),
     "a ledger's dates": (METERED, {"S12.L1": SHIFTED}, "other months"),
     "lobbying in A&G": (EXPENSES, {"W!C6": "=SUM(C2:C5)"}, "excluded row"),
+    "lobbying by name": (EXPENSES | {"W!A5": 930.2, "W!B5": "Lobbying"}, {"W!C6": "=SUM(C2:C5)"}, "excluded row"),
+    "energy credits": (PREPAYMENTS, {"S7.L13.1": "=SUM(W!B1:B3)"}, "excluded row"),
+    "general plant as transmission": (PLANT, {"W!B3": "T"}, "excluded row"),
     "pole rents": (RENTS, {"S10.L14": "=SUM(W!B1:B3)"}, "excluded row"),
     "a rent left out": (RENTS, {"S10.L14": "=W!B1"}, "row left out"),
     "state tax left in": (PREPAID, {"S7.L14.1": "=W!B2"}, "row left out"),

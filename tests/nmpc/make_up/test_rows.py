@@ -147,7 +147,6 @@ CASES = {
     "the next Form 1 row": (YEARS, INSURANCE, "=Data!D3", "=Data!D4", "not the cited row"),
     "the next workpaper line": (PAPER, CREDITS, "='WP 5'!C7", "='WP 5'!C9", "not the cited row"),
     "a sub-total": (RENUMBERED, CREDITS, "='WP 5'!C7", "='WP 5'!C5", "another line's figure"),
-    "an unknown caption": (UNMARKED, INSURANCE, "=Data!D3", "=Data!D4", "another line's figure"),
     "another key": (UNMARKED, INSURANCE, None, '=VLOOKUP("Prep*",Data!A2:D4,4,0)', "another line's figure"),
     "another column": (ACROSS, RENTS, "=Data!C3", "=Data!B3", "another line's figure"),
     "another account": (LEDGER, RENTS, ledger(454), ledger(456), "another line's figure"),
@@ -185,6 +184,13 @@ def test_a_fault_is_one_priced_warning(name, audit):
     assert raised(result) == [("warning", LINE[cell], cause)]
     assert result.findings[0].amount_rr == pytest.approx(result.filed["rr"] - RR, abs=0.01)
     assert not JARGON.search(result.findings[0].message)
+
+
+def test_a_link_that_only_a_caption_speaks_against_is_a_question(audit):
+    result = audit(UNMARKED | {INSURANCE: "=Data!D4"})
+    [question] = result.to_dict()["questions"]
+    assert (raised(result), question["line"]) == ([], "S9.L27.1")
+    assert question["amount_rr"] == pytest.approx(result.filed["rr"] - RR, abs=0.01)
 
 
 def test_a_renumbered_workpaper_is_a_note(audit):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -42,7 +43,11 @@ class _Fault(NamedTuple):
 def check(known: Known) -> Iterator[Said]:
     years, moved = Years(known.filing), set[str]()
     for each in followed_inputs(known) if known.filing.update_year else ():
-        if (rule := arithmetic(each.line)) and each.address not in moved:
+        if (
+            (rule := arithmetic(each.line))
+            and each.address not in moved
+            and each.address not in known.filing.feeds.parts
+        ):
             weighing = _Weighing(each, rule, years)
             if seen := weighing.observation():
                 moved |= {each.address, *(seen.change.deltas if seen.change else ())}
@@ -50,6 +55,11 @@ def check(known: Known) -> Iterator[Said]:
             elif weighing.is_all_told:
                 yield HeldLine(each.address, DEFINITION, "supported")
     yield from map(Misdirected, moved)
+
+
+def _is_round(share: float) -> bool:
+    """Such a share may be the definition's half, mistyped."""
+    return math.isclose(round(share * 20), share * 20)
 
 
 class _Weighing:
@@ -124,12 +134,22 @@ class _Weighing:
         ends = {other.at if (other := self.role(leaf)) else "" for leaf in leaves}
         return role.at not in ends and len(ends) > 1 and not re.search(r"(?i)av(era)?g", self.captions[ref].label)
 
+    def _weight(self, ref: CellRef) -> float:
+        """Less what it has through a balance that is rolled from it."""
+        make_ups, whole = self.each.filing.feeds.make_ups, self.each.weight(ref)
+        rolled = (other for other in self._rolled if other != ref)
+        return whole - sum(self.each.weight(other) * (make_ups[other].weights.get(ref) or 0) for other in rolled)
+
+    @cached_property
+    def _rolled(self) -> list[CellRef]:
+        return [ref for ref in self.figures if self.each.make_up.picks[ref]]
+
     @cached_property
     def weights(self) -> Mapping[CellRef, float]:
         """In the tariff's sign. Of a ratio, those of what is divided."""
-        weights = {ref: self.each.weight(ref) * self.each.unit for ref in self.figures}
+        weights = {ref: self._weight(ref) * self.each.unit for ref in self.figures}
         if not self.due.divisor:
-            return weights
+            return {ref: weight if abs(weight) > 1e-6 or math.isnan(weight) else 0.0 for ref, weight in weights.items()}
         interest = [
             abs(weights[ref]) for ref in weights if self.role(ref) is self.rule.roles[0] and weights[ref] > 1e-14
         ]
@@ -225,9 +245,10 @@ class _Weighing:
         ratios = [size / abs(due) for due in dues]
         if any(math.isclose(ratio, 1, rel_tol=1e-6) for ratio in ratios):
             return 1.0
-        if any(math.isclose(ratios[0], share, rel_tol=1e-6) for share in self.each.shares if share != 0.5):
-            self.is_all_told = False
-            return 1.0
+        for times, share in itertools.product((1.0, 2.0, 0.5), self.each.shares - {0.5}):
+            if math.isclose(ratios[0], times * share, rel_tol=1e-6) and (times == 1 or not _is_round(share)):
+                self.is_all_told = False
+                return times
         return ratios[0]
 
     def _stated(self, role: Role, cells: list[CellRef], total: float) -> _Fault | None:
@@ -268,7 +289,7 @@ class _Weighing:
             ref
             for sheet in sheets
             for ref in self.captions.amounts(sheet)[:_MOST_SEARCHED]
-            if ref not in each.make_up.picks or (self.due.divisor and not self.weights.get(ref, 1))
+            if ref not in self.weights or (self.due.divisor and not self.weights[ref])
             if each.amount(ref) and not filing.book.formula(ref) and not self.captions[ref].is_total
             if (other := self.role(ref)) and other.line == role.line and not each.exclusion(ref)
             if role.at or role.year is not None or not self.years.is_wrong(each, ref)

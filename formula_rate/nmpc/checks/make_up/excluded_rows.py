@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from formula_rate.checks.known import Known
-from formula_rate.findings.rule import Observation, Rule
+from formula_rate.checks.known import Known, Misdirected, Said
+from formula_rate.findings.rule import Change, Observation, Rule
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
-from formula_rate.nmpc.definitions.exclusions import MARKED
+from formula_rate.nmpc.definitions.accounts import is_own
+from formula_rate.nmpc.definitions.data_inputs import WHOLE, Exclusion
+from formula_rate.nmpc.definitions.exclusions import MARKED, OF_ACCOUNTS
 from formula_rate.workbook.cells import CellRef
 
 RULE = Rule(
@@ -24,26 +27,69 @@ MARKED_OUT = RULE.message(
 )
 
 
-def check(known: Known) -> Iterator[Observation]:
+def check(known: Known) -> Iterator[Said]:
+    filing, inputs = known.filing, list(followed_inputs(known))
+    for each in inputs:
+        rows, wanted = each.excluded_rows(each.make_up), each.definition
+        # The schedule itself takes some out, so they are here by right unless that line is empty.
+        if filing.values.get(filing.edition.named.get(wanted.deducted_at, "")):
+            rows = {ref: row for ref, row in rows.items() if row[0] is not wanted.excludes[0]}
+        if _has_a_row_for_exclusions(each):
+            rows = {ref: row for ref, row in rows.items() if row[0].section == OF_ACCOUNTS}
+        if added := _not_taken_out(each, {ref: adds for ref, (_, adds) in rows.items()}):
+            too_much = {ref: adds * each.direction(ref) for ref, adds in added.items()}
+            change = each.giving(each.amount(each.make_up.cell) - sum(too_much.values()))
+            last = [pick.by for pick in each.picks if pick.cell in added and pick.by not in rows][-1]
+            exclusion = rows[max(added, key=added.__getitem__)][0]
+            yield _observed(each, last, list(added), exclusion, _moved(each, too_much, change, inputs))
+            yield Misdirected(each.address)
+    yield from _inserted_rows(known)
+
+
+def _observed(
+    each: Followed, cell: CellRef, rows: list[CellRef], exclusion: Exclusion, change: Change | None
+) -> Observation:
+    message = MARKED_OUT if exclusion is MARKED else DEFINED_OUT
+    seen = message.at(each.address, cell, change=change, rows=list(map(each.row, rows)), what=exclusion.what)
+    return seen._replace(citation=each.filing.edition.section(exclusion.section))
+
+
+def _has_a_row_for_exclusions(each: Followed) -> bool:
+    filing = each.filing
+    is_optional = (
+        line.optional and line.deduction for line in filing.lines("input") if line.schedule == each.line.schedule
+    )
+    return bool(filing.excluded_from(each.address)) or (each.definition.topic == "operation" and any(is_optional))
+
+
+def _moved(each: Followed, rows: dict[CellRef, float], change: Change | None, inputs: list[Followed]) -> Change | None:
+    """A row of another input's account goes to that input, if both are drawn from the one list."""
+    deltas = dict(change.deltas) if change else {}
+    kin = [other for other in inputs if other.definition.topic == each.definition.topic and other is not each]
+    for ref, amount in list(rows.items())[:200] if change else ():
+        for other in kin:
+            is_beside = any(leaf[::2] == ref[::2] for leaf in other.make_up.leaves) and ref not in other.make_up.picks
+            if (
+                is_beside
+                and other.definition.part not in (WHOLE, "common")
+                and is_own(each.filing.captions[ref], other.definition)
+            ):
+                deltas[other.address] = deltas.get(other.address, 0) + amount * each.unit
+                break
+    return change and replace(change, deltas=deltas)
+
+
+def _inserted_rows(known: Known) -> Iterator[Observation]:
+    """A row that the filer adds to a line is held to that line's definition too."""
     filing = known.filing
-    for each in followed_inputs(known):
-        rows = each.excluded_rows(each.make_up)
-        if later := filing.edition.named.get(each.definition.deducted_at):
-            # The schedule itself takes these out, so they are here by right unless that line is empty.
-            rows = {ref: row for ref, row in rows.items() if row[0] is MARKED or not filing.values.get(later)}
-        if not (added := _not_taken_out(each, {ref: adds for ref, (_, adds) in rows.items()})):
-            continue
-        exclusion = rows[max(added, key=added.__getitem__)][0]
-        too_much = sum(adds * each.direction(ref) for ref, adds in added.items())
-        last = [pick.by for pick in each.picks if pick.cell in added and pick.by not in rows][-1]
-        seen = (MARKED_OUT if exclusion is MARKED else DEFINED_OUT).at(
-            each.address,
-            last,
-            change=each.giving(each.amount(each.make_up.cell) - too_much),
-            rows=[each.row(ref) for ref, adds in added.items() if adds > 0],
-            what=exclusion.what,
-        )
-        yield seen._replace(citation=each.filing.edition.section(exclusion.section))
+    for address, parts in filing.feeds.parts.items():
+        line = filing.edition.lines[address]
+        for ref in parts if line.kind == "input" and address not in known.in_error | known.tied else ():
+            each = Followed(filing, line, filing.feeds.make_ups[ref], known.pricer)
+            adds = parts[ref] * each.amount(ref) / filing.scale(address)
+            reasons = (each.exclusion(cell) for cell in (ref, each.make_up.head))
+            if adds * filing.values[address] > 0 and (why := next(filter(None, reasons), None)):
+                yield _observed(each, ref, [ref], why, Change(deltas={address: -adds}))
 
 
 def _not_taken_out(each: Followed, excluded: dict[CellRef, float]) -> dict[CellRef, float]:

@@ -123,7 +123,7 @@ class Followed:
         return self.with_results({self.make_up.cell: self.amount(self.make_up.cell) - amount})
 
     def giving(self, due: float) -> Change | None:
-        """If the figure were `due`. Inputs that share its workpaper's result move too, unless only the link is wrong."""
+        """If the figure were `due`. Inputs that share its workpaper's result move too, unless only a link is wrong."""
         root, head = self.make_up.cell, self.make_up.head
         sheets = {ref.sheet for ref in self.make_up.picks if ref != root}
         worked = (ref for ref in self.filing.book.formulas if ref.sheet in sheets)

@@ -16,7 +16,7 @@ from formula_rate.workbook.engine.make_up import Pick
 
 RULE = Rule(
     "Another line's figure",
-    finds="A link or look-up that takes a row or column that is another input's, or one that the definition leaves out; "
+    finds="A link or look-up that takes a row or column that is another input's, or that the definition leaves out; "
     "a sub-total in place of its total.",
     why="One row out, a link still gives a figure of the right look.",
     remedy="Ask for the input to be tied to its own source.",

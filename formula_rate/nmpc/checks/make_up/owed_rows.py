@@ -41,7 +41,7 @@ def check(known: Known) -> Iterator[Said]:
             like = set(like_rows(each, cells, down=True)) if len(cells) > 1 else None
             for ref in filter(lambda ref: _is_owed(each, years, ref), same_list(each, cells)):
                 is_alike = ref in like if like is not None else _has_its_codes(each, ref, cells[0])
-                (alike if is_alike else recoded)[ref] = weights[cells[0]] or 0
+                (alike if is_alike or wanted.takes else recoded)[ref] = weights[cells[0]] or 0
         if alike:
             yield from (_observed(each, alike, taken[0]), Misdirected(each.address))
         elif recoded:  # the filer's own code keeps it out, and may have a reason
@@ -74,9 +74,8 @@ def _is_owed(each: Followed, years: Years, ref: CellRef) -> bool:
     if (month and window and month not in window) or (caption.is_dated and years.is_wrong(each, ref)):
         return False
     # A deduction's rows are also in the input that it is deducted from.
-    owners = [a for a in filing.feeds.owners.get(ref, ()) if filing.is_input(a) or a != each.address]
-    is_taken = any(ref in filing.feeds.make_ups[cell].picks for a in owners for cell in filing.feeds.cells_of(a))
-    return each.definition.deducts or not is_taken
+    owners = [each.address] if each.definition.deducts else filing.feeds.owners.get(ref, ())
+    return not any(ref in filing.feeds.make_ups[cell].picks for a in owners for cell in filing.feeds.cells_of(a))
 
 
 def _observed(each: Followed, rows: dict[CellRef, float], beside: CellRef) -> Observation:
