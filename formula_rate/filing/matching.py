@@ -12,7 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from formula_rate.filing.captions.caption import Captions
-from formula_rate.filing.pairing.items import Item, columns_at, tables_of
+from formula_rate.filing.pairing.items import Item, columns_at, later, tables_of
 from formula_rate.filing.pairing.pairs import Pairs
 from formula_rate.filing.pairing.tabs import Place, moved_blocks, same_tables, years_between
 from formula_rate.workbook.cells import Book, CellRef
@@ -38,6 +38,7 @@ class _Year:
             self._starts[name] = list(tables)
         self._rows = {place: {item.place: item for item in items} for place, items in self.tables.items()}
         self.twins: dict[Item, _Twin] = {}
+        self.in_fixed_years: set[Item] = set()
 
     def table(self, ref: CellRef) -> Place:
         starts = self._starts[ref.sheet]
@@ -79,6 +80,7 @@ class Matching:
     def _pair_rows(self, place: Place, other: Place) -> None:
         own, theirs = self._own, self._other
         pairs = Pairs(own.unpaired_in(place), theirs.unpaired_in(other), self.step)
+        own.in_fixed_years |= pairs.in_fixed_years
         for item, twin in pairs.twins.items():
             is_sure = item not in pairs.doubtful
             own.twins[item], theirs.twins[twin] = _Twin(*other, twin, is_sure), _Twin(*place, item, is_sure)
@@ -107,6 +109,18 @@ class Matching:
         """Whether its words show that it is the same row. One that merely stands in the same place may be another."""
         item = self._own.item(ref)
         return bool(item and (twin := self._own.twins.get(item)) and twin.is_sure)
+
+    def is_in_fixed_years(self, ref: CellRef) -> bool:
+        """Whether its row is one of a table that runs over the same years in both workbooks."""
+        return self._own.item(ref) in self._own.in_fixed_years
+
+    def moved_on(self, ref: CellRef) -> CellRef:
+        """In such a table, the cell for the year that has now come."""
+        item = self._own.item(ref)
+        if item is None or item not in self._own.in_fixed_years:
+            return ref
+        wanted, rows = (item.words, later(item.when, self.step)), self._own.tables[self._own.table(ref)]
+        return ref._replace(row=next((row.place for row in rows if (row.words, row.when) == wanted), ref.row))
 
     def shows_the_same(self, ref: CellRef) -> bool:
         twin = self[ref]

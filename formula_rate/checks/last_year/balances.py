@@ -78,6 +78,8 @@ def _of_the_same_date(years: TwoYears, ref: CellRef, twin: CellRef) -> CellRef |
     last = years.last
     year = (years.filing.update_year or latest_year(years.book) + 1) - 1
     own, before = _date(years.filing, ref, year), _date(last, twin, year - 1)
+    if own and own == before and own[0] < year and years.twins.is_in_fixed_years(ref):
+        return None if _is_an_estimate(last, twin) or not last.book.value(twin) else twin
     if not (own and before) or own != (before[0] + 1, before[1]):
         return None
     cells = last.book.sheets[twin.sheet].rows[twin.row]
@@ -90,12 +92,12 @@ def _of_the_same_date(years: TwoYears, ref: CellRef, twin: CellRef) -> CellRef |
             if last.captions.is_amount(o) and last.captions[o].likeness == last.captions[twin].likeness
         )
         if found := [other for other in alike if _date(last, other, year - 1) == own]:
-            return found[0] if len(found) == 1 and not _is_an_estimate(last, found[0], twin) else None
+            return found[0] if len(found) == 1 and not _is_an_estimate(last, found[0]) else None
     return None
 
 
-def _is_an_estimate(last: Filing, source: CellRef, twin: CellRef) -> bool:
-    """A forecast gives way to the actual figure. So may a month past the end of the year, which nothing used."""
+def _is_an_estimate(last: Filing, source: CellRef) -> bool:
+    """A forecast gives way to the actual figure."""
     caption = last.captions[source]
     texts = " ".join([*caption.words, *caption.headings, caption.section, *caption.titles]).lower()
     return any(word in texts for word in ("forecast", "budget", "project", "estimate", "plan ", "prelim"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from formula_rate.checks.last_year.difference import Difference
 from formula_rate.checks.last_year.two_years import TwoYears, is_typed, is_typed_amount
@@ -70,13 +71,22 @@ def _factor(years: TwoYears, ref: CellRef, old: float, new: float) -> Iterator[D
         due = -new
     elif max(abs(old), abs(new)) <= 1 or (old in _SET and new in (*_SET, 3, 4, 11, 13)):
         is_set = (old in _SET or (new in _SET and old == 0) or new == 1) or _stands_alone(years, ref)
-        message, due = FACTOR if is_set and not _is_dated(filing, ref) else None, old
+        message, due = FACTOR if is_set and _is_a_factor(filing, ref) and not _is_dated(filing, ref) else None, old
     else:
         return
     if message:
         column = f'under "{name}"' if (name := column_name(filing, ref)) else None
         facts = {"row": row_name(filing, ref), "column": column, "was": shown(old), "now": shown(new)}
         yield Difference(message, ref, facts, {ref: due}, causes=(("row", *ref[:2]),))
+
+
+def _is_a_factor(filing: Filing, ref: CellRef) -> bool:
+    """Not a small count, which formulas add up like any amount."""
+    readers = list(islice(filing.wiring.dependents.each(ref), 20))
+    weights = [pick.weight for by in readers for pick in filing.feeds.make_ups.picks(by) or () if pick.cell == ref]
+    if 1 in weights or -1 in weights:
+        return all(len(filing.wiring.precedents(by)) == 1 for by in readers)  # it is only linked to
+    return len(weights) < len(readers) or len(filing.book.sheets[ref.sheet].rows[ref.row]) < 5
 
 
 def _stands_alone(years: TwoYears, ref: CellRef) -> bool:
@@ -123,6 +133,9 @@ def _columns(years: TwoYears, sheet: str, row: int) -> Iterator[Difference]:
     facts: dict[str, object] = {"row": row_name(filing, cells[-1])}
     facts |= {key: f'"{column_name(filing, refs[0])}"' for key, refs in (("now", filled), ("was", emptied)) if refs}
     values: dict[CellRef, Value]
+    typed = {_size(value) for ref, value in now.items() if is_typed(filing, ref)}
+    if len(typed) > 1 and all(is_typed(filing, ref) and is_typed(last, pairs[ref]) for ref in (*filled, *emptied)):
+        return  # among several typed figures, one may be nothing in one year
     if len(filled) == len(emptied) == 1 and _is_all(filled[0], now) and _is_all(emptied[0], then):
         message, values = MOVED, {filled[0]: 0.0, emptied[0]: now[filled[0]]}
     elif len(filled) == 1 and not emptied and (whole := _repeated(filled[0], now)) and whole in then:

@@ -108,6 +108,8 @@ class Formulas:
         filed = years.now(ref) or filed  # a stale value is another check's
         rolled = self._rolling.rolled(ref, twin)
         due = years.now(ref, rolled.formula) if rolled else None
+        if rolled and any(years.twins.is_in_fixed_years(area.first) for area in rolled.formula.areas if area.size == 1):
+            old, new = due, filed  # each year reads its own row of such a table
         if agree(old, new):
             self.held.update([ref] if old or agree(due, filed) else [])
             if rolled and not agree(due, filed) and agree(years.now(ref, rolled.formula, years.common), old):
@@ -117,7 +119,9 @@ class Formulas:
             yield from codes.behind(years, ref) if isinstance(old, float) and new is not None else ()
         elif isinstance(old, float) and isinstance(new, float) and isinstance(filed, float):
             self.held.add(ref)
-            is_faithful = rolled and rolled.is_tidy and agree(years.now(ref, rolled.formula, years.common), old)
+            is_faithful = (
+                rolled and rolled.is_tidy and (old == due or agree(years.now(ref, rolled.formula, years.common), old))
+            )
             formula = rolled.formula if rolled and is_faithful and isinstance(due, float) else None
             found = self._difference(CHANGED, ref, twin, formula, due if formula else filed + old - new, filed)
             is_kept_otherwise = agree(years.then(twin, years.typed_back_as_kept), new)

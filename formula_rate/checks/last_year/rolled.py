@@ -47,18 +47,18 @@ class Rolling:
         new, old = self._years.filing.wiring.reader.written(ref), self._last.wiring.reader.written(twin)
         if new.shape != old.shape or len(new.areas) != len(old.areas):
             return False
-        return all(self._area(before) == (now, True) for now, before in zip(new.areas, old.areas, strict=True))
+        return all(self._area(before, ref) == (now, True) for now, before in zip(new.areas, old.areas, strict=True))
 
     def rolled(self, ref: CellRef, twin: CellRef) -> Rolled | None:
         flaws: set[str] = set()
         try:
-            text = "=" + self._text(twin, ref.sheet, flaws, 0)
+            text = "=" + self._text(twin, ref, flaws, 0)
         except _Lost:
             return None
         formula = self._years.filing.wiring.reader.read(text, ref)
         return Rolled(formula, "amount" not in flaws, "moved" not in flaws)
 
-    def _text(self, twin: CellRef, sheet: str, flaws: set[str], depth: int) -> str:
+    def _text(self, twin: CellRef, at: CellRef, flaws: set[str], depth: int) -> str:
         reading, step = self._last.wiring.reader.written(twin), self._years.step
         if reading.obscure or reading.links or depth > _DEEPEST:
             raise _Lost
@@ -69,22 +69,22 @@ class Rolling:
                 return years_later(token[0], step)
             if not token["area"]:
                 return token[0]
-            area, is_tidy = self._area(old := next(areas))
+            area, is_tidy = self._area(old := next(areas), at)
             flaws.update(() if is_tidy else ["moved"])
             if area:
-                return _written(area, sheet)
+                return _written(area, at.sheet)
             if old.size > 1:
                 raise _Lost
-            return self._in_place_of(old.first, sheet, flaws, depth)
+            return self._in_place_of(old.first, at, flaws, depth)
 
         if len(text := TOKEN.sub(rolled, reading.text.removeprefix("="))) > MAX_LENGTH:
             raise _Lost
         return text
 
-    def _in_place_of(self, gone: CellRef, sheet: str, flaws: set[str], depth: int) -> str:
+    def _in_place_of(self, gone: CellRef, at: CellRef, flaws: set[str], depth: int) -> str:
         """A step that is gone is written out, and a factor is kept. An amount that is gone is zero."""
         if not is_typed(self._last, gone):
-            return f"({self._text(gone, sheet, flaws, depth + 1)})"
+            return f"({self._text(gone, at, flaws, depth + 1)})"
         if is_typed_amount(self._last, gone):
             flaws.add("amount")
             return "0"
@@ -92,8 +92,11 @@ class Rolling:
         text = '"' + value.replace('"', '""') + '"' if isinstance(value, str) else f"({value or 0})"
         return years_later(text.replace(".0)", ")"), self._years.step)
 
-    def _area(self, old: Area) -> tuple[Area | None, bool]:
+    def _area(self, old: Area, at: CellRef) -> tuple[Area | None, bool]:
         if old.size == 1 and (ref := self._back[old.first]):
+            twins = self._years.twins
+            if twins.is_in_fixed_years(ref) and not twins.is_in_fixed_years(at):
+                ref = twins.moved_on(ref)
             return Area(*ref, *ref[1:]), True
         if old.size == 1:
             return None, True

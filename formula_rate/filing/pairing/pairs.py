@@ -25,6 +25,7 @@ class Pairs:
         self.own, self.theirs, self.step = own, theirs, step
         self.twins: dict[Item, Item] = {}
         self.doubtful: set[Item] = set()  # paired only by their place, so that another item may have taken it
+        self.in_fixed_years: set[Item] = set()  # rows of a table that runs over the same years in both workbooks
         self._taken: set[Item] = set()
         self._at = {item: at for items in (own, theirs) for at, item in enumerate(items)}
         self._by_key(lambda item: item.words)
@@ -36,6 +37,8 @@ class Pairs:
         self._in_gaps()
         self._by_neighbours()
         self._by_likeness(*self._left(), is_gap=False)
+        bare = [[item for item in items if not (item.texts or item.when)] for items in (own, theirs)]
+        self.doubtful.update(bare[0] if len(bare[0]) != len(bare[1]) else ())
 
     def _pair(self, item: Item, twin: Item) -> None:
         self.twins[item] = twin
@@ -51,7 +54,7 @@ class Pairs:
             if len(mine) == len(others) == 1 and not is_bare:
                 self._pair(mine[0], others[0])
                 continue
-            shift = self._shift(mine, others, is_bare)
+            shift = self._shift(mine, others)
             dated = _grouped(others, lambda item, shift=shift: later(item.when, shift))  # type: ignore[misc]
             for when, alike in _grouped(mine, lambda item: item.when).items():
                 found = dated.get(when, [])
@@ -59,13 +62,14 @@ class Pairs:
                     for item, twin in zip(alike, found, strict=False):
                         self._pair(item, twin)
 
-    def _shift(self, mine: list[Item], others: list[Item], is_bare: bool) -> int:
-        """Periods move on each year. A year that is part of a name, as of a bond's, does not."""
-        own = {item.when for item in mine}
-        kept, moved = (len(own & {later(item.when, years) for item in others}) for years in (0, self.step))
+    def _shift(self, mine: list[Item], others: list[Item]) -> int:
+        """Periods move on each year. The year in a bond's name does not, nor do those of a schedule to maturity."""
+        own, theirs = {item.when for item in mine}, {item.when for item in others}
         years = {year for when in own for year, _ in when[:1]}
-        is_timeline = is_bare or (len(years) > 2 and max(years) - min(years) < len(years))
-        return self.step if moved + is_timeline >= kept else 0
+        if own == theirs and len(years) > 2 and max(years) - min(years) < len(years):
+            self.in_fixed_years.update(mine)
+        moved = len(own & {later(when, self.step) for when in theirs})
+        return self.step if moved >= len(own & theirs) else 0
 
     def _by_telling_text(self) -> None:
         """By texts that each year has on one row alone."""

@@ -75,7 +75,8 @@ def _is_owed(each: Followed, years: Years, ref: CellRef) -> bool:
         return False
     # A deduction's rows are also in the input that it is deducted from.
     owners = [each.address] if each.definition.deducts else filing.feeds.owners.get(ref, ())
-    return not any(ref in filing.feeds.make_ups[cell].picks for a in owners for cell in filing.feeds.cells_of(a))
+    cells = [*filing.located.unread_parts.get(each.address, ()), *(c for a in owners for c in filing.feeds.cells_of(a))]
+    return not any(ref in filing.feeds.make_ups[cell].picks for cell in cells)
 
 
 def _observed(each: Followed, rows: dict[CellRef, float], beside: CellRef) -> Observation:

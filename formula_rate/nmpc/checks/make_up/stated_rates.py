@@ -43,7 +43,7 @@ def _checked(each: Followed) -> Iterator[Said]:
         if len(rates := _rates_in(each, by)) != 1:
             continue
         accounts = [_METERS] if each.definition.part == "meters" else accounts_of(filing.captions[by])
-        if accounts and (due := _stated(each, accounts[0], by)) and not math.isclose(rates[0], due, rel_tol=1e-6):
+        if accounts and (due := _stated(each, accounts[0], by)) and not math.isclose(rates[0], due, abs_tol=5e-6):
             results[by] = each.amount(by) * due / rates[0]
             facts = {"account": accounts[0], "rate": Figure(rates[0], "percent"), "due": Figure(due, "percent")}
             said.append(phrase("Account {account} at {rate}, where the stated rate is {due}", **facts))
