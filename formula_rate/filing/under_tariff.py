@@ -25,6 +25,7 @@ from formula_rate.workbook.formulas.translate import Translator
 from formula_rate.workbook.formulas.wiring import Wiring
 
 Cells = Mapping[str, CellRef]
+_LONGEST_FOLLOWED = 100  # cells of a range; a longer one is a list of figures
 
 
 def under_tariff(
@@ -156,6 +157,7 @@ def _written(
         if expr is None:
             continue
         if edition.lines[address].kind != "formula":
+            expr = (address not in parts and _worked_out_from_lines(translator, edition, address, ref)) or expr
             used = set(references(expr))
             behind = used & edition.graph.downstream(address) if used else used
             typed_at_copy |= behind if len(used) == 1 else set()
@@ -163,6 +165,23 @@ def _written(
                 continue
         found[address] = expr
     return found, frozenset(typed_at_copy)
+
+
+def _worked_out_from_lines(translator: Translator, edition: Edition, address: str, ref: CellRef) -> Expr | None:
+    """The formula of the workpaper that an input copies, if that reads calculated lines and so moves with them."""
+    chain = list(link_chain(Translator(translator.wiring, {}), ref))
+    if (
+        not chain
+        or not translator.book.formula(end := chain[-1][0])
+        or references(translator.leaves.get(end, Num(0))) != (address,)
+    ):
+        return None
+    reading = translator.wiring.reading(end)
+    expr = translator.translate(end) if all(area.size < _LONGEST_FOLLOWED for area in reading.areas) else None
+    used = set(references(expr)) if expr else set()
+    if not expr or used & edition.graph.downstream(address) or all(edition.lines[a].kind != "formula" for a in used):
+        return None
+    return op("neg", expr) if sum(negated for _, negated in chain) % 2 else expr
 
 
 def _part_as_written(translator: Translator, ref: CellRef) -> Expr:

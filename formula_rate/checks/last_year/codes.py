@@ -84,9 +84,19 @@ def _is_recoded(years: TwoYears, ref: CellRef) -> bool:
     if not twin or not years.twins.is_same_row(ref) or years.last.captions.is_amount(twin):
         return False
     old, new = years.last.book.cell(twin) or Cell(None), years.book.value(ref)
+    if folded(new) == folded(old.value):
+        return False
+    is_stepped = folded(new) == folded(cell_years_later(old, years.step, years.book.date_1904))
     if old.dated and isinstance(old.value, float) and isinstance(new, float):
-        return new != old.value and abs(new - old.value - 365 * years.step) > 31  # an entry of the same month is not
-    return folded(new) not in (folded(old.value), folded(cell_years_later(old, years.step, years.book.date_1904)))
+        is_stepped = abs(new - old.value - 365 * years.step) < 32  # an entry of the same month
+    return not is_stepped or _others_stand_still(years, ref)
+
+
+def _others_stand_still(years: TwoYears, ref: CellRef) -> bool:
+    """Whether the dates above and below it are last year's, as in a log, where a date is a fact of its row."""
+    beside = (ref._replace(row=ref.row + step) for step in (-2, -1, 1, 2))
+    dates = [at for at in beside if (cell := years.book.cell(at)) and (cell.dated or is_year(cell)) and years.twins[at]]
+    return len(dates) > 1 and all(map(years.twins.shows_the_same, dates))
 
 
 def _moved_on(years: TwoYears, ref: CellRef, by: CellRef) -> Value:

@@ -112,6 +112,16 @@ class Caption:
             if has_words(cell) or isinstance(cell.value, float | bool)
         ]
 
+    @property
+    def beside(self) -> list[tuple[str, float]]:
+        """The numbers of its row, each with its column's heading."""
+        outline, row = self._outline, self.ref.row
+        return [
+            (self._captions.text(above[0]), cell.value)
+            for column, cell in outline.group(row, self.ref.column).items()
+            if isinstance(cell.value, float) and (above := outline.headings(row, column))
+        ]
+
     def field(self, kind: str) -> str:
         return next((text for _, heading, text in self.fields if kind_of(heading) == kind), "")
 

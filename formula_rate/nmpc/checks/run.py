@@ -86,8 +86,13 @@ def own_checks(filing: Filing, sources: Sources) -> OwnChecks:
 def _surest(known: Known, checks: Sequence[Check]) -> Iterator[Said]:
     """One fault has one finding, from the first of `checks` that sees it."""
     told: set[str | None] = set()
-    for said in [list(check(known)) for check in checks]:
-        yield from (item for item in said if not (isinstance(item, Observation | Asked) and item.line in told))
+    for check in checks:
+        said = list(check(known))
+        for item in said:
+            if not (isinstance(item, Observation | Asked) and item.line in told):
+                yield item
+            if isinstance(item, Observation) and item.severity != "note" and item.change:
+                told |= item.change.deltas.keys() - {item.line}  # other inputs that the same cells feed
         told |= {item.line for item in said if isinstance(item, Misdirected)}
 
 

@@ -8,7 +8,7 @@ from formula_rate.filing.captions.references import without_references
 from formula_rate.form1.accounts import heading_of, is_in, may_hold
 from formula_rate.nmpc.definitions.data_inputs import Definition
 
-_NUMBER = r"(?<![\d.,$/])(\d{3})(?:[.-](\d{1,4})|(\d{3,4}))?(?![\d,%/]|\.\d|\s?(?:k|mw|m\b))"
+_NUMBER = r"(?<![\d.,$/])(\d{3})(?:[.-](\d{1,4})|(\d{3,4}))?(?![\d%/]|[.,]\d|\s?(?:k|mw|m\b))"
 _IN_WORDS = re.compile(rf"(?:^\W*|\(|\b(?:account|acct|a/c|ferc|gl)s?\W*(?:nos?\W*)?|#){_NUMBER}")
 _ANYWHERE = re.compile(_NUMBER)
 _BESIDES = re.compile(r"\b(?:excl\w*|except|less|net of|other than|not|from|was|reclass\w*)\b.*")
@@ -18,7 +18,9 @@ _BESIDES = re.compile(r"\b(?:excl\w*|except|less|net of|other than|not|from|was|
 def _named(text: str, is_account: bool) -> tuple[str, ...]:
     text = _BESIDES.sub("", without_references(text).removeprefix("less"))
     accounts = []
-    for main, after, joined in (_ANYWHERE if is_account else _IN_WORDS).findall(text):
+    for main, after, joined in (_ANYWHERE if is_account and not re.match(r"\W*[a-z]{3}", text) else _IN_WORDS).findall(
+        text
+    ):
         # 560-574 is a run of accounts, and 454-615 or 454615 a sub-account.
         is_run = f"{main}-{after}" in text and len(after) == 3 and after[0] == main[0]
         accounts.append(f"{main}.{after or joined}" if (after or joined) and not is_run else main)

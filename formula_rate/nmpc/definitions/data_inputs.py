@@ -24,6 +24,7 @@ class Exclusion(NamedTuple):
     words: re.Pattern[str]
     years_ahead: int | None = None  # a row planned for later than this is left out too
     is_denial: bool = False
+    least: tuple[tuple[str, float], ...] = ()  # a column's heading, and the figure under which a row is left out
 
 
 class Definition(NamedTuple):
@@ -59,7 +60,8 @@ def parts(division: str) -> Mapping[str, re.Pattern[str]]:
 def _definitions() -> dict[str, Definition]:
     lines = base_edition(FIRST_EDITION).lines
     exclusions = {
-        name: Exclusion(**each | {"words": re.compile(each["words"])}) for name, each in _data()["exclusions"].items()
+        name: Exclusion(**each | {"words": re.compile(each["words"]), "least": tuple(each.get("least", {}).items())})
+        for name, each in _data()["exclusions"].items()
     }
     return {
         lines[address].name: Definition(

@@ -23,7 +23,7 @@ MARKED = Exclusion(
     ),
 )
 _BESIDES = re.compile(
-    r"(?:(?<=[\w).])[\s,(-]+(?:less|minus|before)|\b(?:net of|exclud(?:es|ing)|excl\b(?=\W+\w)|except|other than"
+    r"(?:(?<=[\w).])[\s,(-]+(?:less|minus|before)|\b(?:net of|exclud(?:es|ing)|excl\b(?=\W+\w)|except|other than|ex\b(?=\W+\w)|w/o"
     r"|without|incl(?:ud(?:es|ing))?))\b[^;)]*"
 )
 _DENIED = re.compile(r"\b(?:not|no|never|neither)\b[^;)]*|\bnon.?(?!trans)\w+")
@@ -38,12 +38,15 @@ def exclusion_of(caption: Caption, wanted: Definition, cost_year: int | None, is
     texts = [text for _, _, text in caption.fields] if is_row else list(caption.words)
     texts += [caption.section, *caption.headings[:1]] if is_row else []
     flags = [(heading.lower(), text.lower()) for _, heading, text in caption.fields]
+    amounts = caption.beside if any(exclusion.least for exclusion in wanted.excludes) else []
     for exclusion in wanted.excludes:
         if exclusion.words.search("distribution") and wanted.whole and is_own(caption, wanted):
             continue  # its account outranks its words
         if any(_says(text, exclusion) for text in texts):
             return exclusion
         if any(text in _YES and _says(heading, exclusion) for heading, text in flags):
+            return exclusion
+        if exclusion.least and any(_is_below(exclusion, heading, text) for heading, text in amounts):
             return exclusion
         if is_row and exclusion.years_ahead and cost_year and _latest_year(caption) > cost_year + exclusion.years_ahead:
             return exclusion
@@ -52,6 +55,10 @@ def exclusion_of(caption: Caption, wanted: Definition, cost_year: int | None, is
     )
     is_marked = is_flagged or any(_says(text, MARKED) for text in texts)
     return MARKED if is_marked and not wanted.deducts else None
+
+
+def _is_below(exclusion: Exclusion, heading: str, value: float) -> bool:
+    return any(re.search(words, heading.lower()) and 0 < value < least for words, least in exclusion.least)
 
 
 def of_account(account: str, wanted: Definition) -> Exclusion:

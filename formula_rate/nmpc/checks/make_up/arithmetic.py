@@ -30,7 +30,7 @@ RULE = Rule(
 _CALLS = "The tariff calls for {definition}. Here {faults}."
 OTHERWISE = RULE.message("warning", "input", "not as defined", _CALLS + " As defined, the input is {due}, not {filed}.")
 UNPRICED = OTHERWISE._replace(says=_CALLS)
-_WHOLE_YEAR = re.compile(r"year|annual|total|\b[cf]y|(?:12|twelve)\W*mo")
+_WHOLE_YEAR = re.compile(r"year|annual|calendar|jan\w*\W+(?:\w+\W+)?dec|\b[cf]y|(?:12|twelve)\W*mo")
 _MOST_SEARCHED = 5_000  # amounts of a tab
 
 
@@ -95,6 +95,26 @@ class _Weighing:
         plain = [role for role in dated if not role.words]
         is_timed = plain and plain[0].months
         return plain[0] if is_timed else next(worded, plain[0] if plain else None)
+
+    def _totals_of(self, ref: CellRef) -> Iterator[CellRef]:
+        """The totals and links that hold a figure as it is, the nearest first, while there is but one."""
+        make_up = self.each.make_up
+        while len(readers := self._readers.get(ref, ())) == 1 and (ref := readers[0]) != make_up.head:
+            if ref == make_up.cell or any(pick.weight != 1 for pick in make_up.picks[ref]):
+                return
+            yield ref
+
+    @cached_property
+    def _readers(self) -> dict[CellRef, list[CellRef]]:
+        readers: dict[CellRef, list[CellRef]] = {}
+        for by, cell, _ in self.each.make_up.every_pick:
+            readers.setdefault(cell, []).append(by)
+        return readers
+
+    def _role_in_its_list(self, ref: CellRef) -> Role | None:
+        """A row whose own caption does not tell has the role of its total."""
+        totals = self._totals_of(ref) if len(self.rule.roles) > 1 else ()
+        return next(filter(None, map(self.role, (ref, *totals))), None)
 
     @cached_property
     def _is_across(self) -> bool:
@@ -161,7 +181,7 @@ class _Weighing:
             return None
         for ref in self.weights:
             if not (self.due.divisor and not self.weights[ref]):
-                roles.setdefault(self.role(ref), []).append(ref)
+                roles.setdefault(self._role_in_its_list(ref), []).append(ref)
         first = self.rule.roles[0]
         if not any(role and role.line == first.line for role in roles):
             return None
@@ -198,7 +218,9 @@ class _Weighing:
         if not rest:
             return [due]
         whole, completed = told.get(self.rule.roles[0], []), due + self.due.of[rest]
-        texts = (" ".join([*self.captions[ref].words, *self.captions[ref].headings]).lower() for ref in whole)
+        captions = [self.captions[cell] for ref in whole[:50] for cell in (ref, *self._totals_of(ref))]
+        texts = [" ".join([*caption.words, *caption.headings, caption.section]).lower() for caption in captions]
+        texts = [text for text in texts if not re.search(r"remain|rest of|balance of|\bless\b|half|ended", text)]
         if any(1 in self.years.months(ref) for ref in whole) or any(map(_WHOLE_YEAR.search, texts)):
             return [due] if not any(other.completes for other in told) else [due, completed]
         return [due, completed] if whole else [completed]
@@ -209,7 +231,7 @@ class _Weighing:
         total = sum(counted.values())
         if role.stated:
             return self._stated(role, cells, total)
-        if role.within and (not total or min(counted.values()) >= 0) and len(told.get(self.rule.roles[0], ())) != 1:
+        if role.within and self._is_itemized(cells, told.get(self.rule.roles[0], [])):
             dues = [0.0]  # it is one of the rows that make up the account
         elif role.within and min(counted.values()) < 0 < max(counted.values()):
             return None
@@ -236,6 +258,11 @@ class _Weighing:
             "rows": [each.row(ref) for ref in wrong[:50]],
         }
         return _Fault(phrase(said, role=role.name, **facts), wrong, due - total)
+
+    def _is_itemized(self, cells: list[CellRef], others: list[CellRef]) -> bool:
+        """Whether these rows are added up with the others, as parts of one account."""
+        totals = {total for ref in others[:50] for total in self._totals_of(ref)}
+        return all(not self.weights[ref] or not totals.isdisjoint(self._totals_of(ref)) for ref in cells)
 
     def _excess(self, weight: float, dues: list[float]) -> float:
         """How many times too large a weight is. A unit, or a share that the workpaper applies, is no excess."""

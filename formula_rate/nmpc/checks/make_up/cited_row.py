@@ -10,7 +10,7 @@ from formula_rate.findings.rule import Observation, Rule, lines_of
 from formula_rate.form1.cells import terms
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
 from formula_rate.nmpc.checks.make_up.right_row import best_named, could_be, in_line_with, named, workpaper_amounts
-from formula_rate.nmpc.definitions.names import Naming
+from formula_rate.nmpc.definitions.names import Naming, naming_of_words
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine.make_up import Pick
 
@@ -170,9 +170,20 @@ def _at(each: Followed, place: WorkpaperPlace, taken: CellRef) -> CellRef | None
     return found[0] if len(found) == 1 else best_named(each, found, taken, Naming.SILENT)
 
 
+def _is_a_result(each: Followed, ref: CellRef) -> bool:
+    """Whether it could be the input itself: it names it, or it totals rows of its own column."""
+    filing, caption = each.filing, each.filing.captions[ref]
+    rows = {cell.row for cell in filing.feeds.make_ups[ref].leaves} - {ref.row}
+    return naming_of_words(caption.words, each.line) == Naming.BY_ITSELF or (
+        len(rows) > 1 and named(each, ref) > Naming.OTHER
+    )
+
+
 def _is_plainly_right(each: Followed, taken: CellRef, cited: CellRef | None) -> bool:
     """Workpapers get renumbered, so the captions outrank the citation where they can tell."""
     level, captions = named(each, taken), each.filing.captions
+    if cited and cited.sheet == taken.sheet and not _is_a_result(each, cited):
+        return True  # a list has grown or shrunk under the printed number
     if level < Naming.IN_CONTEXT or each.holds_excluded(taken):
         return False
     if cited is None or named(each, cited) < level or each.holds_excluded(cited):

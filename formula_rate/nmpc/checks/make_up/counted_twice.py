@@ -34,8 +34,13 @@ def _by_two_routes(each: Followed) -> dict[CellRef, float]:
     routes: dict[CellRef, list[float]] = {}
     for by, cell, weight in each.make_up.every_pick:
         routes.setdefault(cell, []).append((each.make_up.weights[by] or 0) * (weight or 0))
-    doubled = {ref: sum(found[1:]) for ref, found in routes.items() if len(found) > 1 and abs(sum(found)) >= 2}
+    doubled = {ref: sum(found[1:]) for ref, found in routes.items() if len(found) > 1 and _is_double(sum(found))}
     return {ref: weight for ref, weight in doubled.items() if len(set(routes[ref])) == 1}
+
+
+def _is_double(weight: float) -> bool:
+    """In any unit."""
+    return bool(weight) and abs(weight) / 1000.0 ** round(math.log10(abs(weight)) / 3) >= 2
 
 
 def _typed_totals(each: Followed) -> dict[CellRef, float]:

@@ -94,7 +94,11 @@ class Followed:
         for by, cell, _ in make_up.every_pick:
             if cell not in self.filing.addresses:
                 reasons[cell] = reasons.get(cell) or self.exclusion(cell) or reasons.get(by)
-        return {leaf: (why, self.adds(make_up, leaf)) for leaf in make_up.leaves if (why := reasons.get(leaf))}
+        rows = {leaf: why for leaf in make_up.leaves if (why := reasons.get(leaf))}
+        # The factors of a product have no weight, so the row's own result stands for them.
+        weighed = (p for p in make_up.every_pick if p.weight is None and make_up.weights[p.by] is not None)
+        rows |= {by: rows[cell] for by, cell, _ in weighed if cell in rows and cell[:2] == by[:2]}
+        return {ref: (why, self.adds(make_up, ref)) for ref, why in rows.items()}
 
     def adds(self, make_up: MakeUp, ref: CellRef) -> float:
         return (

@@ -44,7 +44,7 @@ def check(known: Known) -> Iterator[Said]:
                 yield from (seen, Misdirected(each.address))
             elif seen := _near_miss(each, by):
                 done.add(by)
-                yield seen
+                yield from (seen, Misdirected(each.address))
 
 
 def _key_ranges(each: Followed, by: CellRef) -> Iterator[tuple[list[CellRef], list[Value]]]:

@@ -11,7 +11,7 @@ from formula_rate.filing.captions.outline import says_aside, says_less
 from formula_rate.filing.captions.periods import month_in, months_named
 from formula_rate.findings.rule import Observation, Rule
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
-from formula_rate.nmpc.checks.make_up.right_row import named
+from formula_rate.nmpc.checks.make_up.right_row import named, same_list
 from formula_rate.nmpc.checks.make_up.years import Years
 from formula_rate.nmpc.definitions.names import Naming
 from formula_rate.workbook.cells import Area, CellRef
@@ -134,6 +134,7 @@ def _passed_over(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick]:
     first, last, is_range = min(places), max(places), any(area.size > 1 for area in reading.areas)
     is_range |= reading.functions == {"SUM"}
     label, is_in_line = filing.captions[by].label, line.at(line.place(by)) == by and by not in filing.addresses
+    is_in_line = is_in_line and (not down or _heads_no_other_list(each, by, last))
     inside: list[int] = []
 
     def next_to(start: int, step: int) -> Iterator[int]:
@@ -153,9 +154,23 @@ def _passed_over(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick]:
     hidden = filing.book.sheets[cells[0].sheet].hidden_rows if reading.functions & {"SUBTOTAL", "AGGREGATE"} else ()
     skipped = [ref for place in inside if place not in places and line.is_amount(ref := line.at(place))]
     skipped = [ref for ref in skipped if ref.row not in hidden and _is_of_the_list(each, by, ref, cells, down)]
-    if not is_in_line and len(skipped) >= len(cells):
-        return []  # it takes a block out of a longer list
+    if not is_in_line and skipped:
+        others = set(same_list(each, cells) if down else ()).difference(cells, skipped)
+        if len(skipped) >= len(cells) or any(each.amount(ref) and not each.exclusion(ref) for ref in others):
+            return []  # it takes a block out of a longer list
+        if down and not filing.captions[by].is_total and any(ref in filing.wiring.dependents for ref in skipped):
+            return []  # the list has a total of its own, so this one selects
     return [Pick(by, ref, _sign(each, by, ref, places, line.place(ref))) for ref in skipped]
+
+
+def _heads_no_other_list(each: Followed, by: CellRef, last: int) -> bool:
+    """Whether it is the first total under its last term. One past a heading, or past the whole list's, selects."""
+    filing, outline = each.filing, each.filing.captions.outline(by.sheet)
+    for row in range(last + 1, by.row):
+        ranges = (area for area in filing.wiring.reading(by._replace(row=row)).areas if area.sheet == by.sheet)
+        if any(area.top <= last < area.bottom for area in ranges) or outline.section(row + 1)[0] == row:
+            return False
+    return True
 
 
 def _ends_its_list(line: Along, by: CellRef, places: Mapping[int, float]) -> bool:

@@ -48,7 +48,10 @@ def _judged(each: Followed, pick: Pick) -> Observation | Asked | None:
     if any(mark.is_(cell) and mark.column for mark in captions[taken].form1 for cell in cited):
         return None
     is_another = naming_of_words(captions[taken].words, each.line) == Naming.OTHER
-    if is_ruled := named(each, taken) == Naming.OTHER or bool(each.exclusion(taken)):
+    if named(each, taken) == Naming.OTHER or each.exclusion(taken):
+        # The heading of its section, or of its tab, may not speak for it.
+        own = (*captions[taken].words, *captions[taken].headings)
+        is_ruled = is_another or naming_of_words(own, each.line) == Naming.OTHER or bool(each.exclusion(taken))
         right = best_named(each, in_line_with(each, taken), taken, Naming.IN_CONTEXT)
         right = right or best_named(each, workpaper_amounts(each), taken, Naming.IN_CONTEXT)
         if right is None:
@@ -60,7 +63,7 @@ def _judged(each: Followed, pick: Pick) -> Observation | Asked | None:
         return None
     facts = {"taken": each.row(taken), "right": each.row(right)}
     seen = INSTEAD.at(each.address, pick.by, change=change, covers=(pick.by, taken), **facts)  # type: ignore[arg-type]
-    return seen if is_ruled else as_question(seen)
+    return seen if is_ruled else as_question(seen) if right not in each.make_up.picks else None
 
 
 def _column_beside(each: Followed, taken: CellRef) -> CellRef | None:
@@ -75,6 +78,7 @@ def _column_beside(each: Followed, taken: CellRef) -> CellRef | None:
     else:
         leaves_out_gas = any(exclusion.words.search("gas") for exclusion in each.definition.excludes)
         wanted, applies = r"^(?!.*gas).*\belec", leaves_out_gas and bool(re.search(r"total|company|combined", own))
+        applies = applies and ("company" in own or any(re.search(r"\bgas\b", text) for text in beside.values()))
     found = [ref for ref, heading in beside.items() if re.search(wanted, heading) and could_be(each, ref, taken)]
     return found[0] if applies and len(found) == 1 and not re.search(wanted, own) else None
 

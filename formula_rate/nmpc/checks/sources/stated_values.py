@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from formula_rate.checks.differing import differing
 from formula_rate.checks.known import HeldLine, Known, Said
 from formula_rate.filing.filing import Filing
-from formula_rate.findings.rule import Change, Figure, Observation, Rule, phrase
+from formula_rate.findings.rule import Change, Figure, Observation, Rule, lines_of, phrase
 from formula_rate.model.expr import Ref
 from formula_rate.model.line import Line
 from formula_rate.model.probes import close
@@ -57,7 +57,7 @@ RATE_UNKNOWN = RULE.message(
 
 def check(known: Known, lines: Sequence[Line]) -> Iterator[Said]:
     filing = known.filing
-    unknown_rates = []
+    unknown_rates, wrong_rates = [], dict[object, list[Observation]]()
     for line in (line for line in lines if line.kind != "input"):
         due, source = built_in(line, filing.update_year, filing.edition.rates)
         if is_revised(filing, line):
@@ -73,14 +73,30 @@ def check(known: Known, lines: Sequence[Line]) -> Iterator[Said]:
                 seen = differing(
                     message, filing, line.address, filed, due, source=source, authority=line.amended or "14.1.9.3"
                 )
-                yield (seen := seen._replace(severity="warning") if line.memo else seen)
+                seen = seen._replace(severity="warning") if line.memo else seen
+                if message is WRONG_RATE:
+                    wrong_rates.setdefault((line.published, filed, seen.severity), []).append(seen)
+                else:
+                    yield seen
                 known = known.adding([seen])  # a later month may copy this one
         elif line.kind == "stated":
             yield _unconfirmed(line, filing.values[line.address])
         elif filing.update_year:
             unknown_rates.append(Ref(line.address))
+    yield from map(_as_one, wrong_rates.values())
     if unknown_rates:
         yield RATE_UNKNOWN.at(unknown_rates[0].address, lines=unknown_rates)
+
+
+def _as_one(months: list[Observation]) -> Observation:
+    """One wrong rate for a quarter is one fault, in however many of its months."""
+    first, *rest = months
+    if not rest:
+        return first
+    copies = tuple(seen.line or "" for seen in rest)
+    deltas = {address: delta for seen in months if seen.change for address, delta in seen.change.deltas.items()}
+    told = first.continued("{statement} The same rate is on {copies}.", copies=lines_of(copies))
+    return told._replace(change=Change(deltas=deltas), copies=copies)
 
 
 def may_have_changed(filing: Filing, line: Line) -> bool:
