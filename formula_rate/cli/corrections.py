@@ -32,9 +32,9 @@ def correct(
     ] = None,
     adjust: Annotated[Path | None, typer.Option(metavar="FILE", help="Rows of update_year, line and change.")] = None,
     billed: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The MWh billed each month. Without it, an estimate.")
+        Path | None, typer.Option(metavar="FILE", help="All Billing Units, by month. Without it, an estimate.")
     ] = None,
-    customer: Annotated[Path | None, typer.Option(metavar="FILE", help="One customer's MWh in each month.")] = None,
+    customer: Annotated[Path | None, typer.Option(metavar="FILE", help="Wholesale or own MWh, by month.")] = None,
     discovered: Annotated[str | None, typer.Option(metavar="DATE", help="When the error was first found.")] = None,
     ordered: Annotated[str, typer.Option(metavar="DOCKET", help="FERC's order, which lifts the five-year limit.")] = "",
     paid_after: Annotated[
@@ -75,7 +75,7 @@ def correct(
 
 
 def _say_refund(refund: Refund) -> None:
-    from formula_rate.nmpc.refunds.summary import customer_rows, error_lines, year_rows
+    from formula_rate.nmpc.refunds.summary import BRIDGE, bridge_rows, customer_rows, error_lines, year_rows
     from formula_rate.nmpc.refunds.workpaper import total_rows
 
     for line in error_lines(refund):
@@ -88,9 +88,13 @@ def _say_refund(refund: Refund) -> None:
         if rows:
             say()
             say_figures(rows)
-    for assumption in refund.assumptions:
+    for text in (*refund.cautions, *refund.assumptions):
         say()
-        say_wrapped(assumption)
+        say_wrapped(text)
+    if bridge := bridge_rows(refund):
+        say()
+        say_wrapped(BRIDGE)
+        say_figures(bridge)
 
 
 @commands.command()

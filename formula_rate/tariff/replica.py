@@ -35,6 +35,7 @@ class Replica:
     remarks: tuple[str, ...] = ()  # what reading the inputs brought up
     filed: Mapping[str, float] = field(default_factory=dict)  # the lines as a workbook has them, errors and all
     in_error: frozenset[str] = frozenset()  # the lines at which its audit finds an error
+    mended: tuple[str, ...] = ()  # how the replica differs from that workbook, in words
 
     @property
     def update_year(self) -> int:
@@ -152,7 +153,8 @@ class Replica:
         """What anyone who relies on the results should know."""
         edition = self.edition
         notices = [f"Edition {edition.name} is partial. {edition.description}"] if edition.partial else []
-        notices += [*edition.notices, *edition.rates.notices, *self.remarks, *self.failed_checks(fatal=False)]
+        notices += [*edition.notices, *edition.rates.notices, *self.remarks, *self.mended]
+        notices += self.failed_checks(fatal=False)
         sources = (self.source(address) for address, line in edition.lines.items() if line.published)
         notices += [f"The result is an estimate. {source}." for source in dict.fromkeys(sources) if ESTIMATED in source]
         for address, given in self.given.items():

@@ -46,6 +46,7 @@ def audited_replica(outcome: Outcome) -> Replica:
     name = book.path.name
     given = {UPDATE_YEAR: Given(filing.update_year, name, name)} if filing.update_year else {}
     remarks = [f"{name}: {finding.message}" for finding in outcome.findings if finding.kind == "units"]
+    mended = []
     for address, ref in filing.cells.items():
         line = filing.edition.lines[address]
         if _is_overridden(outcome, line) or is_revised(filing, line):
@@ -56,7 +57,7 @@ def audited_replica(outcome: Outcome) -> Replica:
             if book.cell(ref) is None and not line.optional:
                 remarks.append(f"{address} is blank in {name} ({ref}), which counts it as zero.")
             elif abs(value - filing.values.get(address, value)) > 1e-9 * max(1, abs(value)):
-                remarks.append(
+                mended.append(
                     f"{address} is corrected from {show(filing.values[address], line.unit)} to "
                     f"{show(value, line.unit)}."
                 )
@@ -79,12 +80,13 @@ def audited_replica(outcome: Outcome) -> Replica:
     ]
     if errors:
         filed = show(filing.as_shown(amended.named["rr"]))
-        remarks.append(
+        mended.append(
             f"{name} shows an RR of {filed}, with {counted(len(errors), 'error')} that this leaves out. "
             "`audit` lists them."
         )
     in_error = frozenset(a for each in outcome.entries if each.finding in errors for a in each.seen.lines)
-    return Replica(amended, given, tuple(remarks), {a: filing.values[a] for a in filing.shown}, in_error)
+    shown = {address: filing.values[address] for address in filing.shown}
+    return Replica(amended, given, tuple(remarks), shown, in_error, tuple(mended))
 
 
 def _is_overridden(outcome: Outcome, line: Line) -> bool:

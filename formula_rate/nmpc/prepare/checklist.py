@@ -88,12 +88,13 @@ def checklist(
     )
 
     if "WPCOR" in edition.workpapers:
-        other = bool(replica.values["WPCOR.other"])
+        other, is_estimate = (bool(replica.values[f"WPCOR.{name}"]) for name in ("other", "estimate"))
+        assumed = " It is an estimate: MWh, a filing or an interest rate was assumed." * is_estimate
         add(
             8,
             "Corrections of prior years",
-            not other,
-            "Workpaper COR." + " Its other adjustments need a description." * other,
+            not (other or is_estimate),
+            f"Workpaper COR.{assumed}" + " Its other adjustments need a description." * other,
         )
     else:
         adjusted = bool(replica.values[edition.named[base_edition(FIRST_EDITION).lines["S10.L1"].name]])

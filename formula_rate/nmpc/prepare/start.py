@@ -63,7 +63,7 @@ def write_forms(
     started = Started(year, notices=[*edition.notices])
     if prior and year:
         started.known |= forms.carried_inputs(edition, prior, year)
-        started.notices += [*prior.remarks, *_about_prior(prior, edition)]
+        started.notices += [*prior.remarks, *prior.mended, *_about_prior(prior, edition)]
     if year and year >= SCHEDULES_ADDED_BY and not edition.partial:
         started.notices.append(
             f"Attachment 1 had gained schedules by {SCHEDULES_ADDED_BY}, but these are the inputs of edition "

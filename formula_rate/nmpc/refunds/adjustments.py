@@ -27,14 +27,14 @@ class Adjustments:
         return {year for years, _ in self.rows for year in years}
 
     def laid_over(self, changes: Mapping[int, Changes], filings: Mapping[int, Replica]) -> dict[int, Changes]:
-        """Each change is added to the corrected figure, or else to the filed one. Rows for one line add up."""
+        """Each change is added to the filed figure. Rows for one line add up."""
         found = dict(changes)
         for year in sorted(self.years):
             before = found.get(year, Changes())
             figures, rows = dict(before.figures), [row for years, row in self.rows if year in years]
-            for address, given in _changed(rows, filings[year], figures):
+            for address, given in _changed(rows, filings[year], figures, before.lines_moved(filings[year])):
                 figures[address] = given
-            _refuse_implausible(figures.keys() - before.figures.keys(), figures, filings[year])
+            _refuse_implausible({a for a in figures if figures[a] is not before.figures.get(a)}, figures, filings[year])
             found[year] = replace(before, figures=figures)
         return found
 
@@ -56,7 +56,10 @@ def read_adjustments(path: Path) -> Adjustments:
     return Adjustments(table, each_row(table, read))
 
 
-def _changed(rows: Sequence[TableRow], filing: Replica, figures: Mapping[str, Given]) -> Iterator[tuple[str, Given]]:
+def _changed(
+    rows: Sequence[TableRow], filing: Replica, figures: Mapping[str, Given], corrected: Sequence[str]
+) -> Iterator[tuple[str, Given]]:
+    """`corrected` are the lines that a file puts right."""
     edition = filing.edition
     for row in rows:
         try:
@@ -68,6 +71,13 @@ def _changed(rows: Sequence[TableRow], filing: Replica, figures: Mapping[str, Gi
             raise row.refusal(f"{edition.describe(address)} is not a figure of Schedules 1 to 12. Name one that is.")
         if address in {edition.named[name] for name in ("rr", "rate")}:
             raise row.refusal(f"{edition.describe(address)} is a result. Name the input that was wrong, or htrr.")
+        if twice := [a for a in corrected if address in {a, *edition.graph.downstream(a)}]:
+            own = address in twice
+            behind = "" if own else f", which is behind {edition.describe(address)}"
+            raise row.refusal(
+                f"a corrected file already changes {edition.describe(address if own else twice[0])} in "
+                f"{filing.update_year}{behind}. Give the whole correction in the file or as a change, and not in both."
+            )
         change, is_percent = row.amount("change", line.unit) or 0.0, line.unit in ("percent", "factor")
         if "%" in row.text("change") and not is_percent:
             raise row.refusal(f"the change {row.text('change')!r} is a percentage. Give the amount.")

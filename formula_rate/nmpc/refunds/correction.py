@@ -5,11 +5,12 @@ already given the error back shows as an undercharge in its own year, and nothin
 """
 
 import datetime
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from formula_rate._errors import InputError
-from formula_rate.model.units import AMOUNTS, show, show_apart
+from formula_rate.model.expr import attempt
+from formula_rate.model.units import AMOUNTS, listed, show, show_apart, show_change
 from formula_rate.model.workpaper import Item
 from formula_rate.nmpc.catalogue import PROFILE
 from formula_rate.nmpc.periods import months_after
@@ -27,10 +28,15 @@ class Year:
     update_year: int
     filed: Headlines
     corrected: Headlines
+    alone: Headlines  # the change that its own errors make, with last year as filed
     stand_in: int | None = None  # the filing that is used, where this year's is not to hand
 
     def change(self, name: str) -> float:
         return self.corrected[name] - self.filed[name]
+
+    def inherited(self, name: str) -> float:
+        """The part of the change that comes from earlier years, through the true-up."""
+        return self.change(name) - self.alone[name]
 
     @property
     def moves_bu(self) -> bool:
@@ -47,6 +53,11 @@ class Changes:
 
     figures: Mapping[str, Given] = field(default_factory=dict)
     formulas: Sequence[str] = ()  # the lines that go back to the tariff's formula
+    shifts: Mapping[str, Given] = field(default_factory=dict)  # amounts that are added to calculated lines
+    standing: Collection[str] = ()  # lines that were miscarried from last year, and are not put right here
+
+    def lines_moved(self, filing: Replica) -> list[str]:
+        return [*(a for a, given in self.figures.items() if _differs(filing, a, given.value)), *self.formulas]
 
 
 def changes_between(filing: Replica, corrected: Replica, as_filed: bool) -> Changes:
@@ -74,6 +85,7 @@ class Correction:
     years: list[Year] = field(default_factory=list)
     errors: list[Item] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    uncorrected: dict[int, float] = field(default_factory=dict)  # by year: the filed RR less the tariff's, otherwise
 
 
 def correct(filings: Mapping[int, Replica], changes: Mapping[int, Changes], stand_ins: Mapping[int, int]) -> Correction:
@@ -90,8 +102,11 @@ def correct(filings: Mapping[int, Replica], changes: Mapping[int, Changes], stan
     for year in sorted(filings):
         found = _recalculated(filings[year], changes.get(year, Changes()), correction)
         correction.years.append(replace(found, stand_in=stand_ins.get(year)))
-    if not correction.errors:
-        raise InputError("The corrected inputs are the same as those filed, so there is nothing to correct.")
+    if left := [f"{show(amount)} in {year}" for year, amount in correction.uncorrected.items()]:
+        correction.notices.append(
+            f"The RR filed differs from the tariff's by a further {listed(left, 12)}, which is not corrected here. "
+            "That may be rounding or another error: each year's audit gives the causes."
+        )
     return correction
 
 
@@ -99,34 +114,73 @@ def _recalculated(filing: Replica, asked: Changes, correction: Correction) -> Ye
     """Only the corrected figures move line 2. Whatever else a workbook does is left as it was filed."""
     edition, year = filing.edition, filing.update_year
     changes = {a: given for a, given in asked.figures.items() if _differs(filing, a, given.value)}
-    values = filing.changed(changes).values
+    values = filing.what_if(changes).values
     for address, given in (changes | {a: Given(values[a], "the tariff's formula") for a in asked.formulas}).items():
         old, new = show_apart(filing.as_filed(address), given.value, edition.lines[address].unit)
-        reason = "; ".join(filter(None, [f"Filed as {old}, corrected to {new}", given.source]))
-        errors = correction.errors
-        errors.append(Item(str(len(errors) + 1), f"{year}: {edition.describe(address)}", reason))
-    for name in CARRIED if correction.years else ():
-        address, last = edition.named[f"prior_{name}"], correction.years[-1]
-        # A stand-in's figures are not those that were carried forward. Only the change in them is.
-        carried = (filing.as_filed(address) or 0.0) + last.change(name) if last.stand_in else last.corrected[name]
-        changes.setdefault(address, Given(carried))
-        if not last.stand_in and _differs(filing, address, last.filed[name], tolerance=1):
-            correction.notices.append(
-                f"The {year} filing carries {show(filing.as_filed(address), edition.lines[address].unit)} at "
-                f"{address}, which is not the figure filed in {year - 1}. The correction takes account of that."
-            )
-    as_filed = {a: Given(value) for a in [*changes, *asked.formulas] if (value := filing.as_filed(a)) is not None}
+        _list_error(correction, filing, address, f"Filed as {old}, corrected to {new}", given.source)
+    for address, given in asked.shifts.items():
+        moved = show_change(given.value, edition.lines[address].unit)
+        _list_error(correction, filing, address, f"Moved by {moved}", given.source)
+    carried = _carried(filing, changes, asked.standing, correction) if correction.years else {}
+    as_filed = {a: Given(value) for a in [*changes, *carried] if (value := filing.as_filed(a)) is not None}
     # A correction that this filing made was billed as it stood, though it reads the true-up that is now moving.
     settled = {a: Given(filing.values[a]) for a in [f"{KEY}.true_up"] if a in filing.values}
-    before, after = filing.changed(settled | as_filed).values, filing.changed(settled | changes).values
+    start, shifts = filing.what_if(settled | as_filed), {a: given.value for a, given in asked.shifts.items()}
+    before = _shifted(start, _departures(filing, asked.formulas))
+    alone, after = (_shifted(start.what_if(figures), shifts) for figures in (changes, changes | carried))
     lines = {name: edition.named[name] for name in PROFILE.headlines}
     filed = {name: filing.filed.get(address, before[address]) for name, address in lines.items()}
     if abs(others := filed["rr"] - before[lines["rr"]]) > 1:
-        correction.notices.append(
-            f"The RR filed in {year} differs from the tariff's by a further {show(others)}, which is not "
-            "corrected here. `audit` gives the causes."
-        )
-    return Year(year, filed, {name: filed[name] + after[a] - before[a] for name, a in lines.items()})
+        correction.uncorrected[year] = others
+    corrected = {name: filed[name] + after[a] - before[a] for name, a in lines.items()}
+    return Year(year, filed, corrected, {name: alone[a] - before[a] for name, a in lines.items()})
+
+
+def _list_error(correction: Correction, filing: Replica, address: str, *reasons: str) -> None:
+    name, errors = f"{filing.update_year}: {filing.edition.describe(address)}", correction.errors
+    errors.append(Item(str(len(errors) + 1), name, "; ".join(filter(None, reasons))))
+
+
+def _carried(
+    filing: Replica, changes: Mapping[str, Given], standing: Collection[str], correction: Correction
+) -> dict[str, Given]:
+    """Schedule 4, line 1, from last year's corrected line 2."""
+    edition, last, carried = filing.edition, correction.years[-1], {}
+    for name in CARRIED:
+        address = edition.named[f"prior_{name}"]
+        if address in changes:
+            # A figure that is put back to last year's as filed goes on to last year's as corrected.
+            if abs(changes[address].value - last.filed[name]) <= 1:
+                carried[address] = Given(last.corrected[name])
+        elif last.stand_in or address in standing:
+            # A stand-in's figures are not those that were carried forward. Only the change in them is.
+            carried[address] = Given((filing.as_filed(address) or 0.0) + last.change(name))
+        else:
+            carried[address] = Given(last.corrected[name])
+            if _differs(filing, address, last.filed[name], tolerance=1):
+                correction.notices.append(
+                    f"The {filing.update_year} filing carries "
+                    f"{show(filing.as_filed(address), edition.lines[address].unit)} at {address}, which is not the "
+                    f"figure filed in {last.update_year}. The correction takes account of that."
+                )
+    return carried
+
+
+def _departures(filing: Replica, addresses: Sequence[str]) -> dict[str, float]:
+    """Each line as filed, less its formula on the filed figures. So no rounding or error above it is counted in."""
+    if not addresses:
+        return {}
+    lines = filing.edition.lines
+    inputs = {a: value for a, value in filing.values.items() if not lines[a].formula or a in filing.given}
+    filed = filing.edition.graph.evaluate({**inputs, **filing.filed}, strict=False)
+    found = {a: filed[a] - attempt(rule, filed) for a in addresses if a in filed and (rule := lines[a].formula)}
+    return {address: amount for address, amount in found.items() if math.isfinite(amount)}
+
+
+def _shifted(filing: Replica, shifts: Mapping[str, float]) -> dict[str, float]:
+    for address in filter(shifts.__contains__, filing.edition.graph.order):
+        filing = filing.what_if({address: Given(filing.values[address] + shifts[address])})
+    return filing.values
 
 
 def _differs(filing: Replica, address: str, value: float, tolerance: float = 0.005) -> bool:

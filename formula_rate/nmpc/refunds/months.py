@@ -13,6 +13,21 @@ from formula_rate.nmpc.refunds.interest import RefundRates, accrue
 
 LIMIT = 5  # years, 14.1.9.4.4.2
 Billed = Mapping[datetime.date, BilledMonth]
+_LEAST_BILLED, _MOST_BILLED = 0.8, 1.5  # of the Billing Units. No year's load strays so far from the last one's
+
+
+def out_of_reach_on(update_year: int) -> datetime.date:
+    """An error that is first found on or after this day is not corrected for that Update Year."""
+    return datetime.date(update_year + LIMIT + 1, 7, 1)
+
+
+@dataclass(frozen=True)
+class OwnMonths:
+    """One customer's MWh."""
+
+    name: str
+    months: Billed
+    notices: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -68,12 +83,18 @@ def interest_on_a_dollar(paid: datetime.date, end: datetime.date, rates: RefundR
     return accrue([Amount(min(paid, end), 1.0)], end, rates).interest
 
 
-def charges(years: Sequence[Year], billed: Billed | None, terms: Terms, notices: list[str]) -> list[Charge]:
-    """Without `billed`, each month is a twelfth of its filing's Billing Units."""
+def charges(
+    years: Sequence[Year],
+    billed: Billed | None,
+    terms: Terms,
+    notices: list[str],
+    returned: Mapping[datetime.date, float],
+) -> list[Charge]:
+    """Without `billed`, each month is a twelfth of its filing's Billing Units, with what is in `returned`."""
     first, end = _first_month(years, terms, notices), datetime.date(years[-1].update_year + 1, 7, 1)
     months = {month: year for year in years for month in year.months if month >= first}
     if billed is None:
-        billed = {month: BilledMonth(year.filed["bu"] / 12, 0.0, None, "", "") for month, year in months.items()}
+        billed = {m: BilledMonth(y.filed["bu"] / 12, returned.get(m, 0.0), None, "", "") for m, y in months.items()}
         notices += ["The months' TSC credits are taken as zero, though they bear on corrected Billing Units."] * any(
             year.moves_bu for year in years
         )
@@ -128,8 +149,7 @@ def _first_month(years: Sequence[Year], terms: Terms, notices: list[str]) -> dat
     if barred := [str(year.update_year) for year in years if year.months[0] < first]:
         notices.append(
             f"Charges before {first} are outside the five-year limit, so Update Year {listed(barred)} is left out. "
-            "What later true-ups returned for it falls within the limit and is reversed, so the result can have the "
-            "opposite sign from the error. Take advice before filing it. If FERC has ordered the refund, add --ordered."
+            "What later true-ups returned for it falls within the limit and is reversed."
         )
     return first
 
@@ -141,12 +161,27 @@ def _check_billed(months: Mapping[datetime.date, Year], billed: Billed) -> None:
             "estimate those that are not billed yet."
         )
     _refuse_returned_outside([*months], billed)
+    for year in (year for month, year in months.items() if month == year.months[0]):
+        _refuse_other_mwh(year, billed)
     for month, year in months.items():
         if year.moves_bu and billed[month].credits is None:
             raise InputError(
                 f"{billed[month].place}: the Billing Units are corrected, so the month's TSC credits (SR, ECR, CRR, WR "
                 "and Reserved) matter. Give their sum in a column headed credits."
             )
+
+
+def _refuse_other_mwh(year: Year, billed: Billed) -> None:
+    """The true-ups are on all the Billing Units. Set against a principal on a few, they would turn its sign."""
+    mwh, units = sum(billed[month].mwh for month in year.months), (year.filed["bu"], year.corrected["bu"])
+    if _LEAST_BILLED * min(units) <= mwh <= _MOST_BILLED * max(units):
+        return
+    remedy = "Give wholesale MWh, or one customer's, as --customer." if mwh < min(units) else "Check that they are MWh."
+    raise InputError(
+        f"{billed[year.months[0]].place}: the twelve months from here have {show(mwh, 'mwh')} MWh, which is "
+        f"{mwh / units[0]:.1%} of the {year.update_year} filing's Billing Units. Schedule 10, line 1 is spread over "
+        f"all of them, so --billed takes all the load, retail too, or may be left out. {remedy}"
+    )
 
 
 def _refuse_returned_outside(months: Sequence[datetime.date], billed: Billed) -> None:

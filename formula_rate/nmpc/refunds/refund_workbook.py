@@ -10,9 +10,9 @@ from formula_rate.nmpc.catalogue import PROFILE
 from formula_rate.nmpc.prepare.form_workbook import form_file
 from formula_rate.nmpc.refunds.correction import Year
 from formula_rate.nmpc.refunds.interest import DAYS_IN_YEAR
-from formula_rate.nmpc.refunds.months import Charge, interest_on_a_dollar
+from formula_rate.nmpc.refunds.months import Charge, interest_on_a_dollar, out_of_reach_on
 from formula_rate.nmpc.refunds.refund import Refund, sums
-from formula_rate.nmpc.refunds.summary import error_lines
+from formula_rate.nmpc.refunds.summary import BRIDGE, BRIDGE_HEADINGS, bridge_rows, error_lines
 from formula_rate.nmpc.refunds.workpaper import correction_form, total_labels
 from formula_rate.tariff.interest_rates import quarter_name
 from formula_rate.workbook.write.styles import Writer
@@ -32,6 +32,7 @@ _CUSTOMER = {
     "own_interest": ("Customer: interest", 16),
     "own_total": ("Customer: with interest", 16),
 }
+_REACH = {"reach": ("Out of reach from", 14)}
 _FILINGS = {
     "year": ("Update Year", 9),
     "what": ("Figures", 28),
@@ -64,7 +65,7 @@ _FIRST = HEADER_ROWS + 1
 
 def refund_file(refund: Refund, path: Path) -> bytes:
     """Workpaper COR, which the coming filing takes as an input. In a workbook, the refund's own tabs follow it."""
-    form = correction_form(refund.workpaper, [*refund.assumptions, *refund.notices])
+    form = correction_form(refund.workpaper, [*refund.cautions, *refund.assumptions, *refund.notices])
     return form_file([form], path, lambda writer: _add_refund(writer, refund))
 
 
@@ -72,7 +73,8 @@ def _add_refund(writer: Writer, refund: Refund) -> None:
     year, estimate = refund.correction.update_year, "Estimate of the " if refund.assumptions else "The "
     title = f"{estimate}correction, by Update Year, with interest to June 30, {year}"
     about = "Amounts are corrected less billed, so a refund is in brackets. Each Update Year runs from July to June."
-    summary = Tab(writer, "Refund", title, about, {**_SUMMARY, **(_CUSTOMER if refund.customer else {})})
+    columns = {**_SUMMARY, **(_CUSTOMER if refund.customer else {}), **({} if refund.terms.ordered else _REACH)}
+    summary = Tab(writer, "Refund", title, about, columns)
     filings = Tab(writer, "Filings", "Schedule 4, line 2, as filed and as corrected", KEY, _FILINGS)
     groups = {"Months": refund.charges} | ({"Customer": refund.customer} if refund.customer else {})
     titles = {"Months": "Each month's charges", "Customer": "The customer's own charges"}
@@ -88,7 +90,23 @@ def _add_refund(writer: Writer, refund: Refund) -> None:
             assumed = refund.assumes_mwh and own is refund.charges
             _add_month(months[name], charge, refund, filings, rows[charge.year.update_year], quarters, assumed)
     _add_summary(summary, refund, filings, rows, [*months.values()])
+    if bridge_rows(refund):
+        _add_bridge(writer, refund, filings, rows)
     summary.sheet.activate()
+
+
+def _add_bridge(writer: Writer, refund: Refund, filings: Tab, rows: dict[int, int]) -> None:
+    columns = {key: (text, 24) for key, text in zip(("year", "own", "earlier", "rr"), BRIDGE_HEADINGS, strict=True)}
+    tab = Tab(writer, "Bridge", "From each year's audit to this refund", "Each is a change in the RR.", columns)
+    for year in refund.correction.years:
+        filed, row = rows[year.update_year], tab.next_row
+        tab.add(
+            year=str(year.update_year),
+            own=StyledNumber(year.alone["rr"]),
+            earlier=StyledNumber(year.inherited("rr"), formula=f"{tab.cell('rr', row)}-{tab.cell('own', row)}"),
+            rr=StyledNumber(year.change("rr"), formula=f"{_at(filings, 'rr', filed + 1)}-{_at(filings, 'rr', filed)}"),
+        )
+    tab.add_notes([BRIDGE])
 
 
 def _at(tab: Tab, key: str, row: int) -> str:
@@ -184,7 +202,10 @@ def _add_summary(tab: Tab, refund: Refund, filings: Tab, rows: dict[int, int], m
             both = "+".join(tab.cell(prefix + name, row) for name in figures)
             cells[f"{prefix}total"] = StyledNumber(sum(figures.values()), formula=both)
         added = {key: added.get(key, 0) + cell.value for key, cell in cells.items() if key != "rate"}
-        tab.add(year=f"{year.update_year}" + f" ({year.stand_in} stands in)" * bool(year.stand_in), **cells)
+        reach = str(out_of_reach_on(year.update_year))
+        tab.add(
+            year=f"{year.update_year}" + f" ({year.stand_in} stands in)" * bool(year.stand_in), reach=reach, **cells
+        )
     years = range(_FIRST, tab.next_row)
     total = tab.add(
         year="Total",
@@ -195,4 +216,4 @@ def _add_summary(tab: Tab, refund: Refund, filings: Tab, rows: dict[int, int], m
     left = tab.add(year=labels["true_up"], total=StyledNumber(totals["true_up"]))
     formula = f"{tab.cell('total', total)}+{tab.cell('total', left)}"
     tab.add(year=labels["adjustment"], total=StyledNumber(totals["adjustment"], formula=formula, look="total"))
-    tab.add_notes([*refund.assumptions, *refund.notices])
+    tab.add_notes([*refund.cautions, *refund.assumptions, *refund.notices])

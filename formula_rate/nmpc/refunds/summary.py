@@ -3,6 +3,12 @@
 from formula_rate.model.units import listed, show, show_change
 from formula_rate.nmpc.refunds.refund import Refund, sums
 
+BRIDGE_HEADINGS = ("Update year", "Its own errors", "Earlier years' errors", "RR change")
+BRIDGE = (
+    "An audit prices a year's own errors with last year as filed. Here last year is corrected too, and its errors come "
+    "back through the true-up. So single-year prices do not add up across years."
+)
+
 
 def error_lines(refund: Refund) -> list[str]:
     """A correction that is the same in several years is said once."""
@@ -23,6 +29,16 @@ def year_rows(refund: Refund) -> list[list[str]]:
         rows.append([name, *rates, *(map(show_change, figures) if year in refund.years else ["", "", "too old", ""])])
     totals = [refund.change("htrr"), refund.change("rr"), *sums(refund.charges).values()]
     return rows + [["Total", "", "", *map(show_change, totals)]] * (len(rows) > 2)
+
+
+def bridge_rows(refund: Refund) -> list[list[str]]:
+    """From the price that an audit gives a year's errors to that year's change here. Empty if they are the same."""
+    years = refund.correction.years
+    rows = [
+        [str(year.update_year), *map(show_change, (year.alone["rr"], year.inherited("rr"), year.change("rr")))]
+        for year in years
+    ]
+    return [[*BRIDGE_HEADINGS], *rows] if any(abs(year.inherited("rr")) >= 0.5 for year in years) else []
 
 
 def customer_rows(refund: Refund) -> list[list[str]]:

@@ -34,6 +34,7 @@ def fill_in(
     rates: Mapping[Quarter, InterestRate],
     terms: Terms,
     last: Replica,
+    is_estimate: bool,
 ) -> Workpaper:
     items, given = {ERRORS: correction.errors, MONTHS: []}, dict[str, Given]()
     for number, charge in enumerate(charges, 1):
@@ -52,6 +53,7 @@ def fill_in(
         end = datetime.date(correction.update_year, 7, 1)
         from_first_days = sum(c.principal * interest_on_a_dollar(c.month, end, terms.rates) for c in charges)
         given[f"{KEY}.unpaid"] = Given(sum(charge.interest for charge in charges) - from_first_days)
+    given |= {f"{KEY}.estimate": Given(1.0)} if is_estimate else {}
     year = correction.years[-1]
     figures = {name: year.corrected[name] for name in ("ccc", "bu", "rate")}
     figures["trr"] = year.corrected["htrr"] + year.corrected["ftrr"]

@@ -7,7 +7,7 @@ from formula_rate.model.units import show
 from formula_rate.nmpc.jobs.refund import terms_of
 from formula_rate.nmpc.refunds.refund import Files, Refund, sums, work_out
 from formula_rate.nmpc.refunds.refund_workbook import refund_file
-from formula_rate.nmpc.refunds.summary import customer_rows, error_lines, year_rows
+from formula_rate.nmpc.refunds.summary import BRIDGE, bridge_rows, customer_rows, error_lines, year_rows
 from formula_rate.nmpc.refunds.workpaper import total_rows
 from formula_rate.web.jobs.filled import Given
 from formula_rate.web.jobs.result import WORKINGS, Download, Result, ResultTable
@@ -30,21 +30,22 @@ def refund(given: Given) -> Result:
     )
     found = work_out(files, terms)
     found.notices[:] = given.said(found.notices)  # the workbook has them too
-    year, years = found.correction.update_year, year_rows(found)
+    year, years, bridge = found.correction.update_year, year_rows(found), bridge_rows(found)
     tables = [
         ResultTable("By Update Year", years[0], years[1:]),
         ResultTable("On all the MWh", (), total_rows(year, found.workpaper.totals)),
         ResultTable("On the customer's own bills", (), customer_rows(found)),
+        ResultTable("From each year's audit to this refund", bridge[0] if bridge else (), bridge[1:]),
     ]
     name = Path(f"refund-{year}.xlsx")
     about = WORKINGS + f" Give it with the inputs for {year}, when you prepare that filing." * (not found.assumptions)
     return Result(
         _headline(found),
-        "warnings" if found.assumptions else "unproved",
-        [*error_lines(found), *found.assumptions],
+        "warnings" if found.assumptions or found.cautions else "unproved",
+        [*found.cautions, *error_lines(found), *found.assumptions],
         [Download(name.name, about, refund_file(found, name))],
         [table for table in tables if table.rows],
-        found.notices,
+        [*[BRIDGE] * bool(bridge), *found.notices],
     )
 
 

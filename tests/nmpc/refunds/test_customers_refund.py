@@ -97,9 +97,41 @@ def test_an_adjustment_is_the_same_as_the_corrected_figure(correct, tmp_path, fi
     assert (adjusted["estimate"], corrected["estimate"]) == (False, False)
 
 
-def test_changes_to_one_line_add_up_on_top_of_a_corrected_file(correct):
-    result = correct([INPUTS], '2013,S10.L14,100000\n2013,"Schedule 10, line 14",(40000)', "--corrected", CORRECTED)
-    assert result["htrr_change"] == approx(-ERROR - 60_000)
+@pytest.mark.parametrize("filing", [INPUTS, CLEAN])
+def test_changes_to_one_line_add_up_beside_a_corrected_file(correct, filing):
+    result = correct([filing], '2013,S10.L4,100000\n2013,"Schedule 10, line 4",(40000)', "--corrected", CORRECTED)
+    assert result["htrr_change"] == approx(-ERROR + 60_000)
+
+
+@pytest.mark.parametrize("line", ["S10.L14", "htrr"])
+def test_a_line_is_not_corrected_both_by_a_file_and_by_a_change(cli, tmp_path, line):
+    adjust = written(tmp_path / "adjust.csv", f"update_year,line,change\n2013,{line},{ERROR}\n")
+    said = " ".join(refusal(cli, "correct", INPUTS, "--adjust", adjust, "--corrected", CORRECTED).split())
+    assert "row 2: a corrected file already changes S10.L14" in said
+
+
+def test_wholesale_mwh_are_a_customers_and_not_all_that_was_billed(cli, correct, tmp_path):
+    wholesale = billed(tmp_path, 1, 0.0779 * BU / 12)
+    said = " ".join(refusal(cli, "correct", INPUTS, "--corrected", CORRECTED, "--billed", wholesale).split())
+    assert "7.8% of the 2013 filing's Billing Units" in said and "--customer" in said
+    result = correct([INPUTS], "", "--corrected", CORRECTED, "--customer", wholesale)
+    whole = with_interest([-ERROR * TWICE / 12] * 12)
+    assert result["adjustment"] == approx(whole + ERROR * TRUE_UP)
+    assert sum(result["customer"].values()) == approx(0.0779 * whole)
+
+
+def test_a_result_of_the_other_sign_says_so_first(cli, correct, tmp_path):
+    result = correct([INPUTS], f"2013,S10.L14,{ERROR}", "--discovered", "2019-07-01")
+    assert result["adjustment"] > 0
+    assert result["notices"][0].startswith("This is a surcharge, although the error was an overcharge: an Update Year")
+    out = cli("correct", INPUTS, "--adjust", tmp_path / "adjust.csv", "--discovered", "2019-07-01").out
+    assert out.partition("Surcharge for Schedule 10")[2].split("\n\n")[1].startswith("This is a surcharge")
+    assert "although" not in " ".join(correct([INPUTS], f"2013,S10.L14,{ERROR}")["notices"])
+
+
+def test_the_errors_that_are_corrected_are_not_said_to_be_left_out(correct):
+    said = " ".join(correct([SAMPLES / "three-faults.xlsx"], "", "--corrected", CLEAN)["notices"])
+    assert "leaves out" not in said and "not corrected here" not in said
 
 
 def test_a_rate_is_changed_by_points(correct):
@@ -170,7 +202,8 @@ def test_months_billed_at_the_corrected_rate_need_no_refund(correct, tmp_path):
 
 def test_years_past_the_table_of_rates_are_an_estimate(cli, correct, tmp_path):
     months = written(
-        tmp_path / "m.csv", "month,mwh\n" + "".join(f"{2040 + (6 + n) // 12}-{(6 + n) % 12 + 1},1\n" for n in range(12))
+        tmp_path / "m.csv",
+        "month,mwh\n" + "".join(f"{2040 + (6 + n) // 12}-{(6 + n) % 12 + 1},3e6\n" for n in range(12)),
     )
     filing, rows = table_with(tmp_path / "2040.csv", update_year=2040), "2040,S10.L14,1000"
     assert correct([filing], rows, "--billed", months, "--estimate-rates")["estimate"]
