@@ -65,6 +65,8 @@ def audit_workbook(
     cross_check: bool = False,
     result: str | None = None,
     utility: FileLike | None = None,
+    customer: FileLike | None = None,
+    claim: int | str | Iterable[int | str] | None = None,
 ) -> Audit:
     """Hold every figure of a formula rate's workbook to its best witness. Raises `InputError` for a bad file."""
     from formula_rate.nmpc.rate import NMPC
@@ -89,6 +91,8 @@ def audit_workbook(
             update_year,
             result,
             cross_check,
+            customer=given.optional(customer, "customer"),
+            claim=[str(each) for each in ([claim] if isinstance(claim, int | str) else claim or ())],
         )
         audit = Audit(request, NMPC)
     audit._paths += given.own

@@ -38,10 +38,16 @@ def year_after(earlier, target, changes=None, drift=None):
     inputs |= drift(values) if drift else {}
     inputs |= {f"S4.L1.{column}": earlier.filed[key] for column, key in _CARRIED.items()}
     inputs |= {address: inputs[address] + change for address, change in (changes or {}).items()}
-    later = earlier.update_year + 1 - 2013
+    cells = {str(printed.cells[a]).replace("'", ""): value * printed.scale(a) for a, value in inputs.items()}
+    return edited(CLEAN, target, cells, redated(earlier.update_year + 1))
+
+
+def redated(year):
+    """A change for `edited`: the 2013 filing's headings, moved to another update year."""
+    later = year - 2013
 
     def shift(text):
-        return re.sub(r"(?<=July 1, 20)1\d|(?<=QTR ')1\d", lambda year: str(int(year[0]) + later), text)
+        return re.sub(r"(?<=July 1, 20)1\d|(?<=QTR ')1\d", lambda digits: str(int(digits[0]) + later), text)
 
     def redate(book):
         for cell in (cell for sheet in book for row in sheet.iter_rows() for cell in row):
@@ -50,5 +56,4 @@ def year_after(earlier, target, changes=None, drift=None):
             elif isinstance(cell.value, str) and not cell.value.startswith("="):
                 cell.value = shift(cell.value)
 
-    cells = {str(printed.cells[a]).replace("'", ""): value * printed.scale(a) for a, value in inputs.items()}
-    return edited(CLEAN, target, cells, redate)
+    return redate

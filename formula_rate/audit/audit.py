@@ -21,11 +21,15 @@ from formula_rate.checks.printed.scope import Cited
 from formula_rate.filing.expected import reported_lines
 from formula_rate.findings.finding import Finding, as_frame
 from formula_rate.findings.question import QUESTION_FIELDS
+from formula_rate.model.units import listed
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from formula_rate.audit.compare.explanation import Explanation
+    from formula_rate.audit.lookback.claim import Claim
+    from formula_rate.audit.lookback.look_back import Item
+    from formula_rate.audit.outcome import Outcome
 
 
 class Audit:
@@ -47,6 +51,8 @@ class Audit:
         self.findings: tuple[Finding, ...] = tuple(outcome.findings)
         self.evidence: dict[str, float] = outcome.evidence.shares
         self.unlocated: tuple[str, ...] = tuple(outcome.unlocated)
+        self._claimed = _claimed(outcome, request.claim) if request.claim else []
+        self._looks_back = bool(request.prior or request.customer or request.claim)
 
     def __repr__(self) -> str:
         return f"<Audit of {self._files[0]['name']}: {self.verdict}, {len(self.findings)} findings>"
@@ -62,6 +68,21 @@ class Audit:
             return since(self._outcome.last_year, self._outcome, self._in_hand), ()
         except InputError as error:
             return None, error.problems
+
+    @cached_property
+    def _claim(self) -> Claim | None:
+        """Every error and whatever was added, if the audit was asked to look back."""
+        if not self._looks_back:
+            return None
+        look_back = self._outcome.look_back
+        return look_back.claim([*look_back.errors, *map(look_back.fault, self._claimed)])
+
+    def _looking_back(self) -> dict[str, Any]:
+        if not self._claim:
+            return {}
+        from formula_rate.audit.lookback.document import document
+
+        return document(self._outcome.look_back, self._claim, self._in_hand.headline_names)
 
     def to_dict(self) -> dict[str, Any]:
         """What `audit --json` prints."""
@@ -92,12 +113,18 @@ class Audit:
             **cited_fields(outcome.cited),
             "form1_tied": [str(ref) for ref in outcome.form1_tied],
             "figures": outcome.coverage.to_dict(),
-            "notices": [*edition.notices, *opened.notices, *not_compared],
+            "notices": [
+                *edition.notices,
+                *opened.notices,
+                *not_compared,
+                *(self._claim.problems if self._claim else ()),
+            ],
             "files": [dict(file) for file in self._files],
             "unlocated": list(self.unlocated),
             "findings": [asdict(finding) for finding in self.findings],
             "questions": [question.to_dict() for question in outcome.questions],
             "drivers": change and [driver.to_dict() for driver in change.drivers],
+            **self._looking_back(),
             "checked": {address: outcome.status(address) for address in reported_lines(filing)},
         }
 
@@ -124,7 +151,21 @@ class Audit:
         """By the end of each file's name."""
         from formula_rate.audit.report.files import audit_files
 
-        return audit_files(self._outcome, self.to_dict(), self._change[0])
+        return audit_files(self._outcome, self.to_dict(), self._change[0], self._claim)
+
+
+def _claimed(outcome: Outcome, typed: Iterable[str]) -> list[Item]:
+    """The warnings and questions with the report's numbers, as "3" and "Q1"."""
+    from formula_rate.audit.lookback.look_back import can_be_claimed
+
+    items: dict[str, Item] = {str(each.number): each for each in outcome.entries}
+    items |= {f"Q{each.number}": each for each in outcome.questions}
+    allowed = {key: item for key, item in items.items() if can_be_claimed(item)}
+    keys = [key for text in typed for key in text.upper().replace(",", " ").split()]
+    if wrong := [key for key in keys if key not in allowed]:
+        choice = f"Choose from {listed([*allowed], 40)}." if allowed else "This audit has none."
+        raise InputError(f"--claim {wrong[0]}: that is not a warning or a question with an amount. {choice}")
+    return [allowed[key] for key in keys]
 
 
 def described(files: Iterable[tuple[str, Path]]) -> list[dict[str, str]]:

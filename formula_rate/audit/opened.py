@@ -19,3 +19,4 @@ class Opened:
     doubts: Sequence[Observation] = ()  # about how it was read
     notices: tuple[str, ...] = ()  # from reading the files that go with it
     pins: Mapping[str, CellRef | None] = field(default_factory=dict)
+    is_earlier: bool = False  # it is audited only to look back on: for its findings, and with no questions or reports

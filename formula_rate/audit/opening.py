@@ -17,7 +17,7 @@ from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.wiring import Wiring
 from formula_rate.workbook.read.open import open_workbook
 
-_NEED_A_TARIFF = ("amendment", "line_map", "facility", "rates", "support")
+_NEED_A_TARIFF = ("amendment", "line_map", "facility", "rates", "support", "customer")
 
 
 def open_filing(request: Request, in_hand: Rate, later: Opened | None = None, book: Book | None = None) -> Opened:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate.audit.evidence import Evidence, weigh_evidence
@@ -27,6 +28,9 @@ from formula_rate.pricing.pricer import Pricer
 from formula_rate.workbook.cells import CellRef
 
 if TYPE_CHECKING:
+    from formula_rate.audit.lookback.faults import Fault
+    from formula_rate.audit.lookback.look_back import LookBack
+    from formula_rate.audit.lookback.owed import RefundMethod
     from formula_rate.form1.read import Form1
 
 
@@ -48,6 +52,14 @@ class Extras:
         """The filing's inputs under the tariff's own formulas, as a workbook."""
         return None
 
+    def customer(self, path: Path) -> object:
+        """A customer's MWh, in whatever form `refunds` takes them."""
+        return None
+
+    def refunds(self, outcome: Outcome, errors: Sequence[Fault]) -> RefundMethod | None:
+        """How the protocol returns an error. `errors` are those of every year."""
+        return None
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -59,6 +71,18 @@ class Outcome:
     earlier: Mapping[int, Filing]  # by how many years ago, as -1
     form1: Form1 | None  # if it is this filing's
     last_year: Opened | None = None  # the latest of the earlier workbooks
+    past: Mapping[int, Outcome] = field(default_factory=dict)  # the audits of `earlier`, the oldest first
+    customer: object = None  # from `Extras.customer`
+
+    @cached_property
+    def look_back(self) -> LookBack:
+        from formula_rate.audit.lookback.look_back import LookBack
+        from formula_rate.audit.lookback.years import AuditedYear, year_numbers
+
+        every = {**self.past, 0: self}
+        numbers = year_numbers({ago: each.filing for ago, each in every.items()})
+        years = {ago: AuditedYear(numbers[ago], o.examined.known, o.entries, o.complete) for ago, o in every.items()}
+        return LookBack(years, partial(self.extras.refunds, self))
 
     @cached_property
     def inquiry(self) -> Inquiry:

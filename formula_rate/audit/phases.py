@@ -31,6 +31,7 @@ class Sources:
     earlier: Mapping[int, Filing] = field(default_factory=dict)  # by how many years ago, as -1
     support: Sequence[Path] = ()
     exported: bool = False  # to report where workpapers that this product exported disagree with the inputs
+    last_year: Known | None = None  # what the audit of `earlier[-1]` found
 
 
 @dataclass(frozen=True)

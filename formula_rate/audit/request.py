@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+SINGLE_FILES = ("form1", "line_map", "facility", "rates", "utility", "customer")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -23,11 +25,13 @@ class Request:
     result: str | None = None
     cross_check: bool = False
     is_other_year: bool = False  # the amendments are another year's too, so one for another edition is passed over
+    customer: Path | None = None  # its MWh by month, for its part of a refund
+    claim: Sequence[str] = ()  # warnings and questions to add to the refund, as "3" or "Q1"
 
     @property
     def files(self) -> list[tuple[str, Path]]:
         """Each with its role."""
-        single = {name: getattr(self, name) for name in ("form1", "line_map", "facility", "rates", "utility")}
+        single = {name: getattr(self, name) for name in SINGLE_FILES}
         return [
             ("workbook", self.workbook),
             *(("prior", prior.workbook) for prior in self.prior),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import formula_rate
-from formula_rate.cli.findings import say_change, say_findings, say_questions, say_revision
+from formula_rate.cli.findings import say_change, say_findings, say_looking_back, say_questions, say_revision
 from formula_rate.cli.options import (
     AsJson,
     AuditOptions,
@@ -53,10 +53,11 @@ def audit(
         cell = (
             carried_result(options.result, result._outcome.filing, open_workbook(revises)) if options.result else None
         )
-        result = RevisedAudit(result, revises, lambda pins: options._replace(line_map=pins, result=cell).audit(revises))
+        earlier = options._replace(result=cell, claim=None)
+        result = RevisedAudit(result, revises, lambda pins: earlier._replace(line_map=pins).audit(revises))
         revision = result.revision
     if save:
-        _save_review(workbook, options, revises, save)
+        _save_review(workbook, options, revises, save, result)
     written = result.save(out) if out else []
     if as_json:
         say_json(result.to_dict())
@@ -89,23 +90,27 @@ def inspect(
     raise typer.Exit(int(any(finding.severity == "error" for finding in result.findings)))
 
 
-def _save_review(workbook: Path, options: AuditOptions, revises: Path | None, path: Path) -> None:
+def _save_review(workbook: Path, options: AuditOptions, revises: Path | None, path: Path, audit: Audit) -> None:
     from formula_rate._files import read_bytes
     from formula_rate.nmpc.rate import NMPC
+    from formula_rate.review.claiming import with_claims
     from formula_rate.review.saved.audited import audited
+    from formula_rate.review.saved.record import Record
     from formula_rate.review.saved.review import Review
     from formula_rate.review.saved.stored import unpacked
     from formula_rate.review.saved.submission import Submission, Upload
 
     given = {**options._asdict(), "workbook": workbook, "revises": revises}
     settings = {"edition": given.pop("edition"), "update_year": given.pop("year"), "result": given.pop("result")}
-    given["amendments"] = given.pop("amend")
+    given |= {"amendments": given.pop("amend"), "claim": None}
     files = {
         role: tuple(Upload(file.name, read_bytes(file)) for file in (paths if isinstance(paths, list) else [paths]))
         for role, paths in given.items()
         if paths
     }
-    Review.started(audited(unpacked(Submission(files, **settings)), NMPC)).store.save_as(path)
+    first = audited(unpacked(Submission(files, **settings)), NMPC)
+    record = Record(first.submission.filed, points=with_claims(first.points, audit._outcome, audit._claimed))
+    Review.started(first, record).store.save_as(path)
 
 
 def _say_written(written: list[Path]) -> None:
@@ -149,6 +154,8 @@ def _say_audit(result: Audit, workbook: Path) -> None:
     if edition.result:
         say()
         say_figures([["", *verdict.headings(edition)], *verdict.comparison(outcome)])
+    if result._claim:
+        say_looking_back(outcome, result._claim)
     say_findings([each for each in outcome.entries if each.finding.kind != "change"])
     if moved := sum(finding.kind == "change" for finding in outcome.findings):
         say(f"\n{counted(moved, 'input')} moved by {outcome.inquiry.threshold} or more. The report has the table.")

@@ -11,6 +11,8 @@ from formula_rate.model.units import counted, listed, show, show_change
 
 if TYPE_CHECKING:
     from formula_rate.audit.compare.explanation import Explanation
+    from formula_rate.audit.lookback.claim import Claim
+    from formula_rate.audit.outcome import Outcome
     from formula_rate.findings.entry import Entry
     from formula_rate.findings.question import Question
     from formula_rate.review.revision.revision import Revision
@@ -66,6 +68,30 @@ def say_change(change: Explanation) -> None:
     say_figures([["The largest drivers", "", edition.profile.called], *rows] if rows else [], labels=2)
     if change.formulas:
         say_wrapped(f"{counted(len(change.formulas), 'formula')} changed: {listed([f.line for f in change.formulas])}.")
+
+
+def say_looking_back(outcome: Outcome, claim: Claim) -> None:
+    from formula_rate.audit.report.looking_back import LookingBack
+
+    back = LookingBack(outcome.look_back, claim)
+    say()
+    for text in filter(None, [f"Looking back. {back.headline}", *back.said, back.two_prices]):
+        say_wrapped(text)
+    for letter, what, when, *owed in back.faults.rows[1:]:
+        say()
+        say_wrapped(f"{letter}. {what}")
+        say_wrapped(" ".join([when, *(f"Owed: {amount}." for amount in owed)]), "   ")
+    for table in filter(None, [back.years, back.by_year, back.totals, back.bridge] if claim.faults else []):
+        say(f"\n{table.title}")
+        say_figures(table.rows, table.labels)
+    if claim.owed and claim.outstanding:
+        say()
+        for text in [
+            *([back.bridge.about] if back.bridge and not back.two_prices else ()),
+            *claim.owed.assumptions,
+            *claim.owed.doubts,
+        ]:
+            say_wrapped(text)
 
 
 def say_revision(revision: Revision) -> None:

@@ -67,7 +67,9 @@ def letters(
         chosen = finding_refs(outcome, record, _numbers(findings)) + others
     drafts = Letters(outcome, record, chosen, typed_day(date, "--date", year) if date else None, comparison)
     # Unless the user chose them, warnings alone are no ground for a challenge.
-    grounds = [part for part in drafts.parts(CHALLENGE) if part.item.is_error or part.point.raised]
+    grounds = [
+        part for part in drafts.parts(CHALLENGE) if part.item.is_asserted or part.point.raised or part.point.claimed
+    ]
     unfounded = findings is None and not grounds
     wanted = [letter for letter in KINDS if drafts.parts(letter) and not (unfounded and letter == CHALLENGE)]
     paths = {letter: output_path(out, workbook, drafts.file_name(letter)) for letter in (*wanted, BOARD)}
@@ -89,6 +91,7 @@ def _reopened(path: Path, options: AuditOptions) -> _Source:
 
 
 def _audited(workbook: Path, options: AuditOptions, drivers: int | None) -> _Source:
+    from formula_rate.review.claiming import with_claims
     from formula_rate.review.saved.points import audit_points
     from formula_rate.review.saved.record import Filed, Record
 
@@ -99,7 +102,8 @@ def _audited(workbook: Path, options: AuditOptions, drivers: int | None) -> _Sou
     comparison, problems = audit._change if drivers != 0 else (None, ())
     if problems and (outcome.filing.edition.name or drivers):
         raise InputError(*problems)
-    return outcome, comparison, Record(Filed({}), points=audit_points(outcome, comparison)), audit._paths
+    points = with_claims(audit_points(outcome, comparison), outcome, audit._claimed)
+    return outcome, comparison, Record(Filed({}), points=points), audit._paths
 
 
 def _numbers(text: str) -> list[int]:

@@ -18,6 +18,7 @@ _SECTIONS = {
     "nmpc.checks.inputs": "Inputs in themselves",
     "checks.printed": "What the workbook prints",
     "checks.workbook": "Any workbook",
+    "audit.lookback": "Looking back",
     "checks.coverage": "What could not be checked",
     "nmpc.checks.reading": "How an Annual Update was read",
 }

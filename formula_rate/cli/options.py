@@ -25,7 +25,9 @@ UpdateYear = Annotated[
 ]
 Prior = Annotated[
     list[Path] | None,
-    typer.Option(metavar="WORKBOOK", help="Last year's workbook, or its saved review. Repeat it for earlier years."),
+    typer.Option(
+        metavar="WORKBOOK", help="An earlier year's workbook, or its saved review. Each is audited. May repeat."
+    ),
 ]
 Form1 = Annotated[Path | None, typer.Option(metavar="XBRL", help="FERC Form 1, as XBRL or a table of cells.")]
 Support = Annotated[
@@ -84,6 +86,13 @@ class AuditOptions(NamedTuple):
 
     result: ResultCell = None
     utility: UtilityFile = None
+    customer: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your MWh in each month, for your part of the refund.")
+    ] = None
+    claim: Annotated[
+        list[str] | None,
+        typer.Option(metavar="3,Q1", help="Add these warnings and questions to the refund, as an estimate."),
+    ] = None
 
     def audit(self, workbook: Path, cross_check: bool = False) -> "formula_rate.Audit":
         given = self._asdict()

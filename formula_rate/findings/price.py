@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from formula_rate.model.units import show_change
+from formula_rate.model.units import show, show_change
 from formula_rate.tariff.edition import Edition
 
 
@@ -14,11 +14,14 @@ class Price:
     rr: float | None = None
     rate: float | None = None
     charges: Mapping[str, float | None] = field(default_factory=dict)  # by the line's name
+    is_owed: bool = False  # `rr` is what earlier years' charges leave owing, and no part of this year's result
 
     def in_words(self, edition: Edition) -> list[str]:
         """Such as "RR +$1,200" and "rate +$0.0001/MWh". Nothing if the price is unknown."""
         if self.rr is None:
             return []
+        if self.is_owed:
+            return [f"{show(abs(self.rr))} owed {'to' if self.rr > 0 else 'by'} customers"]
         said = [f"{edition.profile.called} {show_change(self.rr, edition.unit)}"]
         said += [f"rate {show_change(self.rate, 'rate')}/MWh"] * (self.rate is not None)
         known = ((name, amount) for name, amount in self.charges.items() if amount is not None)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from formula_rate.findings.price import Price
+from formula_rate.findings.rule import Change
 
 FIRST = 10  # the questions worth asking if there were time for no more
 QUESTION_FIELDS = ("line", "cell", "title", "evidence", "request", "amount_rr", "precedents")
@@ -26,6 +27,7 @@ class Question:
     request: str
     reports: Mapping[str, str]  # of like findings, by docket
     price: Price  # the result, less what it would be without what is at issue
+    change: Change | None = None  # that takes it out
 
     @property
     def precedents(self) -> tuple[str, ...]:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
 from formula_rate.audit.opened import Opened
@@ -24,6 +26,10 @@ from formula_rate.nmpc.reading.opening import Choices, open_annual_update
 from formula_rate.tariff.utility import Utility
 from formula_rate.workbook.engine.recalculate import Recalculation
 from formula_rate.workbook.engine.trials import Engine
+
+if TYPE_CHECKING:
+    from formula_rate.audit.lookback.faults import Fault
+    from formula_rate.audit.lookback.owed import RefundMethod
 
 
 class Nmpc(Rate):
@@ -81,6 +87,17 @@ class Nmpc(Rate):
         if missing := replica.missing():
             raise InputError("The workable workbook needs every input. Pin these lines to their cells first.", *missing)
         return export(replica)
+
+    def customer(self, path: Path) -> object:
+        from formula_rate.nmpc.refunds.amounts import read_billed
+        from formula_rate.nmpc.refunds.months import OwnMonths
+
+        return OwnMonths(path.name, *read_billed(path))
+
+    def refunds(self, outcome: Outcome, errors: Sequence[Fault]) -> RefundMethod:
+        from formula_rate.nmpc.refunds.looking_back import Refunds
+
+        return Refunds(outcome, errors)
 
 
 def _other_rate(why: str) -> OtherRate:

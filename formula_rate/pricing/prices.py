@@ -19,7 +19,6 @@ def corrections(observations: Iterable[Observation]) -> list[Change]:
 
 def price(pricer: Pricer, observations: Sequence[Observation]) -> tuple[list[Entry], dict[str, float]]:
     """The findings, the gravest first, and every line with the errors corrected."""
-    filing, edition = pricer.filing, pricer.filing.edition
     standing, corrected = _standing(pricer, observations), corrections(observations)
     priced = list(_errors(pricer, [seen for seen in observations if seen.severity == "error"], standing))
     priced += [
@@ -27,20 +26,26 @@ def price(pricer: Pricer, observations: Sequence[Observation]) -> tuple[list[Ent
         for seen in observations
         if seen.severity != "error"
     ]
+    values = pricer.evaluate([*standing, *corrected], pricer.as_filed)
+    return ranked(pricer.filing, priced), {address: value for address, value in values.items() if not math.isnan(value)}
+
+
+def ranked(filing: Filing, priced: Iterable[tuple[Observation, Price]]) -> list[Entry]:
+    """Numbered, the gravest first."""
+    edition = filing.edition
     order = {address: index for index, address in enumerate(edition.lines)}
 
     def gravity(pair: tuple[Observation, Price]) -> tuple[float, ...]:
         seen, cost = pair
-        size = round(abs((cost.rate if edition.rate else cost.rr) or 0), 12)
+        size = round(abs((cost.rate if edition.rate and not cost.is_owed else cost.rr) or 0), 12)
         is_aside = seen.line is not None and seen.line not in edition.reaching
-        return SEVERITIES.index(seen.severity), is_aside, is_folded(seen), -size, order.get(seen.line or "", -1)
+        rank = SEVERITIES.index(seen.severity), not cost.is_owed
+        return *rank, is_aside, is_folded(seen), -size, order.get(seen.line or "", -1)
 
-    entries = [
+    return [
         entry(number, seen, filing.book, edition, cost, _in_its_cells(filing, seen))
         for number, (seen, cost) in enumerate(sorted(priced, key=gravity), 1)
     ]
-    values = pricer.evaluate([*standing, *corrected], pricer.as_filed)
-    return entries, {address: value for address, value in values.items() if not math.isnan(value)}
 
 
 def _errors(

@@ -10,9 +10,14 @@ from formula_rate.audit.compare.explanation import Explanation
 from formula_rate.audit.compare.report import components
 from formula_rate.audit.outcome import Outcome
 from formula_rate.deadlines.dates import Deadline
+from formula_rate.findings.entry import Entry
+from formula_rate.findings.price import Price
+from formula_rate.findings.rule import Change
 from formula_rate.model.line import RATE, RESULT
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_change
+from formula_rate.pricing.recurring import recurring
+from formula_rate.review import claiming
 from formula_rate.review.calendar import to_come
 from formula_rate.review.saved.record import Point, Record
 from formula_rate.tariff.edition import Edition
@@ -65,9 +70,32 @@ class Board:
         """The rate, or else the result."""
         return math.fsum((point.rate if self.edition.rate else point.rr) or 0 for point in self.errors)
 
+    @cached_property
+    def _yearly(self) -> list[Effect]:
+        """Each error's cost in a year, once a true-up has stopped counting it twice."""
+        known, items = self.outcome.examined.known, claiming.items(self.outcome)
+        every = {
+            ref: change
+            for ref, item in items.items()
+            if isinstance(item, Entry)
+            if item.finding.severity == "error" and (change := item.seen.change) and item.price.rr is not None
+        }
+        prices = dict(zip(every, recurring(known.pricer, list(every.values())), strict=True))
+        return [(self._named(p), prices.get(p.ref, Price()).rr, prices.get(p.ref, Price()).rate) for p in self.errors]
+
+    @property
+    def overstated_yearly(self) -> float:
+        return math.fsum((rate if self.edition.rate else rr) or 0 for _, rr, rate in self._yearly)
+
     @property
     def error_rows(self) -> list[list[str]]:
-        return self._rows([(self._named(point), point.rr, point.rate) for point in self.errors])
+        return self._rows(self._yearly)
+
+    @property
+    def earlier(self) -> list[str]:
+        """Earlier years' errors that this filing does not have, and that are still to be returned."""
+        found = [p for p in self.record.by_ref.values() if p.item.group == "earlier" and not p.settled]
+        return [self._label(point) for point in found]
 
     @property
     def warning_rows(self) -> list[list[str]]:
@@ -79,14 +107,22 @@ class Board:
     def question_rows(self) -> list[list[str]]:
         found = [p for p in self.record.by_ref.values() if p.mark.sort == "question" and not p.settled]
         found.sort(key=lambda point: not point.touched)
-        return [self._row(self._named(p), p.rr, p.rate) for p in found[:_MOST_QUESTIONS]]
+        known, changes = self.outcome.examined.known, {f"question-{q.number}": q.change for q in self.outcome.questions}
+        rows = []
+        for point in found[:_MOST_QUESTIONS]:
+            [price] = recurring(known.pricer, [changes[point.ref] or Change()], known.corrections)
+            rows.append(self._row(self._named(point), price.rr, price.rate))
+        return rows
 
     @property
     def coming(self) -> list[Deadline]:
         return to_come(self.outcome.opened.utility, self.record, self.day or datetime.date.today())
 
+    def _label(self, point: Point) -> str:
+        return (point.item.title.partition(": ")[2] or point.item.title).removesuffix(": Total")
+
     def _named(self, point: Point) -> str:
-        label = (point.item.title.partition(": ")[2] or point.item.title).removesuffix(": Total")
+        label = self._label(point)
         about = point.title[:1].lower() + point.title[1:]
         name = label if about.casefold() in label.casefold() else f"{label} ({about})"
         return name if len(name) <= _LONGEST else f"{name[:_LONGEST].rsplit(' ', 1)[0]}..."

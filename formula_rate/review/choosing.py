@@ -33,7 +33,7 @@ def usual(record: Record, questions: int = FIRST, drivers: int = USUAL_DRIVERS) 
     first = [p for p in found if p.mark.sort in FAULTS and p.item.kind != "limit"]
     for kind, most in {"question-": questions, "change-": drivers}.items():
         first += [p for p in [p for p in found if p.ref.startswith(kind)][:most] if p.status != "answered"]
-    return [p.ref for p in found if not p.settled and (p in first or p.raised or p.status == "asked")]
+    return [p.ref for p in found if not p.settled and (p in first or p.raised or p.claimed or p.status == "asked")]
 
 
 def finding_refs(outcome: Outcome, record: Record, numbers: Iterable[int]) -> list[str]:
@@ -75,16 +75,22 @@ def preliminary_challenge(record: Record, chosen: list[Point]) -> list[LetterPar
 
 def _challengeable(point: Point) -> bool:
     """A question or a change is challenged only if the user has said so. What the audit could not read never is."""
-    return point.item.kind != "limit" and (point.raised or point.mark.sort not in ("question", "change"))
+    return point.item.kind != "limit" and (
+        point.raised or point.claimed or point.mark.sort not in ("question", "change")
+    )
 
 
 def formal_challenge(record: Record) -> list[LetterPart]:
     """A fault that went away with a pin or a better source was our mistake. One out of sight is not asserted."""
     return [
-        LetterPart(p.item if p.ref else replace(p.item, is_error=False), (p,), record.place(CHALLENGE, p))
+        LetterPart(p.item if p.ref else _unasserted(p.item), (p,), record.place(CHALLENGE, p))
         for p in record.points
         if p.raised and _challengeable(p) and not p.settled and not (p.fate == "dropped" and p.mark.sort in FAULTS)
     ]
+
+
+def _unasserted(item: Item) -> Item:
+    return replace(item, is_error=False, kind="earlier" if item.group == "earlier" else item.kind)
 
 
 def resolved_challenges(record: Record) -> list[LetterPart]:

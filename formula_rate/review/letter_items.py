@@ -3,6 +3,10 @@
 from dataclasses import dataclass, replace
 
 from formula_rate.audit.compare.explanation import Driver, Explanation
+from formula_rate.audit.lookback.look_back import FAULT, LookBack
+from formula_rate.audit.lookback.unrefunded import KIND
+from formula_rate.audit.lookback.years import in_runs, named
+from formula_rate.audit.report.looking_back import history, owed_in_words
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry
 from formula_rate.findings.question import Question
@@ -25,6 +29,16 @@ class Item:
     raises_rate: bool = False  # correcting it would
     request: str = ""  # a question's own
     precedents: tuple[str, ...] = ()
+    years_unknown: str | None = None  # the earlier years to ask about. None if no earlier year is held
+
+    @property
+    def group(self) -> str:
+        """The heading that it stands under in a challenge."""
+        return "error" if self.is_error else "earlier" if self.kind == KIND else "unconfirmed"
+
+    @property
+    def is_asserted(self) -> bool:
+        return self.group != "unconfirmed"
 
 
 def finding_item(filing: Filing, each: Entry) -> Item:
@@ -51,6 +65,25 @@ def finding_item(filing: Filing, each: Entry) -> Item:
     lowers = ((each.price.rate if edition.rate else each.price.rr) or 0) < 0
     statement = "" if kind == "limit" else each.statement
     return Item(kind, is_error, title, statement, [fact for fact in facts if fact[1]], is_error and lowers)
+
+
+def with_history(item: Item, look_back: LookBack, each: Entry) -> Item:
+    """What the earlier years that are held show, so that the filer is not asked for it."""
+    is_past = FAULT in each.seen.facts
+    if not (is_past or item.is_error or item.kind == "latent"):
+        return item
+    fault = look_back.fault(each)
+    facts = [fact for fact in item.facts if not is_past or fact[0] == "Tariff section"]
+    facts.append(("Annual Updates", history(look_back, fault)))
+    if owed := each.price.rr if each.price.is_owed else None:
+        facts.append(("Effect", f"An estimated {owed_in_words(owed)}, with interest"))
+    is_dated = all(year.number for year in look_back.years.values())
+    unknown = in_runs(look_back.unknown(fault)) if is_dated else ""
+    if not (is_dated and look_back.method) and fault.clear_in is None:  # nothing says how far back a claim may go
+        unknown = ", and ".join(
+            filter(None, [unknown, f"the years before {named(look_back.years, [min(look_back.years)])}"])
+        )
+    return replace(item, facts=facts, years_unknown=unknown, raises_rate=item.raises_rate or (owed or 0) < 0)
 
 
 def _figures(filing: Filing, address: str, each: Entry) -> list[tuple[str, str]]:

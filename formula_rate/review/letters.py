@@ -10,11 +10,12 @@ from typing import NamedTuple
 from formula_rate._errors import InputError
 from formula_rate.audit.compare.explanation import Explanation
 from formula_rate.audit.outcome import Outcome
+from formula_rate.audit.report.looking_back import day_in_words, owed_in_words
 from formula_rate.deadlines.dates import Deadline, answers_due, days_in_words, rule_of
 from formula_rate.documents.templating import environment
 from formula_rate.documents.word import word_file
 from formula_rate.model.units import counted, listed, show, show_change
-from formula_rate.review import choosing
+from formula_rate.review import choosing, claiming
 from formula_rate.review.board import Board
 from formula_rate.review.calendar import calendar, long_date, publication_date
 from formula_rate.review.choosing import LetterPart
@@ -68,6 +69,7 @@ KINDS = {
     BOARD: LetterKind("Summary for the Board", "", "Two pages: what changed, what is at stake, what we are doing.", ""),
 }
 SERVED = (REQUESTS, LIST, CHALLENGE, FORMAL)  # by the party
+_GROUPS = ("error", "earlier", "unconfirmed")
 
 
 def notes_apart(text: str) -> list[str]:
@@ -118,7 +120,12 @@ class Letters:
             FORMAL: choosing.formal_challenge(record),
             NOTICE: choosing.resolved_challenges(record),
         }
-        return every.get(letter, [])
+        parts = every.get(letter, [])
+        return (
+            sorted(parts, key=lambda part: _GROUPS.index(part.item.group))
+            if letter in (LIST, CHALLENGE, FORMAL)
+            else parts
+        )
 
     def write(self, letter: str) -> bytes:
         outcome, record, kind, parts = self.outcome, self.record, KINDS[letter], self.parts(letter)
@@ -145,11 +152,12 @@ class Letters:
             edition=outcome.filing.edition,
             effect=partial(effect, outcome.filing.edition),
             unresolved=choosing.formal_challenge(record),
+            back=claiming.looking_back(outcome, record, None if letter == BOARD else [part.point for part in parts]),
             board=Board(outcome, record, self.comparison, self.day) if letter == BOARD else None,
             filed=self._results(outcome.filing.values),
             corrected=self._results(self._corrected(to_correct)),
             **{f.__name__: f for f in (long_date, title_of, notes_apart, show, show_change, counted, listed)},
-            **{f.__name__: f for f in (rule_of, days_in_words, title_in_words)},
+            **{f.__name__: f for f in (rule_of, days_in_words, title_in_words, day_in_words, owed_in_words)},
         )
         return word_file(xhtml)
 

@@ -14,7 +14,7 @@ from formula_rate.review.saved.audited import audited
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.store import Store, is_review
 from formula_rate.review.saved.submission import Submission
-from formula_rate.web import inspections, onward, opened, pages, papers, progress
+from formula_rate.web import inspections, looking_back, onward, opened, pages, papers, progress
 from formula_rate.web.guard import guard
 from formula_rate.web.jobs import routes as jobs
 from formula_rate.web.rendering import page
@@ -40,7 +40,7 @@ def create_app(port: int, preset: Submission) -> Flask:
     app.add_url_rule("/", view_func=upload, methods=["POST"])
     app.add_url_rule("/page.css", view_func=style)
     app.add_url_rule("/page.js", view_func=script)
-    for module in (onward, pages, papers, progress):
+    for module in (looking_back, onward, pages, papers, progress):
         app.register_blueprint(module.blueprint)
     app.register_blueprint(inspections.blueprint)
     app.register_blueprint(jobs.blueprint)
@@ -56,7 +56,8 @@ def start(problems: Sequence[str] = ()) -> Response:
 def upload() -> AnyResponse:
     try:
         preset = current_app.extensions["preset"]
-        if "sample" not in request.form and (files := sent(request, "workbook")) and is_review(files[0].data):
+        files = () if "sample" in request.form else sent(request, "workbook", several=True)
+        if len(files) == 1 and is_review(files[0].data):
             return opened.show(Review.opened(Store.of_bytes(files[0].name, files[0].data), NMPC))
         submission = sample(request.form["sample"]) if "sample" in request.form else updated(preset, request)
         if "inspect" in request.form:

@@ -8,10 +8,11 @@ from werkzeug.wrappers import Response as AnyResponse
 from formula_rate._errors import InputError
 from formula_rate.audit.compare import report as changes_report
 from formula_rate.audit.report.questions import asked, listed_findings
+from formula_rate.review import claiming
 from formula_rate.review.saved.audited import audited
 from formula_rate.web import opened, what_if_form
 from formula_rate.web.drawing import drawing
-from formula_rate.web.opened import current, kept, review_blueprint, reviews
+from formula_rate.web.opened import current, kept, record, review_blueprint, reviews
 from formula_rate.web.rendering import go_to, page
 from formula_rate.web.trace import Trace
 from formula_rate.web.uploads import updated
@@ -23,8 +24,8 @@ WORKABLE = "workable.xlsx"
 @blueprint.get("/")
 def findings() -> Response:
     outcome = current().outcome
-    groups = listed_findings(outcome)
-    return page("findings", outcome=outcome, groups=groups, asked=asked(outcome), trace=Trace(outcome))
+    groups, back = listed_findings(outcome), claiming.looking_back(outcome, record()) if outcome.past else None
+    return page("findings", outcome=outcome, groups=groups, back=back, asked=asked(outcome), trace=Trace(outcome))
 
 
 def _require_result() -> None:

@@ -13,7 +13,9 @@ from formula_rate._on_disk import safe_name
 from formula_rate.documents.templating import TEMPLATES
 from formula_rate.nmpc.amending.amend import read_tariff
 from formula_rate.nmpc.amendments import read_amendment
+from formula_rate.nmpc.rate import NMPC
 from formula_rate.review.saved.record import TariffText
+from formula_rate.review.saved.sorting import newest_first
 from formula_rate.review.saved.stored import unpacked
 from formula_rate.review.saved.submission import Submission, Upload
 
@@ -22,7 +24,7 @@ MAX_UPLOAD_BYTES = MAX_FILE_BYTES
 COMPANIONS = {
     "prior": (
         "Last year's filing",
-        "Checks the figures carried forward, and explains the change. Add earlier years for each input's history. "
+        "Checks the figures carried forward, and explains the change. Add earlier years, and each is audited for a refund. "
         "A saved review will do for any of them.",
     ),
     "form1": ("Form 1", "XBRL, or a table of cells. Ties the inputs to their source."),
@@ -30,6 +32,7 @@ COMPANIONS = {
     "amendments": ("Amendment", "Later changes to the tariff: the text of Attachment 1, or TOML files."),
     "facility": ("Facility inputs", "An input table for Rate Schedules 17 and 20."),
     "rates": ("Interest rates", "Later quarters: FERC's rates, or FRED's monthly prime rate (MPRIME)."),
+    "customer": ("Our MWh by month", "A table with the columns month and mwh, for our own part of a refund."),
     "line_map": ("Line map", "A saved table that pins lines to cells."),
     "utility": (
         "Utility",
@@ -59,8 +62,12 @@ def updated(submission: Submission, request: Request) -> Submission:
     """With the files and settings of a form. A file replaces those of its role, or in a gathered role its namesake."""
     form, files = request.form, {}
     removed = form.getlist("remove")  # roles, or single files as role/name
-    for role in ("workbook", *COMPANIONS):
-        new = sent(request, role)
+    given = {role: sent(request, role, several=role == "workbook") for role in ("workbook", *COMPANIONS)}
+    if given["workbook"][1:]:
+        newest, *earlier = newest_first(given["workbook"], NMPC)
+        given |= {"workbook": (newest,), "prior": (*given["prior"], *earlier)}
+    for role in given:
+        new = given[role]
         replaced = (role in removed and role in COMPANIONS) or (new and role not in _GATHERED)
         gone = {*removed, *(f"{role}/{upload.name}" for upload in new)}
         kept = (f for f in submission.files.get(role, ()) if not replaced and f"{role}/{f.name}" not in gone)

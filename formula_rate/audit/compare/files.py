@@ -16,7 +16,8 @@ def since(earlier: Opened, outcome: Outcome, in_hand: Rate) -> Explanation:
     if not outcome.filing.edition.result:
         matched = _matched(outcome.filing.book, earlier.filing.book)
         raise InputError(f"{matched} To have the change explained, name the result's cell.")
-    return compare(Side.audited(audited(earlier, in_hand)), Side.audited(outcome))
+    before = next((each for each in outcome.past.values() if each.opened is earlier), None)
+    return compare(Side.audited(before or audited(earlier, in_hand)), Side.audited(outcome))
 
 
 def _matched(book: Book, other: Book) -> str:

@@ -17,19 +17,24 @@ from formula_rate.findings.marks import marked_files
 
 if TYPE_CHECKING:
     from formula_rate.audit.compare.explanation import Explanation
+    from formula_rate.audit.lookback.claim import Claim
 
 
-def audit_files(outcome: Outcome, document: Mapping[str, Any], change: Explanation | None) -> dict[str, bytes]:
+def audit_files(
+    outcome: Outcome, document: Mapping[str, Any], change: Explanation | None, claim: Claim | None
+) -> dict[str, bytes]:
     """By the end of each file's name."""
     report("Writing the reports")
     files = {
-        "report.html": render_report(outcome, document["files"], change).encode("utf-8", "replace"),
+        "report.html": render_report(outcome, document["files"], change, claim).encode("utf-8", "replace"),
         "findings.json": json.dumps(document, indent=1, allow_nan=False).encode(),
         "findings.xlsx": findings_workbook(outcome),
         **({"map.csv": line_map(outcome)} if outcome.filing.edition.name else {}),
         **marked_files(outcome.filing.book, outcome.entries),
         **outcome.extras.files(outcome),
     }
+    if claim and claim.owed and claim.outstanding:
+        files["refund.xlsx"] = claim.owed.workbook()
     if change:
         from formula_rate.audit.compare.report import comparison_files
 

@@ -18,6 +18,7 @@ from formula_rate.tariff.in_words import short_place
 
 if TYPE_CHECKING:
     from formula_rate.audit.compare.explanation import Explanation
+    from formula_rate.audit.lookback.claim import Claim
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,14 @@ def schedule_lines(outcome: Outcome, addresses: Sequence[str] = ()) -> dict[str,
     return schedules
 
 
-def render_report(outcome: Outcome, files: Sequence[Mapping[str, str]], change: Explanation | None) -> str:
-    edition, changed = outcome.filing.edition, ""
+def render_report(
+    outcome: Outcome, files: Sequence[Mapping[str, str]], change: Explanation | None, claim: Claim | None
+) -> str:
+    edition, changed, back = outcome.filing.edition, "", None
+    if claim:
+        from formula_rate.audit.report.looking_back import LookingBack
+
+        back = LookingBack(outcome.look_back, claim)
     if change:
         from formula_rate.audit.compare.report import headline
 
@@ -88,5 +95,6 @@ def render_report(outcome: Outcome, files: Sequence[Mapping[str, str]], change: 
             files=files,
             taken_for=verdict.taken_for(outcome),
             changed=changed,
+            back=back,
         )
     )

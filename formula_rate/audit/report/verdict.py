@@ -66,6 +66,11 @@ def _arithmetic(outcome: Outcome) -> str:
         return "Incomplete: the rate could not be fully checked. No error was found in the lines that could."
     if outcome.verdict == "warnings":
         warnings = sum(finding.severity == "warning" for finding in outcome.findings)
+        if earlier := sum(finding.kind == "unrefunded" for finding in outcome.findings):
+            return (
+                f"No error found in this filing, but {counted(warnings, 'warning')} to act on, "
+                f"{'for' if earlier == warnings else 'including'} {counted(earlier, 'error')} of earlier years."
+            )
         return f"No error found, but {counted(warnings, 'warning')} to act on."
     if not errors:
         return "Clean: every calculated line follows the tariff."

@@ -58,12 +58,16 @@ def inquiry(outcome: Outcome) -> Inquiry:
     return Inquiry(questions, years, SOURCE, "$1.0 million", _THRESHOLD)
 
 
+def _without(lead: Lead) -> Change:
+    return Change(deltas={address: -amount for address, amount in lead.at_issue.items() if address})
+
+
 def ask(record: Inputs, amounts: Pricing) -> list[Question]:
     """The most pressing first: by how unusual, how large, and how often such a question has paid."""
     filing, scored = record.filing, []
     units = abs(record.series("S12.L17").get(0, 0))
     for lead in _leads(record):
-        price = amounts(Change(deltas={address: -amount for address, amount in lead.at_issue.items() if address}))
+        price = amounts(_without(lead))
         rr, rate = price.rr, price.rate
         size = abs(rate * units if rate and units else rr or 0)
         raises = lead.either_way or (rate or rr or 0) > 0
@@ -89,6 +93,7 @@ def ask(record: Inputs, amounts: Pricing) -> list[Question]:
             lead.topic.request,
             {docket: report(docket) for docket in lead.topic.precedents},
             price,
+            _without(lead),
         )
         for number, (_, lead, price) in enumerate(sorted(ranked, key=lambda each: -each[0]), 1)
     ]

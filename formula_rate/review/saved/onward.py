@@ -10,7 +10,7 @@ from formula_rate.review.saved.record import Details, Point, Record, Version
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.submission import Submission, Upload
 
-_LASTING = ("amendments", "tariff", "rates", "utility")  # the other companions are of one year
+_LASTING = ("amendments", "tariff", "rates", "utility", "customer")  # the other companions are of one year
 
 
 def revise(review: Review, workbook: Upload) -> None:
@@ -71,4 +71,9 @@ def next_year(review: Review, workbook: Upload) -> Review:
 
 def _carried(point: Point, year: int | None) -> Point:
     amount = f", at RR {show_change(point.rr)}" if point.rr else ""
-    return replace(point, raised=False, remark=f"Accepted in {f'the {year}' if year else 'an earlier'} review{amount}.")
+    return replace(
+        point,
+        raised=False,
+        claimed=False,
+        remark=f"Accepted in {f'the {year}' if year else 'an earlier'} review{amount}.",
+    )

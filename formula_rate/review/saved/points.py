@@ -6,7 +6,7 @@ from dataclasses import replace
 from formula_rate.audit.compare.explanation import Explanation
 from formula_rate.audit.outcome import Outcome
 from formula_rate.model.units import show_change
-from formula_rate.review.letter_items import askable, driver_item, finding_item, question_item
+from formula_rate.review.letter_items import askable, driver_item, finding_item, question_item, with_history
 from formula_rate.review.revision.marks import FAULTS, Mark, finding_mark, paired, shown_fixed
 from formula_rate.review.saved.record import Fate, Point
 
@@ -21,6 +21,7 @@ def audit_points(outcome: Outcome, comparison: Explanation | None) -> list[Point
         f = each.finding
         if f.kind != "change" or all(driver.line != f.line for driver in drivers):
             mark, item = finding_mark(filing, each), finding_item(filing, each)
+            item = with_history(item, outcome.look_back, each) if outcome.past else item
             points.append(Point(mark, f"finding-{each.number}", f.cause, item, each.price.rr, each.price.rate))
     for q in outcome.questions:
         mark, item = Mark("question", filing.edition.lines[q.line].name, q.title), question_item(filing, q)

@@ -96,10 +96,11 @@ class Point:
     raised: bool = False  # in a Preliminary Challenge
     fate: Fate = ""
     remark: str = ""  # on where its status came from
+    claimed: bool = False  # a warning or a question that is added to the refund, as an estimate
 
     @property
     def touched(self) -> bool:
-        return self.status != "open" or bool(self.notes or self.response or self.raised)
+        return self.status != "open" or bool(self.notes or self.response or self.raised or self.claimed)
 
     @property
     def settled(self) -> bool:

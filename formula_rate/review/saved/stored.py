@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from formula_rate._errors import InputError
@@ -20,12 +21,12 @@ def stored_submission(store: Store) -> Submission:
 
 @contextmanager
 def stored_request(path: Path) -> Iterator[Request | None]:
-    """Its workbook, with the pins, year and amendments that it had. None if the file is no review."""
+    """Its workbook, with the pins and sources that it had, and its earlier years. None if it is no review."""
     if not is_review_file(path):
         yield None
         return
-    with stored_submission(Store.of_file(path)).as_earlier().request() as request:
-        yield request
+    with stored_submission(Store.of_file(path)).request() as request:
+        yield replace(request, facility=None, utility=None, customer=None)
 
 
 def unpacked(submission: Submission) -> Submission:

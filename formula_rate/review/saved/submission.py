@@ -10,11 +10,11 @@ from functools import cached_property
 from pathlib import Path
 
 from formula_rate._on_disk import scratch_files
-from formula_rate.audit.request import Request
+from formula_rate.audit.request import SINGLE_FILES, Request
 from formula_rate.review.saved.record import Attached, Filed, TariffText
 from formula_rate.review.saved.store import Contents
 
-_FOR_READING = ("workbook", "line_map", "amendments", "rates")
+_FOR_READING = ("workbook", "line_map", "amendments", "rates", "form1", "support")
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Submission:
             yield {role: [next(paths) for _ in found] for role, found in self.files.items() if found}
 
     def as_earlier(self) -> Submission:
-        """What decides how its workbook is read, for a later year's review."""
+        """What decides how its workbook is read and what it is held to, for a later year's review."""
         files = {role: self.files[role] for role in _FOR_READING if role in self.files}
         return Submission(files, self.edition, self.update_year, result=self.result)
 
@@ -109,5 +109,6 @@ class Submission:
                 result=self.result,
                 cross_check=False,
                 is_other_year=False,
-                **{role: one.get(role) for role in ("form1", "line_map", "facility", "rates", "utility")},
+                claim=(),
+                **{role: one.get(role) for role in SINGLE_FILES},
             )

@@ -106,16 +106,24 @@ def blank(job: str, name: str) -> Response:
 
 @from_review.get("/refund")
 def start() -> AnyResponse:
-    """The refund's form, holding the filing under review and the same with its errors corrected."""
+    """The refund's form, holding the review's filings, and each that has an error with all of them corrected."""
     review = current()
     submission: Submission = review.submission
     if not review.outcome.filing.edition.name:
         abort(404)  # only a protocol in hand gives the method of a refund
-    if review.pins or submission.edition or submission.update_year:
+    if any(
+        each.files.get("line_map") or each.edition or each.update_year for each in (submission, *submission.earlier)
+    ):
         unread = "A refund reads each filing without a review's pins, year or edition, so it is not filled in here."
         return _page(_run("refund", ""), "", [f"{unread} Give it in --filings, or its input table if it is refused."])
-    roles = {"filings": "workbook", "amend": "amendments", "rates_file": "rates"}
+    roles = {"amend": "amendments", "rates_file": "rates", "customer": "customer"}
     files = {name: submission.files.get(role, ()) for name, role in roles.items()}
-    if review.outcome.verdict == "errors":
-        files["corrected"] = (Upload(f"{review.stem}-every-error-corrected.xlsx", review.workable() or b""),)
+    uploads = {each.attached.sha256: each for role in ("prior", "workbook") for each in submission.files.get(role, ())}
+    years = [(uploads[each.filing.book.sha256], each) for each in (*review.outcome.past.values(), review.outcome)]
+    files["filings"] = tuple(upload for upload, _ in years)
+    files["corrected"] = tuple(
+        Upload(f"{each.filing.book.path.stem}-every-error-corrected.xlsx", each.extras.workable(each) or b"")
+        for _, each in years
+        if each.verdict == "errors"
+    )
     return _show(Run("refund", Filled(form_of("refund"), {}, files, submission.illustrative)))
