@@ -10,14 +10,12 @@ from formula_rate.audit.compare.explanation import Explanation
 from formula_rate.audit.compare.report import components
 from formula_rate.audit.outcome import Outcome
 from formula_rate.deadlines.dates import Deadline
-from formula_rate.findings.entry import Entry
 from formula_rate.findings.price import Price
 from formula_rate.findings.rule import Change
 from formula_rate.model.line import RATE, RESULT
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import show, show_change
 from formula_rate.pricing.recurring import recurring
-from formula_rate.review import claiming
 from formula_rate.review.calendar import to_come
 from formula_rate.review.saved.record import Point, Record
 from formula_rate.tariff.edition import Edition
@@ -73,13 +71,8 @@ class Board:
     @cached_property
     def _yearly(self) -> list[Effect]:
         """Each error's cost in a year, once a true-up has stopped counting it twice."""
-        known, items = self.outcome.examined.known, claiming.items(self.outcome)
-        every = {
-            ref: change
-            for ref, item in items.items()
-            if isinstance(item, Entry)
-            if item.finding.severity == "error" and (change := item.seen.change) and item.price.rr is not None
-        }
+        known, errors = self.outcome.examined.known, (e for e in self.outcome.entries if e.finding.severity == "error")
+        every = {f"finding-{e.number}": e.seen.change for e in errors if e.seen.change and e.price.rr is not None}
         prices = dict(zip(every, recurring(known.pricer, list(every.values())), strict=True))
         return [(self._named(p), prices.get(p.ref, Price()).rr, prices.get(p.ref, Price()).rate) for p in self.errors]
 

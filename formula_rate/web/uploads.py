@@ -24,7 +24,7 @@ MAX_UPLOAD_BYTES = MAX_FILE_BYTES
 COMPANIONS = {
     "prior": (
         "Last year's filing",
-        "Checks the figures carried forward, and explains the change. Add earlier years, and each is audited for a refund. "
+        "Checks the figures carried forward, and explains the change. Every year given is audited for a refund. "
         "A saved review will do for any of them.",
     ),
     "form1": ("Form 1", "XBRL, or a table of cells. Ties the inputs to their source."),

@@ -166,7 +166,7 @@ def test_an_error_that_comes_back_is_another(tmp_path):
 
 def test_a_saved_review_brings_its_form_1_and_its_earlier_years(cli, tmp_path):
     paths = series(tmp_path, range(2013, 2016), {2013: PLUG})
-    form1 = written(tmp_path / "form1.csv", "cell,value\n336.7b,30000000\n")
+    form1 = written(tmp_path / "form1.csv", "cell,value\n336.7f,30000000\n")
     cli("audit", paths[2014], "--prior", paths[2013], "--form1", form1, "--save", saved := tmp_path / "2014.review")
     audit = audit_workbook(paths[2015], prior=saved)
     plug, depreciation = audit.to_dict()["history"]
@@ -174,16 +174,12 @@ def test_a_saved_review_brings_its_form_1_and_its_earlier_years(cli, tmp_path):
     assert "could not be checked" in next(f.message for f in audit.findings if f.line == "S9.L1.1")
 
 
-def test_a_year_that_cannot_be_recalculated_gives_no_refund_and_says_why(mended, tmp_path):
-    def unlabel(book):
-        for each in book["Schedule 10"][11]:
-            each.value = each.value if each.column_letter == "D" else None
-        book["Schedule 10"]["D11"].value = None
-        book["Schedule 1"]["D27"] = 86_417
-
-    audit = audit_workbook(mended[2014], prior=edited(mended[2013], tmp_path / "2013.xlsx", change=unlabel))
-    found = audit.to_dict()
-    assert (audit.verdict, found["refund"], found["years"][1]["corrected"]["rr"]) == ("warnings", None, None)
+def test_a_year_that_cannot_be_fully_read_is_not_passed_over(mended, too_high, tmp_path):
+    lost = {"Schedule 1!D27": 86_417} | {f"Schedule 10!{column}11": None for column in "ABCDEF"}
+    audit = audit_workbook(mended[2015], prior=edited(mended[2014], tmp_path / "2014.xlsx", lost))
+    assert (audit.verdict, audit.findings[0].cause) == ("warnings", "earlier year not fully checked")
+    found = audit_workbook(too_high[2014], prior=edited(too_high[2013], tmp_path / "2013.xlsx", lost)).to_dict()
+    assert (found["refund"], found["years"][1]["corrected"]["rr"]) == (None, None)
     assert "2013.xlsx cannot be recalculated" in " ".join(found["notices"])
 
 
@@ -230,7 +226,7 @@ def test_a_challenge_claims_only_its_own_items(mended, cli, tmp_path):
 def test_a_warning_is_claimed_in_each_year_that_has_it(cli, tmp_path):
     rents = {"A1": "Rents", "A2": "Poles", "B2": 2_000_000, "A3": "Towers", "B3": 904_518, "A4": "Land", "B4": 70_000}
     cells = {f"Rents!{ref}": value for ref, value in (rents | {"A5": "Total", "B5": "=SUM(B2:B3)"}).items()}
-    paths = series(tmp_path, (2013, 2014), dict.fromkeys((2013, 2014), {"S10.L14": 2_904_518}))
+    paths = series(tmp_path, (2013, 2014), {})
     for path in paths.values():
         edited(path, path, cells | {"Schedule 10!D21": "=Rents!B5"})
     [number] = (n for n, f in enumerate(looked_back(paths).findings, 1) if f.severity == "warning")
@@ -242,6 +238,10 @@ def test_a_warning_is_claimed_in_each_year_that_has_it(cli, tmp_path):
         "htrr_change"
     ] == approx(-140_000)
     assert "1 item in question" in letters(cli, tmp_path, paths, "--claim", number)["preliminary-challenge"]
+
+    edited(paths[2014], paths[2014], {"Rents!B5": "=SUM(B2:B4)"})
+    [number] = (n for n, f in enumerate(looked_back(paths).findings, 1) if f.cause == "earlier warning")
+    assert looked_back(paths, claim=number).to_dict()["refund"]["htrr_change"] == approx(-70_000)
 
 
 def test_a_question_is_claimed_in_this_year(tmp_path):

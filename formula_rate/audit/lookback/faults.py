@@ -1,6 +1,6 @@
 """Follows a fault through the years: when it began, whether it stands, and when it was mended."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,7 +9,7 @@ from formula_rate.filing.expected import unchecked_lines
 from formula_rate.filing.matching import Matching
 from formula_rate.findings.entry import Entry
 from formula_rate.findings.question import Question
-from formula_rate.findings.rule import Change
+from formula_rate.findings.rule import Change, Severity
 
 # latent: the formula is still wrong, but gives the right figure that year. other: the line has a different error.
 State = Literal["found", "clear", "latent", "other", "unchecked"]
@@ -18,7 +18,7 @@ _OF_A_WITNESS = ("form1", "prior", "support", "stated", "published", "citation",
 
 @dataclass(frozen=True, eq=False)
 class Fault:
-    """An error in a run of years, or a warning or a question that the reviewer claims. Years are keyed as `Years`."""
+    """An error in a run of years, or a warning or a question. Years are keyed as `Years`."""
 
     cause: str
     place: str
@@ -59,28 +59,29 @@ class Follower:
         self._years = years
         self._matchings: dict[tuple[int, int], Matching] = {}
 
-    def errors(self) -> list[Fault]:
-        """An error that comes back after a year without it is another."""
+    def faults(self, severity: Severity) -> list[Fault]:
+        """One that comes back after a year without it is another."""
         runs: list[dict[int, Entry]] = []
         for ago, year in self._years.items():
-            waiting = list(year.errors)
+            waiting = [each for each in year.entries if each.finding.severity == severity]
             unbroken = [run for run in runs if not self._is_broken(run, ago)]
-            for likeness in self._likenesses:
-                for run in (run for run in unbroken if ago not in run):
-                    key = likeness(max(run), run[max(run)])
-                    if same := next((each for each in waiting if likeness(ago, each) == key), None):
-                        run[ago], waiting = same, [each for each in waiting if each is not same]
+            # The cause of an error may be told differently, as in a year whose formulas were pasted as values.
+            for likeness in (self._same_cell, self._same_cause, *[self._line] * (severity == "error")):
+                alike: dict[Hashable, list[dict[int, Entry]]] = {}
+                for run in (run for run in unbroken if waiting and ago not in run):
+                    alike.setdefault(likeness(max(run), run[max(run)]), []).append(run)
+                left = []
+                for each in waiting:
+                    if same := alike and alike.get(likeness(ago, each)):
+                        same.pop(0)[ago] = each
+                    else:
+                        left.append(each)
+                waiting = left
             runs += [{ago: each} for each in waiting]
         return [self._fault(run) for run in runs]
 
-    def warning(self, entry: Entry) -> Fault:
-        """One of this year's, in each year that has the same."""
-        likeness, run = self._likenesses[0], {}
-        for ago, year in self._years.items():
-            alike = (each for each in year.entries if each.finding.severity == entry.finding.severity)
-            if same := entry if ago == 0 else next((e for e in alike if likeness(ago, e) == likeness(0, entry)), None):
-                run[ago] = same
-        return self._fault(run)
+    def alone(self, entry: Entry) -> Fault:
+        return self._fault({0: entry})
 
     def question(self, question: Question) -> Fault:
         """Only this year's filing is screened, so nothing is known of the others."""
@@ -101,21 +102,18 @@ class Follower:
             self._matchings[ago, other] = Matching(self._years[ago].filing.book, self._years[other].filing.book)
         return self._matchings[ago, other]
 
-    @property
-    def _likenesses(self) -> tuple[Callable[[int, Entry], Hashable], ...]:
-        """The surest first. The cause may be told differently, as in a year whose formulas were pasted as values."""
-        return (
-            lambda ago, each: (self._line(ago, each), self._cell(ago, each), each.finding.kind, each.finding.cause),
-            lambda ago, each: (self._line(ago, each), each.finding.kind, each.finding.cause),
-            self._line,
-        )
+    def _same_cell(self, ago: int, entry: Entry) -> Hashable:
+        return self._same_cause(ago, entry), self._cell(ago, entry)
+
+    def _same_cause(self, ago: int, entry: Entry) -> Hashable:
+        return self._line(ago, entry), entry.finding.kind, entry.finding.cause
 
     def _line(self, ago: int, entry: Entry) -> Hashable:
         edition, line = self._years[ago].filing.edition, entry.seen.line
         return edition.lines[line].name if line and edition.name else self._cell(ago, entry)
 
     def _cell(self, ago: int, entry: Entry) -> Hashable:
-        """Where it starts, as a cell of this year's workbook."""
+        """Where it starts, as a cell of this year's workbook. None for a tariff's line."""
         filing, ref = self._years[ago].filing, entry.seen.cell
         if ref is None or (filing.edition.name and ref == filing.cells.get(entry.seen.line or "")):
             return None

@@ -10,16 +10,17 @@ from formula_rate.audit.lookback.years import Years
 from formula_rate.findings.entry import Entry
 from formula_rate.findings.question import Question
 
-FAULT = "fault"  # the fact by which a finding about earlier years names its error
+FAULT = "fault"  # the fact by which a finding about earlier years names its fault
 Item = Entry | Question
 
 
 class LookBack:
     def __init__(self, years: Years, method_for: Callable[[Sequence[Fault]], RefundMethod | None]) -> None:
         self.years, self.follower = years, Follower(years)
-        self.errors = self.follower.errors()
+        self.errors = self.follower.faults("error")
         self._method_for = method_for
-        self._faults = {id(fault.entries[0].seen): fault for fault in self.errors if fault.stands}
+        self.warnings = self.follower.faults("warning")
+        self._faults = {id(fault.entries[0].seen): fault for fault in (*self.errors, *self.warnings) if fault.stands}
         self._claims: dict[tuple[tuple[Fault, ...], float | None], Claim] = {}
 
     @cached_property
@@ -42,7 +43,7 @@ class LookBack:
         key = id(item.seen if isinstance(item, Entry) else item)
         if key not in self._faults:
             follow = self.follower
-            self._faults[key] = follow.warning(item) if isinstance(item, Entry) else follow.question(item)
+            self._faults[key] = follow.alone(item) if isinstance(item, Entry) else follow.question(item)
         return self._faults[key]
 
     def claim(self, faults: Iterable[Fault], mwh: float | None = None) -> Claim:
@@ -69,5 +70,7 @@ def can_be_claimed(item: Item) -> bool:
     """A warning or a question that says what the figure would be without what is at issue."""
     if isinstance(item, Question):
         return bool(item.change and item.price.rr is not None)
+    if isinstance(earlier := item.seen.facts.get(FAULT), Fault):
+        return not earlier.is_error
     moves = item.price.rr or item.price.rate
     return item.finding.severity == "warning" and bool(item.seen.change and moves) and not item.seen.message.own_limit

@@ -1,11 +1,11 @@
-"""An earlier year's error that this year's filing does not have."""
+"""What an earlier year's audit finds, and this year's does not."""
 
 from collections.abc import Iterator
 
 from formula_rate.audit.lookback.claim import Claim
 from formula_rate.audit.lookback.faults import Fault
-from formula_rate.audit.lookback.look_back import FAULT, LookBack
-from formula_rate.audit.lookback.years import named
+from formula_rate.audit.lookback.look_back import FAULT, LookBack, can_be_claimed
+from formula_rate.audit.lookback.years import Years, named
 from formula_rate.findings.price import Price
 from formula_rate.findings.rule import Figure, Message, Observation, Phrase, Rule, phrase
 
@@ -16,7 +16,7 @@ RULE = Rule(
     why="Mending a formula does not return what it collected, and a year of the claim may expire with each new filing.",
     remedy="Claim the refund, with interest, in this year's review.",
 )
-_FOUND = "{filings} an error here: {cause}. In {name}, at {cell}: {statement} {since}"
+_FOUND = "{filings} {a_fault} here: {cause}. In {name}, at {cell}: {statement} {since}"
 OWED = RULE.message("warning", KIND, "earlier error, not refunded", _FOUND + " {owed}")
 NOT_WORKED_OUT = RULE.message(
     "warning", KIND, "earlier error", _FOUND + " {effects}", "{why} Ask whether it was refunded, and how."
@@ -39,25 +39,55 @@ OUT_OF_REACH = RULE.message(
     "note", "earlier", "earlier error, out of reach", _FOUND + " Those charges are too old to be corrected."
 )
 NO_EFFECT = RULE.message("note", "earlier", "earlier error, nothing owed", _FOUND + " It did not move the result.")
+EARLIER_WARNING = RULE.message(
+    "note", "earlier", "earlier warning", _FOUND + " {effects}", "If it was wrong, add it to the claim.", "claim"
+)
+UNCHECKED = RULE.message(
+    "warning",
+    "unchecked",
+    "earlier year not fully checked",
+    "Some lines behind the rate could not be checked in {names}, so an error there may have been missed.",
+    "Audit that year alone, pin its lines, and give its saved review in place of the workbook.",
+    "prior",
+    own_limit=True,
+)
 
 
 def check(look_back: LookBack) -> Iterator[tuple[Observation, Price]]:
-    for fault in (fault for fault in look_back.errors if not fault.stands):
-        years, last = look_back.years, fault.entries[fault.last]
-        message, facts, price = _standing(look_back.whole, fault)
-        which = named(years, fault.entries)
-        facts |= {
-            FAULT: fault,
-            "filings": f"The filings for {which} have" if len(fault.entries) > 1 else f"The filing for {which} has",
-            "cause": fault.cause,
-            "name": years[fault.last].filing.book.path.name,
-            "cell": last.finding.cell or "no one cell",
-            "statement": last.statement,
-            "since": _since(look_back, fault),
-        }
-        line = look_back.follower.address(fault.last, last, 0)
-        cell = years[0].filing.cells.get(line or "")
-        yield message.at(line, cell)._replace(facts=facts), price
+    years = look_back.years
+    for fault in look_back.errors:
+        if not fault.stands:
+            message, facts, price = _standing(look_back.whole, fault)
+            yield _observed(look_back, fault, message, facts), price
+    for fault in look_back.warnings:
+        # A warning that has become an error is told as that.
+        if fault.states[0] not in ("found", "other") and can_be_claimed(fault.entries[fault.last]):
+            yield _observed(look_back, fault, EARLIER_WARNING, {"effects": _effects(years, fault)}), Price()
+    partly = [year.filing for ago, year in years.items() if ago and not year.complete and year.filing.edition.name]
+    if partly:
+        yield UNCHECKED.at(names=[filing.book.path.name for filing in partly]), Price()
+
+
+def _observed(look_back: LookBack, fault: Fault, message: Message, facts: dict[str, object]) -> Observation:
+    """At the same line of this year's filing."""
+    years, last, which = look_back.years, fault.entries[fault.last], named(look_back.years, fault.entries)
+    facts |= {
+        FAULT: fault,
+        "filings": f"The filings for {which} have" if len(fault.entries) > 1 else f"The filing for {which} has",
+        "a_fault": "an error" if fault.is_error else "an item in question",
+        "cause": fault.cause,
+        "name": years[fault.last].filing.book.path.name,
+        "cell": last.finding.cell or "no one cell",
+        "statement": last.statement,
+        "since": _since(look_back, fault),
+    }
+    line = look_back.follower.address(fault.last, last, 0)
+    return message.at(line, years[0].filing.cells.get(line or ""))._replace(facts=facts)
+
+
+def _effects(years: Years, fault: Fault) -> str:
+    each_year = [f"{years[ago].name}, {' and '.join(e.prices)}" for ago, e in fault.entries.items() if e.prices]
+    return f"Its effect, a year at a time: {'; '.join(each_year)}." * bool(each_year)
 
 
 def _since(look_back: LookBack, fault: Fault) -> str:
@@ -82,15 +112,10 @@ def _standing(claim: Claim, fault: Fault) -> tuple[Message, dict[str, object], P
         return OUT_OF_REACH, {}, Price()
     share = claim.shares.get(fault)
     if not (claim.owed and share and abs(share) >= 0.5):
-        effects = [
-            f"{claim.years[ago].name}, {' and '.join(each.prices)}"
-            for ago, each in fault.entries.items()
-            if each.prices
-        ]
         why = (
             "What is owed could not be worked out." if claim.method else "No method of refund is in hand for this rate."
         )
-        return NOT_WORKED_OUT, {"effects": f"Its effect: {'; '.join(effects)}." * bool(effects), "why": why}, Price()
+        return NOT_WORKED_OUT, {"effects": _effects(claim.years, fault), "why": why}, Price()
     return OWED, {"owed": _owed(claim, fault, share)}, Price(share, is_owed=True)
 
 

@@ -79,7 +79,8 @@ class LookingBack:
             own = (
                 f" On your own bills, {'you are owed' if owed.customer >= 0 else 'you owe'} {show(abs(owed.customer))}."
             )
-        return f"{found}: an estimated {owed_in_words(owed.total)}, with interest to {day_in_words(owed.interest_to)}.{own}"
+        until = day_in_words(owed.interest_to)
+        return f"{found}: an estimated {owed_in_words(owed.total)}, with interest to {until}.{own}"
 
     @property
     def look(self) -> str:
@@ -108,7 +109,7 @@ class LookingBack:
         if len(self.look_back.years) > 1:
             notes.append(
                 "An earlier year is held to Form 1 and its support only if it is given as a saved review that has "
-                "them. Its warnings and questions are in its own audit."
+                "them. Its questions are in its own audit."
             )
         return notes
 
@@ -126,10 +127,11 @@ class LookingBack:
         edition, claim = self.edition, self.claim
         shown = {RESULT: (edition.profile.called[:1].upper() + edition.profile.called[1:], edition.unit)}
         shown = (shown if edition.result else {}) | ({RATE: ("Rate", "rate")} if edition.rate else {})
-        rows = [["Year", "File", "Errors"]]
+        rows = [["Year", "File", "Errors", "Warnings"]]
         rows[0] += [f"{label} {side}" for label, _ in shown.values() for side in ("filed", "corrected")]
         for ago, year in self.look_back.years.items():
-            rows.append([str(year.number or ""), year.filing.book.path.name, str(len(year.errors))])
+            counts = len(year.errors), sum(each.finding.severity == "warning" for each in year.entries)
+            rows.append([str(year.number or ""), year.filing.book.path.name, *map(str, counts)])
             for name, (_, unit) in shown.items():
                 rows[-1] += [show(claim.filed(ago, name), unit), show(claim.corrected(ago, name), unit)]
         about = "Each corrected year is fed by the corrected one before it." * bool(claim.owed)

@@ -166,7 +166,7 @@ class Refunds:
         if count := sum(not fault.is_error for fault in faults):
             yield f"This is an estimate: it includes {counted(count, 'item')} in question, not shown to be wrong."
         if count := sum(not fault.is_priced for fault in faults):
-            yield f"This leaves out {counted(count, 'error')}, in each year in which the effect could not be worked out."
+            yield f"This leaves out {counted(count, 'error')}, in any year whose effect could not be worked out."
         if parts := [f"{show(abs(each.amount))} in {each.year}" for fault in faults for each in self.returned(fault)]:
             yield (
                 f"This is an estimate: it takes billing adjustments of {listed(parts)} as part of the refund. The "

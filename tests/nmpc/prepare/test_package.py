@@ -7,7 +7,7 @@ import pytest
 from lxml import html
 
 import formula_rate
-from tests.preparing import FORM1, STATEMENTS, correction_2013, inputs_2014, refusal, written
+from tests.preparing import CORRECTED, FORM1, STATEMENTS, correction_2013, inputs_2014, refusal, written
 from tests.support import CASES, CLEAN, CLEAN_2014, FACILITY, INPUTS, LINES, REPLAY, ROOT, known, raised, table_with
 
 
@@ -38,6 +38,13 @@ def test_from_the_2013_sample_to_a_2014_package_that_audits_clean(cli, tmp_path)
     text = document.text_content()
     assert hashlib.sha256((out / names[1]).read_bytes()).hexdigest() in text
     assert "Draft. Not a filing" in text
+
+
+def test_an_estimated_refund_leaves_the_corrections_open(cli, tmp_path):
+    cli("correct", INPUTS, "--corrected", CORRECTED, "-o", estimate := tmp_path / "estimate.xlsx")
+    run = cli("package", *inputs_2014(cli, tmp_path), estimate, "--out", out := tmp_path / "out")
+    assert run.status == 0 and ("8", "Open") in statuses(page(out, 2014))
+    assert "It is an estimate" in page(out, 2014).text_content()
 
 
 def test_what_is_not_given_is_open_and_each_facility_is_stated(cli, tmp_path):
