@@ -36,18 +36,18 @@ def measure(*arguments: object, program: str = sys.executable, status: int | Non
     return Run(time.perf_counter() - start, mb, output, usage.ru_utime + usage.ru_stime, code)
 
 
-def libreoffice(path: Path, folder: Path) -> Run:
-    """Opens, recalculates and saves a workbook, into `folder`/converted."""
+def libreoffice(path: Path, folder: Path, *more: Path) -> Run:
+    """Opens, recalculates and saves workbooks in one process, into `folder`/converted."""
     if not (profile := folder / "profile").exists():
         (profile / "user").mkdir(parents=True)
         (profile / "user" / "registrymodifications.xcu").write_text(RECALCULATE)
-    return convert(path, "xlsx", folder / "converted", profile)
+    return convert(path, "xlsx", folder / "converted", profile, *more)
 
 
-def convert(path: Path, extension: str, folder: Path, profile: Path | None = None) -> Run:
+def convert(path: Path, extension: str, folder: Path, profile: Path | None = None, *more: Path) -> Run:
     """With LibreOffice, into `folder`."""
     options = f"-env:UserInstallation={(profile or folder / 'profile').as_uri()}", "--headless", "--convert-to"
-    return measure(*options, extension, "--outdir", folder, path, program=shutil.which("soffice"))
+    return measure(*options, extension, "--outdir", folder, path, *more, program=shutil.which("soffice"))
 
 
 def machine() -> str:

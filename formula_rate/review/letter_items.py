@@ -30,6 +30,7 @@ class Item:
     request: str = ""  # a question's own
     precedents: tuple[str, ...] = ()
     years_unknown: str | None = None  # the earlier years to ask about. None if no earlier year is held
+    earlier_kind: str = ""  # of the earlier year's finding that it tells of
 
     @property
     def group(self) -> str:
@@ -83,7 +84,8 @@ def with_history(item: Item, look_back: LookBack, each: Entry) -> Item:
         unknown = ", and ".join(
             filter(None, [unknown, f"the years before {named(look_back.years, [min(look_back.years)])}"])
         )
-    return replace(item, facts=facts, years_unknown=unknown, raises_rate=item.raises_rate or (owed or 0) < 0)
+    item = replace(item, facts=facts, years_unknown=unknown, raises_rate=item.raises_rate or (owed or 0) < 0)
+    return replace(item, earlier_kind=fault.entries[fault.last].finding.kind) if is_past else item
 
 
 def _figures(filing: Filing, address: str, each: Entry) -> list[tuple[str, str]]:

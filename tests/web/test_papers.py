@@ -6,11 +6,12 @@ import subprocess
 
 import pytest
 
+from formula_rate import audit_workbook
 from formula_rate.nmpc.catalogue import utility
 from formula_rate.review.calendar import to_come
 from formula_rate.review.saved.record import LIST, Attached, Details, Filed, Paper, Record
 from formula_rate.web import rendering
-from tests.support import CASES, CLEAN, CLEAN_2014, JARGON, REPLAY, SAMPLES, edited, word_text
+from tests.support import CASES, CLEAN, CLEAN_2014, JARGON, LINES, REPLAY, SAMPLES, TWICE, edited, word_text
 
 FAULTS = SAMPLES / "three-faults.xlsx"
 ITEMS = re.compile(r"^# (.*?):", re.MULTILINE)
@@ -112,7 +113,12 @@ def test_a_challenge_that_a_revision_hides_is_neither_resolved_nor_asserted(visi
 def test_the_board_is_told_what_changed_what_is_at_stake_and_what_we_are_doing(review, visitor):
     serve(review, "information-requests", "2013-07-01")
     text = draft(review, "board-summary", day="2013-09-20")
-    assert "3 errors overstate the rate by $5.7243 per MWh, or about $1,431,0" in text  # times 250,000
+    # In a year like the last, the true-up takes the forecast back with interest, and leaves the Historical TRR.
+    filed = audit_workbook(FAULTS).filed
+    htrr, ftrr = filed["htrr"] - LINES["S4.L2.a"], filed["ftrr"] - LINES["S4.L2.b"]
+    rate = (htrr - ftrr * (TWICE - 2)) / LINES["S4.L2.f"]
+    assert f"3 errors overstate the rate by ${rate:.4f} per MWh, or about ${rate * 250_000:,.0f} a year" in text
+    assert "the effect in this filing is +$5.7243 per MWh" in text
     assert "1 set of information requests on Monday, July 1" in text and "3 awaiting NMPC's answer" in text
     assert "By Tuesday, October 22, 2013" in text and "September 12" not in text
 

@@ -17,9 +17,9 @@ RULE = Rule(
     remedy="Claim the refund, with interest, in this year's review.",
 )
 _FOUND = "{filings} {a_fault} here: {cause}. In {name}, at {cell}: {statement} {since}"
-OWED = RULE.message("warning", KIND, "earlier error, not refunded", _FOUND + " {owed}")
+OWED = RULE.message("warning", KIND, "earlier error, not refunded", _FOUND + " {owed}", "{advice}")
 NOT_WORKED_OUT = RULE.message(
-    "warning", KIND, "earlier error", _FOUND + " {effects}", "{why} Ask whether it was refunded, and how."
+    "warning", KIND, "earlier error", _FOUND + " {effects}", "{why} Ask whether it was refunded. {advice}"
 )
 PERHAPS_RETURNED = RULE.message(
     "warning",
@@ -79,6 +79,7 @@ def _observed(look_back: LookBack, fault: Fault, message: Message, facts: dict[s
         "name": years[fault.last].filing.book.path.name,
         "cell": last.finding.cell or "no one cell",
         "statement": last.statement,
+        "advice": last.advice,
         "since": _since(look_back, fault),
     }
     line = look_back.follower.address(fault.last, last, 0)

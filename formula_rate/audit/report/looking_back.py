@@ -74,13 +74,16 @@ class LookingBack:
             return f"{found}." + " What is owed could not be worked out." * bool(claim.problems)
         if not claim.outstanding:
             return f"{found}, which a later billing adjustment is taken to have returned."
-        own = ""
-        if owed.customer is not None:
-            own = (
-                f" On your own bills, {'you are owed' if owed.customer >= 0 else 'you owe'} {show(abs(owed.customer))}."
-            )
         until = day_in_words(owed.interest_to)
-        return f"{found}: an estimated {owed_in_words(owed.total)}, with interest to {until}.{own}"
+        return f"{found}: an estimated {owed_in_words(owed.total)}, with interest to {until}. {self.own_part()}".strip()
+
+    def own_part(self, we: str = "you", our: str = "your") -> str:
+        owed = self.claim.owed
+        if not owed or owed.customer is None:
+            return ""
+        before = f", before the {owed.filing_year} true-up" * (abs(owed.left_to_true_up) >= 0.5)
+        amount = f"{'are owed' if owed.customer >= 0 else 'owe'} {show(abs(owed.customer))}"
+        return f"On {our} own bills, {we} {amount}{before}."
 
     @property
     def look(self) -> str:
@@ -201,7 +204,7 @@ class LookingBack:
             ("Principal", owed.principal),
             (f"Interest to {day_in_words(owed.interest_to)}", owed.interest),
             (f"To be returned by the {owed.filing_year} true-up", -owed.left_to_true_up),
-            (f"Total owed to customers in the {owed.filing_year} filing", owed.total),
+            (f"Total for the {owed.filing_year} filing to {'return' if owed.total >= 0 else 'collect'}", owed.total),
         ]
         return Figures("What is owed", "", [["", "Amount"], *([label, show(amount)] for label, amount in amounts)])
 
@@ -246,7 +249,7 @@ class LookingBack:
             return ""
         whole, called = this.by[RESULT], self.edition.profile.called
         return (
-            f"With last year as filed, the effect on this year's {called} is {show_change(price)}. Earlier years' "
+            f"With last year as filed, this year's errors move the {called} by {show_change(price)}. Earlier years' "
             f"errors, passing through the true-up, make that {show_change(whole)} once every year is corrected, a "
             f"difference of {show(abs(this.inherited))}. Single-year prices do not add up across years."
         )
@@ -260,6 +263,6 @@ class LookingBack:
     def _of(self, fault: Fault) -> Iterator[str]:
         yield history(self.look_back, fault)
         if (share := self.claim.shares.get(fault)) and abs(share) >= 0.5:
-            yield f"Over those years, an estimated {owed_in_words(share)}, with interest."
+            yield f"In all, an estimated {owed_in_words(share)}, with interest."
         if fault.first < 0 and self.claim.owed:
             yield "The effect above takes last year as filed, so it cannot be added to earlier years'."
