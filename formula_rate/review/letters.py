@@ -152,7 +152,9 @@ class Letters:
             edition=outcome.filing.edition,
             effect=partial(effect, outcome.filing.edition),
             unresolved=choosing.formal_challenge(record),
-            back=claiming.looking_back(outcome, record, None if letter == BOARD else [part.point for part in parts]),
+            back=claiming.looking_back(
+                outcome, record, record.points if letter == BOARD else [part.point for part in parts]
+            ),
             board=Board(outcome, record, self.comparison, self.day) if letter == BOARD else None,
             filed=self._results(outcome.filing.values),
             corrected=self._results(self._corrected(to_correct)),

@@ -8,7 +8,7 @@ from pytest import approx
 from formula_rate import InputError, audit_workbook
 from tests.nmpc.refunds.test_correction import with_interest
 from tests.preparing import written
-from tests.series import ALLOCATOR, PLUG, RETURN, SIX, by_hand, looked_back, series
+from tests.series import ALLOCATOR, PERCENTS, PLUG, RETURN, SIX, by_hand, looked_back, series
 from tests.support import CLEAN, JARGON, LINES, OTHER, OTHER_BEFORE, TWICE, edited, word_text
 
 MONEY = ("principal", "interest", "true_up", "adjustment")
@@ -260,6 +260,18 @@ def test_one_year_gives_a_customers_part_when_asked(tmp_path):
     assert sum(refund["customer"].values()) == approx(
         with_interest([-500_000 * TWICE / LINES["S4.L2.f"] * 20_000] * 12)
     )
+
+
+def test_interest_that_is_not_yet_known_is_estimated(tmp_path):
+    year = max(PERCENTS)[0]
+    refund = looked_back(series(tmp_path, (year - 1, year), {year - 1: PLUG})).to_dict()["refund"]
+    assert refund["adjustment"] < -500_000 and "some interest rates are not yet known" in " ".join(refund["notices"])
+
+
+def test_each_year_is_audited_under_the_amendments_of_its_time(too_high, tmp_path):
+    order = 'docket = "EXAMPLE"\neffective = 2014-07-01\n[[line]]\naddress = "S8.L19.cost"\nvalue = 0.117\n'
+    found = looked_back(too_high, amendments=written(tmp_path / "order.toml", order)).to_dict()
+    assert [year["errors"] for year in found["years"]] == [["S8.L19.cost"], []]
 
 
 def test_another_utility_has_its_years_and_no_refund(tmp_path):

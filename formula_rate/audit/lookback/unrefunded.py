@@ -123,6 +123,8 @@ def _standing(claim: Claim, fault: Fault) -> tuple[Message, dict[str, object], P
 def _owed(claim: Claim, fault: Fault, share: float) -> Phrase:
     parts = [phrase("{amount} in {year}", amount=Figure(abs(r.amount)), year=r.year) for r in claim.returned(fault)]
     returned = "Billing adjustments are taken to have returned {parts}." if parts else _NONE_RETURNED
+    if claim.method and -fault.first > claim.method.reach:
+        returned += " The oldest charges are out of reach, but the true-up that reversed them is not."
     return phrase(
         returned
         + " Net of what the true-ups return, we estimate that {amount} is owed {way} customers, with interest.",

@@ -222,7 +222,7 @@ class LookingBack:
         called = self.edition.profile.called
         headings = [
             "Price in its own audit",
-            "Earlier errors, by true-up",
+            "Earlier years' errors",
             "Rounding and overlap",
             f"{called} overstated",
         ]
