@@ -43,6 +43,7 @@ class Browser:
 
     def upload(self, **files):
         for role, path in files.items():
+            self.find(f"#{role}").clear()  # a new choice replaces the last, where the driver would add to it
             self.find(f"#{role}").send_keys(str(path))
         self.leaving(self.find("#audit").click)
 

@@ -7,7 +7,7 @@ from lxml import html
 
 from tests.audit.test_looking_back import PLUG_OWED, own_mwh
 from tests.series import ALLOCATOR, PLUG, SIX, looked_back, series
-from tests.support import CLEAN, JARGON, LINES, OTHER, OTHER_BEFORE, word_text
+from tests.support import CLEAN, CLEAN_2014, JARGON, LINES, OTHER, OTHER_BEFORE, word_text
 
 DROP = """
 const [files, target] = arguments, transfer = new DataTransfer();
@@ -81,6 +81,20 @@ def test_the_refunds_form_is_filled_with_every_year(six, visitor):
     owed = -looked_back({year: six[year] for year in (2013, 2014, 2015)}).to_dict()["refund"]["adjustment"]
     result = visitor.send(visitor.get("refund").location, do="refund")
     assert f"a refund of ${owed:,.0f}" in visitor.text(visitor.client.get(result.location))
+
+
+def test_a_mended_error_goes_on_to_the_formal_challenge(six, visitor):
+    visitor.upload([six[2018], six[2017]])
+    assert "Apparent errors" in word_text(visitor.letter("potential-challenges").data)
+    visitor.mark("finding-1", status="challenged")
+    text = word_text(visitor.letter("formal-challenge").data)
+    assert "direct NMPC to return what was overcharged in Update Years 2017 and 2018" in text
+    assert "pending support" not in text and not JARGON.search(text)
+
+
+def test_a_claim_on_the_command_line_is_saved_with_the_review(cli, visitor, tmp_path):
+    cli("audit", CLEAN_2014, "--prior", CLEAN, "--claim", "Q1", "--save", saved := tmp_path / "saved.review")
+    assert "1 item in question in 2014" in visitor.reopened(saved).read("looking-back")
 
 
 def test_another_utilitys_years_are_sorted_by_their_titles(visitor):
