@@ -65,7 +65,12 @@ class LookingBack:
         claim, years = self.claim, self.look_back.years
         if not claim.faults:
             how = "No error is claimed" if self.look_back.errors else "No error was found"
-            return f"{how} in {named(years, years)}."
+            warnings = len(self.look_back.warnings)
+            return (
+                f"{how} in {named(years, years)}"
+                + f", which leaves {counted(warnings, 'warning')}" * bool(warnings)
+                + "."
+            )
         errors = sum(fault.is_error for fault in claim.faults)
         counts = {"error": errors, "item": len(claim.faults) - errors}
         what = listed([counted(n, noun) + " in question" * (noun == "item") for noun, n in counts.items() if n])
