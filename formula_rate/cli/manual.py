@@ -19,6 +19,7 @@ _SECTIONS = {
     "checks.last_year": "Against last year's workbook",
     "checks.printed": "What the workbook prints",
     "checks.workbook": "Any workbook",
+    "audit.lookback": "Looking back",
     "checks.coverage": "What could not be checked",
     "nmpc.checks.reading": "How an Annual Update was read",
 }
