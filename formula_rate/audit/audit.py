@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from formula_rate._errors import InputError
 from formula_rate._files import PathLike, is_among, named_after, read_bytes, unreadable, write_all
 from formula_rate._version import JSON_FORMAT, __version__
+from formula_rate.audit.asking import list_rows
 from formula_rate.audit.rate import Rate
 from formula_rate.audit.request import Request
 from formula_rate.audit.run import run_audit
@@ -123,6 +124,7 @@ class Audit:
             "unlocated": list(self.unlocated),
             "findings": [asdict(finding) for finding in self.findings],
             "questions": [question.to_dict() for question in outcome.questions],
+            "rows": [row.to_dict() for row in list_rows(outcome.examined.known)],
             "drivers": change and [driver.to_dict() for driver in change.drivers],
             **self._looking_back(),
             "checked": {address: outcome.status(address) for address in reported_lines(filing)},

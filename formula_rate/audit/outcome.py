@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from formula_rate.audit.asking import numbered, questions_of
 from formula_rate.audit.evidence import Evidence, weigh_evidence
 from formula_rate.audit.opened import Opened
 from formula_rate.audit.phases import Examined
@@ -35,10 +36,11 @@ if TYPE_CHECKING:
 
 
 class Extras:
-    """What a tariff in hand makes of an outcome. With none, there is nothing to add."""
+    """What a tariff in hand makes of an outcome. With none, there are only the checks' own questions."""
 
     def inquiry(self, outcome: Outcome) -> Inquiry:
-        return Inquiry()
+        found = questions_of(outcome.examined.known)
+        return Inquiry(numbered(sorted(found, key=lambda question: -abs(question.amount_rr or 0))))
 
     def settled_by(self, line: Line) -> str:
         """The document that would confirm an input."""

@@ -62,6 +62,11 @@ class ListRow(NamedTuple):
     line: str | None = None
     amount_rr: float | None = None
 
+    def to_dict(self) -> dict[str, object]:
+        cell = self.cell and str(self.cell)
+        shown = {"label": self.label, "new": self.is_new, "cell": cell, "line": self.line}
+        return shown | {"amount": self.amount, "amount_rr": self.amount_rr}
+
 
 Said = Observation | HeldLine | HeldCell | HeldSheet | Misdirected | Asked | ListRow
 

@@ -147,6 +147,8 @@ class Follower:
 def _was_checked(entry: Entry, found_in: AuditedYear, address: str, year: AuditedYear) -> bool:
     """Whether the audit of `year` would have found it. Silence from a source that was not given is no mending."""
     filing, witnesses = year.filing, set(year.known.checked.get(address, ()))
+    if entry.finding.kind == "method":
+        return False  # a method that is kept is no change in the year after
     if address not in filing.cells:
         return filing.edition.lines[address].optional and year.complete
     if filing.edition.name and address in unchecked_lines(filing):

@@ -1,9 +1,11 @@
-"""What templates/questions.html shows: the questions, and the inputs over the years."""
+"""What templates/questions.html shows: the questions, new and dropped rows, and the inputs over the years."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from formula_rate.audit.asking import list_rows
 from formula_rate.audit.outcome import Outcome
+from formula_rate.checks.known import ListRow
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry, by_severity
 from formula_rate.findings.question import FIRST, Inquiry, Question, Series, year_in_words
@@ -28,11 +30,12 @@ class Years:
 
 
 @dataclass(frozen=True)
-class Asked:
+class Section:
     first: Sequence[Question]
     rest: Sequence[Question]
     years: list[str]
     inputs: dict[str, Years]  # those that moved come first
+    rows: list[list[str]]  # that only this year's lists have, or only last year's
     inquiry: Inquiry
     size: tuple[int, int] = (WIDTH, HEIGHT)
 
@@ -46,7 +49,7 @@ def listed_findings(outcome: Outcome) -> dict[str, list[Entry]]:
     return by_severity(each for each in outcome.entries if not _moved(each))
 
 
-def asked(outcome: Outcome) -> Asked:
+def asked(outcome: Outcome) -> Section:
     inquiry, filing = outcome.inquiry, outcome.filing
     notes = {each.finding.line or "": each for each in outcome.entries if _moved(each)}
     # The table shows what was filed, as the notes do.
@@ -71,7 +74,15 @@ def asked(outcome: Outcome) -> Asked:
     years = [
         year_in_words(filing.update_year, ago) for ago in sorted({ago for series in shown.values() for ago in series})
     ]
-    return Asked(outcome.questions[:FIRST], outcome.questions[FIRST:], years, inputs, inquiry)
+    rows = [_row(filing, row) for row in list_rows(outcome.examined.known)]
+    return Section(outcome.questions[:FIRST], outcome.questions[FIRST:], years, inputs, rows, inquiry)
+
+
+def _row(filing: Filing, row: ListRow) -> list[str]:
+    cell = f"{row.cell or ''}" + " last year" * bool(row.cell and not row.is_new)
+    line = title_in_words(filing.edition, row.line) if row.line else ""
+    effect = "" if row.amount_rr is None else show_change(row.amount_rr, filing.edition.unit)
+    return ["New" if row.is_new else "Dropped", row.label, cell, line, f"{row.amount:,.0f}", effect]
 
 
 def _shown(filing: Filing, address: str, value: float) -> str:

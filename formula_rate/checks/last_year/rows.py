@@ -11,9 +11,12 @@ from formula_rate.filing.filing import Filing
 from formula_rate.filing.matching import Matching
 from formula_rate.findings.rule import Change, phrase
 from formula_rate.workbook.cells import CellRef
+from formula_rate.workbook.engine.trials import Trial
 
 MOST_LISTED = 25  # of new rows, and of dropped ones
 _MOST_ASKED = 5
+_IS_NEW = '"{label}" ({cell}) is new this year, at {amount}.'
+_IS_GONE = '"{label}" was listed last year, at {amount} ({cell} of that workbook), and is gone.'
 _NEW = "Say what this entry is, in which account it is recorded, and why it enters the rate this year and did not last."
 _DROPPED = "Say why this entry is no longer listed, and where any amount of this kind for the year is now."
 
@@ -32,12 +35,7 @@ def check(known: Known, years: TwoYears) -> Iterator[Said]:
             )
             yield row
             if at < _MOST_ASKED and line and change:
-                said = (
-                    '"{label}" ({cell}) is new this year, at {amount}.'
-                    if is_new
-                    else ('"{label}" was listed last year, at {amount} ({cell} of that workbook), and is gone.')
-                )
-                evidence = phrase(said, label=row.label, cell=ref, amount=shown(row.amount))
+                evidence = phrase(_IS_NEW if is_new else _IS_GONE, label=row.label, cell=ref, amount=shown(row.amount))
                 title = f"{'New' if is_new else 'Dropped'} row: {row.label}"
                 yield Asked(title, line, ref if is_new else None, evidence, _NEW if is_new else _DROPPED, change)
         if rest := ranked[MOST_LISTED:]:
@@ -76,8 +74,6 @@ def _without(known: Known, cells: tuple[CellRef, ...]) -> Change | None:
 
 def _with(known: Known, last: Filing, cells: tuple[CellRef, ...]) -> Change | None:
     """A dropped row put back at last year's amount, in the totals that took it."""
-    from formula_rate.workbook.engine.trials import Trial
-
     filing, back = known.filing, last.matched_to(known.filing)
     between = [ref for ref in last.wiring.dependents.after(cells) if not back[ref]]
     totals = list({reader for ref in (*cells, *between) for reader in last.wiring.dependents.get(ref) if back[reader]})

@@ -23,8 +23,8 @@ MARKED = Exclusion(
     ),
 )
 _BESIDES = re.compile(
-    r"(?:(?<=[\w).])[\s,(-]+(?:less|minus|before)|\b(?:net of|exclud(?:es|ing)|excl\b(?=\W+\w)|except|other than|ex\b(?=\W+\w)|w/o"
-    r"|without|incl(?:ud(?:es|ing))?))\b[^;)]*"
+    r"(?:(?<=[\w).])[\s,(-]+(?:less|minus|before)|\b(?:net of|exclud(?:es|ing)|excl\b(?=\W+\w)|except|other than"
+    r"|ex\b(?=\W+\w)|w/o|without|incl(?:ud(?:es|ing))?))\b[^;)]*"
 )
 _DENIED = re.compile(r"\b(?:not|no|never|neither)\b[^;)]*|\bnon.?(?!trans)\w+")
 _KEEPS = re.compile(r"includ|eligib|creditable|credit\W*\?|recover|qualif|in (?:the )?rate|within (?:5|five)|allowed")

@@ -2,10 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
+from formula_rate.audit.asking import numbered, questions_of
 from formula_rate.audit.outcome import Outcome
-from formula_rate.findings.price import Price
+from formula_rate.checks.known import Known
 from formula_rate.findings.question import Inquiry, Question
 from formula_rate.findings.rule import Change
 from formula_rate.findings.wording import Wording
@@ -16,6 +18,7 @@ from formula_rate.nmpc.questions.question import Inputs, Lead
 from formula_rate.tariff.in_words import title_in_words
 
 _MOST_UNUSUAL = 4.0  # past this, only the dollars count
+_OF_A_CHECK = 3.0  # it names the very row, so it counts as unusual
 _LOWERS_THE_RATE = 0.2
 _UNUSUAL_IN_CUSTOMERS_FAVOR = 2.0  # less than this is not asked about
 _SAME_LINE_AGAIN = 0.6
@@ -27,7 +30,12 @@ _THRESHOLD = (
     "(14.1.9.4.2.3)."
 )
 
-Pricing = Callable[[Change], Price]
+
+class _Weighed(NamedTuple):
+    question: Question
+    unusual: float
+    weight: float
+    either_way: bool
 
 
 def _leads(record: Inputs) -> Iterator[Lead]:
@@ -52,48 +60,47 @@ def _leads(record: Inputs) -> Iterator[Lead]:
 
 
 def inquiry(outcome: Outcome) -> Inquiry:
-    filing = outcome.filing
+    filing, known = outcome.filing, outcome.examined.known
     years = history(filing, outcome.corrected, outcome.earlier, outcome.form1)
-    questions = ask(Inputs(filing, years, outcome.form1), outcome.examined.known.amount)
-    return Inquiry(questions, years, SOURCE, "$1.0 million", _THRESHOLD)
+    record = Inputs(filing, years, outcome.form1)
+    found = [_screened(record, lead, known) for lead in _leads(record)]
+    found += [_Weighed(question, _OF_A_CHECK, 1.0, either_way=True) for question in questions_of(known)]
+    return Inquiry(_ranked(found, abs(record.series("S12.L17").get(0, 0))), years, SOURCE, "$1.0 million", _THRESHOLD)
 
 
-def _without(lead: Lead) -> Change:
-    return Change(deltas={address: -amount for address, amount in lead.at_issue.items() if address})
+def _screened(record: Inputs, lead: Lead, known: Known) -> _Weighed:
+    filing, topic = record.filing, lead.topic
+    without = Change(deltas={address: -amount for address, amount in lead.at_issue.items() if address})
+    is_corrected = abs(record.history[lead.line][0] - filing.values[lead.line]) > 1
+    question = Question(
+        0,
+        lead.line,
+        str(filing.cells[lead.line]),
+        ": ".join(filter(None, [topic.title, lead.subject])),
+        title_in_words(filing.edition, lead.line),
+        Wording(filing.edition)(*lead.evidence) + _CORRECTED * is_corrected,
+        topic.request,
+        {docket: report(docket) for docket in topic.precedents},
+        known.amount(without),
+        without,
+    )
+    return _Weighed(question, lead.unusual, topic.weight, lead.either_way)
 
 
-def ask(record: Inputs, amounts: Pricing) -> list[Question]:
+def _ranked(found: Iterable[_Weighed], units: float) -> list[Question]:
     """The most pressing first: by how unusual, how large, and how often such a question has paid."""
-    filing, scored = record.filing, []
-    units = abs(record.series("S12.L17").get(0, 0))
-    for lead in _leads(record):
-        price = amounts(_without(lead))
-        rr, rate = price.rr, price.rate
+    scored = []
+    for question, unusual, weight, either_way in found:
+        rr, rate = question.price.rr, question.price.rate
         size = abs(rate * units if rate and units else rr or 0)
-        raises = lead.either_way or (rate or rr or 0) > 0
-        if rr is not None and size >= _SMALLEST and (raises or lead.unusual >= _UNUSUAL_IN_CUSTOMERS_FAVOR):
-            side = 1 if raises else _LOWERS_THE_RATE
+        raises = either_way or (rate or rr or 0) > 0
+        if rr is not None and size >= _SMALLEST and (raises or unusual >= _UNUSUAL_IN_CUSTOMERS_FAVOR):
             # The root keeps a large input's ordinary wobble from burying a small one's jump.
-            score = math.sqrt(size) * min(lead.unusual, _MOST_UNUSUAL) * lead.topic.weight * side
-            scored.append((score, lead, price))
+            score = math.sqrt(size) * min(unusual, _MOST_UNUSUAL) * weight
+            scored.append((score * (1 if raises else _LOWERS_THE_RATE), question))
     asked: Counter[str] = Counter()
     ranked = []
-    for score, lead, price in sorted(scored, key=lambda each: -each[0]):
-        ranked.append((score * _SAME_LINE_AGAIN ** min(asked[lead.line], 2), lead, price))
-        asked[lead.line] += 1
-    words = Wording(filing.edition)
-    return [
-        Question(
-            number,
-            lead.line,
-            str(filing.cells[lead.line]),
-            ": ".join(filter(None, [lead.topic.title, lead.subject])),
-            title_in_words(filing.edition, lead.line),
-            words(*lead.evidence) + _CORRECTED * (abs(record.history[lead.line][0] - filing.values[lead.line]) > 1),
-            lead.topic.request,
-            {docket: report(docket) for docket in lead.topic.precedents},
-            price,
-            _without(lead),
-        )
-        for number, (_, lead, price) in enumerate(sorted(ranked, key=lambda each: -each[0]), 1)
-    ]
+    for score, question in sorted(scored, key=lambda each: -each[0]):
+        ranked.append((score * _SAME_LINE_AGAIN ** min(asked[question.line], 2), question))
+        asked[question.line] += 1
+    return numbered(question for _, question in sorted(ranked, key=lambda each: -each[0]))
