@@ -11,6 +11,7 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from formula_rate.checks.last_year import codes
 from formula_rate.checks.last_year.difference import Difference
@@ -43,6 +44,13 @@ TYPED = RULE.message(
     "warning", "method", "now typed", "Last year this was {was}. This year it is {now}. The formula gives {due}."
 )
 UNSUPPORTED = TYPED._replace(says="Last year this was {was}. This year it is {now}, and what it was made of is gone.")
+WITHOUT_ITS_TAB = RULE.message(
+    "note",
+    "method",
+    "workpaper gone",
+    "Last year this was {was}. This year it is {now}, and the workbook no longer has that workpaper.",
+    "Ask for the workpaper.",
+)
 TYPED_ALIKE = RULE.message(
     "note", "method", "now typed", "Last year this was {was}. This year the same figure is typed, and will not follow."
 )
@@ -81,6 +89,11 @@ class Formulas:
         for twin in years.last_scope:
             if not is_typed(self._last, twin) and (cell := years.back[twin]) and is_typed(self._filing, cell):
                 yield from self._typed_over(cell, twin)
+
+    @cached_property
+    def _tabs_kept(self) -> set[str]:
+        """Of last year's."""
+        return {twin.sheet for twin in self._years.last_scope if self._years.back.is_same_row(twin)}
 
     def _filled_down(self, ref: CellRef) -> object:
         return ref.sheet, ref.column, as_copied(self._book.formulas[ref], ref)
@@ -143,10 +156,8 @@ class Formulas:
         added = [cell for cell in named if years.twins[cell] is None and not is_among(cell, areas)]
         strays = {cell for cell in added if rolled.is_whole and self._is_a_new_term(ref, cell)}
         kept = {leaf for cell in strays for leaf in self._filing.feeds.make_ups[cell].picks}
-        within = [
-            *areas,
-            *(a for cell in rolled_cells(self._years, rolled) for a in self._filing.wiring.reading(cell).areas),
-        ]
+        below = [area for cell in _new_formulas(years, rolled) for area in self._filing.wiring.reading(cell).areas]
+        within = [*areas, *below]
         store = years.without(lambda cell: years.is_new(cell) and not is_among(cell, within, kept))
         listed, due_listed = years.now(ref, store=store), years.now(ref, rolled.formula, store)
         if not (isinstance(due_listed, float) and isinstance(listed, float) and isinstance(filed, float)):
@@ -186,7 +197,12 @@ class Formulas:
         due = years.now(ref, rolled.formula) if rolled and rolled.is_whole else None
         self.held.add(ref)
         if not isinstance(due, float):
-            if filed and years.twins.is_same_row(ref) and not self._last.wiring.reader.written(twin).links:
+            old = self._last.wiring.reader.written(twin)
+            if not filed or not years.twins.is_same_row(ref) or old.links:
+                return
+            if all(area.sheet not in self._tabs_kept for area in old.areas):
+                yield Difference(WITHOUT_ITS_TAB, ref, self._facts(ref, twin), causes=(WITHOUT_ITS_TAB.cause,))
+            else:
                 yield Difference(UNSUPPORTED, ref, self._facts(ref, twin))
         elif _is_rounded(filed or 0.0, due):
             yield from [Difference(TYPED_ALIKE, ref, self._facts(ref, twin))] if filed else ()
@@ -251,7 +267,7 @@ class Formulas:
         return phrase(f"It now {', and '.join(parts)}.", gained=named(gained), lost=named(lost)) if parts else None
 
 
-def rolled_cells(years: TwoYears, rolled: Rolled) -> Iterator[CellRef]:
+def _new_formulas(years: TwoYears, rolled: Rolled) -> Iterator[CellRef]:
     """The formulas in new rows that last year's formula reads."""
     cells = (cell for area in rolled.formula.areas for cell in years.book.filled(area) if cell in years.book.formulas)
     return (cell for cell in cells if years.twins[cell] is None)
@@ -270,9 +286,8 @@ def _is_rounded(first: Value, second: Value) -> bool:
         return False
     gap, larger = abs(first - second), max(abs(first), abs(second))
     places = min(len(f"{abs(value):.9f}".rstrip("0").partition(".")[2]) for value in (first, second))
-    zeros = max(len(text) - len(text.rstrip("0")) for text in (f"{abs(first):.0f}", f"{abs(second):.0f}")) * (
-        not places
-    )
+    wholes = [f"{abs(value):.0f}" for value in (first, second)]
+    zeros = 0 if places else max(len(text) - len(text.rstrip("0")) for text in wholes)
     return agree(first, second) or gap <= min(10.0 ** (min(zeros, 3) - places), _LEAST_BY_ROUNDING * larger)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator, Mapping
 
 from formula_rate.checks.known import Asked, Known, ListRow, Said
-from formula_rate.checks.last_year.two_years import TwoYears, is_typed_amount
+from formula_rate.checks.last_year.two_years import TwoYears, is_typed, is_typed_amount
 from formula_rate.checks.last_year.words import row_name, shown
 from formula_rate.filing.filing import Filing
 from formula_rate.filing.matching import Matching
@@ -24,7 +24,8 @@ _DROPPED = "Say why this entry is no longer listed, and where any amount of this
 def check(known: Known, years: TwoYears) -> Iterator[Said]:
     filing, last = years.filing, years.last
     for year, scope, twins in ((filing, years.scope, years.twins), (last, years.last_scope, years.back)):
-        is_new, rows = year is filing, _unmatched(year, scope, twins)
+        is_new, other = year is filing, last if year is filing else filing
+        rows = [cells for cells in _unmatched(year, scope, twins) if _has_a_list(other, year, twins, cells[0])]
         sizes = {cells: sum(year.book.value(ref) for ref in cells) for cells in rows}  # type: ignore[misc]
         ranked = sorted(sizes, key=lambda cells: -abs(sizes[cells]))
         for at, cells in enumerate(ranked[:MOST_LISTED]):
@@ -52,6 +53,14 @@ def _unmatched(filing: Filing, scope: Mapping[CellRef, object], twins: Matching)
     return [
         tuple(sorted(cells)) for row, cells in rows.items() if not (filing.edition.name and row in filing.feeds.rows)
     ]
+
+
+def _has_a_list(other: Filing, year: Filing, twins: Matching, ref: CellRef) -> bool:
+    """Where the other year has only a typed total, nothing shows which rows it held."""
+    totals = [twins[year.cells[line]] for line in year.feeds.owners.get(ref, ())]
+    return not totals or not all(
+        total and is_typed(other, total) and total not in other.copies.sources for total in totals
+    )
 
 
 def _line(filing: Filing, year: Filing, ref: CellRef) -> str | None:

@@ -189,7 +189,11 @@ class _Weighing:
         told = {role: cells for role, cells in roles.items() if role}
         self.is_all_told = not untold and len(self.figures) + len(self.rule.roles) > 2
         faults = [fault for role in told if (fault := self._misweighted(role, told))]
-        faults += self._missing(told, untold)
+        missing = list(self._missing(told, untold))
+        if not missing and self._may_be_the_input(told):
+            self.is_all_told = False
+            return None
+        faults += missing
         filed = each.amount(each.make_up.cell)
         due = filed + sum(fault.correction or 0 for fault in faults) / each.unit
         if self.due.divisor:
@@ -218,12 +222,21 @@ class _Weighing:
         if not rest:
             return [due]
         whole, completed = told.get(self.rule.roles[0], []), due + self.due.of[rest]
-        captions = [self.captions[cell] for ref in whole[:50] for cell in (ref, *self._totals_of(ref))]
-        texts = [" ".join([*caption.words, *caption.headings, caption.section]).lower() for caption in captions]
-        texts = [text for text in texts if not re.search(r"remain|rest of|balance of|\bless\b|half|ended", text)]
-        if any(1 in self.years.months(ref) for ref in whole) or any(map(_WHOLE_YEAR.search, texts)):
+        if self._is_for_the_whole_year(whole):
             return [due] if not any(other.completes for other in told) else [due, completed]
         return [due, completed] if whole else [completed]
+
+    def _is_for_the_whole_year(self, cells: list[CellRef]) -> bool:
+        captions = [self.captions[cell] for ref in cells[:50] for cell in (ref, *self._totals_of(ref))]
+        texts = [" ".join([*caption.words, *caption.headings, caption.section]).lower() for caption in captions]
+        texts = [text for text in texts if not re.search(r"remain|rest of|balance of|\bless\b|half|ended", text)]
+        return any(1 in self.years.months(ref) for ref in cells) or any(map(_WHOLE_YEAR.search, texts))
+
+    def _may_be_the_input(self, told: Mapping[Role, list[CellRef]]) -> bool:
+        """A bare list of forecasts that names no period may have been worked out before it was typed."""
+        cells = told.get(self.rule.roles[0], [])
+        is_bare = len(told) == 1 and bool(cells) and all(self.weights[ref] == 1 for ref in cells)
+        return self._is_across and is_bare and not self._is_for_the_whole_year(cells)
 
     def _misweighted(self, role: Role, told: Mapping[Role, list[CellRef]]) -> _Fault | None:
         each, cells, dues = self.each, told[role], self._due_weights(role, told)
