@@ -35,4 +35,6 @@ class Along:
         return places
 
     def _adds_up(self, ref: CellRef) -> bool:
-        return bool(re.match(r"(?i)=\+?(?:sum|subtotal)\(\$?[a-z]+\$?\d+:", self.book.formula(ref) or ""))
+        """Along this line. In a list that runs down, a row that adds its own columns is one more entry."""
+        found = re.match(r"(?i)=\+?(?:sum|subtotal)\(\$?[a-z]+\$?(\d+):\$?[a-z]+\$?(\d+)", self.book.formula(ref) or "")
+        return found is not None and (found[1] != found[2]) == self.down

@@ -10,6 +10,7 @@ from formula_rate.workbook.cells import Cell, Sheet
 
 _TOTAL = re.compile(r"(?i)^\W*(?:(?:sub|grand)\W?)?tot(?:als?)?\b|\b(?:sub\W?)?total\W*$|^\W*sum of\b")
 _FILLER = re.compile(r"(?i)[\W_]*|n/?a|nil|[$(\s-]*\d{1,3}(?:,\d{3})+(?:\.\d+)?\W*")
+_PERIOD_HEADING = re.compile(r"(?i)\b(?:year|yr|fy|period|month)\W*$")
 _KEY_HEADING = re.compile(
     r"(?i)(?:(?:ff1|form 1|ferc|gl|g/l|sub|fiscal|cost|data|report\w*|calendar|planned|expected|in.service)\W*)*"
     r"(?:line|ln|row|page|pg|account|acct|a/c|year|yr|fy|code|type|class|ref\w*|id|item|col\w*|period|month|zone|ptid|no|#|key)"
@@ -78,7 +79,7 @@ class Outline:
         if not cell or not isinstance(cell.value, float) or cell.dated or row in self._is_plain or is_year(cell):
             return False
         headings = self.headings(row, column)
-        if headings and _is_key_heading(str(headings[0].value)) and abs(cell.value) < 1e7:
+        if headings and _is_key(str(headings[0].value), cell.value):
             return False
         return not (_is_line_number(self.rows[row], column) or _is_before_the_label(self.rows[row], column))
 
@@ -192,6 +193,15 @@ class Outline:
 @lru_cache(maxsize=5_000)
 def _is_key_heading(text: str) -> bool:
     return len(text) < 40 and bool(_KEY_HEADING.fullmatch(text.strip()) or re.search(r"(?i)\?\W*$|\bflag\b", text))
+
+
+def _is_key(heading: str, value: float) -> bool:
+    """A column headed "Year" or "Month" may hold the amounts for one."""
+    if not _is_key_heading(heading):
+        return False
+    if _PERIOD_HEADING.search(heading):
+        return value.is_integer() and (0 <= value <= 2100 or bool(re.fullmatch(r"(19|20)\d\d0?[01]\d", f"{value:.0f}")))
+    return abs(value) < 1e7
 
 
 def _is_column_title(text: str) -> bool:

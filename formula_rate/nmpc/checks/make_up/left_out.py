@@ -189,6 +189,8 @@ def _is_of_the_list(each: Followed, by: CellRef, ref: CellRef, terms: list[CellR
         return False
     if not down:  # a row's columns are alike only if they are periods, or the row is one
         return all(filing.captions[cell].is_month for cell in (ref, terms[0])) or (caption.runs_across and is_between)
+    if is_between and says_less(caption.label):
+        return True  # a deduction is often named for another input
     is_another = named(each, ref) == Naming.OTHER or (caption.form1 and not is_between)
     return is_between if is_another and filing.captions[by].is_total and is_summed else not is_another
 
