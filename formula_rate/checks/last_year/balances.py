@@ -9,7 +9,7 @@ from itertools import islice
 from formula_rate.checks.last_year.difference import Difference
 from formula_rate.checks.last_year.two_years import TwoYears, is_typed_amount
 from formula_rate.checks.last_year.words import cell_in_words, shown
-from formula_rate.filing.captions.periods import period_in
+from formula_rate.filing.captions.periods import months_in, period_in
 from formula_rate.filing.filing import Filing
 from formula_rate.filing.pages.rows import is_ledger
 from formula_rate.filing.titles import latest_year
@@ -52,6 +52,8 @@ def differences(years: TwoYears) -> Iterator[Difference]:
         filed, due = years.book.value(ref), last.book.value(source) if source else None
         if source and isinstance(filed, float) and isinstance(due, float) and not _is_shown_as(filed, due):
             is_stale = filed == last.book.value(twin)
+            if is_stale and not filed and any(map(months_in, filing.captions[ref].words)):
+                continue  # a running account that starts afresh each year
             facts = {
                 "figure": cell_in_words(filing, ref),
                 "due": cell_in_words(last, source),

@@ -114,7 +114,7 @@ def _is_dated(filing: Filing, ref: CellRef) -> bool:
 def _columns(years: TwoYears, sheet: str, row: int) -> Iterator[Difference]:
     filing, last, book = years.filing, years.last, years.book
     cells = [CellRef(sheet, row, column) for column in book.sheets[sheet].rows[row]]
-    if not (home := years.twins.row_of(cells[0])):
+    if not (home := years.twins.row_of(cells[0])) or years.is_redated(cells[0]):
         return
     before = (years.back[home._replace(column=column)] for column in last.book.sheets[home.sheet].rows[home.row])
     pairs = {ref: twin for ref in (*cells, *before) if ref and ref[:2] == (sheet, row) and (twin := years.twins[ref])}

@@ -206,7 +206,7 @@ class Formulas:
                 yield Difference(UNSUPPORTED, ref, self._facts(ref, twin))
         elif _is_rounded(filed or 0.0, due):
             yield from [Difference(TYPED_ALIKE, ref, self._facts(ref, twin))] if filed else ()
-        else:
+        elif filed or not years.is_redated(ref):
             facts = self._facts(ref, twin) | {"due": shown(due)}
             yield Difference(TYPED, ref, facts, {ref: due}, causes=(("row", *ref[:2]),))
 

@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Container, Iterable, Mapping
 from functools import cached_property
 
+from formula_rate.filing.captions.outline import is_year
+from formula_rate.filing.captions.periods import cell_years_later
 from formula_rate.filing.filing import Filing
 from formula_rate.workbook.cells import Area, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.evaluator import Evaluator
@@ -39,6 +41,15 @@ class TwoYears:
     def is_new(self, ref: CellRef) -> bool:
         """An amount that is typed in a row or column which last year lacked."""
         return self.twins[ref] is None and is_typed_amount(self.filing, ref)
+
+    def is_redated(self, ref: CellRef) -> bool:
+        """Whether its row states another date than last year, such as that of a planned use, which may settle it."""
+        for column, cell in self.book.sheets[ref.sheet].rows[ref.row].items():
+            twin = self.twins[ref._replace(column=column)] if cell.dated or is_year(cell) else None
+            old = twin and self.last.book.cell(twin)
+            if old and cell.value not in (old.value, cell_years_later(old, self.step, self.last.book.date_1904)):
+                return True
+        return False
 
     def now(self, ref: CellRef, formula: Reading | None = None, store: Saved | None = None) -> Value:
         """What a cell's formula gives, or another in its place. None if that cannot be proved."""

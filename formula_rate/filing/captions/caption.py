@@ -25,6 +25,9 @@ _FIELDS = {
 _LINE = re.compile(r"(?i)(?:l(?:ine|n)?\.? ?)?\(?(\d{1,3}[a-z]?)[.)]?")
 _MARK = re.compile(r"(?i)\(([a-z])\)|^(?:col(?:umn)?\.? ?)?([a-z])$|\bcol(?:umn)?\.? ([a-z])\b")
 
+# When a bond was issued or falls due is no date of its balance.
+_OF_ITS_LIFE = re.compile(r"(?i)\b(?:issued|due|matur\w+|redeemed|expir\w+|series)\b[^;)]*")
+
 
 class Captions:
     """`captions[ref]` is a cell's caption."""
@@ -227,7 +230,7 @@ class Caption:
         cells = self._outline.rows.get(self.ref.row, {})
         bare = [t for c, heading, t in self.fields if not heading and (is_year(cells[c]) or cells[c].dated)]
         yield self.field("period"), *bare
-        yield self.words
+        yield tuple(_OF_ITS_LIFE.sub(" ", text) for text in self.words)
         yield (self.section,)
         yield self._captions.titles(self.ref.sheet)
 

@@ -17,7 +17,8 @@ Outcome = Literal["agree", "differ", "unread"]
 _SAYS_LESS = re.compile(r"^\W*(?:less|minus|deduct)|\bnegative\b|\(-\)|\bless:")
 _DEDUCTED = re.compile(
     r"\b(?:less|minus|deduct|negative|accum|reserve|deferred|adit|credit|amortiz|liabilit|deposit|advance|contribution"
-    r"|refund|unfunded|exclu|remov|offset|retire|loss|discount|rent|itc\b|28[123]\b|255\b|254\b)"
+    r"|refund|unfunded|exclu|remov|revers|eliminat|back(?:ed)? out"
+    r"|offset|retire|loss|discount|rent|itc\b|28[123]\b|255\b|254\b)"
 )
 _UNITS = re.compile(r"\b(?:[kmg]wh?|000s?|thousands?|millions?|mills|cents|percent(?:age)?|basis points?)\b|%")
 # A bare number in a citation that is none of these is more likely a line.

@@ -308,6 +308,10 @@ class Judge:
             # One line is named, and the formula does more with it: the label may say what.
             says_more = citation.words or NOTE.search(row.words)
             sure = sure and not (_HEDGED.search(row.words) or (says_more and len(reads) > 1))
+        is_one_line = bool(citation.readings) and isinstance(citation.readings[0], Place)
+        is_unlike = is_factor(self.today[str(trial.ref)]) != is_factor(attempt(result.cited, self.today))
+        if is_one_line and is_unlike and len(reads) > 2:
+            sure = False  # a rate that is worked out anew, after the line that defines it
         named = {document_named(text) for text in row.texts.values() if not re.search(r"(?i)\bl(?:ine|n)", text)}
         if not overlap and any(document_named(cell.sheet) in named - {""} for cell in reads):
             sure = False  # the row also names the tab that the formula takes its figure from

@@ -34,6 +34,7 @@ class Definition(NamedTuple):
     excludes: tuple[Exclusion, ...] = ()
     accounts: tuple[str, ...] = ()
     whole: bool = False  # it takes all that those accounts hold
+    all_but_named: bool = False  # the same, but for what the filer identifies as its first exclusion
     takes: str = ""  # the words of rows that it must take
     deducts: bool = False  # the schedule takes it out, so its rows may well be marked as excluded
     deducted_at: str = ""  # the name of the line that takes its first exclusion out
@@ -71,6 +72,7 @@ def _definitions() -> dict[str, Definition]:
             excludes=tuple(exclusions[name] for name in each.get("excludes", ())),
             accounts=tuple(each.get("accounts", ())),
             whole=each.get("whole", False),
+            all_but_named=each.get("all_but_named", False),
             takes=each.get("takes", ""),
             deducts=each.get("deducts", False),
             deducted_at=lines[each["deducted_at"]].name if "deducted_at" in each else "",

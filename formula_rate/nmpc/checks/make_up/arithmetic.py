@@ -170,8 +170,9 @@ class _Weighing:
         weights = {ref: self._weight(ref) * self.each.unit for ref in self.figures}
         if not self.due.divisor:
             return {ref: weight if abs(weight) > 1e-6 or math.isnan(weight) else 0.0 for ref, weight in weights.items()}
+        first = self.rule.roles[0]
         interest = [
-            abs(weights[ref]) for ref in weights if self.role(ref) is self.rule.roles[0] and weights[ref] > 1e-14
+            weight for ref, weight in weights.items() if weight > 1e-14 and self._role_in_its_list(ref) is first
         ]
         return {ref: round(weight / max(interest), 4) for ref, weight in weights.items()} if interest else {}
 
@@ -275,7 +276,10 @@ class _Weighing:
     def _is_itemized(self, cells: list[CellRef], others: list[CellRef]) -> bool:
         """Whether these rows are added up with the others, as parts of one account."""
         totals = {total for ref in others[:50] for total in self._totals_of(ref)}
-        return all(not self.weights[ref] or not totals.isdisjoint(self._totals_of(ref)) for ref in cells)
+        return all(not self.weights[ref] or not totals.isdisjoint(self._readers_of(ref)) for ref in cells)
+
+    def _readers_of(self, ref: CellRef) -> list[CellRef]:
+        return [*self._readers.get(ref, ()), *self._totals_of(ref)]
 
     def _excess(self, weight: float, dues: list[float]) -> float:
         """How many times too large a weight is. A unit, or a share that the workpaper applies, is no excess."""

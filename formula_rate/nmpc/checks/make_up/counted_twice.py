@@ -34,13 +34,20 @@ def _by_two_routes(each: Followed) -> dict[CellRef, float]:
     routes: dict[CellRef, list[float]] = {}
     for by, cell, weight in each.make_up.every_pick:
         routes.setdefault(cell, []).append((each.make_up.weights[by] or 0) * (weight or 0))
-    doubled = {ref: sum(found[1:]) for ref, found in routes.items() if len(found) > 1 and _is_double(sum(found))}
-    return {ref: weight for ref, weight in doubled.items() if len(set(routes[ref])) == 1}
+    repeated = {ref: found for ref, found in routes.items() if len(found) > 1 and len(set(found)) == 1 and found[0]}
+    if repeated and any(_halves(each, ref) for ref, picks in each.make_up.picks.items() if picks):
+        repeated = {ref: found for ref, found in repeated.items() if _is_whole(found[0])}
+    return {ref: sum(found[1:]) for ref, found in repeated.items() if _is_whole(found[0]) or not _is_whole(sum(found))}
 
 
-def _is_double(weight: float) -> bool:
+def _halves(each: Followed, ref: CellRef) -> bool:
+    reading = each.filing.wiring.reading(ref)
+    return "AVERAGE" in reading.functions or not {0.5, 2, 13}.isdisjoint(reading.numbers)
+
+
+def _is_whole(weight: float) -> bool:
     """In any unit."""
-    return bool(weight) and abs(weight) / 1000.0 ** round(math.log10(abs(weight)) / 3) >= 2
+    return math.isclose(abs(weight), 1000.0 ** round(math.log10(abs(weight)) / 3))
 
 
 def _typed_totals(each: Followed) -> dict[CellRef, float]:
