@@ -52,7 +52,7 @@ def differences(years: TwoYears) -> Iterator[Difference]:
         filed, due = years.book.value(ref), last.book.value(source) if source else None
         if source and isinstance(filed, float) and isinstance(due, float) and not _is_shown_as(filed, due):
             is_stale = filed == last.book.value(twin)
-            if is_stale and not filed and any(map(months_in, filing.captions[ref].words)):
+            if is_stale and not filed and any(months_in(text) for _, _, text in filing.captions[ref].fields):
                 continue  # a running account that starts afresh each year
             facts = {
                 "figure": cell_in_words(filing, ref),

@@ -18,6 +18,8 @@ from formula_rate.checks.last_year.difference import Difference
 from formula_rate.checks.last_year.rolled import Rolled, Rolling
 from formula_rate.checks.last_year.two_years import TwoYears, agree, is_among, is_typed, is_typed_amount
 from formula_rate.checks.last_year.words import cell_in_words, formula_in_words, shown
+from formula_rate.filing.captions.periods import is_in_force
+from formula_rate.filing.titles import latest_year
 from formula_rate.findings.rule import Message, Phrase, Rule, phrase
 from formula_rate.workbook.cells import CellRef, Value
 from formula_rate.workbook.formulas.copies import as_copied
@@ -227,9 +229,16 @@ class Formulas:
             gained, lost = self._rows(ref, twin)
             causes += [("row", *cell[:2]) for cell in (*gained, *lost)][:50]
             facts["rows"] = self._rows_in_words(gained, lost)
+            told = None if self._is_superseded(gained, lost) else told
         if formula:
             return Difference(told, ref, facts, formulas={ref: formula}, causes=tuple(causes))
         return Difference(told, ref, facts, {ref: due}, causes=tuple(causes))
+
+    def _is_superseded(self, gained: list[CellRef], lost: list[CellRef]) -> bool:
+        """Whether it takes a figure that has come into force, in place of the one before it."""
+        year = (self._filing.update_year or latest_year(self._book) + 1) - 1
+        in_force = [is_in_force(self._filing.captions[cell].label, year) for cell in (*gained, *lost)[:3]]
+        return len(gained) == 1 and in_force in ([True, False], [True, None])
 
     def _facts(self, ref: CellRef, twin: CellRef) -> dict[str, object]:
         def worded(is_last: bool) -> Phrase:

@@ -11,6 +11,7 @@ from formula_rate.workbook.cells import Cell, Sheet
 _TOTAL = re.compile(r"(?i)^\W*(?:(?:sub|grand)\W?)?tot(?:als?)?\b|\b(?:sub\W?)?total\W*$|^\W*sum of\b")
 _FILLER = re.compile(r"(?i)[\W_]*|n/?a|nil|[$(\s-]*\d{1,3}(?:,\d{3})+(?:\.\d+)?\W*")
 _PERIOD_HEADING = re.compile(r"(?i)\b(?:year|yr|fy|period|month)\W*$")
+_ACCOUNT_HEADING = re.compile(r"(?i)\b(?:account|acct|a/c|usoa)\W*(?:no|nbr|num\w*|code)?\W*$")
 _KEY_HEADING = re.compile(
     r"(?i)(?:(?:ff1|form 1|ferc|gl|g/l|sub|fiscal|cost|data|report\w*|calendar|planned|expected|in.service)\W*)*"
     r"(?:line|ln|row|page|pg|account|acct|a/c|year|yr|fy|code|type|class|ref\w*|id|item|col\w*|period|month|zone|ptid|no|#|key)"
@@ -197,6 +198,8 @@ def _is_key_heading(text: str) -> bool:
 
 def _is_key(heading: str, value: float) -> bool:
     """A column headed "Year" or "Month" may hold the amounts for one."""
+    if 100 <= value < 1000 and _ACCOUNT_HEADING.search(heading):
+        return True
     if not _is_key_heading(heading):
         return False
     if _PERIOD_HEADING.search(heading):

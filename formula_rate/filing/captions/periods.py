@@ -15,6 +15,7 @@ _PRESENT = r"\b(?:current|curr|(?:this|test|cost) (?:year|yr)|cy|end(?:ing)?|clo
 _FILLER = r"\b(?:years?|yr|fy|of|at|as|on|for|the|bal(?:ance)?|amount|actuals?|ended|period|data|test|info)\b"
 _TIME_WORDS = re.compile("|".join([_OPENING, _EARLIER, _PRESENT, _FILLER, r"\(\w\)", r"[^\w.]+"]))
 
+_BOUND = re.compile(r"\b(through|thru|until|from|effective|since)\W+(?:[a-z]+\.? )?(?:\d\d?\W+){0,2}((?:19|20)\d\d)\b")
 _ORDINALS = ("first", "second", "third", "fourth")
 _QUARTER = re.compile(
     rf"\b(?:q|qtr\.? ?|quarter )([1-4])(?!\d)|\b([1-4])(?:q|(?:st|nd|rd|th) q)"
@@ -58,6 +59,13 @@ def timeless(text: str) -> str:
     """What is left to tell two captions apart, once their periods are taken out."""
     text = text.lower()
     return " ".join(_TIME_WORDS.sub(" ", without_dates(text, dates_in(text), " ")).split())
+
+
+def is_in_force(text: str, year: int) -> bool | None:
+    """Of a row that says when it began or ended, as "through 2015" does. None for any other."""
+    bounds = _BOUND.findall(text.lower())
+    holds = [int(when) >= year if word in ("through", "thru", "until") else int(when) <= year for word, when in bounds]
+    return all(holds) if holds else None
 
 
 def years_later(text: str, years: int) -> str:

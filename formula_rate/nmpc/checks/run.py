@@ -31,6 +31,7 @@ from formula_rate.nmpc.checks.make_up import (
     named_row,
     other_year,
     owed_rows,
+    spent,
     stated_rates,
     steps,
     unlinked,
@@ -77,7 +78,7 @@ def own_checks(filing: Filing, sources: Sources) -> OwnChecks:
         ],
         workpapers=[partial(form1.check_load, used=used), partial(_exported, is_told=sources.exported)],
         routes=[partial(_surest, checks=_ROUTES)],
-        rows=[partial(_surest, checks=_ROWS), unlinked.check],
+        rows=[partial(_surest, checks=(*_ROWS, partial(spent.check, last=sources.earlier.get(-1)))), unlinked.check],
         sense=[shared_figures.check, summaries.check, adjustments.check, facility_inputs.check, facility_credit.check],
         leftovers=[impossible.check, unused.check],
     )

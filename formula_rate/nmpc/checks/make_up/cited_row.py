@@ -90,6 +90,8 @@ def _of_form1(each: Followed, printed: list[str]) -> Observation | None:
         pick = strays[0]
         right = next(filter(None, (_marked_as(each, pick.cell, cell) for cell in missing)), None)
         mark = captions[pick.cell].form1[0]
+        if len(missing) > 1 and right in each.filing.feeds.make_ups[pick.cell].picks:
+            return None  # a total of several lines, which the workpaper numbers in its own way
         if right and (named(each, pick.cell) < Naming.IN_CONTEXT or named(each, right) >= Naming.IN_CONTEXT):
             return _other_row(each, pick, right, cited, mark)
         return _renumbered(each, pick, cited, mark) if right else None

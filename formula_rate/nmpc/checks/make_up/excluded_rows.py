@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from formula_rate.checks.known import Known, Misdirected, Said
-from formula_rate.findings.rule import Change, Observation, Rule
+from formula_rate.findings.rule import Change, Observation, Rule, lines_of
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
 from formula_rate.nmpc.definitions.accounts import is_own
 from formula_rate.nmpc.definitions.data_inputs import WHOLE, Exclusion
@@ -29,6 +29,7 @@ MARKED_OUT = RULE.message(
 
 def check(known: Known) -> Iterator[Said]:
     filing, inputs = known.filing, list(followed_inputs(known))
+    found: dict[object, Observation] = {}
     for each in inputs:
         rows, wanted = each.excluded_rows(each.make_up), each.definition
         # The schedule itself takes some out, so they are here by right unless that line is empty.
@@ -41,8 +42,11 @@ def check(known: Known) -> Iterator[Said]:
             change = each.giving(each.amount(each.make_up.cell) - sum(too_much.values()))
             last = [pick.by for pick in each.picks if pick.cell in added and pick.by not in rows][-1]
             exclusion = rows[max(added, key=added.__getitem__)][0]
-            yield _observed(each, last, list(added), exclusion, _moved(each, too_much, change, inputs))
+            seen = _observed(each, last, list(added), exclusion, _moved(each, too_much, change, inputs))
+            key = exclusion, frozenset(ref[:2] for ref in added)
+            found[key] = _together(found[key], seen) if key in found else seen
             yield Misdirected(each.address)
+    yield from found.values()
     yield from _inserted_rows(known)
 
 
@@ -52,6 +56,14 @@ def _observed(
     message = MARKED_OUT if exclusion is MARKED else DEFINED_OUT
     seen = message.at(each.address, cell, change=change, rows=list(map(each.row, rows)), what=exclusion.what)
     return seen._replace(citation=each.filing.edition.section(exclusion.section))
+
+
+def _together(first: Observation, other: Observation) -> Observation:
+    """One row, whose columns feed several inputs, is one fault."""
+    if not (first.change and other.change and other.line) or other.line in first.change.deltas:
+        return first
+    both = replace(first.change, deltas={**other.change.deltas, **first.change.deltas})
+    return first.continued("{statement} It is also in {also}.", also=lines_of([other.line]))._replace(change=both)
 
 
 def _has_a_row_for_exclusions(each: Followed) -> bool:
