@@ -44,6 +44,12 @@ def test_a_formula_that_is_right_only_this_year_is_a_warning(cells, line, cause,
     assert [found for found in raised(audit(cells)) if found[2] != "input feeds nothing"] == [("warning", line, cause)]
 
 
+def test_a_cap_that_both_ratios_leave_out_is_one_error(audit):
+    result = audit({"Schedule 8!F24": "=D24/D28", "Schedule 8!F26": "=D26/D28"})
+    assert raised(result) == [("error", "S8.L19.ratio", "cap not applied")]
+    assert result.findings[0].impact_rr == pytest.approx(result.filed["rr"] - result.tariff["rr"])
+
+
 def test_an_input_that_feeds_nothing_is_named(audit):
     assert ("warning", "S10.L4", "input feeds nothing") in raised(audit({"Schedule 1!D27": 86417}))
 

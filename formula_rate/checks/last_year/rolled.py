@@ -154,9 +154,10 @@ class Rolling:
         """A range that ran to the end of its list still does."""
         years, reached = self._years, end.row
         beyond = CellRef(old.sheet, old.top - 1 if step < 0 else old.bottom + 1, old.left)
-        was_open = not _is_entry(self._last, beyond) or not _is_entry(
-            self._last, beyond._replace(row=beyond.row - step)
-        )
+        edge = beyond._replace(row=beyond.row - step)
+        was_open = not (_is_entry(self._last, beyond) and _is_entry(self._last, edge))
+        if self._last.captions.outline(old.sheet).is_total(edge.row):
+            was_open = False  # it starts from another list's total, which has that list's new rows
         for row, has_figures in years.twins.rows_beside(end, step):
             twin = years.twins.row_of(ref := end._replace(row=row))
             is_inside = twin and twin.sheet == old.sheet and old.top <= twin.row <= old.bottom

@@ -1,4 +1,4 @@
-"""One wrong formula that is copied down a column is one finding."""
+"""One wrong formula that is copied down a column is one finding. So is a cap that two lines leave out."""
 
 from collections.abc import Iterable, Iterator
 
@@ -8,6 +8,8 @@ from formula_rate.findings.rule import Change, Observation, lines_of
 from formula_rate.workbook.formulas.copies import FEWEST_COPIES, as_copied, without_cells
 
 _ALSO = "{statement} The same formula is copied to {copies:20}, and this finding takes those in."
+_NO_CAP = "cap not applied"
+_ALSO_UNCAPPED = "{statement} The part above the cap belongs in {copies}, and this finding takes that in."
 _OF_A_REFERENCE = ("wrong factor", "wrong reference", "term added")
 _OF_A_FORMULA = (rules.WRONG, rules.LATENT, rules.IDLE_PART)
 
@@ -22,7 +24,8 @@ def together(filing: Filing, items: Iterable[Observation]) -> Iterator[Observati
         else:
             yield item
     for _, group in groups:
-        yield from [_merged(filing, group)] if len({seen.line for seen in group}) >= FEWEST_COPIES else group
+        fewest = 2 if group[0].cause == _NO_CAP else FEWEST_COPIES
+        yield from [_merged(filing, group)] if len({seen.line for seen in group}) >= fewest else group
 
 
 def _marks(filing: Filing, seen: Observation) -> set[object]:
@@ -32,6 +35,8 @@ def _marks(filing: Filing, seen: Observation) -> set[object]:
     ref, line = filing.cells[seen.line], filing.edition.lines[seen.line]
     if not (formula := filing.book.formula(ref)):
         return set()
+    if seen.cause == _NO_CAP:
+        return {(_NO_CAP, seen.severity)}  # what the cap takes from one ratio it gives to another
     # A quarter's row reads other cells than a month's, but a wrong constant or sign is the same slip in both.
     shape = formula if seen.cause in _OF_A_REFERENCE or not line.column else without_cells(formula)
     column = (line.schedule, ref.sheet, ref.column)
@@ -40,10 +45,12 @@ def _marks(filing: Filing, seen: Observation) -> set[object]:
 
 def _merged(filing: Filing, group: list[Observation]) -> Observation:
     order = list(filing.cells)
-    first, *rest = sorted(group, key=lambda seen: (seen.severity != "error", order.index(seen.line or "")))
+    is_cap = group[0].cause == _NO_CAP  # the capped line comes last
+    group = sorted(group, key=lambda seen: (seen.severity != "error", order.index(seen.line or "")), reverse=is_cap)
+    first, *rest = group
     copies = tuple(address for address in order if address != first.line and any(address == s.line for s in rest))
     formulas = {a: formula for seen in group if seen.change for a, formula in seen.change.formulas.items()}
-    return first.continued(_ALSO, copies=lines_of(copies))._replace(
+    return first.continued(_ALSO_UNCAPPED if is_cap else _ALSO, copies=lines_of(copies))._replace(
         change=Change(formulas) if formulas else None,
         covers=tuple(ref for seen in group for ref in seen.covers),
         copies=copies,

@@ -40,7 +40,7 @@ def exclusion_of(caption: Caption, wanted: Definition, cost_year: int | None, is
     flags = [(heading.lower(), text.lower()) for _, heading, text in caption.fields]
     amounts = caption.beside if any(exclusion.least for exclusion in wanted.excludes) else []
     for exclusion in wanted.excludes:
-        if exclusion.words.search("distribution") and wanted.whole and is_own(caption, wanted):
+        if (wanted.deducts or exclusion.words.search("distribution")) and wanted.whole and is_own(caption, wanted):
             continue  # its account outranks its words
         if any(_says(text, exclusion) for text in texts):
             return exclusion

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.checks.last_year.rate import add, audited, column_inserted, everywhere, move, put, rename
-from tests.support import JARGON, raised
+from tests.support import JARGON, raised, word_text
 
 LEASE = add("Rents", "fiber", "licences", ["Land licences", "T", 1_104_722])
 NEW_RENT = LEASE, everywhere("{fiber}", "{licences}")
@@ -105,6 +105,42 @@ def test_a_change_is_priced_through_a_year_of_other_edits(name, tmp_path):
 def test_a_change_in_several_cells_is_one(edits, right, cause, tmp_path):
     due, wrong = audited(tmp_path, *right).filed["rr"], audited(tmp_path, *edits)
     assert [(f.cause, f.amount_rr) for f in warnings(wrong)] == [(cause, pytest.approx(wrong.filed["rr"] - due))]
+
+
+@pytest.mark.parametrize(
+    ("rows", "now"),
+    [
+        (
+            {
+                "Rents": [["Site", 2024, 612_480, "=C{a}"], ["Road", 2023, 388_150, "=C{b}"]],
+                "use": "=SUM(Rents!D{a}:D{b})",
+            },
+            [put("Rents", "b", "B", 2031), put("Rents", "b", "D", 0)],
+        ),
+        (
+            {"Rents": [["Rate, through 2019", 0.071], ["Rate, from January 1, 2020", 0.065]], "use": "=Rents!B{a}*9e6"},
+            [everywhere("B{a}*9e6", "B{b}*9e6")],
+        ),
+    ],
+    ids=["a planned use that slipped", "a rate that came into force"],
+)
+def test_what_a_rows_own_date_settles_is_no_change(rows, now, tmp_path):
+    first, second = rows["Rents"]
+    both = [add("Rents", "credited", "space", []), add("Rents", "space", "a", first), add("Rents", "a", "b", second)]
+    both.append(put("Rate", "dues", "B", rows["use"]))
+    assert warnings(audited(tmp_path, *both, *now, earlier=both)) == []
+
+
+def test_a_workpaper_that_is_gone_is_a_note(tmp_path):
+    result = audited(tmp_path, put("Rate", "credit", "B", 2_354_412), lambda tabs: tabs.pop("Rents"))
+    assert warnings(result) == [] and ("note", "'Rate'!B10", "workpaper gone") in raised(result, "note")
+
+
+def test_the_request_asks_why_the_method_changed(tmp_path, cli):
+    audited(tmp_path, FAULTS["another row"][0])
+    cli("letters", tmp_path / "2021.xlsx", "--prior", tmp_path / "2020.xlsx", "--out", tmp_path)
+    text = word_text((tmp_path / "2021-information-requests.docx").read_bytes())
+    assert "Explain why this is calculated otherwise" in text and "Material Accounting Change" not in text
 
 
 def test_both_formulas_are_in_words(tmp_path):

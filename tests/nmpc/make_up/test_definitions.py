@@ -11,6 +11,7 @@ import pytest
 from formula_rate import audit_workbook
 from tests.nmpc.make_up.test_rows import tab
 from tests.support import CLEAN, JARGON, edited, raised
+from tests.years import year_after
 
 
 @cache
@@ -163,6 +164,78 @@ PLANT = paper(
     [397, "G", 31_902_448],
     [390, "G", 281_440_385],
 )
+ITEMIZED = paper(
+    {"S9.L35.1": "=SUM(W!B7:B10)"},
+    ["Pension cost", 63_393_772],
+    ["Pension deferral", 9_966_920],
+    ["Retiree medical (PBOP)", 64_471_453],
+    ["Retiree life insurance (PBOP)", 6_324_038],
+    ["Post-employment disability (FAS 112)", 2_407_973],
+    [],
+    ["Total Account 926", "=SUM(B1:B5)"],
+    ["Reverse the deferral", "=-B2"],
+    ["Remove actual PBOP", "=-B3-B4"],
+    ["Accepted by FERC", "=7387000*12"],
+)
+BONDS = paper(
+    {"S8.L17.cap": "=AVERAGE(W!F5:G5)", "S8.L17.cost": "=W!E5/AVERAGE(W!F5:G5)"},
+    ["Issue", "Coupon", "Matures", "Months", "Annual cost", "12/31/2011", "12/31/2012"],
+    ["Notes A", 0.03553, date(2012, 10, 1), 9, "=B2*F2*D2/12", 500_000_000, 0],
+    ["Notes B", 0.04881, date(2019, 8, 1), 12, "=B3*F3*D3/12", 1_750_000_000, 1_750_000_000],
+    ["Notes C (issued 7/1/2012)", 0.0342, date(2027, 7, 1), 6, "=B4*G4*D4/12", 0, 650_000_000],
+    ["Total debt and interest (427)", None, None, None, *(f"=SUM({c}2:{c}4)" for c in "EFG")],
+)
+REMOVED = paper(
+    {"S9.L30.1": "=W!D2", "S9.L31.1": "=W!D3"},
+    ["Account 928", "Expense", "Share", "Removed from A&G"],
+    ["NYPSC general assessment", 10_463_132, 0.5, "=B2*C2"],
+    ["Section 18-a Temporary Assessment", 38_182_931, 1, "=B3*C3"],
+)
+TIES = paper(
+    {"S6P2.L2.5": "=SUM(W!C2:C3)", "S6P2.L28.1": "=-SUM(W!D2:D3)"},
+    ["Meters", "Tie kV", "Investment", "Reserve"],
+    ["External ties", 345, 2_328_807, 412_338],
+    ["Municipal ties", 34.5, 649_713, 130_067],
+    ["Village feeders", 13.2, 653_611, 223_410],
+)
+STATE_TAX = paper(
+    {"S8.L46.rate": "=W!B2"}, ["New York State, through 2011", 0.075], ["New York State, from January 1, 2012", 0.071]
+)
+DEFERRED = paper(
+    {"S7.L3.1": '=SUMIF(W!C2:C5,"Include",W!D2:D5)'},
+    ["Account", "Item", "Treatment", "Balance"],
+    [283, "Pension", "Include", -387_388_986],
+    [283, "Site remediation", "Include", -147_663_673],
+    [283, "Storm deferrals", "Include", -40_264_188],
+    [283, "Generation stranded cost", "Exclude", -39_905_009],
+)
+REGULATORY = paper(
+    {"S7.L9.1": "=SUM(W!B1:B2)"},
+    ["FAS 109 flow-through", 88_784_167],
+    ["Excess AFUDC", 2_613_303],
+    ["Property tax true-up", 16_078_785],
+)
+PROJECTS = paper(
+    {"S2.L10": "=W!D6+(W!E6-W!D6)/2"},
+    ["Project", "Plant account", "Function", "Q1 2013 actual", "2013 forecast"],
+    ["Breakers", 353, "T", 3_165_000, 74_776_000],
+    ["Shield wire", 356, "T", 1_295_000, 9_895_000],
+    ["Getaways", 362, "D", 1_359_000, 10_551_000],
+    [],
+    ["Transmission", None, None, *(f'=SUMIF(C2:C4,"T",{c}2:{c}4)' for c in "DE")],
+)
+QUARTERLY = paper(
+    {"S10.L14": "=W!D5"},
+    ["Lessee", "First half", "Second half", "Year"],
+    *([name, 213_086.62 + n, 217_313.45 * n, f"=SUM(B{n}:C{n})"] for n, name in enumerate(["A", "Towers", "Fiber"], 2)),
+    ["Total", None, None, "=SUM(D2:D4)"],
+)
+ON_AVERAGE_PLANT = paper(
+    {"S9.L1.1": "=SUM(W!F2:F3)"},
+    ["Account", "Opening", "Additions", "Closing", "Rate", "Expense"],
+    [353, 838_915_633, 68_934_331, "=B2+C2", 0.0244, "=AVERAGE(B2,D2)*E2"],
+    [355, 539_891_681, 40_572_729, "=B3+C3", 0.02, "=AVERAGE(B3,D3)*E3"],
+)
 SHIFTED = METERED["S12.L1"].replace("2011,12", "2012,1").replace("DATE(2012,12", "DATE(2013,1")
 
 # The right workpaper, the fault, and the cause that is given for it.
@@ -211,6 +284,17 @@ CASES = {
         {"W!B5": "=SUM(B2:B3)", "S10.L14": 2_432_637},
         "short range",
     ),
+    "a deferral added again": (ITEMIZED, {"W!B8": "=B2"}, "not as defined"),
+    "part of PBOP left in": (ITEMIZED, {"W!B9": "=-B3"}, "not as defined"),
+    "a repaid bond's whole year": (BONDS, {"W!D2": 12}, "interest for too long"),
+    "half of 18-a": (REMOVED, {"W!C3": 0.5}, "not as defined"),
+    "meters under 23 kV": (TIES, {"S6P2.L2.5": "=SUM(W!C2:C4)", "S6P2.L28.1": "=-SUM(W!D2:D4)"}, "excluded row"),
+    "a rate that has ended": (STATE_TAX, {"S8.L46.rate": "=W!B1"}, "superseded"),
+    "storms as stranded": (DEFERRED, {"W!C4": "Exclude"}, "row left out"),
+    "no FAS 109 asset": (REGULATORY, {"S7.L9.1": "=SUM(W!B1:B3)"}, "excluded row"),
+    "a distribution project": (PROJECTS, {"W!C4": "T"}, "excluded row"),
+    "a column headed Year": (QUARTERLY, {"W!D5": "=SUM(D2:D3)"}, "short range"),
+    "a rate on average plant": (ON_AVERAGE_PLANT, {"W!E3": 0.0235}, "stated value changed"),
     "debits less credits": (CREDITS, {"S10.L7": "=SUM(W!D1:D2)-SUM(W!C1:C2)"}, "short range"),
 }
 
@@ -234,6 +318,26 @@ def test_a_departure_from_the_definition_is_one_priced_warning(name, audited):
     finding = wrong.findings[0]
     assert finding.line in content and not JARGON.search(finding.message)
     assert finding.amount_rr == pytest.approx(wrong.filed["rr"] - right.filed["rr"], abs=0.01)
+
+
+def test_a_bare_list_of_additions_may_have_been_halved_already(audited):
+    rows = ["Forecasted additions, lines", 31_816_969], ["Forecasted additions, stations", 19_090_181]
+    assert raised(audited(paper({"S2.L10": "=SUM(W!B1:B2)"}, *rows))) == []
+
+
+def test_a_correction_that_was_billed_last_year_is_not_billed_again(tmp_path):
+    def rows(*corrections):
+        return tab("W", ["Correction", "Amount"], *corrections) | {cells()["S10.L1"]: "=SUM(W!B2:B3)"}
+
+    def year(*corrections):
+        path = year_after(audit_workbook(last), tmp_path / "2014.xlsx")
+        return audit_workbook(edited(path, path, rows(*corrections)), prior=last)
+
+    old, new = ["Account 190 understated", 674_670], ["Gas payroll tax included", -311_200]
+    last = edited(CLEAN, tmp_path / "2013.xlsx", rows(old, ["Tower rents omitted", -124_270]))
+    right, wrong = year(["Retired breakers", 0], new), year(old, new)
+    assert (raised(right), raised(wrong)) == ([], [("warning", "S10.L1", "billed again")])
+    assert wrong.findings[0].amount_rr == pytest.approx(wrong.filed["rr"] - right.filed["rr"])
 
 
 def test_a_thirteenth_month_above_the_total_is_not_asked_for(audited):

@@ -250,12 +250,9 @@ class _Weighing:
         elif role.within and min(counted.values()) < 0 < max(counted.values()):
             return None
         if not dues[0] or not any(counted.values()):
-            due = (
-                0.0
-                if role.within or not dues[0] or len(dues) > 1
-                else dues[0] * sum(abs(each.amount(r)) for r in cells)
-            )
-            wrong, ratio = cells, 0.0 if dues[0] else math.inf
+            is_lacking = dues[0] and len(dues) == 1 and not role.within
+            due = dues[0] * sum(abs(each.amount(ref)) for ref in cells) if is_lacking else 0.0
+            wrong, ratio = (cells, 0.0) if dues[0] else ([ref for ref in cells if counted[ref]], math.inf)
         else:
             ratios = {ref: self._excess(self.weights[ref], dues) for ref in cells}
             wrong = [ref for ref in cells if ratios[ref] != 1]

@@ -54,6 +54,13 @@ def _judged(each: Followed, pick: Pick) -> Observation | Asked | None:
         is_ruled = is_another or naming_of_words(own, each.line) == Naming.OTHER or bool(each.exclusion(taken))
         right = best_named(each, in_line_with(each, taken), taken, Naming.IN_CONTEXT)
         right = right or best_named(each, workpaper_amounts(each), taken, Naming.IN_CONTEXT)
+        if (
+            right
+            and right in each.make_up.picks
+            and right[:2] == taken[:2]
+            and not (is_another or each.exclusion(taken))
+        ):
+            return None  # it is worked out from that figure, in a column such as "Removed from A&G"
         if right is None:
             return as_question(OTHER.at(each.address, pick.by, taken=each.row(taken))) if is_another else None
     else:

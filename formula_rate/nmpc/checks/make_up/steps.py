@@ -12,12 +12,13 @@ from formula_rate.findings.rule import Figure, Observation, Rule
 from formula_rate.model.expr import Ref
 from formula_rate.nmpc.checks.make_up.followed import Followed, followed_inputs
 from formula_rate.nmpc.checks.make_up.years import Years
+from formula_rate.nmpc.definitions.roles import arithmetic
 from formula_rate.workbook.engine.make_up import Pick
 
 RULE = Rule(
     "Steps too many",
-    finds="An average where the tariff takes the year-end balance, an allocator that the schedule applies again, or a "
-    'row marked "less" that is added.',
+    finds="An average where the tariff takes the year-end balance, an allocator that the schedule applies again, a "
+    'half where it takes all, or a row marked "less" that is added.',
     why="The input is then not what its accounts hold.",
     remedy="Ask for the input to be worked out as it is defined.",
 )
@@ -30,6 +31,7 @@ AVERAGED = RULE.message(
 TWICE = RULE.message(
     "warning", "input", "allocated twice", "The workpaper applies the factor {factor}, and {again} applies it again."
 )
+HALVED = RULE.message("warning", "input", "not as defined", "The input takes half of {rows:2}. The tariff takes all.")
 ADDED = RULE.message(
     "warning", "sign", "deduction added", "The input adds {rows:2}, which by its own caption is deducted."
 )
@@ -39,7 +41,7 @@ _OF_DEDUCTIONS = re.compile(r"(?i)^\W*less\b|deductions|exclusions|adjustments")
 def check(known: Known) -> Iterator[Said]:
     years = Years(known.filing)
     for each in followed_inputs(known):
-        if seen := _averaged(each, years) or _allocated_twice(each) or _added(each):
+        if seen := _averaged(each, years) or _allocated_twice(each) or _halved(each) or _added(each):
             yield from (seen, Misdirected(each.address))
 
 
@@ -83,6 +85,19 @@ def _allocated_twice(each: Followed) -> Observation | None:
     by = next(pick.by for pick in each.make_up.every_pick if abs(pick.weight or 1) < 1)
     change = each.giving(each.amount(each.make_up.cell) / filing.values[line])
     return TWICE.at(each.address, by, change=change, covers=(by,), factor=Figure(factor, "percent"), again=Ref(line))
+
+
+def _halved(each: Followed) -> Observation | None:
+    """A year's figure that the tariff takes whole. Two columns at a half each would be an average."""
+    wanted, leaves = each.definition, [ref for ref in each.make_up.leaves if abs(each.amount(ref)) > 1]
+    if wanted.period != "year" or not (wanted.deducts or wanted.whole) or arithmetic(each.line):
+        return None
+    if len({ref[::2] for ref in leaves}) != 1 or not all(
+        math.isclose(abs(each.weight(ref)), 0.5) for ref in leaves[:50]
+    ):
+        return None
+    by, change = each.make_up.head, each.giving(2 * each.amount(each.make_up.cell))
+    return HALVED.at(each.address, by, change=change, covers=(by,), rows=list(map(each.row, leaves[:50])))
 
 
 def _added(each: Followed) -> Observation | None:

@@ -75,7 +75,7 @@ def check(known: Known, lines: Sequence[Line]) -> Iterator[Said]:
                 )
                 seen = seen._replace(severity="warning") if line.memo else seen
                 if message is WRONG_RATE:
-                    wrong_rates.setdefault((line.published, filed, seen.severity), []).append(seen)
+                    wrong_rates.setdefault((filed, seen.severity), []).append(seen)
                 else:
                     yield seen
                 known = known.adding([seen])  # a later month may copy this one
@@ -89,7 +89,7 @@ def check(known: Known, lines: Sequence[Line]) -> Iterator[Said]:
 
 
 def _as_one(months: list[Observation]) -> Observation:
-    """One wrong rate for a quarter is one fault, in however many of its months."""
+    """One wrong rate is one fault, in however many months."""
     first, *rest = months
     if not rest:
         return first
