@@ -225,12 +225,17 @@ class Caption:
         """Whether its column is headed with a month or a quarter."""
         return any(is_part_of_year(heading) for heading in self.headings[:1])
 
+    @cached_property
+    def period_words(self) -> tuple[str, ...]:
+        """Those that may say which period it is for."""
+        return tuple(_OF_ITS_LIFE.sub(" ", text) for text in self.words)
+
     def _period_texts(self) -> Iterator[tuple[str, ...]]:
         yield self.headings
         cells = self._outline.rows.get(self.ref.row, {})
         bare = [t for c, heading, t in self.fields if not heading and (is_year(cells[c]) or cells[c].dated)]
         yield self.field("period"), *bare
-        yield tuple(_OF_ITS_LIFE.sub(" ", text) for text in self.words)
+        yield self.period_words
         yield (self.section,)
         yield self._captions.titles(self.ref.sheet)
 

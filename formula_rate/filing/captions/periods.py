@@ -18,7 +18,7 @@ _TIME_WORDS = re.compile("|".join([_OPENING, _EARLIER, _PRESENT, _FILLER, r"\(\w
 _BOUND = re.compile(r"\b(through|thru|until|from|effective|since)\W+(?:[a-z]+\.? )?(?:\d\d?\W+){0,2}((?:19|20)\d\d)\b")
 _ORDINALS = ("first", "second", "third", "fourth")
 _QUARTER = re.compile(
-    rf"\b(?:q|qtr\.? ?|quarter )([1-4])(?!\d)|\b([1-4])(?:q|(?:st|nd|rd|th) q)"
+    rf"(?:\b|(?<=\d\d))(?:q|qtr\.? ?|quarter )([1-4])(?!\d)|\b([1-4])(?:q|(?:st|nd|rd|th) q)"
     rf"|\b({'|'.join(_ORDINALS)}) (?:quarter|qtr)"
 )
 _COUNTS = {"three": 3, "3": 3, "six": 6, "6": 6, "nine": 9, "9": 9, "twelve": 12, "12": 12}

@@ -181,7 +181,7 @@ BONDS = paper(
     {"S8.L17.cap": "=AVERAGE(W!F5:G5)", "S8.L17.cost": "=W!E5/AVERAGE(W!F5:G5)"},
     ["Issue", "Coupon", "Matures", "Months", "Annual cost", "12/31/2011", "12/31/2012"],
     ["Notes A", 0.03553, date(2012, 10, 1), 9, "=B2*F2*D2/12", 500_000_000, 0],
-    ["Notes B", 0.04881, date(2019, 8, 1), 12, "=B3*F3*D3/12", 1_750_000_000, 1_750_000_000],
+    ["Notes due August 2019", 0.04881, date(2019, 8, 1), 12, "=B3*F3*D3/12", 1_750_000_000, 1_750_000_000],
     ["Notes C (issued 7/1/2012)", 0.0342, date(2027, 7, 1), 6, "=B4*G4*D4/12", 0, 650_000_000],
     ["Total debt and interest (427)", None, None, None, *(f"=SUM({c}2:{c}4)" for c in "EFG")],
 )
@@ -295,6 +295,11 @@ CASES = {
     "a distribution project": (PROJECTS, {"W!C4": "T"}, "excluded row"),
     "a column headed Year": (QUARTERLY, {"W!D5": "=SUM(D2:D3)"}, "short range"),
     "a rate on average plant": (ON_AVERAGE_PLANT, {"W!E3": 0.0235}, "stated value changed"),
+    "a refund from the IRS": (
+        PREPAYMENTS | {"W!A3": "Refund receivable from IRS"},
+        {"S7.L13.1": "=SUM(W!B1:B3)"},
+        "excluded row",
+    ),
     "debits less credits": (CREDITS, {"S10.L7": "=SUM(W!D1:D2)-SUM(W!C1:C2)"}, "short range"),
 }
 

@@ -10,6 +10,7 @@ from formula_rate.findings.rule import Observation, Rule
 from formula_rate.form1.cells import terms
 from formula_rate.nmpc.checks.make_up.followed import Followed, as_question, followed_inputs
 from formula_rate.nmpc.checks.make_up.right_row import best_named, could_be, in_line_with, named, workpaper_amounts
+from formula_rate.nmpc.definitions.accounts import is_own
 from formula_rate.nmpc.definitions.names import Naming, naming_of_words
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine.make_up import Pick
@@ -34,6 +35,9 @@ _COPIES = (1, 0.5, 1000, 0.001)
 def check(known: Known) -> Iterator[Said]:
     filing = known.filing
     for each in (each for each in followed_inputs(known) if not each.is_retyped):
+        rows = each.make_up.leaves
+        if each.definition.whole and rows[1:] and all(is_own(filing.captions[ref], each.definition) for ref in rows):
+            continue  # the accounts of its rows outrank the words of their total
         # Past a rate, the cell is rightly something else, as plant is under its depreciation.
         copies = itertools.takewhile(lambda pick: abs(pick.weight or 0) in _COPIES, each.make_up.chain)
         chain = [pick for pick in copies if pick.cell[:2] not in filing.feeds.rows]

@@ -47,7 +47,7 @@ class Years:
         caption = self.captions[ref]
         dates = [text for _, heading, text in caption.fields if _is_a_date(heading, text)]
         numbered = [t for _, heading, t in caption.fields if t.isdigit() and re.fullmatch(r"(?i)mo\w*|per\w*", heading)]
-        spans = map(months_in, (*caption.headings[:2], *dates, *caption.words))
+        spans = map(months_in, (*caption.headings[:2], *dates, *caption.period_words))
         return next(filter(None, spans), None) or frozenset(int(text) for text in numbered[:1] if 0 < int(text) < 13)
 
     def stated(self, ref: CellRef, current: int) -> int | None:

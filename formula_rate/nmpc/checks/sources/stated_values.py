@@ -75,7 +75,9 @@ def check(known: Known, lines: Sequence[Line]) -> Iterator[Said]:
                 )
                 seen = seen._replace(severity="warning") if line.memo else seen
                 if message is WRONG_RATE:
-                    wrong_rates.setdefault((filed, seen.severity), []).append(seen)
+                    reading = filing.wiring.reading(filing.cells[line.address])
+                    cause = reading.shape if reading.functions else filed  # one look-up, or one figure
+                    wrong_rates.setdefault((cause, seen.severity), []).append(seen)
                 else:
                     yield seen
                 known = known.adding([seen])  # a later month may copy this one
@@ -95,7 +97,7 @@ def _as_one(months: list[Observation]) -> Observation:
         return first
     copies = tuple(seen.line or "" for seen in rest)
     deltas = {address: delta for seen in months if seen.change for address, delta in seen.change.deltas.items()}
-    told = first.continued("{statement} The same rate is on {copies}.", copies=lines_of(copies))
+    told = first.continued("{statement} The same fault is on {copies}.", copies=lines_of(copies))
     return told._replace(change=Change(deltas=deltas), copies=copies)
 
 
