@@ -115,6 +115,26 @@ def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> No
     write_all({path: data}, list(inputs))
 
 
+def write_new(path: Path, data: bytes, once_claimed: Callable[[], None]) -> None:
+    """Never replaces a file. The name is claimed first, so of two programs that want it only one has it."""
+    if fault := _name_fault(path):
+        raise InputError(f"{path}: {fault}.")
+    try:
+        if not path.parent.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(exist_ok=False)
+        try:
+            once_claimed()
+            write_atomically(path, data)
+        except BaseException:
+            path.unlink()
+            raise
+    except FileExistsError:
+        raise InputError(f"{path}: there is already a file of this name. Choose another.") from None
+    except OSError as error:
+        raise _unwritten(path, error, ()) from None
+
+
 def named_after(source: PathLike, folder: PathLike, files: Mapping[str, bytes]) -> dict[Path, bytes]:
     """`files` go by the ends of their names. Each starts with its source's, so that several runs can share a folder."""
     return {Path(folder, f"{Path(source).stem[:150]}-{name}"): data for name, data in files.items()}

@@ -95,8 +95,11 @@ def _save_review(workbook: Path, options: AuditOptions, revises: Path | None, pa
     from formula_rate.nmpc.rate import NMPC
     from formula_rate.review.claiming import with_claims
     from formula_rate.review.saved.audited import audited
-    from formula_rate.review.saved.record import Record
+    from formula_rate.review.saved.onward import lasting_details
+    from formula_rate.review.saved.record import Details, Record
     from formula_rate.review.saved.review import Review
+    from formula_rate.review.saved.steps import Revised, Version
+    from formula_rate.review.saved.store import Store, is_review_file
     from formula_rate.review.saved.stored import unpacked
     from formula_rate.review.saved.submission import Submission, Upload
 
@@ -109,7 +112,14 @@ def _save_review(workbook: Path, options: AuditOptions, revises: Path | None, pa
         if paths
     }
     first = audited(unpacked(Submission(files, **settings)), NMPC)
-    record = Record(first.submission.filed, points=with_claims(first.points, audit._outcome, audit._claimed))
+    details = Details()
+    for earlier in filter(is_review_file, options.prior or ()):
+        with Store.of_file(earlier).reading() as contents:
+            details = lasting_details(contents.record().details)
+    record = Record(first.submission.filed, details, with_claims(first.points, audit._outcome, audit._claimed))
+    if revises and first.revision:
+        was = first.revision.comparison.old
+        record.add(Revised(Version(revises.name, was.value("rr"), was.value("rate")), files["workbook"][0].attached))
     Review.started(first, record).store.save_as(path)
 
 

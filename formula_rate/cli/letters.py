@@ -42,6 +42,10 @@ def letters(
         int | None, typer.Option(min=0, metavar="N", help="Ask about the N largest changes since --prior. Default: 5.")
     ] = None,
     questions: Annotated[int, typer.Option(min=0, metavar="N", help="Ask the audit's first N questions.")] = 10,
+    documents: Annotated[bool, typer.Option(help="Ask for the documents behind the unproved inputs.")] = True,
+    threshold: Annotated[
+        str, typer.Option(metavar="DOLLARS", help="Leave out smaller items. Default: 0.01% of the result.")
+    ] = "",
     *,
     options: AuditOptions,
 ) -> None:
@@ -51,6 +55,7 @@ def letters(
     from formula_rate.review.choosing import USUAL_DRIVERS, finding_refs, usual
     from formula_rate.review.letters import BOARD, KINDS, Letters
     from formula_rate.review.saved.editing import Edit, edit_details
+    from formula_rate.review.saved.points import DOCUMENTS
     from formula_rate.review.saved.record import CHALLENGE
     from formula_rate.review.saved.store import SUFFIX, is_review_file
 
@@ -59,16 +64,19 @@ def letters(
         _reopened(workbook, options) if saved else _audited(workbook, options, drivers)
     )
     year = outcome.filing.update_year
-    given = {"published": published, "mwh": mwh}
+    given = {"published": published, "mwh": mwh, "threshold": threshold}
     edit_details(record, {name: Edit(text) for name, text in given.items() if text}, outcome.opened)
-    chosen = usual(record, questions, USUAL_DRIVERS if drivers is None else drivers)
+    chosen = usual(outcome, record, questions, USUAL_DRIVERS if drivers is None else drivers)
+    chosen = [ref for ref in chosen if documents or ref != DOCUMENTS]
+    named = [] if findings is None else finding_refs(outcome, record, _numbers(findings))
     if findings is not None:
-        others = [ref for ref in chosen if not ref.startswith("finding-")]
-        chosen = finding_refs(outcome, record, _numbers(findings)) + others
-    drafts = Letters(outcome, record, chosen, typed_day(date, "--date", year) if date else None, comparison)
+        chosen = named + [ref for ref in chosen if not ref.startswith("finding-")]
+    drafts = Letters(outcome, record, chosen, typed_day(date, "--date", year) if date else None, comparison, named)
     # Unless the user chose them, warnings alone are no ground for a challenge.
     grounds = [
-        part for part in drafts.parts(CHALLENGE) if part.item.is_asserted or part.point.raised or part.point.claimed
+        part
+        for part in drafts.parts(CHALLENGE)
+        if part.item.is_asserted or part.point.status == "challenged" or part.point.claimed
     ]
     unfounded = findings is None and not grounds
     wanted = [letter for letter in KINDS if drafts.parts(letter) and not (unfounded and letter == CHALLENGE)]
@@ -117,24 +125,36 @@ def _numbers(text: str) -> list[int]:
 def _say_letters(drafts: Letters, written: Mapping[str, Path]) -> None:
     from formula_rate.model.units import counted
     from formula_rate.review.calendar import long_date
+    from formula_rate.review.choosing import why_left_out, why_only_asked
     from formula_rate.review.letters import KINDS, title_of
 
     edition = drafts.outcome.filing.edition
     rows = [
         [
             p.ref.removeprefix("finding-") if p.ref.startswith("finding-") else "",
-            "included" if p.ref in drafts.chosen else "left out",
+            "included" if p.ref in drafts.chosen and not p.settled else "left out",
             p.mark.sort,
             edition.named.get(p.mark.line, ""),
             p.status,
             edition.caption(edition.named[p.mark.line]) if p.mark.sort == "change" else p.title,
         ]
         for p in drafts.record.by_ref.values()
-        if p.ref in drafts.chosen or p.mark.sort not in ("question", "change")
+        if p.ref in drafts.chosen or p.mark.sort not in ("question", "change", "documents")
     ]
     if rows:
         say_figures([["Finding", "", "", "Line", "Status", ""], *rows], labels=6)
         say()
+    for point in (p for p in drafts.record.by_ref.values() if p.ref.startswith("finding-") and not p.settled):
+        number, is_chosen = point.ref.removeprefix("finding-"), point.ref in drafts.chosen
+        if not is_chosen and (why := why_left_out(drafts.outcome, drafts.record, point)):
+            say(f"Finding {number} is left out: {why}. To put it in, name it in --findings.")
+        elif (
+            is_chosen
+            and point.ref not in drafts.named
+            and point.status != "challenged"
+            and (why := why_only_asked(point))
+        ):
+            say(f"Finding {number} is only asked about: {why}. To challenge it, name it in --findings.")
     has_protocol = drafts.outcome.opened.utility.deadlines
     undated = f"For the deadline, add --published DATE{'' if has_protocol else ' and --utility FILE'}."
     if drafts.record.details.published and has_protocol:
@@ -147,6 +167,6 @@ def _say_letters(drafts: Letters, written: Mapping[str, Path]) -> None:
             about = f"{counted(len(parts), 'item')}. {when.strip()}" if kind.deadline else kind.holds
             say(f"{title}: {about}\n  {written[letter]}")
         elif parts:
-            say(f"{title}: not written, as no error was found. To challenge a warning, name it in --findings.")
+            say(f"{title}: not written, as no error is chosen. To challenge a warning, name it in --findings.")
         else:
             say(f"{title}: not written, as there is nothing to put in it.")

@@ -6,6 +6,7 @@ from formula_rate.audit.compare.explanation import Driver, Explanation
 from formula_rate.audit.lookback.look_back import FAULT, LookBack
 from formula_rate.audit.lookback.unrefunded import KIND
 from formula_rate.audit.lookback.years import in_runs, named
+from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report.looking_back import history, owed_in_words
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry
@@ -16,18 +17,21 @@ from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.in_words import title_in_words
 from formula_rate.tariff.utility import Utility
 
+_MOST_DOCUMENTS, _LEAST_SHARE = 10, 0.0005
+
 
 @dataclass(frozen=True)
 class Item:
     """Part of the stored format."""
 
-    kind: str  # a finding's kind, "limit" for one of the audit's own limits, "driver" or "question"
+    kind: str  # a finding's kind, "limit" for one of the audit's own limits, "driver", "question", "documents",
+    # or of the user's own, "own" or "own-request"
     is_error: bool
     title: str
     statement: str
     facts: list[tuple[str, str]]
     raises_rate: bool = False  # correcting it would
-    request: str = ""  # a question's own
+    request: str = ""  # its own, one to a line
     precedents: tuple[str, ...] = ()
     years_unknown: str | None = None  # the earlier years to ask about. None if no earlier year is held
     earlier_kind: str = ""  # of the earlier year's finding that it tells of
@@ -35,6 +39,8 @@ class Item:
     @property
     def group(self) -> str:
         """The heading that it stands under in a challenge."""
+        if self.kind == "own":
+            return "own"
         return "error" if self.is_error else "earlier" if self.kind == KIND else "unconfirmed"
 
     @property
@@ -159,6 +165,27 @@ def question_item(filing: Filing, question: Question) -> Item:
     shown = [fact for fact in facts if fact[1]]
     return Item(
         "question", False, question.place, question.evidence, shown, False, question.request, question.precedents
+    )
+
+
+def documents_item(outcome: Outcome) -> Item | None:
+    """Asks for what would settle the inputs that are taken as filed, those that move the result most first."""
+    filing, edition = outcome.filing, outcome.filing.edition
+    lines = [edition.lines[each.line] for each in outcome.evidence.as_filed if each.share >= _LEAST_SHARE]
+    wanted = [
+        f"{outcome.extras.settled_by(line).rstrip('.')}: for {title_in_words(edition, line.address)}, "
+        f"in cell {filing.cells[line.address]}."
+        for line in lines
+        if line.kind == "input" and line.address in filing.cells
+    ][:_MOST_DOCUMENTS]
+    statement = (
+        "We have not been able to tie the inputs below to a source. For each, provide the document named, and the "
+        "reconciliation from it to the figure filed. Those on which most rests come first."
+    )
+    return (
+        Item("documents", False, "Documents behind the inputs", statement, [], False, "\n".join(wanted))
+        if wanted
+        else None
     )
 
 

@@ -14,7 +14,7 @@ from formula_rate.review.saved.audited import audited
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.store import Store, is_review
 from formula_rate.review.saved.submission import Submission
-from formula_rate.web import inspections, looking_back, onward, opened, pages, papers, progress
+from formula_rate.web import inspections, looking_back, onward, opened, pages, papers, points, progress
 from formula_rate.web.guard import guard
 from formula_rate.web.jobs import routes as jobs
 from formula_rate.web.rendering import page
@@ -40,7 +40,7 @@ def create_app(port: int, preset: Submission) -> Flask:
     app.add_url_rule("/", view_func=upload, methods=["POST"])
     app.add_url_rule("/page.css", view_func=style)
     app.add_url_rule("/page.js", view_func=script)
-    for module in (looking_back, onward, pages, papers, progress):
+    for module in (looking_back, onward, pages, papers, points, progress):
         app.register_blueprint(module.blueprint)
     app.register_blueprint(inspections.blueprint)
     app.register_blueprint(jobs.blueprint)
@@ -50,7 +50,7 @@ def create_app(port: int, preset: Submission) -> Flask:
 
 
 def start(problems: Sequence[str] = ()) -> Response:
-    return page("upload", problems, preset=current_app.extensions["preset"])
+    return page("upload", problems, preset=current_app.extensions["preset"], open_reviews=opened.open_in_this_browser())
 
 
 def upload() -> AnyResponse:

@@ -1,8 +1,9 @@
 """The review that a request's address names. The addresses are internal, and may change."""
 
+import secrets
 from typing import Any
 
-from flask import Blueprint, Response, abort, current_app, g, url_for
+from flask import Blueprint, Response, abort, current_app, g, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate.review.saved.audited import Audited
@@ -11,10 +12,26 @@ from formula_rate.review.saved.review import Review
 from formula_rate.web.rendering import attachment, go_to
 from formula_rate.web.reviews import Reviews
 
+_BROWSER, _A_YEAR = "browser", 365 * 24 * 3600
+
 
 def reviews() -> Reviews[Review]:
     found: Reviews[Review] = current_app.extensions["reviews"]
     return found
+
+
+def open_in_this_browser() -> dict[str, Review]:
+    """By token. Anyone on this computer can reach the start page, and must not learn another's address from it."""
+    browser = request.cookies.get(_BROWSER)
+    return {token: review for token, review in reviews().all().items() if browser in review.browsers}
+
+
+def _remember_browser(response: Response) -> Response:
+    if "kept" in g:
+        browser = request.cookies.get(_BROWSER) or secrets.token_urlsafe(24)
+        kept().browsers.add(browser)
+        response.set_cookie(_BROWSER, browser, max_age=_A_YEAR, httponly=True, samesite="Strict")
+    return response
 
 
 def show(review: Review, endpoint: str = "review.findings") -> AnyResponse:
@@ -46,6 +63,7 @@ def review_blueprint(name: str) -> Blueprint:
     blueprint.url_value_preprocessor(_take_token)
     blueprint.url_defaults(_add_token)
     blueprint.before_request(_find_review)
+    blueprint.after_request(_remember_browser)
     return blueprint
 
 

@@ -1,6 +1,7 @@
 """The pages of a review that show its audit, and its files."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flask import Response, abort, g, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
@@ -9,13 +10,17 @@ from formula_rate._errors import InputError
 from formula_rate.audit.compare import report as changes_report
 from formula_rate.audit.report.questions import asked, listed_findings
 from formula_rate.review import claiming
-from formula_rate.review.saved.audited import audited
+from formula_rate.review.saved.audited import Audited, audited
+from formula_rate.review.saved.editing import forget_dates_of_another_year
+from formula_rate.review.saved.record import Record
+from formula_rate.tariff.in_words import title_in_words
 from formula_rate.web import opened, what_if_form
 from formula_rate.web.drawing import drawing
 from formula_rate.web.opened import current, kept, record, review_blueprint, reviews
 from formula_rate.web.rendering import go_to, page
+from formula_rate.web.saved_what_if import fields_of, trial_of
 from formula_rate.web.trace import Trace
-from formula_rate.web.uploads import updated
+from formula_rate.web.uploads import sent, updated
 
 blueprint = review_blueprint("review")
 WORKABLE = "workable.xlsx"
@@ -79,8 +84,16 @@ def pin(address: str) -> AnyResponse:
 @blueprint.get("/what-if")
 def what_if() -> Response:
     _require_result()
-    form = what_if_form.WhatIfForm(current().outcome, request.args)
-    return page("what-if", form=form, edition=current().outcome.filing.edition)
+    outcome, args, problems = current().outcome, request.args, list[str]()
+    is_typed = any(name in args for name in ("mwh", "value", "again"))
+    form = what_if_form.WhatIfForm(outcome, args if is_typed else fields_of(record(), args.get("line", "")))
+    if is_typed and (trial := trial_of(form, record())) != record().what_if:
+        try:
+            with kept().editing() as (_, now, _):
+                now.what_if = trial
+        except InputError as error:  # the figures are right all the same
+            problems += error.problems
+    return page("what-if", problems, 200, form=form, edition=outcome.filing.edition)
 
 
 @blueprint.get("/changes")
@@ -99,11 +112,35 @@ def tariff() -> Response:
 def files() -> AnyResponse:
     if request.method == "POST":
         try:
-            kept().change_files(lambda now: audited(updated(now.submission, request), now.in_hand))
+            kept().change_files(_with_form, _note_changes)
         except InputError as error:
             return page("files", error.problems)
-        return go_to(url_for(".findings"))
+        is_news = kept().read()[1].notices != record().notices
+        return go_to(url_for(".files" if is_news else ".findings"))
     return page("files")
+
+
+def _with_form(now: Audited) -> Audited:
+    """A new line map takes the place of the last one, and leaves the pins that were made on the page."""
+    after = audited(updated(now.submission, request), now.in_hand)
+    if not sent(request, "line_map"):
+        return after
+    after = replace(after, submission=replace(after.submission, mapped=tuple(after.pins)))
+    merged = after.with_pins(now.own_pins)
+    merged.refuse_empty_pins(now)
+    edition = merged.outcome.filing.edition
+    overruled = (
+        f"The line map's cell for {title_in_words(edition, address)} was passed over for a pin that you made on the "
+        "page. To use the map's, remove that pin and give the map again."
+        for address, ref in after.pins.items()
+        if address not in merged.pins or merged.pins[address] != ref
+    )
+    return replace(merged, lost_pins=tuple(overruled))
+
+
+def _note_changes(now: Record, _: Audited, after: Audited) -> None:
+    now.notices += [notice for notice in after.lost_pins if notice not in now.notices]
+    forget_dates_of_another_year(now, after.outcome.opened)
 
 
 @blueprint.get("/files/<name>")
@@ -115,5 +152,7 @@ def download(name: str) -> Response:
 
 @blueprint.post("/close")
 def close() -> AnyResponse:
+    if "ask" in request.form and not kept().store.path:
+        return page("close")
     reviews().forget(g.token)
     return go_to(url_for("start"))

@@ -1,5 +1,6 @@
 """What the user makes of a review: its statuses, notes and details, and the file that they are saved in."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -7,7 +8,8 @@ from flask import Response, abort, jsonify, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
-from formula_rate.review.saved.editing import DETAIL_FIELDS, POINT_FIELDS, Edit, edit_details, edit_point
+from formula_rate.review.saved.editing import DETAIL_FIELDS, POINT_FIELDS, Edit, add_own, edit_details, edit_point
+from formula_rate.review.saved.history import history, undo
 from formula_rate.review.saved.store import SUFFIX
 from formula_rate.web.opened import current, kept, record, review_blueprint
 from formula_rate.web.rendering import attachment, go_to, page, wants_json
@@ -19,9 +21,11 @@ blueprint = review_blueprint("progress")
 def progress(problems: Sequence[str] = ()) -> Response:
     points = record().listed
     changes = [p for p in record().points if p.ref and p.mark.sort == "change" and not p.touched]
-    context = {"listed": points, "changes": changes, "counts": record().counts}
-    name = f"{current().stem}{SUFFIX}"
-    return page("progress", problems, usual_file=request.form.get("file") or _usual_folder() / name, **context)
+    context = {"listed": points, "changes": changes, "counts": record().counts, "history": history(record())}
+    store = kept().store
+    name = Path(store.name).name if store.origin else f"{current().stem}{SUFFIX}"
+    usual_file = request.form.get("file") or _usual_folder() / name
+    return page("progress", problems, usual_file=usual_file, is_copy=bool(store.origin), typed=request.form, **context)
 
 
 def _usual_folder() -> Path:
@@ -31,10 +35,40 @@ def _usual_folder() -> Path:
 @blueprint.post("/points/<int:number>")
 def mark(number: int) -> AnyResponse:
     with kept().editing() as (_, now, _):
-        point = next((point for point in now.points if point.id == number), None) or abort(404)
-        clashes = edit_point(point, _edits(POINT_FIELDS))
-    values = {name: getattr(point, name) for name in POINT_FIELDS}
-    return _saved(values, clashes, f"{url_for('.progress')}#point-{number}")
+        point = now.by_id.get(number) or abort(404)
+        shown = request.args.get("rr", type=float)
+        clashes = edit_point(now, point, _edits(POINT_FIELDS), shown if shown and math.isfinite(shown) else None)
+    values = {name: getattr(point, name) for name in (*POINT_FIELDS, "remark")}
+    return _saved(values, clashes, url_for("points.point", number=number))
+
+
+@blueprint.post("/points")
+def add() -> AnyResponse:
+    typed = [request.form.get(name, "").replace("\r\n", "\n") for name in ("title", "text", "amount")]
+    try:
+        with kept().editing() as (latest, now, _):
+            point = add_own(now, latest.outcome.opened, typed[0], typed[1], typed[2], "request" in request.form)
+    except InputError as error:
+        return progress(error.problems)
+    return go_to(f"{url_for('.progress')}#point-{point.id}")
+
+
+@blueprint.post("/steps/<int:number>/undo")
+def undo_step(number: int) -> AnyResponse:
+    try:
+        undo(kept(), number)
+    except InputError as error:
+        return progress(error.problems)
+    return go_to(f"{url_for('.progress')}#history")
+
+
+@blueprint.get("/steps/<int:number>/files/<int:place>")
+def kept_file(number: int, place: int) -> Response:
+    """Always as a download: a file of any kind may have come with an answer."""
+    with kept().store.reading() as contents:
+        files = [file for step in contents.record().steps[number - 1 : number] for file in step.attached]
+        file = files[place] if place < len(files) else abort(404)
+        return attachment(file.name, contents.data(file))
 
 
 @blueprint.post("/details")

@@ -29,6 +29,11 @@ class Reviews(Generic[Kept]):
                 self._kept[token] = found
             return found
 
+    def all(self) -> dict[str, Kept]:
+        """The one that was last looked at comes first."""
+        with self._lock:
+            return dict(reversed(self._kept.items()))
+
     def forget(self, token: str) -> None:
         with self._lock:
             self._kept.pop(token, None)

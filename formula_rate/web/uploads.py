@@ -1,6 +1,7 @@
 """From a form's files and settings to a submission."""
 
 import re
+import tomllib
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -84,9 +85,21 @@ def updated(submission: Submission, request: Request) -> Submission:
         result = replace(result, edition=form.get("edition") or None)
     if (cell := form.get("result", "").strip()) != form.get("was-result"):
         result = replace(result, result=cell or None)
-    if files["amendments"] == submission.files.get("amendments", ()):
+    docket, effective = form.get("docket", "").strip(), form.get("effective", "").strip()
+    if files["amendments"] != submission.files.get("amendments", ()):
+        return _with_tariff_read(result, docket, effective)
+    if not (docket or effective):
         return result
-    return _with_tariff_read(result, form.get("docket", ""), form.get("effective", ""))
+    if not (result.tariff and result.files.get("tariff")):
+        raise InputError(
+            "The docket and the effective date here are those of a text of the tariff, and none is among the "
+            "amendments. Give the text, or leave them empty. The docket of your own papers goes under Letters."
+        )
+    read, text = tomllib.loads(result.tariff.toml), result.files["tariff"][0]
+    amendments = tuple(text if f.data == result.tariff.toml.encode() else f for f in files["amendments"])
+    return _with_tariff_read(
+        result.holding(amendments=amendments), docket or read["docket"], effective or str(read["effective"])
+    )
 
 
 def _with_tariff_read(submission: Submission, docket: str, effective: str) -> Submission:

@@ -78,8 +78,10 @@ function startWaiting() {
   const since = Date.now(), cookie = () => document.cookie.match(/\bdownloaded=(\w+)/)?.[1], before = cookie();
   clearInterval(waiting);
   waiting = setInterval(() => {
-    if ((cookie() ?? before) !== before) stopWaiting();
-    else if (Date.now() - since > 1000) byId("waiting").hidden = false;
+    if ((cookie() ?? before) !== before) {
+      stopWaiting();
+      if (byId("downloaded")) refresh(location.pathname, ["downloaded"], false);
+    } else if (Date.now() - since > 1000) byId("waiting").hidden = false;
   }, 100);
 }
 addEventListener("beforeunload", () => { if (!unsaved().length) startWaiting(); });
@@ -87,19 +89,41 @@ addEventListener("pageshow", stopWaiting);
 addEventListener("keydown", (event) => { if (event.key === "Escape") stopWaiting(); });
 
 // Replaces parts of the page with the same parts of another. A late answer to an earlier question is dropped.
-let asked = 0;
-async function refresh(url, ids) {
-  const turn = ++asked;
-  startWaiting();
-  const html = await fetch(url).then((response) => response.text(), () => "");
-  if (turn !== asked) return;
-  stopWaiting();
+const asked = {};
+async function refresh(url, ids, showsWait = true) {
+  const turn = asked[ids[0]] = (asked[ids[0]] ?? 0) + 1;
+  if (showsWait) startWaiting();
+  const html = await fetch(url, { keepalive: true }).then((response) => response.text(), () => "");
+  if (turn !== asked[ids[0]]) return;
+  if (showsWait) stopWaiting();
   const fresh = new DOMParser().parseFromString(html, "text/html");
   for (const id of ids) {
     const part = fresh.getElementById(id) ?? (id === ids[0] && fresh.getElementById("problems"));
     byId(id).replaceChildren(...(part ? part.childNodes : id === ids[0] ? [problemList([STOPPED])] : []));
   }
 }
+
+// Changes that are on their way to the server. The page is not left until they have arrived.
+const underWay = new Set();
+function track(promise) {
+  underWay.add(promise);
+  promise.finally(() => underWay.delete(promise));
+  return promise;
+}
+
+// A tick under Letters is saved as it is made, one at a time.
+let ticking = Promise.resolve();
+byId("ticks")?.addEventListener("change", ({ target: box }) => {
+  const body = new URLSearchParams({ ticked: box.checked }), was = box.form.elements["was-ticked"];
+  const others = was.value.split("\n").filter((ref) => ref !== box.dataset.ref);
+  was.value = [...others, ...(box.checked ? [box.dataset.ref] : [])].join("\n");
+  ticking = track(ticking.then(async () => {
+    const answer = await fetch(box.dataset.ticks, { method: "POST", body, keepalive: true, headers: { Accept: "application/json" } })
+      .then((response) => response.json())
+      .catch(() => ({ problems: ["The tick was not saved: the page's server did not answer."] }));
+    if (answer.problems.length) showProblems(answer.problems);
+  }));
+});
 
 const whatIf = byId("what-if");
 function recalculate(event) {
@@ -111,7 +135,7 @@ function recalculate(event) {
   }
   const url = `${location.pathname}?${new URLSearchParams(new FormData(whatIf))}`;
   history.replaceState(null, "", url);
-  refresh(url, ["results", "ranking"]);
+  track(refresh(url, ["results", "ranking"]));
 }
 whatIf?.addEventListener("change", recalculate);
 whatIf?.addEventListener("submit", recalculate);
@@ -137,7 +161,9 @@ function saver(form) {
         each.value = was(each).value = answer.values[each.name];
       }
       for (const badge of document.querySelectorAll(`[data-of="${form.dataset.saves}"]`)) badge.textContent = badge.dataset.status = answer.values.status;
-      if (field.matches("[data-whole]")) refresh(location.pathname, ["deadlines", "next-deadline", ...[...document.querySelectorAll(".due")].map((cell) => cell.id)]);
+      form.querySelector(".remark")?.replaceChildren(answer.values.remark);
+      if (field.name === "threshold") await refresh(location.pathname, ["ticks"]);
+      else if (field.matches("[data-whole]")) refresh(location.pathname, ["deadlines", "next-deadline", ...[...document.querySelectorAll(".due")].map((cell) => cell.id)]);
     }
     return answer;
   }
@@ -146,13 +172,13 @@ function saver(form) {
     clearTimeout(timer);
     // A date is not read until it has been typed whole.
     const ready = changed().filter((field) => event || !field.matches("[data-whole]:focus"));
-    return queue = queue.then(async () => {
+    return queue = track(queue.then(async () => {
       const answers = [];
       for (const field of ready) answers.push(await post(field));
       const problems = answers.flatMap((answer) => answer?.problems ?? []), last = answers.findLast(Boolean);
       if (last) said.textContent = problems.join(" ") || last.said;
       if (last) said.classList.toggle("failed", problems.length > 0);
-    });
+    }));
   }
 
   form.querySelector(".saving button").hidden = true;
@@ -170,9 +196,10 @@ document.querySelectorAll("form[data-saves]").forEach((form) => savers.push(save
 // What was typed is saved before a letter is drafted from it, or the page is left.
 const unsaved = () => savers.filter((each) => each.unsaved());
 async function afterSaving(event, then) {
-  if (!unsaved().length || event.defaultPrevented) return;
+  if (!(unsaved().length || underWay.size) || event.defaultPrevented) return;
   event.preventDefault();
-  await Promise.all(unsaved().map((each) => each.save(event)));
+  await Promise.all([...underWay, ...unsaved().map((each) => each.save(event))]);
+  await new Promise((resolve) => setTimeout(resolve)); // a form cannot be sent again within its own event
   then();
 }
 document.addEventListener("submit", (event) => afterSaving(event, () => {

@@ -1,5 +1,6 @@
 """What a finding or a question is known by, so that it is found again when its cell moves or its line is renumbered."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -8,8 +9,9 @@ from formula_rate.audit.outcome import Outcome
 from formula_rate.filing.expected import unchecked_lines
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry
+from formula_rate.findings.question import Question
 
-Sort = Literal["error", "warning", "note", "question", "change"]
+Sort = Literal["error", "warning", "note", "question", "change", "documents", "own"]
 FAULTS = ("error", "warning")
 _FROM_A_SOURCE = ("form1", "prior", "support")
 _OF_A_WITNESS = ("form1", "citation", "note-value")
@@ -67,6 +69,19 @@ def paired(old: Sequence[Mark], new: Sequence[Mark]) -> dict[int, int]:
             if at not in pairs and (found := waiting.get((mark.sort in FAULTS or mark.sort, likeness(mark)))):
                 pairs[at] = found.pop(0)
     return pairs
+
+
+def question_mark(filing: Filing, question: Question) -> Mark:
+    return Mark("question", filing.edition.lines[question.line].name, question.title)
+
+
+def shown_corrected(mark: Mark, before: Filing, after: Filing) -> bool:
+    """Whether a question that is no longer asked was met by a new figure, and not by hiding what it was made of."""
+    was, now = (filing.cells.get(filing.edition.named.get(mark.line, "")) for filing in (before, after))
+    if not (was and now) or (before.book.formula(was) and not after.book.formula(now)):
+        return False
+    old, new = (filing.values.get(filing.edition.named[mark.line]) for filing in (before, after))
+    return old is not None and new is not None and not math.isclose(old, new, rel_tol=1e-9)
 
 
 def shown_fixed(mark: Mark, outcome: Outcome) -> bool:

@@ -21,7 +21,10 @@ def headline(found: Revision) -> str:
     counts = f"{len(found.fixed)} fixed, {len(found.standing)} standing, {len(found.new)} new"
     counts += f", {len(found.unchecked)} that could not be checked again" * bool(found.unchecked)
     known = None not in map(found.comparison.change, found.comparison.new.results)
-    return f"Errors and warnings: {counts}. {changes.headline(found.comparison) if known else ''}".strip()
+    said = [f"Errors and warnings: {counts}."] if groups(found) or not found.questions_fixed else []
+    if found.questions_fixed:
+        said.append(f"Questions: {len(found.questions_fixed)} fixed.")
+    return " ".join([*said, changes.headline(found.comparison)] if known else said)
 
 
 def groups(found: Revision) -> dict[str, list[tuple[Entry | None, Entry | None]]]:

@@ -11,7 +11,8 @@ from formula_rate.audit.compare.explanation import Driver, Explanation, compare
 from formula_rate.audit.compare.side import Side
 from formula_rate.audit.outcome import Outcome
 from formula_rate.findings.entry import Entry
-from formula_rate.review.revision.marks import FAULTS, finding_mark, paired, shown_fixed
+from formula_rate.findings.question import Question
+from formula_rate.review.revision.marks import FAULTS, finding_mark, paired, question_mark, shown_corrected, shown_fixed
 from formula_rate.tariff.in_words import place_in_words
 
 
@@ -27,6 +28,7 @@ class Revision:
     moved: list[Driver]  # all but the findings' own effects
     formulas: list[ChangedFormula]
     notices: list[str]
+    questions_fixed: list[Question]  # of the earlier audit
 
     def to_dict(self) -> dict[str, Any]:
         """What `audit --revises` adds to the JSON."""
@@ -35,6 +37,7 @@ class Revision:
             "revised": {"fixed": _lines(self.fixed), "standing": standing, "new": _lines(self.new)},
             "revision": {
                 "unchecked": _lines(self.unchecked),
+                "questions_fixed": [question.line for question in self.questions_fixed],
                 "change": {name: self.comparison.change(name) for name in ("rr", "rate")},
                 "moved": [driver.to_dict() for driver in self.moved],
                 "notices": self.notices,
@@ -79,7 +82,18 @@ def revision(before: Outcome, after: Outcome, notices: Sequence[str] = ()) -> Re
         [driver for driver in comparison.drivers if driver.kind != "error"] + _idle_inputs(comparison, at_fault),
         [formula for formula in comparison.formulas if formula.line not in addresses],
         [*notices, *comparison.notices],
+        _questions_fixed(before, after),
     )
+
+
+def _questions_fixed(before: Outcome, after: Outcome) -> list[Question]:
+    old, new = ([question_mark(side.filing, question) for question in side.questions] for side in (before, after))
+    standing = set(paired(old, new).values())
+    return [
+        question
+        for at, question in enumerate(before.questions)
+        if at not in standing and shown_corrected(old[at], before.filing, after.filing)
+    ]
 
 
 def _idle_inputs(comparison: Explanation, at_fault: set[str]) -> list[Driver]:

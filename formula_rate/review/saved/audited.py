@@ -19,6 +19,7 @@ from formula_rate.review.revision.revision import Revision, revision
 from formula_rate.review.saved.points import audit_points
 from formula_rate.review.saved.record import Point
 from formula_rate.review.saved.submission import Submission, Upload
+from formula_rate.tariff.in_words import title_in_words
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.read.open import open_workbook
 
@@ -68,17 +69,28 @@ class Audited:
         """What the command line would write, by the end of each file's name."""
         files = self.audit._outputs()
         files |= {"tariff.toml": tariff.toml.encode()} if (tariff := self.submission.tariff) else {}
-        return files | ({PINS: csv_bytes([MAP_COLUMNS, *self._pin_rows().values()])} if self.pins else {})
+        return files | ({PINS: csv_bytes([MAP_COLUMNS, *self._pin_rows(self.pins).values()])} if self.pins else {})
 
     def workable(self) -> bytes | None:
         return self.outcome.extras.workable(self.outcome)
 
-    def _pin_rows(self) -> dict[str, list[str]]:
+    def _pin_rows(self, pins: Mapping[str, CellRef | None]) -> dict[str, list[str]]:
         edition = self.outcome.filing.edition
         return {
             address: [address, *((ref.sheet, ref.a1) if ref else ("", NOT_THERE)), edition.caption(address)]
-            for address, ref in self.pins.items()
+            for address, ref in pins.items()
         }
+
+    @property
+    def own_pins(self) -> dict[str, CellRef | None]:
+        """Those that were made on the page."""
+        is_merged = any(file.name == PINS for file in self.submission.files.get("line_map", ()))
+        return {a: ref for a, ref in self.pins.items() if is_merged and a not in self.submission.mapped}
+
+    @property
+    def _mapped(self) -> tuple[str, ...]:
+        own = self.own_pins
+        return tuple(address for address in self.pins if address not in own)
 
     def carried_to(self, other: Submission) -> Audited:
         """The audit of another workbook, with the pins and the result moved to its cells."""
@@ -88,7 +100,9 @@ class Audited:
                 book = open_workbook(paths["workbook"][0])
                 table, lost = carried_map(self.pins, filing, book)
                 result = carried_result(self.submission.result, filing, book)
-        moved = replace(other.holding(line_map=(Upload(PINS, table),) if table else ()), result=result)
+        moved = replace(
+            other.holding(line_map=(Upload(PINS, table),) if table else ()), result=result, mapped=self._mapped
+        )
         return replace(audited(moved, self.in_hand), lost_pins=tuple(lost))
 
     @cached_property
@@ -101,13 +115,37 @@ class Audited:
 
     def pinned(self, address: str, sheet: str, cell: str) -> Audited:
         """Audited again with one more pin. With no cell, the line is left to the locator."""
-        rows = self._pin_rows() | {address: [address, sheet, cell, ""]}
-        table = csv_bytes([MAP_COLUMNS, *rows.values()])
-        line_map = (Upload(PINS, table),) if any(row[2] for row in rows.values()) else ()
+        after = self._with_rows(self._pin_rows(self.pins) | {address: [address, sheet, cell, ""]}, {address})
+        after.refuse_empty_pins(self)
+        return after
+
+    def with_pins(self, pins: Mapping[str, CellRef | None]) -> Audited:
+        """These take the place of any pin of the same line, or to the same cell."""
+        pins = {address: ref for address, ref in pins.items() if address in self.outcome.filing.edition.lines}
+        if not pins:
+            return self
+        others = {address: ref for address, ref in self.pins.items() if ref is None or ref not in pins.values()}
+        return self._with_rows(self._pin_rows(others | pins), set(pins))
+
+    def _with_rows(self, rows: Mapping[str, list[str]], own: set[str]) -> Audited:
+        line_map = (Upload(PINS, csv_bytes([MAP_COLUMNS, *rows.values()])),) if any(r[2] for r in rows.values()) else ()
+        mapped = tuple(address for address in self._mapped if address not in own)
         try:
-            return audited(self.submission.holding(line_map=line_map), self.in_hand)
+            return audited(replace(self.submission.holding(line_map=line_map), mapped=mapped), self.in_hand)
         except InputError as error:  # the user typed in a form, and has seen no row of this file
             raise InputError(*(p.partition(": ")[2] if p.startswith(PINS) else p for p in error.problems)) from None
+
+    def refuse_empty_pins(self, before: Audited) -> None:
+        """A slip of the hand would be read as the filer's zero. A line that was found in an empty cell may stay."""
+        filing = self.outcome.filing
+        for address, ref in self.pins.items():
+            if not ref or ref == before.outcome.filing.cells.get(address) or filing.book.formula(ref):
+                continue
+            if (value := filing.book.value(ref)) is None or not str(value).strip():
+                raise InputError(
+                    f"{ref} is empty, so {title_in_words(filing.edition, address)} was not pinned to it. Name the "
+                    f"cell with the figure, or write {NOT_THERE} if the workbook does not have this line."
+                )
 
 
 def audited(submission: Submission, in_hand: Rate) -> Audited:

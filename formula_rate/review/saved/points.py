@@ -5,12 +5,27 @@ from dataclasses import replace
 
 from formula_rate.audit.compare.explanation import Explanation
 from formula_rate.audit.outcome import Outcome
-from formula_rate.model.units import show_change
-from formula_rate.review.letter_items import askable, driver_item, finding_item, question_item, with_history
-from formula_rate.review.revision.marks import FAULTS, Mark, finding_mark, paired, shown_fixed
-from formula_rate.review.saved.record import Fate, Point
+from formula_rate.review.letter_items import (
+    askable,
+    documents_item,
+    driver_item,
+    finding_item,
+    question_item,
+    with_history,
+)
+from formula_rate.review.revision.marks import (
+    FAULTS,
+    Mark,
+    finding_mark,
+    paired,
+    question_mark,
+    shown_corrected,
+    shown_fixed,
+)
+from formula_rate.review.saved.point import Fate, Point
 
-_SLIGHT = 1_000  # dollars of RR
+DOCUMENTS = "documents-1"
+Revising = tuple[Outcome, Outcome]  # the audits before and after a revision
 
 
 def audit_points(outcome: Outcome, comparison: Explanation | None) -> list[Point]:
@@ -24,47 +39,64 @@ def audit_points(outcome: Outcome, comparison: Explanation | None) -> list[Point
             item = with_history(item, outcome.look_back, each) if outcome.past else item
             points.append(Point(mark, f"finding-{each.number}", f.cause, item, each.price.rr, each.price.rate))
     for q in outcome.questions:
-        mark, item = Mark("question", filing.edition.lines[q.line].name, q.title), question_item(filing, q)
+        mark, item = question_mark(filing, q), question_item(filing, q)
         points.append(Point(mark, f"question-{q.number}", q.title, item, q.price.rr, q.price.rate))
     for d in drivers:
         assert comparison
         mark, item = Mark("change", d.name), driver_item(filing, outcome.opened.utility, comparison, d)
         points.append(Point(mark, f"change-{d.line}", "since last year", item, d.impact_rr, d.impact_rate))
+    if documents := documents_item(outcome):
+        points.append(Point(Mark("documents", ""), DOCUMENTS, "what would settle the unproved inputs", documents))
     return [replace(point, id=number) for number, point in enumerate(points, 1)]
 
 
-def in_step(kept: Sequence[Point], found: Sequence[Point], revised: Outcome | None = None) -> list[Point]:
-    """The audit's points, each with what the user had made of it, and then those that the audit no longer has.
+def in_step(kept: Sequence[Point], found: Sequence[Point], revising: Revising | None = None) -> list[Point]:
+    """The audit's points, each with the id that it had, then the user's own, then those that the audit no longer has.
 
-    `revised` is the audit, if it is of a revision. No point is ever dropped, since another window may have it open.
+    No point is ever dropped, since steps and other windows refer to it.
     """
-    pairs = paired([point.mark for point in kept], [point.mark for point in found])
     last = max((point.id for point in kept), default=0)
+    own, audited = [p for p in kept if p.mark.sort == "own"], [p for p in kept if p.mark.sort != "own"]
+    pairs = paired([point.mark for point in audited], [point.mark for point in found])
+    replaced = {old for new, old in pairs.items() if _is_replaced(audited[old], found[new], bool(revising))}
+    pairs = {new: old for new, old in pairs.items() if old not in replaced}
     points = [
-        _continued(kept[pairs[at]], point) if at in pairs else replace(point, id=last + point.id)
+        continued(audited[pairs[at]], point) if at in pairs else replace(point, id=last + point.id)
         for at, point in enumerate(found)
     ]
-    gone = [point for at, point in enumerate(kept) if at not in pairs.values()]
-    return points + [replace(point, ref="", fate=_fate(point, revised)) for point in gone]
+    gone = [
+        replace(point, ref="", fate=(point.fate or "replaced") if at in replaced else _fate(point, revising))
+        for at, point in enumerate(audited)
+        if at not in pairs.values()
+    ]
+    return points + own + gone
 
 
-def _continued(old: Point, new: Point) -> Point:
-    point = replace(old, mark=new.mark, ref=new.ref, title=new.title, item=new.item, rr=new.rr, rate=new.rate, fate="")
-    if new.mark.sort in FAULTS and old.status in ("accepted", "resolved") and _is_another(old, new):
-        was = f"{old.mark.sort}: {old.title}" + (f" (RR {show_change(old.rr)})" if old.rr else "")
-        return replace(point, status="open", remark=f"Opened again. What you marked {old.status} was the {was}.")
-    return point
+def continued(old: Point, new: Point) -> Point:
+    """What an audit says of `new`, with what the user has made of `old`."""
+    return replace(new, id=old.id, notes=old.notes, claimed=old.claimed, ticked=old.ticked)
 
 
-def _is_another(old: Point, new: Point) -> bool:
-    """A cause that is only reworded, as by a later release, leaves the amount as it was."""
-    before, now = abs(old.rr or 0), abs(new.rr or 0)
-    if (old.mark.sort, old.mark.kind) != (new.mark.sort, new.mark.kind):
-        return True
-    return now > 2 * before + _SLIGHT or (old.mark.cause != new.mark.cause and abs(now - before) > _SLIGHT)
+def _is_replaced(old: Point, new: Point, is_revision: bool) -> bool:
+    """A paper raised one fault. Another that the filer later puts on the same line is a point of its own."""
+    if not (old.course.is_drafted and old.mark.sort in FAULTS and (is_revision or not old.ref)):
+        return False
+    was, now = (dict(point.item.facts).get("Formula in the cell") for point in (old, new))
+    return old.basis.is_another(new.basis) or (was != now and old.basis.is_outgrown(new.basis, times=2))
 
 
-def _fate(point: Point, revised: Outcome | None) -> Fate:
-    if revised and point.mark.sort in FAULTS and point.fate in ("", "unchecked"):
-        return "fixed" if shown_fixed(point.mark, revised) else "unchecked"
+def _fate(point: Point, revising: Revising | None) -> Fate:
+    if revising:
+        before, after = revising
+        if point.mark.sort in FAULTS and point.fate in ("", "unchecked", "replaced"):
+            if point.fate == "replaced" and _is_at_fault(point.mark.line, after):
+                return "replaced"
+            return "fixed" if shown_fixed(point.mark, after) else "unchecked"
+        if point.mark.sort in ("question", "change") and not point.fate:
+            return "fixed" if shown_corrected(point.mark, before.filing, after.filing) else "unchecked"
     return point.fate or "dropped"
+
+
+def _is_at_fault(name: str, outcome: Outcome) -> bool:
+    entries = outcome.entries_at(outcome.filing.edition.named.get(name, ""))
+    return any(each.finding.severity in FAULTS for each in entries)

@@ -17,13 +17,19 @@ from formula_rate.review.saved.submission import Submission
 class Review:
     def __init__(self, store: Store, in_hand: Rate, latest: Audited | None = None) -> None:
         self.store, self.in_hand, self._latest = store, in_hand, latest
+        self.browsers: set[str] = set()  # that have had it open
+
+    @property
+    def name(self) -> str:
+        return self._latest.name if self._latest else self.store.name
 
     @classmethod
     def started(cls, first: Audited, record: Record | None = None) -> Review:
         """Not yet saved. `record` is what it starts from."""
         store, record = Store.blank(), record or Record(first.submission.filed)
         with store.writing() as contents:
-            record.filed, record.points = first.submission.store(contents), in_step(record.points, first.points)
+            record.filed = first.submission.store(contents)
+            record.keep(in_step(record.points, first.points))
             contents.write(record)
         return cls(store, first.in_hand, first)
 
@@ -45,7 +51,7 @@ class Review:
         if submission:
             self._latest = latest = audited(submission, self.in_hand)
         assert latest
-        record.points = in_step(record.points, latest.points)  # a later release may find more, or less
+        record.keep(in_step(record.points, latest.points))  # a later release may find more, or less
         return latest, record
 
     @contextmanager
@@ -56,7 +62,7 @@ class Review:
             with self.store.writing() as contents:
                 record = contents.record()
                 if record.filed == latest.submission.filed:
-                    record.points = in_step(record.points, latest.points)
+                    record.keep(in_step(record.points, latest.points))
                     yield latest, record, contents
                     contents.write(record)
                     return
@@ -69,16 +75,17 @@ class Review:
     ) -> None:
         """An audit is too slow to keep others waiting. So if the files changed during it, the change is made again.
 
-        `note` is given the record, and the audits before and after.
+        `note` is given the record as it was, and the audits before and after.
         """
         while True:
             before, _ = self.read()
             after = change(before)
             with self.editing() as (latest, record, contents):
                 if latest.submission.filed == before.submission.filed:
-                    record.filed = after.submission.store(contents)
-                    record.points = in_step(record.points, after.points, after.outcome if revised else None)
                     if note:
                         note(record, before, after)
+                    record.filed = after.submission.store(contents)
+                    revising = (before.outcome, after.outcome) if revised else None
+                    record.keep(in_step(record.points, after.points, revising))
                     self._latest = after
                     return

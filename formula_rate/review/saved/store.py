@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import secrets
 import sqlite3
 import threading
 from collections.abc import Iterator
@@ -12,10 +13,11 @@ from pathlib import Path
 import msgspec
 
 from formula_rate._errors import InputError
-from formula_rate._files import unreadable, write_atomically
+from formula_rate._files import unreadable, write_new
+from formula_rate.review.saved.format_1 import migrated
 from formula_rate.review.saved.record import Attached, Record
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".review"
 MAX_BYTES = 250 * 2**20  # of the files in it, which are all in memory while it is open
 _HEADER, _APPLICATION = b"SQLite format 3\0", b"FRrv"  # at bytes 0 and 68
@@ -56,11 +58,24 @@ class Contents:
                 "Leave out the largest support files or earlier filings."
             )
 
-    def record(self) -> Record:
+    @property
+    def text(self) -> str:
         [text] = self._connection.execute("SELECT record FROM review").fetchone() or [""]
-        return msgspec.json.decode(str(text), type=Record)
+        return str(text)
+
+    def record(self) -> Record:
+        """An earlier format is migrated as it is read. The file changes only when something is written."""
+        if self._connection.execute("PRAGMA user_version").fetchone()[0] < FORMAT:
+            return migrated(self.text)
+        return msgspec.json.decode(self.text, type=Record)
+
+    def take_from(self, other: Contents) -> None:
+        for row in other._connection.execute("SELECT sha256, data FROM files"):
+            self._connection.execute("INSERT OR IGNORE INTO files VALUES (?, ?)", row)
+        self.write(other.record())
 
     def write(self, record: Record) -> None:
+        self._connection.execute(f"PRAGMA user_version = {FORMAT}")
         self._connection.execute("UPDATE review SET record = ?", [msgspec.json.encode(record).decode()])
         held = {digest for [digest] in self._connection.execute("SELECT sha256 FROM files")}
         self._connection.executemany("DELETE FROM files WHERE sha256 = ?", [[d] for d in held - record.attached])
@@ -84,6 +99,7 @@ class Store:
         self.name, self.path = name, path
         self._memory = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
         self._lock = threading.RLock()
+        self.origin: str | None = None  # if this is a copy of a file: that file's record
 
     def __del__(self) -> None:
         self._memory.close()
@@ -98,6 +114,8 @@ class Store:
     def of_bytes(cls, name: str, data: bytes) -> Store:
         store = cls(name)
         store._memory.deserialize(data)
+        with store.reading() as contents:
+            store.origin = contents.text
         return store
 
     @classmethod
@@ -153,9 +171,28 @@ class Store:
             return connection.serialize()
 
     def save_as(self, path: Path) -> None:
-        """Later changes go to `path`."""
+        """Later changes go to `path`. The only file that is ever replaced is the one that this is a copy of."""
         with self._lock:
-            if path.exists():
-                raise InputError(f"{path}: there is already a file of this name. Choose another.")
-            write_atomically(path, self.copy())
+            if path == self.path:
+                return
+            if self.origin and not self.path and path.is_file() and is_review_file(path):
+                self._take_place_of(Store.of_file(path))
+            else:
+                write_new(path, self.copy(), lambda: _set_journal_aside(path))
             self.name, self.path = str(path), path
+
+    def _take_place_of(self, original: Store) -> None:
+        with original.writing() as theirs, self.reading() as ours:
+            if theirs.text != self.origin:
+                raise InputError(
+                    f"{original.name}: there is already a file of this name, which is another review or has changed "
+                    "since you opened it. Choose another name."
+                )
+            theirs.take_from(ours)
+
+
+def _set_journal_aside(path: Path) -> None:
+    """SQLite would play an earlier file's journal into the new one. It is kept, as that file may only have moved."""
+    for ending in ("-journal", "-wal"):
+        if (leftover := path.with_name(path.name + ending)).exists():
+            leftover.rename(f"{leftover}.{secrets.token_hex(3)}.old")

@@ -36,18 +36,21 @@ class Submission:
     tariff: TariffText | None = None
     result: str | None = None
     earlier: tuple[Submission, ...] = ()  # how some of the "prior" workbooks were read in their own reviews
+    mapped: tuple[str, ...] = ()  # as in `Filed`
 
     @classmethod
     def stored(cls, filed: Filed, contents: Contents) -> Submission:
         files = {role: tuple(Upload(f.name, contents.data(f)) for f in found) for role, found in filed.files.items()}
         earlier = tuple(cls.stored(each, contents) for each in filed.earlier)
-        return cls(files, filed.edition, filed.update_year, filed.illustrative, filed.tariff, filed.result, earlier)
+        settings = filed.edition, filed.update_year, filed.illustrative, filed.tariff, filed.result
+        return cls(files, *settings, earlier, tuple(filed.mapped))
 
     @property
     def filed(self) -> Filed:
         files = {role: [upload.attached for upload in found] for role, found in self.files.items()}
         earlier = [each.filed for each in self.earlier]
-        return Filed(files, self.edition, self.update_year, self.illustrative, self.tariff, self.result, earlier)
+        settings = self.edition, self.update_year, self.illustrative, self.tariff, self.result
+        return Filed(files, *settings, earlier, list(self.mapped))
 
     def store(self, contents: Contents) -> Filed:
         for uploads in self.files.values():
