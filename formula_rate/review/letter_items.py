@@ -17,7 +17,7 @@ from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.in_words import title_in_words
 from formula_rate.tariff.utility import Utility
 
-_MOST_DOCUMENTS, _LEAST_SHARE = 10, 0.0005
+_MOST_UNPROVED, _LEAST_SHARE = 10, 0.0005
 
 
 @dataclass(frozen=True)
@@ -172,12 +172,11 @@ def documents_item(outcome: Outcome) -> Item | None:
     """Asks for what would settle the inputs that are taken as filed, those that move the result most first."""
     filing, edition = outcome.filing, outcome.filing.edition
     lines = [edition.lines[each.line] for each in outcome.evidence.as_filed if each.share >= _LEAST_SHARE]
-    wanted = [
-        f"{outcome.extras.settled_by(line).rstrip('.')}: for {title_in_words(edition, line.address)}, "
-        f"in cell {filing.cells[line.address]}."
-        for line in lines
-        if line.kind == "input" and line.address in filing.cells
-    ][:_MOST_DOCUMENTS]
+    settles: dict[str, list[str]] = {}
+    for line in [line for line in lines if line.kind == "input" and line.address in filing.cells][:_MOST_UNPROVED]:
+        place = f"{title_in_words(edition, line.address)} (cell {filing.cells[line.address]})"
+        settles.setdefault(outcome.extras.settled_by(line).rstrip("."), []).append(place)
+    wanted = [f"{document}, for {'; '.join(places)}." for document, places in settles.items()]
     statement = (
         "We have not been able to tie the inputs below to a source. For each, provide the document named, and the "
         "reconciliation from it to the figure filed. Those on which most rests come first."

@@ -18,7 +18,7 @@ def keep_draft(letters: Letters, letter: str, contents: Contents, is_downloaded:
     record, text, items = letters.record, letters.text(letter), _items(letters, letter)
     digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()
     for number, draft in list(_waiting(letters, letter).items())[-1:]:
-        if (draft.digest, draft.items, draft.was_downloaded) == (digest, items, is_downloaded):
+        if (draft.digest, draft.items) == (digest, items):
             return number
     file = contents.attach(letters.file_name(letter), word_file(text))
     cited = (part.earlier for part in letters.parts(letter) if letter == FORMAL)
@@ -58,5 +58,6 @@ def _items(letters: Letters, letter: str) -> list[list[int]]:
 
 
 def _waiting(letters: Letters, letter: str) -> dict[int, Drafted]:
-    wanted = letter, letters.number(letter)
-    return {n: draft for n, draft in letters.record.drafts.items() if (draft.letter, draft.number) == wanted}
+    """The downloaded drafts of the next paper of this kind."""
+    wanted = letter, letters.number(letter), True
+    return {n: d for n, d in letters.record.drafts.items() if (d.letter, d.number, d.was_downloaded) == wanted}

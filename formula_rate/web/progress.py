@@ -1,6 +1,5 @@
 """What the user makes of a review: its statuses, notes and details, and the file that they are saved in."""
 
-import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -8,6 +7,7 @@ from flask import Response, abort, jsonify, request, url_for
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
+from formula_rate.model.numbers import parse_number
 from formula_rate.review.saved.editing import DETAIL_FIELDS, POINT_FIELDS, Edit, add_own, edit_details, edit_point
 from formula_rate.review.saved.history import history, undo
 from formula_rate.review.saved.store import SUFFIX
@@ -36,8 +36,8 @@ def _usual_folder() -> Path:
 def mark(number: int) -> AnyResponse:
     with kept().editing() as (_, now, _):
         point = now.by_id.get(number) or abort(404)
-        shown = request.args.get("rr", type=float)
-        clashes = edit_point(now, point, _edits(POINT_FIELDS), shown if shown and math.isfinite(shown) else None)
+        shown = request.args.get("rr", type=parse_number)
+        clashes = edit_point(now, point, _edits(POINT_FIELDS), shown)
     values = {name: getattr(point, name) for name in (*POINT_FIELDS, "remark")}
     return _saved(values, clashes, url_for("points.point", number=number))
 

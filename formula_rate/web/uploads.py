@@ -88,7 +88,7 @@ def updated(submission: Submission, request: Request) -> Submission:
     docket, effective = form.get("docket", "").strip(), form.get("effective", "").strip()
     if files["amendments"] != submission.files.get("amendments", ()):
         return _with_tariff_read(result, docket, effective)
-    if not (docket or effective):
+    if not (docket or effective) or "workbook" not in submission.files:
         return result
     if not (result.tariff and result.files.get("tariff")):
         raise InputError(

@@ -20,7 +20,7 @@ def letters(cli, tmp_path):
     """The text of the information requests and of the challenge; None for one that was not written."""
 
     def run(workbook, *args):
-        result = cli("letters", workbook, "--out", tmp_path / "out", *args)
+        result = cli("letters", workbook, "--out", tmp_path / "out", "--no-documents", *args)
         assert result.status == 0, result.err
         paths = (tmp_path / "out" / f"{workbook.stem}-{n}.docx" for n in (REQUESTS, "preliminary-challenge"))
         return [word_text(path.read_bytes()) if path.exists() else None for path in paths]
@@ -100,7 +100,7 @@ def test_what_the_audit_could_not_read_is_never_challenged(letters, tmp_path):
 
 
 def test_the_drafter_is_warned_of_an_error_in_the_customer_s_favour(letters):
-    assert "Correcting this item would raise the rate" in letters(CASES / "short-sum.xlsx")[1]
+    assert "Correcting this item would raise the rate" in letters(CASES / "short-sum.xlsx", "--findings", 1)[1]
     assert "would raise the rate" not in letters(CASES / "plug.xlsx")[1]
 
 

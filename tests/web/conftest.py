@@ -16,7 +16,7 @@ from formula_rate.review.saved.store import Store
 from formula_rate.review.saved.submission import Submission
 from formula_rate.web.app import create_app
 from tests.conftest import required_tool
-from tests.support import ROOT
+from tests.support import ROOT, word_text
 from tests.web.browsing import FLAGS, Browser
 
 
@@ -81,7 +81,20 @@ class Visitor:
         """With the items that the page ticks, unless others are given."""
         [form] = html.fromstring(self.get("letters").text).xpath("//form[.//button[@name='letter']]")
         ticked = {name: [value for each, value in form.form_values() if each == name] for name in form.fields}
+        ticked.pop("was-ticked")  # so that ticks given here hold for this paper alone
         return self.client.post(form.action, data=ticked | {"letter": letter} | fields)
+
+    def draft(self, letter, **fields):
+        response = self.letter(letter, **fields)
+        assert response.status_code == 200, self.text(response)
+        return word_text(response.data)
+
+    def serve(self, letter, day, **fields):
+        """Downloads a paper, and records it as served. Gives its text."""
+        text = self.draft(letter, day=day, **fields)
+        response = self.letter(letter, served=letter, day=day, **fields)
+        assert response.status_code == 303, self.text(response)
+        return text
 
     @staticmethod
     def text(response):

@@ -86,7 +86,7 @@ def test_the_refunds_form_is_filled_with_every_year(six, visitor):
 def test_a_mended_error_goes_on_to_the_formal_challenge(six, visitor):
     visitor.upload([six[2018], six[2017]])
     assert "Apparent errors" in word_text(visitor.letter("potential-challenges").data)
-    visitor.mark("finding-1", status="challenged")
+    visitor.serve("preliminary-challenge", "2018-11-01")
     text = word_text(visitor.letter("formal-challenge").data)
     assert "direct NMPC to return what was overcharged in Update Years 2017 and 2018" in text
     assert "pending support" not in text and not JARGON.search(text)

@@ -46,8 +46,7 @@ def test_a_review_from_findings_to_letters(browser, tmp_path):
 @pytest.mark.parametrize("files", [{}, {"utility": OTHER_UTILITY}], ids=["no protocol", "a protocol"])
 def test_no_letter_speaks_of_nmpc_or_invents_a_protocol(files, visitor):
     visitor.upload(OTHER, prior=OTHER_BEFORE, form1=OTHER_FORM1, **files)
-    visitor.mark("finding-1", status="challenged")
-    visitor.mark("finding-2", status="challenged")
+    visitor.serve("preliminary-challenge", "2025-11-03", finding=["1", "2"])
     visitor.mark("finding-2", status="resolved")
     for letter in KINDS:
         text = word_text(visitor.letter(letter, published="2025-05-15").data)

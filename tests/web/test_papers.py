@@ -33,8 +33,7 @@ def draft(visitor, letter, **fields):
 
 
 def serve(visitor, letter, day, **fields):
-    response = visitor.letter(letter, served=letter, day=day, **fields)
-    assert response.status_code == 303, visitor.text(response)
+    visitor.serve(letter, day, documents=[], **fields)
 
 
 def test_the_list_binds_nobody_and_is_due_at_90_days(review):
@@ -81,6 +80,7 @@ def test_a_question_is_challenged_only_when_marked_and_asserts_no_error(visitor)
     for letter in ("preliminary-challenge", "formal-challenge"):
         text = draft(visitor, letter, finding=[])
         assert text.count("\n# ") == 1 and "We do not assert that the figures below are wrong" in text
+        serve(visitor, letter, "2015-11-02", finding=[])
 
 
 def test_the_notice_gives_each_resolution_and_its_impact(review, tmp_path, cli):
@@ -104,7 +104,7 @@ def test_the_notice_gives_each_resolution_and_its_impact(review, tmp_path, cli):
 
 def test_a_challenge_that_a_revision_hides_is_neither_resolved_nor_asserted(visitor):
     visitor.upload(CASES / "latent-no-cap.xlsx")
-    visitor.mark("finding-1", status="challenged")
+    serve(visitor, "preliminary-challenge", "2013-11-01")
     visitor.send(f"{visitor.home}revision", workbook=CASES / "values-only.xlsx")
     assert "could not confirm them" in draft(visitor, "formal-challenge")
     assert visitor.letter("notice-of-resolved-challenges").status_code == 400

@@ -141,6 +141,7 @@ def test_a_copy_opens_on_the_page_and_no_file_is_replaced(visitor, saved, tmp_pa
     visitor.mark("finding-2", status="challenged")
     assert "Not saved" in visitor.upload((io.BytesIO(visitor.get("copy").data), "theirs.review"))
     assert visitor.marked("finding-2")[0] == "challenged"
+    visitor.reopened(saved).mark("finding-1", notes="Since the copy was made")
     for typed, words in {saved: "already a file", tmp_path / "no" / "x": "no such folder", tmp_path: "a name"}.items():
         assert words in visitor.text(visitor.send(f"{visitor.home}save", file=str(typed)))
 
@@ -148,7 +149,7 @@ def test_a_copy_opens_on_the_page_and_no_file_is_replaced(visitor, saved, tmp_pa
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        ("PRAGMA user_version = 2", "a later release"),
+        ("PRAGMA user_version = 3", "a later release"),
         ("UPDATE review SET record = '{}'", "is damaged"),
         ("UPDATE files SET data = x'00'", "three-faults.xlsx is not whole"),
         (lambda data: data[:9000], "is damaged"),

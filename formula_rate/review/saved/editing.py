@@ -44,11 +44,11 @@ def edit_point(record: Record, point: Point, edits: Mapping[str, Edit], shown_rr
 
 
 def _add_typed(record: Record, step: Answered | Reworded) -> None:
-    """A text that is still being typed goes on with the step that began it."""
+    """A text that is still being typed goes on with the step that began it. One that is written over is a new step."""
     last = record.steps[-1] if record.steps else None
     if isinstance(last, Answered | Reworded) and last.text is not None:
         is_same_text = msgspec.structs.replace(last, text=step.text, continues=0) == step
-        if is_same_text:
+        if is_same_text and (step.text or "").startswith(last.text[: len(last.text) // 2]):
             step = msgspec.structs.replace(step, continues=last.continues or len(record.steps))
     record.add(step)
 

@@ -148,6 +148,7 @@ class Record:
     def counts(self) -> Counter[str]:
         """Of the listed points by status, with those that a revision fixed apart."""
         counted = [p for p in self.listed if not (p.fate == "dropped" and p.mark.sort in FAULTS)]
+        counted = [point for point in counted if point.mark.sort != "documents"]
         return Counter("fixed" if p.fate == "fixed" else p.status for p in counted)
 
     def unanswered(self, paper: Paper) -> list[int]:
