@@ -96,7 +96,7 @@ class Season:
 
     def state(self):
         record = self.record
-        found = [p for p in record.points if p.ref or p.fate != "dropped" and not p.is_withdrawn]
+        found = [p for p in record.points if p.ref or (p.fate != "dropped" and not p.is_withdrawn)]
         points = {p.id: (p.ref, p.fate, p.status, p.response, p.statement, p.course.places, p.rr) for p in found}
         return points, record.papers, record.versions, record.filed
 

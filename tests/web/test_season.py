@@ -111,3 +111,47 @@ def test_a_tab_left_open_a_what_if_and_closing_lose_nothing(browser):
     assert browser.find("#results").text == results
     browser.follow("Start again")
     assert browser.find("#results").text != results
+
+
+def test_mistakes_are_put_right_and_a_revision_is_taken_back(browser, tmp_path):
+    def statuses():
+        browser.follow("Findings")
+        return [browser.find(f"#finding-{n} .status").get_attribute("data-status") for n in "123"]
+
+    browser.upload(workbook=FAULTS)
+    browser.mark("finding-1", "challenged")
+    browser.leaving(browser.driver.refresh)
+    browser.mark("finding-1", "accepted")
+    browser.follow("Letters")
+    browser.fill(day="2013-10-01")
+    browser.draft(CHALLENGE, f"three-faults-{CHALLENGE}.docx")
+    browser.served(CHALLENGE)
+    browser.follow("Findings")
+    browser.mark("finding-2", "open")
+    browser.shows("Served as item 1 of the Preliminary Challenge.")
+    assert statuses() == ["accepted", "challenged", "challenged"]
+
+    browser.follow("Revision")
+    browser.upload(workbook=edited(FAULTS, tmp_path / "new.xlsx", {"Schedule 2!D22": "=D19+D20-D21+7000000"}))
+    assert statuses() == ["accepted", "challenged", "open"]
+    browser.follow("Revision")
+    browser.leaving(browser.find("[name=take-back]").click)
+    assert statuses() == ["accepted", "challenged", "challenged"]
+    browser.follow("Letters")
+    browser.leaving(browser.find("[aria-label^=Remove]").click)
+    assert statuses() == ["accepted", "open", "open"]
+
+
+def test_an_own_request_is_added_reworded_and_answered_with_a_file(browser, tmp_path):
+    (answer := tmp_path / "slides.pdf").write_bytes(b"%PDF")
+    browser.upload(workbook=FAULTS)
+    browser.follow("Progress")
+    browser.fill(title="The meeting", text="Provide the slides.")
+    browser.leaving(browser.find("#add-request").click)
+    browser.leaving(browser.find("details[open] .more a").click)
+    browser.fill(request="Provide the handouts.")
+    browser.upload(answer=answer)
+    assert browser.find(".tie").accessible_name == "Tie as support: slides.pdf"
+    browser.follow("Letters")
+    browser.find("[name=own]").click()
+    assert "Provide the handouts." in browser.draft(REQUESTS, f"three-faults-{REQUESTS}.docx")
