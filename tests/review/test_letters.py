@@ -105,7 +105,10 @@ def test_the_drafter_is_warned_of_an_error_in_the_customer_s_favour(letters):
 
 
 def test_a_renumbered_line_is_cited_by_the_filer_s_number_too(letters):
-    assert "'6-Inv Base'!D24 (line 29 in the workbook)" in letters(OTHER / "D-shifted-short-range.xlsx")[1]
+    assert (
+        "'6-Inv Base'!D24 (line 29 in the workbook)"
+        in letters(OTHER / "D-shifted-short-range.xlsx", "--findings", 1)[1]
+    )
 
 
 def test_a_percentage_shown_without_its_sign_is_quoted_as_one(letters, tmp_path):
@@ -142,7 +145,7 @@ def test_no_advice_for_the_reviewer_reaches_the_filer(path):
 def test_the_filer_s_text_stays_text(letters, tmp_path):
     label = "<mark>Fee</mark> & {{ 7 * 7 }}"
     cells = {"Extra!A1": label, "Extra!B1": 5000, "Schedule 1!D31": "=SUM(D24:D29)+Extra!B1"}
-    _, challenge = letters(edited(CLEAN, tmp_path / "R&D.xlsx", cells))
+    _, challenge = letters(edited(CLEAN, tmp_path / "R&D.xlsx", cells), "--threshold", 0)
     assert label in challenge and "R&D.xlsx" in challenge
 
 
