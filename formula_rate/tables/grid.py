@@ -18,19 +18,20 @@ from formula_rate.workbook.cells import Book, Cell, CellError, Sheet
 from formula_rate.workbook.engine.recalculate import recalculate
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.wiring import Wiring
-from formula_rate.workbook.read.open import is_workbook, read_workbook
+from formula_rate.workbook.read.open import is_pdf, is_workbook, read_workbook
+from formula_rate.workbook.read.pdf.read import refuse_unread_pages
 
 _UNREADABLE = CellError("#VALUE!")
 
 
 def read_grid(opened: Unbundled, room: Room) -> Book:
     path, head, kind = opened.path, opened.file.read(1024), room.kind
-    if b"%PDF" in head and not is_workbook(head):
-        raise InputError(f"{path}: this is a PDF, whose figures cannot be read. Ask for it as a workable Excel file.")
-    data = opened.whole(MAX_FILE_BYTES // 2**20 if is_workbook(head) else kind.mb, kind.name, kind.remedy)
-    if not is_workbook(head):
+    is_text = not (is_workbook(head) or is_pdf(head))
+    data = opened.whole(kind.mb if is_text else MAX_FILE_BYTES // 2**20, kind.name, kind.remedy)
+    if is_text:
         return Book(path, hashlib.sha256(data).hexdigest(), {"": _sheet(decode_text(data, path), path, room)})
     book = read_workbook(data, path)
+    refuse_unread_pages(book)
     for sheet in book.sheets.values():
         for number, cells in sheet.rows.items():
             room.take(f"{path}, sheet {sheet.name!r}", number, len(cells))

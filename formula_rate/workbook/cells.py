@@ -118,6 +118,8 @@ class Sheet:
     merged: list[Area] = field(default_factory=list)
     spills: set[tuple[int, int]] = field(default_factory=set)  # where each array starts that takes the room it needs
     part: str = ""  # its file inside the package
+    pages: dict[int, int] = field(default_factory=dict)  # of a PDF: each one's number, by the row that it starts at
+    rounding: dict[tuple[int, int], float] = field(default_factory=dict)  # of a PDF: half of each figure's last place
 
     @cached_property
     def rows(self) -> Mapping[int, dict[int, Cell]]:
@@ -168,6 +170,8 @@ class Book:
     date_1904: bool = False
     formulas_unread: bool = False  # a format whose formulas need LibreOffice, which is not installed
     package: bytes = b""  # the .xlsx that was read
+    is_pdf: bool = False
+    unread_pages: list[int] = field(default_factory=list)  # of a PDF: those that are scanned
 
     def cell(self, ref: CellRef) -> Cell | None:
         return self.sheets[ref.sheet].cells.get(ref[1:])
@@ -175,6 +179,10 @@ class Book:
     def value(self, ref: CellRef) -> Value:
         cell = self.sheets[ref.sheet].cells.get(ref[1:])
         return cell.value if cell else None
+
+    def page(self, ref: CellRef) -> int | None:
+        """The page of a PDF that a cell is printed on."""
+        return max((page for row, page in self.sheets[ref.sheet].pages.items() if row <= ref.row), default=None)
 
     def formula(self, ref: CellRef) -> str | None:
         cell = self.sheets[ref.sheet].cells.get(ref[1:])

@@ -19,6 +19,10 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP + b"\x03\x04", COMPOUND))
 
 
+def is_pdf(data: bytes) -> bool:
+    return b"%PDF-" in data[:1024] and not data.startswith((_ZIP, COMPOUND))
+
+
 def open_workbook(path: Path) -> Book:
     return read_workbook(read_bytes(path), path)
 
@@ -26,6 +30,10 @@ def open_workbook(path: Path) -> Book:
 def read_workbook(data: bytes, path: Path, vet: Callable[[Book], None] | None = None) -> Book:
     """`vet` may refuse a wrong file before the slow part. It is shown the values of each sheet's first rows."""
     book = Book(path, hashlib.sha256(data).hexdigest())
+    if is_pdf(data):
+        from formula_rate.workbook.read.pdf.read import read_pdf
+
+        return read_pdf(data, book)
     data = decrypted(data, path)
     if older := _older_format(data, path):
         from formula_rate.workbook.read.other_formats import read_other_format
@@ -42,8 +50,6 @@ def _older_format(data: bytes, path: Path) -> str:
     """xls, xlsb or ods; empty for an .xlsx. Anything else is refused by name."""
     if data.startswith(COMPOUND):
         return "xls"
-    if b"%PDF" in data[:1024] and not data.startswith(_ZIP):
-        raise InputError(f"{path}: this is a PDF. Use the workable Excel file posted with it.")
     if not data.startswith(_ZIP):
         what = (
             "a web page or XML file"
