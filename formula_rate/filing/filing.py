@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from formula_rate.filing.captions.caption import Captions
 from formula_rate.filing.conventions.conventions import Conventions
 from formula_rate.filing.feeds import Feeds
+from formula_rate.filing.intervals import Intervals
 from formula_rate.filing.locate.located import Located
 from formula_rate.filing.pasted import Pasted
 from formula_rate.filing.translation import Translation
@@ -75,6 +76,10 @@ class Filing:
     @cached_property
     def copies(self) -> Pasted:
         return Pasted(self.engine, self.feeds, self.addresses)
+
+    @cached_property
+    def intervals(self) -> Intervals:
+        return Intervals(self)
 
     def matched_to(self, other: Filing) -> Matching:
         """Its cells, matched to those of another year or version."""

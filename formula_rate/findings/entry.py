@@ -57,6 +57,8 @@ def entry(number: int, seen: Observation, book: Book, edition: Edition, price: P
     """`filed` is the figure of a line that is split over rows, or is typed as text."""
     words, cell, due = Wording(edition), seen.cell, seen.tariff_value
     statement, advice = words(*seen.statement), words(seen.message.advice, seen.facts)
+    if page := book.page(cell) if cell and cell.sheet in book.sheets else None:
+        statement += f" It is on page {page} of the PDF."
     place = label = book.label(cell, 100) if cell and not edition.name else ""
     formula, in_words, citation, cited = seen.tariff_formula, "", "", ""
     if seen.line:
@@ -81,6 +83,8 @@ def entry(number: int, seen: Observation, book: Book, edition: Edition, price: P
         tariff_value=due if due is not None and math.isfinite(due) else None,
         tariff_formula=as_text(formula) if formula else None,
         corrected_formula=seen.corrected_formula,
+        page=page,
+        rr_within=price.within,
         **_price_fields(price, seen.severity == "error", bool(edition.rate)),
     )
     return Entry(number, finding, seen, statement, advice, place, in_words, seen.citation or citation, edition, price)

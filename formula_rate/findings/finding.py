@@ -33,6 +33,8 @@ class Finding:
     filed_formula: str | None = None
     tariff_formula: str | None = None
     corrected_formula: str | None = None
+    page: int | None = None
+    rr_within: float | None = None
 
 
 def as_frame(findings: Sequence[Finding]) -> "pd.DataFrame":

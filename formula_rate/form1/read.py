@@ -16,6 +16,7 @@ from formula_rate.form1.pages import Form1Page, read_pages
 from formula_rate.form1.xbrl import MAX_BYTES, Fact, Instance, one_fact, text_lines
 from formula_rate.tables import kinds, table
 from formula_rate.tables.limits import enough
+from formula_rate.workbook.read.open import is_pdf
 
 _CELL = re.compile(
     r"(?:ff1\s*)?(?:p(?:age)?\.?\s*)?(\d{3})(?:\.1(?=\W+\d))?\W+(?:l(?:ine)?\.?\s*)?0*(\d+)\W*(?:col(?:umn)?\W*)?([a-z])\W*"
@@ -69,6 +70,11 @@ class Form1:
 
 
 def read_form1(path: Path) -> Form1:
+    if is_pdf(first_bytes(path, 1024)):
+        raise InputError(
+            f"{path}: Form 1 is not read from a PDF. Give its XBRL file from FERC's eCollection, or type the cells "
+            "that are needed in a table with the columns cell and value, such as 207.58g,2094516283."
+        )
     data = read_bytes(path, MAX_BYTES) if (is_xml := _is_xml(path)) else table.table_bytes(path, kinds.FORM1)
     digest = hashlib.sha256(data).hexdigest()
     return _read_xbrl(Instance(data, path), digest) if is_xml else _read_table(data, path, digest)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry, entry
@@ -43,7 +44,7 @@ def ranked(filing: Filing, priced: Iterable[tuple[Observation, Price]]) -> list[
         return *rank, is_aside, is_folded(seen), -size, order.get(seen.line or "", -1)
 
     return [
-        entry(number, seen, filing.book, edition, cost, _in_its_cells(filing, seen))
+        entry(number, seen, filing.book, edition, _with_exactness(filing, seen, cost), _in_its_cells(filing, seen))
         for number, (seen, cost) in enumerate(sorted(priced, key=gravity), 1)
     ]
 
@@ -63,6 +64,13 @@ def _errors(
     for seen, (rr, rate, *charges) in zip(errors, split, strict=True):
         is_unknown = seen.change is None or any(seen.change is change for change in standing)
         yield seen, Price() if is_unknown else Price(rr, rate, dict(zip(edition.profile.charges, charges, strict=True)))
+
+
+def _with_exactness(filing: Filing, seen: Observation, cost: Price) -> Price:
+    if not (seen.line and cost.rr and seen.tariff_value is not None):
+        return cost
+    share = filing.intervals.uncertain_share(seen.line, seen.tariff_value / filing.scale(seen.line))
+    return cost if share is None else replace(cost, within=abs(cost.rr) * share)
 
 
 def _in_its_cells(filing: Filing, seen: Observation) -> float | None:

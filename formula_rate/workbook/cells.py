@@ -184,6 +184,10 @@ class Book:
         """The page of a PDF that a cell is printed on."""
         return max((page for row, page in self.sheets[ref.sheet].pages.items() if row <= ref.row), default=None)
 
+    def rounding(self, ref: CellRef) -> float:
+        """How far a PDF's figure may be from the value that was printed."""
+        return self.sheets[ref.sheet].rounding.get(ref[1:], 0.0)
+
     def formula(self, ref: CellRef) -> str | None:
         cell = self.sheets[ref.sheet].cells.get(ref[1:])
         return cell.formula if cell else None

@@ -186,6 +186,8 @@ class _LineCheck:
         self._add(rules.NO_NUMBER, self.expected, Change({self.address: self.rule}), shown=shown)
 
     def _matches(self, formula: Expr) -> bool:
+        if self.filing.book.is_pdf:
+            return self.filing.intervals.allows(self.address, formula)
         unit, due = self.line.unit, self._today(formula)
         if close(self.value, due, unit):
             return True
@@ -201,6 +203,9 @@ class _LineCheck:
         accepted = [
             a for a in self.line.alternatives if not exact and close(self.value, self._today(a.formula), self.line.unit)
         ]
+        is_printed_right = self.filing.book.is_pdf and self._matches(self.rule)
+        if is_printed_right:  # what is left over is the print's rounding, and says nothing of the workbook's
+            return True
         if accepted:
             self._behaves_as(accepted[0].formula)
             self._note(accepted[0])
@@ -256,6 +261,11 @@ class _LineCheck:
         )
 
     @property
+    def _printed_slack(self) -> float:
+        intervals = self.filing.intervals
+        return intervals.rounding(self.address) + intervals.of(self.rule).half if self.filing.book.is_pdf else 0.0
+
+    @property
     def _is_constant(self) -> bool:
         return self.written is not None and not references(self.written)
 
@@ -275,7 +285,7 @@ class _LineCheck:
                 )
             if self.line.schedule not in self.filing.pasted_schedules:
                 return Diagnosis("typed over", phrase("A typed number stands in place of the formula."))
-            if close(-self.value, self.expected, self.line.unit):
+            if close(-self.value, self.expected, self.line.unit, self._printed_slack):
                 return Diagnosis("lost sign", phrase("The figure has the wrong sign."))
             return Diagnosis(
                 "arithmetic", phrase("The figure does not follow from the lines that it is calculated from.")

@@ -30,6 +30,8 @@ MATERIAL_SHARE = 0.001  # of the rate; rounding that moves it more gets a note o
 
 def typed_slack(filing: Filing, address: str, least: int = 4) -> float:
     """How far a typed figure can be from the one it was rounded from. Fewer than `least` places is not rounding."""
+    if filing.book.is_pdf:
+        return filing.intervals.rounding(address)
     unit, size = filing.edition.lines[address].unit, filing.size(address)
     value = filing.values.get(address, math.nan) / size
     if unit in ("days", "year", "date", "count"):

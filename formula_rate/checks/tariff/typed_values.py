@@ -46,7 +46,7 @@ def check(filing: Filing, typed: Sequence[Typed]) -> Iterator[Observation]:
             yield (FACTOR if stated else FAIRLY).at(group[0].address, stated=Ref(stated), lines=group)
     if filing.book.formulas_unread:
         yield UNREAD.at()
-    elif filing.pasted_schedules:
+    elif filing.pasted_schedules and not filing.book.is_pdf:  # a print says nothing of the file that was posted
         headings = [each.heading for key, each in filing.edition.schedules.items() if key in filing.pasted_schedules]
         section = filing.edition.profile.sections.get("workable", "")
         seen = PASTED.at(schedules="every schedule" if filing.pasted else headings, section=section or "the tariff")

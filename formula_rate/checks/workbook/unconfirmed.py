@@ -21,6 +21,21 @@ UNREAD = RULE.message(
     "LibreOffice, which is not installed or could not convert the file.",
     "Install it, or save the file as .xlsx in Excel.",
 )
+PRINTED = RULE.message(
+    "warning",
+    "unchecked",
+    "formulas not in a PDF",
+    "This is a PDF, so no formula could be checked, and no input followed into its workpaper. Each figure is taken as "
+    "any value that rounds to it, so a fault smaller than the rounding is not seen.",
+    "Ask for the workable Excel file.",
+)
+UNREAD_PAGES = RULE.message(
+    "warning",
+    "unchecked",
+    "pages not read",
+    "There is no text that can be read on page {pages:12} of the PDF, as on a scan. Nothing there was checked.",
+    "Ask for the workbook, or for a PDF that was printed straight from it.",
+)
 STOPPED = RULE.message(
     "warning",
     "unconfirmed",
@@ -42,6 +57,10 @@ LEFT_OVER = RULE.message(
 def check(engine: Engine, recalculation: Recalculation) -> Iterator[Observation]:
     if engine.book.formulas_unread:
         yield UNREAD.at()
+    if engine.book.is_pdf:
+        yield PRINTED.at()
+    if engine.book.unread_pages:
+        yield UNREAD_PAGES.at(pages=engine.book.unread_pages)
     if cells := sorted(recalculation.unconfirmed):
         message = STOPPED if engine.failed or recalculation.stopped else UNCONFIRMED
         yield message.at(cell=cells[0], count=len(cells), cells=cells)

@@ -17,6 +17,9 @@ _COMPARISON = re.compile(
     r"\b(prior|previous|last year|py|variance|change|diff|difference|increase|memo|check|budget|sensitivity)\b"
     r"|^(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*(\d\d|\d{4})?$"  # one month of twelve
 )
+_SHORT_YEAR = re.compile(  # as in "Dec 14 - Nov 15", "FY15" and 12/31/15
+    r"(?:\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-. ']+|\b[cf]y ?'?|\b\d\d?/\d\d?/)(\d\d)\b"
+)
 _MARKER = re.compile(r"(?:col(?:umn)?\.?\s*)?(?:[(\[](\w)[)\]].*|-?(\w)(?:\.0)?)", re.DOTALL)
 
 
@@ -79,12 +82,16 @@ def pick_single(
 
 def _standing(headers: Mapping[int, list[str]]) -> dict[int, int]:
     texts = {column: " ".join(lines) for column, lines in headers.items()}
-    years = {c: max(re.findall(r"\b(?:19|20)\d\d\b", text), default="") for c, text in texts.items()}
+    years = {c: max(_years(text), default="") for c, text in texts.items()}
     latest = max(years.values())
     return {
         c: -1 if any(map(_COMPARISON.search, (text, *headers[c][-1:]))) or "" < years[c] < latest else 0
         for c, text in texts.items()
     }
+
+
+def _years(text: str) -> list[str]:
+    return re.findall(r"\b(?:19|20)\d\d\b", text) or [f"20{year}" for year in _SHORT_YEAR.findall(text)]
 
 
 def pick_columns(

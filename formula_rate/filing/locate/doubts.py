@@ -53,6 +53,8 @@ def _departing(filing: Filing) -> list[str]:
             continue
         if written and references(written):
             follows = close(attempt(written, scenario), scenario.get(address, math.nan), line.unit)
+        elif filing.book.is_pdf:
+            follows = filing.intervals.allows(address, rule)
         else:
             slack = 5 * filing.size(address) if line.unit in AMOUNTS else 1e-4
             follows = close(filing.values.get(address, math.nan), attempt(rule, filing.values), line.unit, slack)

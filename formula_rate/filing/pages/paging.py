@@ -23,7 +23,7 @@ def read_pages(wiring: Wiring, sheet: Sheet) -> list[Page]:
     pages = []
     for band, numbered in side_by_side(sheet):
         rows = [_labelled(row, numbered or 0) for row in read_rows(sheet.name, band.rows, numbered, counts)]
-        pages += _paginated(sheet.name, [row for row in rows if row.texts or row.figures or row.number])
+        pages += _paginated(sheet, [row for row in rows if row.texts or row.figures or row.number])
     return pages
 
 
@@ -47,12 +47,12 @@ def _title(row: PrintedRow) -> tuple[str, list[str]]:
     )
 
 
-def _paginated(sheet: str, rows: list[PrintedRow]) -> list[Page]:
+def _paginated(sheet: Sheet, rows: list[PrintedRow]) -> list[Page]:
     titles = {row: _title(row) for row in rows}
     first_line = next((row.index for row in rows if row.number), 0)
     marks = [(row.index, titles[row][0]) for row in rows if titles[row][0]]
     at_foot = bool(marks) and marks[0][0] > first_line > 0 and marks[0][1] == "1"
-    pages, gap = [Page(sheet)], list[PrintedRow]()
+    pages, gap = [Page(sheet.name)], list[PrintedRow]()
     lines = [row for row in rows if row.number]
     again = {lines[at] for at in restarts([row.number for row in lines])}
     for row in rows:
@@ -66,7 +66,7 @@ def _paginated(sheet: str, rows: list[PrintedRow]) -> list[Page]:
             ended = max((at + 1 for at, other in enumerate(gap) if other.figures and other.label), default=0)
             cut = marked[0] + 1 if marked and at_foot else min([*marked[:1], ended])
             pages[-1].rows += gap[:cut]
-            pages.append(Page(sheet))
+            pages.append(Page(sheet.name))
             gap = gap[cut:]
         page = pages[-1]
         if not page.lines:
@@ -77,7 +77,7 @@ def _paginated(sheet: str, rows: list[PrintedRow]) -> list[Page]:
         gap = []
     pages[-1].rows += gap
     pages = _with_notes_folded_in(pages)
-    in_name = _PAGE_IN_NAME.search(plain(sheet))
+    in_name = None if sheet.pages else _PAGE_IN_NAME.search(plain(sheet.name))  # a PDF's page is not the form's
     for before, page in zip([pages[0], *pages], pages, strict=False):
         if at_foot:
             page.number = next((titles[row][0] for row in page.rows if titles[row][0]), "")

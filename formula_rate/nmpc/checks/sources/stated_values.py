@@ -68,7 +68,7 @@ def check(known: Known, lines: Sequence[Line]) -> Iterator[Said]:
                 "stated value" if line.kind == "stated" else "calendar" if line.unit == "days" else "FERC's rate",
             )
             filed = known.corrected_input(line.address)
-            if not close(filed, due, line.unit) and not math.isnan(filed):
+            if not close(filed, due, line.unit, filing.intervals.rounding(line.address)) and not math.isnan(filed):
                 message = CHANGED if line.kind == "stated" else WRONG_DAYS if line.unit == "days" else WRONG_RATE
                 seen = differing(
                     message, filing, line.address, filed, due, source=source, authority=line.amended or "14.1.9.3"
@@ -110,7 +110,8 @@ def is_revised(filing: Filing, line: Line) -> bool:
     filed = filing.values.get(line.address)
     if filed is None or line.value is None or not may_have_changed(filing, line):
         return False
-    return not close(filed, line.value, line.unit, (filing.size(line.address) - 1) / 2)
+    slack = max(filing.intervals.rounding(line.address), (filing.size(line.address) - 1) / 2)
+    return not close(filed, line.value, line.unit, slack)
 
 
 def _unconfirmed(line: Line, filed: float) -> Observation:

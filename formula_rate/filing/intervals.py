@@ -1,0 +1,97 @@
+"""A figure that a PDF prints stands for every value that rounds to it."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from formula_rate.model.expr import Expr, Op, attempt, references
+from formula_rate.model.probes import close
+from formula_rate.model.units import AMOUNTS
+
+if TYPE_CHECKING:
+    from formula_rate.filing.filing import Filing
+
+_WHOLE = ("days", "year", "date", "count")
+_LEEWAY = 1.000001  # for floating point, where a value lies just halfway
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
+
+    @property
+    def half(self) -> float:
+        return (self.high - self.low) / 2
+
+
+class Intervals:
+    """In the tariff's signs and units. A workbook's figures are exact, so its intervals have no width."""
+
+    def __init__(self, filing: "Filing") -> None:
+        self._filing = filing
+
+    def rounding(self, address: str) -> float:
+        """How far a line's value may be from the figure that is printed."""
+        filing = self._filing
+        if not filing.book.is_pdf or address not in filing.cells or filing.edition.lines[address].unit in _WHOLE:
+            return 0.0
+        refs = [filing.cells[address], *filing.located.parts.get(address, ())]
+        return sum(map(filing.book.rounding, refs)) * filing.size(address) * _LEEWAY
+
+    def of_line(self, address: str) -> Interval:
+        filing = self._filing
+        if address not in filing.cells and (rule := filing.rule(address)):
+            return self.of(rule)
+        value, line = filing.values.get(address, math.nan), filing.edition.lines.get(address)
+        is_fixed = line is None or close(value, self._fixed.get(address, math.nan), line.unit)
+        half = 0.0 if is_fixed else self.rounding(address)
+        return Interval(value - half, value + half)
+
+    def of(self, formula: Expr) -> Interval:
+        """The least and the most that it gives, for any values that round to its operands."""
+        values = self._filing.values
+        spans = {address: self.of_line(address) for address in references(formula)}
+        today = {address: values.get(address, math.nan) for address in spans}
+        lowest, highest = dict(today), dict(today)
+        for address, span in spans.items():
+            at_low, at_high = (attempt(formula, {**today, address: end}) for end in span)
+            if not math.isnan(at_high - at_low):
+                lowest[address], highest[address] = span if at_low <= at_high else reversed(span)
+        middle = attempt(formula, today)
+        results = [attempt(formula, lowest), attempt(formula, highest)]
+        return Interval(min(middle, *results), max(middle, *results))
+
+    def allows(self, address: str, formula: Expr) -> bool:
+        """Whether the line's printed figure can be what the formula gives."""
+        value, span = self._filing.values.get(address, math.nan), self.of(formula)
+        nearest = min(max(value, span.low), span.high)
+        unit = self._filing.edition.lines[address].unit
+        return not math.isnan(span.low) and close(value, nearest, unit, self.rounding(address))
+
+    def uncertain_share(self, address: str, due: float) -> float | None:
+        """The share by which the price of a line's difference from `due` may be out."""
+        filing = self._filing
+        gap = abs(filing.values.get(address, math.nan) - due)
+        if not filing.book.is_pdf or not gap > 0:
+            return None
+        rule = filing.rule(address)
+        own = self.rounding(address) + (self.of(rule).half if rule else 0.0)
+        share = own / gap + self._carrying_share(address)
+        return None if math.isnan(share) else share
+
+    def _carrying_share(self, address: str) -> float:
+        """A difference reaches the result through printed factors. This is the rounding of the coarsest of them."""
+        filing, edition = self._filing, self._filing.edition
+        moved = edition.graph.downstream(address)
+        products = (rule for a in moved if isinstance(rule := filing.rule(a), Op) and rule.name == "*")
+        factors = {a for rule in products for a in references(rule) if a not in moved and filing.values.get(a)}
+        shares = (self.of_line(a).half / abs(filing.values[a]) for a in factors if edition.lines[a].unit not in AMOUNTS)
+        return max(shares, default=0.0)
+
+    @cached_property
+    def _fixed(self) -> Mapping[str, float]:
+        """What the tariff's stated values settle alone. Printed as the tariff has it, such a figure is exact."""
+        lines = self._filing.edition.lines.values()
+        stated = {line.address: line.value for line in lines if line.kind == "stated" and line.value is not None}
+        return self._filing.edition.graph.evaluate(stated, strict=False)
