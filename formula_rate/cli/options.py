@@ -64,7 +64,7 @@ def overrides(settings: list[str] | None) -> dict[str, float | str]:
     return found
 
 
-Workbook = Annotated[Path, typer.Argument(help="An .xlsx, .xlsm, .xls, .xlsb or .ods file.")]
+Workbook = Annotated[Path, typer.Argument(help="An .xlsx, .xlsm, .xls, .xlsb or .ods file, or a PDF of one.")]
 
 
 class AuditOptions(NamedTuple):

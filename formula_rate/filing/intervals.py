@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from formula_rate.model.expr import Expr, Op, attempt, references
+from formula_rate.model.expr import Expr, Op, Values, attempt, references
 from formula_rate.model.probes import close
 from formula_rate.model.units import AMOUNTS
+from formula_rate.workbook.cells import Book, CellRef, cell_at
 
 if TYPE_CHECKING:
     from formula_rate.filing.filing import Filing
@@ -23,6 +24,32 @@ class Interval(NamedTuple):
     @property
     def half(self) -> float:
         return (self.high - self.low) / 2
+
+    def nearest(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+
+def _results(formula: Expr, operands: Mapping[str, Interval]) -> Interval:
+    """The least and the most that a formula gives. Over so short a way it only rises or falls with each operand."""
+    middles = {address: (span.low + span.high) / 2 for address, span in operands.items()}
+    lowest, highest = dict(middles), dict(middles)
+    for address, span in operands.items():
+        at_low, at_high = (attempt(formula, {**middles, address: end}) for end in span)
+        if not math.isnan(at_high - at_low):
+            lowest[address], highest[address] = span if at_low <= at_high else reversed(span)
+    results = [attempt(formula, values) for values in (middles, lowest, highest)]
+    return Interval(min(results), max(results))
+
+
+def may_print_as(book: Book, ref: CellRef, formula: Expr, values: Values) -> bool:
+    """Whether a PDF's figure can be what a formula over its cells gives."""
+
+    def printed(address: str) -> Interval:
+        half = book.rounding(cell_at(address)) * _LEEWAY
+        return Interval(values[address] - half, values[address] + half)
+
+    own, due = printed(str(ref)), _results(formula, {address: printed(address) for address in references(formula)})
+    return own.low <= due.high and due.low <= own.high
 
 
 class Intervals:
@@ -49,25 +76,13 @@ class Intervals:
         return Interval(value - half, value + half)
 
     def of(self, formula: Expr) -> Interval:
-        """The least and the most that it gives, for any values that round to its operands."""
-        values = self._filing.values
-        spans = {address: self.of_line(address) for address in references(formula)}
-        today = {address: values.get(address, math.nan) for address in spans}
-        lowest, highest = dict(today), dict(today)
-        for address, span in spans.items():
-            at_low, at_high = (attempt(formula, {**today, address: end}) for end in span)
-            if not math.isnan(at_high - at_low):
-                lowest[address], highest[address] = span if at_low <= at_high else reversed(span)
-        middle = attempt(formula, today)
-        results = [attempt(formula, lowest), attempt(formula, highest)]
-        return Interval(min(middle, *results), max(middle, *results))
+        return _results(formula, {address: self.of_line(address) for address in references(formula)})
 
     def allows(self, address: str, formula: Expr) -> bool:
         """Whether the line's printed figure can be what the formula gives."""
         value, span = self._filing.values.get(address, math.nan), self.of(formula)
-        nearest = min(max(value, span.low), span.high)
         unit = self._filing.edition.lines[address].unit
-        return not math.isnan(span.low) and close(value, nearest, unit, self.rounding(address))
+        return not math.isnan(span.low) and close(value, span.nearest(value), unit, self.rounding(address))
 
     def uncertain_share(self, address: str, due: float) -> float | None:
         """The share by which the price of a line's difference from `due` may be out."""

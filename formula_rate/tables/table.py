@@ -93,6 +93,8 @@ class Search:
             if len(tables) > 1:
                 raise InputError(f"{listed([t.place for t in tables])} each hold such a table. Keep one.")
             table = tables[0] if tables else None
+            if table and book.is_pdf:
+                _vet_printed(book, table)
         else:
             table = self.in_text(decode_text(data, path), path)
         if table is None:
@@ -184,6 +186,13 @@ class Search:
                 table.positions[name] = at
         table.numeric = {table.positions[name] for name in table.holding(*FIGURES)}
         return table
+
+
+def _vet_printed(book: Book, table: Table) -> None:
+    from formula_rate.workbook.read.pdf.read import refuse_unread_pages
+
+    refuse_unread_pages(book, [name for name in book.sheets if table.place.endswith(repr(name))])
+    table.note("read from a PDF, so each figure is only as exact as it is printed.")
 
 
 def _body(table: Table, rows: Iterable[Numbered], room: Room | None) -> list[TableRow]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from formula_rate.checks.workbook.unconfirmed import UNREAD
+from formula_rate.checks.workbook.unconfirmed import UNREAD, of_a_pdf
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.rule import Observation, Rule, lines_of
 from formula_rate.model.expr import Ref
@@ -46,7 +46,9 @@ def check(filing: Filing, typed: Sequence[Typed]) -> Iterator[Observation]:
             yield (FACTOR if stated else FAIRLY).at(group[0].address, stated=Ref(stated), lines=group)
     if filing.book.formulas_unread:
         yield UNREAD.at()
-    elif filing.pasted_schedules and not filing.book.is_pdf:  # a print says nothing of the file that was posted
+    elif filing.book.is_pdf:  # a print says nothing of the workbook that was posted
+        yield from of_a_pdf(filing.book)
+    elif filing.pasted_schedules:
         headings = [each.heading for key, each in filing.edition.schedules.items() if key in filing.pasted_schedules]
         section = filing.edition.profile.sections.get("workable", "")
         seen = PASTED.at(schedules="every schedule" if filing.pasted else headings, section=section or "the tariff")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from formula_rate.findings.rule import Observation, Rule
+from formula_rate.workbook.cells import Book
 from formula_rate.workbook.engine.recalculate import Recalculation
 from formula_rate.workbook.engine.trials import Engine
 
@@ -54,13 +55,17 @@ LEFT_OVER = RULE.message(
 )
 
 
+def of_a_pdf(book: Book) -> Iterator[Observation]:
+    if book.is_pdf:
+        yield PRINTED.at()
+    if book.unread_pages:
+        yield UNREAD_PAGES.at(pages=book.unread_pages)
+
+
 def check(engine: Engine, recalculation: Recalculation) -> Iterator[Observation]:
     if engine.book.formulas_unread:
         yield UNREAD.at()
-    if engine.book.is_pdf:
-        yield PRINTED.at()
-    if engine.book.unread_pages:
-        yield UNREAD_PAGES.at(pages=engine.book.unread_pages)
+    yield from of_a_pdf(engine.book)
     if cells := sorted(recalculation.unconfirmed):
         message = STOPPED if engine.failed or recalculation.stopped else UNCONFIRMED
         yield message.at(cell=cells[0], count=len(cells), cells=cells)

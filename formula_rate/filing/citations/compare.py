@@ -8,6 +8,7 @@ from typing import Literal
 from formula_rate.filing.citations.form import Printout
 from formula_rate.filing.citations.meaning import Meaning
 from formula_rate.filing.citations.probing import Probing, is_additive, signed_terms
+from formula_rate.filing.intervals import may_print_as
 from formula_rate.filing.pages.rows import PrintedRow
 from formula_rate.model.expr import Expr, Num, Op, Ref, attempt, op, references, substitute, walk
 from formula_rate.model.probes import same
@@ -99,6 +100,8 @@ class Comparer:
         if math.isnan(value) or not figures:
             return Agreement("unread", candidates[0], "there is no figure to compare")
         cited = min(figures, key=lambda cited: abs(figures[cited] - value))
+        if self.book.is_pdf and any(may_print_as(self.book, ref, each, self.today) for each in figures):
+            return Agreement("agree", cited)
         is_typed = not self._reads_cells(ref)
         if _shows(value, figures[cited], len(references(cited)) if ref.sheet not in self.calculating else 1):
             frozen = is_typed and ref.sheet in self.calculating and references(cited) and (value or figures[cited])

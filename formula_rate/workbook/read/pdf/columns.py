@@ -1,5 +1,6 @@
 """Finds the columns of a sheet's rows. Figures line up at the right, and words mostly at the left."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
@@ -8,6 +9,7 @@ from formula_rate.workbook.read.pdf.pieces import Piece
 from formula_rate.workbook.read.pdf.rows import Row
 
 Placed = tuple[int, Piece]  # with its row
+_LINE_NUMBER = re.compile(r"\d{1,3}[a-z]{0,2}")
 
 
 @dataclass(eq=False)
@@ -46,7 +48,23 @@ def columns_of(rows: Sequence[Row]) -> list[Column]:
             best.pieces |= group.pieces
             if group.of_figures:
                 best.left, best.right = min(best.left, group.left), max(best.right, group.right)
-    return _with_headings_joined(sorted(columns, key=lambda column: column.place))
+    _gather_line_numbers(rows, columns)
+    return _with_headings_joined(sorted((c for c in columns if c.pieces), key=lambda column: column.place))
+
+
+def _gather_line_numbers(rows: Sequence[Row], columns: list[Column]) -> None:
+    """12a is a text, which a spreadsheet sets at the other side of the cell from 12."""
+    starts = {at: row[0] for at, row in enumerate(rows) if _LINE_NUMBER.fullmatch(row[0].text)}
+    held = {column: [at for at, piece in column.pieces.items() if starts.get(at) is piece] for column in columns}
+    main = max(columns, key=lambda column: len(held[column]))
+    for column in columns if len(held[main]) > 2 else ():
+        for at in held[column]:
+            if (
+                at not in main.pieces
+                and not starts[at].is_figure
+                and abs(starts[at].left - main.left) < 6 * starts[at].size
+            ):
+                main.pieces[at] = column.pieces.pop(at)
 
 
 def _aligned(placed: list[Placed], edge: Callable[[Piece], float], ems: float) -> Iterator[dict[int, Piece]]:
@@ -70,7 +88,7 @@ def _column(group: dict[int, Piece]) -> Column:
 
 
 def _with_headings_joined(columns: list[Column]) -> list[Column]:
-    """In a wide column, a heading or a line number such as 12a may stand clear of what is under it."""
+    """In a wide column, a heading may stand clear of what is under it."""
     joined: list[Column] = []
     for column in columns:
         last = joined[-1] if joined else None

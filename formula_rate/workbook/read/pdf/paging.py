@@ -45,24 +45,27 @@ def _wording(row: Row) -> str:
 
 
 def _drop_feet(pages: list[Page]) -> None:
-    """A foot stands apart under the rest. It gives the page's number, or is the same on other pages."""
-    for _ in range(2):
-        lasts = Counter((_wording(page.rows[-1]), round(page.rows[-1][0].base)) for page in pages if page.rows)
-        for page in (page for page in pages if len(page.rows) > 1):
+    """A foot gives the page's number, or stands apart under the rest and is the same on most pages."""
+    for _ in range(2):  # it may have two lines
+        feet = {page.number: foot for page in pages if len(page.rows) > 1 and (foot := _as_foot(page))}
+        counts = Counter(feet.values())
+        for page in (page for page in pages if page.number in feet):
             above, last = page.rows[-2:]
-            figures = [piece for piece in last if piece.is_figure]
-            if len(figures) > 1 or not all(_PAGE_NUMBER.fullmatch(piece.text) for piece in figures):
-                continue
             is_apart = last[0].base - above[0].base > 1.8 * last[0].size
-            is_repeated = lasts[_wording(last), round(last[0].base)] > max(1, len(pages) / 2)
-            if figures:  # a bare number, which may as well be a line's or a total
-                is_own = figures[0].text.strip("- ") == str(page.number)
-                is_foot = is_own and (is_repeated or (is_apart and len(last) == 1))
-                is_foot = is_foot or (is_apart and is_repeated and len(pages) > 2)
-            else:
-                is_foot = any(_PAGE_NUMBER.fullmatch(piece.text) for piece in last) or (is_apart and is_repeated)
-            if is_foot:
+            is_repeated = counts[feet[page.number]] > max(1, len(pages) / 2)
+            says_page = any(not piece.is_figure and _PAGE_NUMBER.fullmatch(piece.text) for piece in last)
+            is_bare_number = feet[page.number] == ("", 0)
+            if says_page or (is_apart and is_bare_number) or (is_repeated and (is_apart or has_figures(last))):
                 page.rows.pop()
+
+
+def _as_foot(page: Page) -> tuple[str, int | None] | None:
+    """The last row's words, and how far a bare number in it is from the page's. None if it has any other figure."""
+    last = page.rows[-1]
+    figures = [piece.text.strip("- ") for piece in last if piece.is_figure]
+    if len(figures) > 1 or not all(text.isascii() and text.isdigit() and len(text) < 4 for text in figures):
+        return None
+    return _wording(last), int(figures[0]) - page.number if figures else None
 
 
 def _without_sheet_headings(rows: list[Row]) -> list[Row]:
@@ -104,11 +107,11 @@ def _continues(rows: list[Row], before: list[Page]) -> bool:
         _is_among(p.right, edges, p.size) or _is_among((p.left + p.right) / 2, middles, p.size) for p in figures
     )
     last, first = _line_numbers(before[-1].rows)[-1:], _line_numbers(rows)[:1]
-    titles = list(itertools.takewhile(lambda row: not any(piece.is_figure for piece in row), rows))
+    titles = list(itertools.takewhile(lambda row: not has_figures(row), rows))
     if last and first and 0 < first[0] - last[0] <= 3:
         return aligned >= (0.8 if len(titles) > 1 else 0.2) * len(figures)
     is_titled = len(titles) > 1 or any(len(row) > 1 or _NAMES_A_TABLE.search(row[0].text) for row in titles)
-    return not is_titled and has_figures(next(iter(rows[len(titles) :]), [])) and aligned >= 0.6 * len(figures)
+    return not is_titled and bool(rows[len(titles) :]) and aligned >= 0.6 * len(figures)
 
 
 def _is_among(place: float, places: list[float], size: float) -> bool:

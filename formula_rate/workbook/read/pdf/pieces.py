@@ -56,7 +56,7 @@ def pieces_of(words: Sequence[Word]) -> list[Piece]:
             continue  # a footnote's mark, which must not become a digit
         if last and len(runs[-1]) == 1 and _is_raised(last, word):
             runs[-1] = [last._replace(text=f"[{last.text}]", size=word.size, base=word.base), word]
-        elif last and _runs_on(last, word, has_spaces):
+        elif last and _runs_on(runs[-1], word, has_spaces):
             runs[-1].append(word)
         else:
             runs.append([word])
@@ -69,7 +69,8 @@ def _is_raised(mark: Word, word: Word) -> bool:
     return len(mark.text) < 5 and mark.size < 0.85 * word.size and is_above and -0.2 < gap < 0.4
 
 
-def _runs_on(last: Word, word: Word, has_spaces: bool) -> bool:
+def _runs_on(run: list[Word], word: Word, has_spaces: bool) -> bool:
+    last = run[-1]
     gap = (word.left - last.right) / last.size
     if abs(word.base - last.base) > 0.2 * last.size or gap < -0.2:
         return False
@@ -77,8 +78,10 @@ def _runs_on(last: Word, word: Word, has_spaces: bool) -> bool:
         return True
     if not has_spaces:
         return gap < 0.4
-    # Two spaces, or a justified line.
-    return last.space is not None and gap < 0.9 and not any(is_figure(w.text) or w.text == "$" for w in (last, word))
+    if last.space is None or gap > 0.9:  # less may be two spaces, or a justified line
+        return False
+    is_amount = word.text == "$" or (is_figure(word.text) and _GROUPED.search(word.text))
+    return not (is_amount or _text(run) == "$" or is_figure(_text(run)))
 
 
 def _split(run: list[Word]) -> Iterator[Piece]:

@@ -72,15 +72,23 @@ class _Wrapping:
             top = bottom + 1
 
     def _as_one(self, lines: list[Row], stacks: list[Row]) -> list[Row]:
-        """Or as they are, if that would bring two rows' figures together."""
-        stacked = {piece for stack in stacks for piece in stack}
-        rest = [[piece for piece in line if piece not in stacked] for line in lines]
-        if not stacks or sum(map(has_figures, rest)) > 1:
+        """Where that would bring two rows together, each cell goes to the one line of figures that it spans."""
+        if not stacks:
             return lines
-        row = [*itertools.chain(*rest), *map(_joined, stacks)]
-        if any(abs(a.base - b.base) > a.size and a.overlap(b) > a.size for a, b in itertools.combinations(row, 2)):
-            return lines
-        return [row]
+        row = [*itertools.chain(*_without(lines, stacks)), *map(_joined, stacks)]
+        pairs = itertools.combinations(row, 2)
+        collisions = (abs(a.base - b.base) > a.size and a.overlap(b) > a.size for a, b in pairs)
+        if sum(map(has_figures, lines)) <= 1 and not any(collisions):
+            return [row]
+        top, homes = self.line[lines[0][0]], []
+        for stack in stacks:
+            spanned = range(self.line[stack[0]], self.line[stack[-1]] + 1)
+            if len(figured := [at for at in spanned if has_figures(self.lines[at])]) == 1:
+                homes.append((figured[0] - top, stack))
+        rows = _without(lines, [stack for _, stack in homes])
+        for at, stack in homes:
+            rows[at].append(_joined(stack))
+        return rows
 
     def _stacks(self) -> Iterator[Row]:
         start = 0
@@ -123,3 +131,8 @@ def _joined(stack: Row) -> Piece:
     left, right = min(piece.left for piece in stack), max(piece.right for piece in stack)
     text, base = " ".join(piece.text for piece in stack), stack[-1].base
     return Piece(text, stack[0].size, left, right, base, base - stack[0].base)
+
+
+def _without(lines: list[Row], stacks: list[Row]) -> list[Row]:
+    stacked = set(itertools.chain(*stacks))
+    return [[piece for piece in line if piece not in stacked] for line in lines]

@@ -15,6 +15,7 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 _TOUCHING = 0.13  # of the type's size; kerning is less, and the margin between two cells is more
+_EXACTLY = 0.06  # what is drawn apart must be this near to be one word
 _SCAN_SHARE = 0.4  # of a page, that a picture of it covers
 _STAMP_WORDS = 40  # a scan may be stamped with a docket number and a date
 
@@ -35,13 +36,18 @@ def _upright(x: float, y: float, turn: int) -> tuple[float, float]:
     return {90: (y, x), 180: (-x, y), 270: (-y, -x)}.get(turn, (x, -y))
 
 
+def _drawing(text: Any, index: int) -> int | None:
+    """Tells apart the commands that draw a page's text."""
+    return ctypes.cast(raw.FPDFText_GetTextObject(text, index), ctypes.c_void_p).value
+
+
 def _words(page: Any) -> list[_Word]:
     """In the order in which they are drawn. Text that is invisible or off the page is left out."""
     text_page = page.get_textpage()
     text, box, matrix, x, y = text_page.raw, raw.FS_RECTF(), raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
     west, south, east, north = page.get_bbox()
     words: list[_Word] = []
-    word = None
+    word, last = None, 0
     for index in range(text_page.count_chars()):
         code = raw.FPDFText_GetUnicode(text, index)
         letter = (
@@ -54,15 +60,19 @@ def _words(page: Any) -> list[_Word]:
         if word:
             left, base = _upright(x.value, y.value, word.turn)
             right = max(_upright(box.left, box.top, word.turn)[0], _upright(box.right, box.bottom, word.turn)[0])
-            touches = -0.4 < (left - word.right) / word.size < _TOUCHING and abs(base - word.base) < 0.1 * word.size
+            gap = (left - word.right) / word.size
+            touches = -0.4 < gap < _TOUCHING and abs(base - word.base) < 0.1 * word.size
             if letter.isspace():
                 word.space = right if touches else None
                 word = None
                 continue
-            if touches or (letter.isalpha() and base == word.base and word.left <= left < right <= word.right):
-                word.text, word.right = word.text + letter, right  # the letters of a ligature share one place
+            if touches and gap > _EXACTLY and _drawing(text, index) != _drawing(text, last):
+                touches = False  # on a page that is much reduced, two cells all but touch
+            is_ligature = letter.isalpha() and base == word.base and word.left <= left and right == word.right
+            if touches or is_ligature:
+                word.text, word.right, last = word.text + letter, right, index
                 continue
-        word = None
+        word, last = None, index
         mode = raw.FPDFTextObj_GetTextRenderMode(raw.FPDFText_GetTextObject(text, index))
         if mode == raw.FPDF_TEXTRENDERMODE_INVISIBLE or not (west <= x.value <= east and south <= y.value <= north):
             continue
