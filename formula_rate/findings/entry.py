@@ -57,7 +57,8 @@ def entry(number: int, seen: Observation, book: Book, edition: Edition, price: P
     """`filed` is the figure of a line that is split over rows, or is typed as text."""
     words, cell, due = Wording(edition), seen.cell, seen.tariff_value
     statement, advice = words(*seen.statement), words(seen.message.advice, seen.facts)
-    if page := book.page(cell) if cell and cell.sheet in book.sheets else None:
+    page = book.page(cell) if cell and cell.sheet in book.sheets else None
+    if page and " of the PDF." not in statement:  # one that quotes an earlier year's finding has that one's page
         statement += f" It is on page {page} of the PDF."
     place = label = book.label(cell, 100) if cell and not edition.name else ""
     formula, in_words, citation, cited = seen.tariff_formula, "", "", ""

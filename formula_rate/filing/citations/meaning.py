@@ -18,7 +18,7 @@ from formula_rate.workbook.cells import CellRef, cell_at
 
 MAX_CHOICES = 24
 _BLANK = Num(0.0)
-_MEMO = re.compile(r"\b(?:memo|of which|reserved|not used|included (?:above|in)|information)")
+_MEMO = re.compile(r"\b(?:memo|of which|reserved|not used|(?<!not )included (?:above|in)|information)")
 _Choices = list[list[Expr]]  # each way of taking a place or a span
 
 

@@ -20,6 +20,11 @@ class Column:
     of_figures: bool
     place: float  # a point within most of its pieces
 
+    @property
+    def is_headed(self) -> bool:
+        """Whether it is a column of figures with words of its own over them."""
+        return self.of_figures and not self.pieces[min(self.pieces)].is_figure
+
     def can_take(self, other: "Column") -> bool:
         return self.pieces.keys().isdisjoint(other.pieces.keys())
 
@@ -49,7 +54,7 @@ def columns_of(rows: Sequence[Row]) -> list[Column]:
             if group.of_figures:
                 best.left, best.right = min(best.left, group.left), max(best.right, group.right)
     _gather_line_numbers(rows, columns)
-    return _with_headings_joined(sorted((c for c in columns if c.pieces), key=lambda column: column.place))
+    return _with_halves_joined(sorted((c for c in columns if c.pieces), key=lambda column: column.place))
 
 
 def _gather_line_numbers(rows: Sequence[Row], columns: list[Column]) -> None:
@@ -87,19 +92,19 @@ def _column(group: dict[int, Piece]) -> Column:
     return Column(group, left, right, pieces[0].is_figure, right if pieces[0].is_figure else left)
 
 
-def _with_headings_joined(columns: list[Column]) -> list[Column]:
-    """In a wide column, a heading may stand clear of what is under it."""
+def _with_halves_joined(columns: list[Column]) -> list[Column]:
+    """In a wide column, what is set at the left stands clear of what is set at the right. The two share no row."""
     joined: list[Column] = []
     for column in columns:
         last = joined[-1] if joined else None
-        if last and last.can_take(column) and not last.of_figures and column.of_figures:
+        if last and column.of_figures and last.can_take(column) and not (last.is_headed and column.is_headed):
             column.pieces |= last.pieces
             joined[-1] = column
         else:
             joined.append(column)
     kept = joined[:1]
     for column in joined[1:]:
-        if not column.of_figures and max(column.pieces) < min(kept[-1].pieces):
+        if not column.of_figures and max(column.pieces) < min(kept[-1].pieces):  # only a heading
             kept[-1].pieces |= column.pieces
         else:
             kept.append(column)

@@ -46,7 +46,7 @@ def is_figure(text: str) -> bool:
 
 def pieces_of(words: Sequence[Word]) -> list[Piece]:
     """In the order in which they are drawn, which keeps a label apart from a figure that it runs under."""
-    has_spaces = sum(word.space is not None for word in words) > 0.05 * len(words)
+    has_spaces = any(word.space is not None for word in words)  # some printers only move on, and draw none
     runs: list[list[Word]] = []
     for word in words:
         last = runs[-1][-1] if runs else None
@@ -77,7 +77,7 @@ def _runs_on(run: list[Word], word: Word, has_spaces: bool) -> bool:
     if last.space is not None and abs(word.left - last.space) < 0.1 * last.size:
         return True
     if not has_spaces:
-        return gap < 0.4
+        return gap < 0.4 and not is_figure(_text(run))
     if last.space is None or gap > 0.9:  # less may be two spaces, or a justified line
         return False
     is_amount = word.text == "$" or (is_figure(word.text) and _GROUPED.search(word.text))

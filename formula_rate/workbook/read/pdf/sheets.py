@@ -1,6 +1,8 @@
 """Makes a sheet of a table's pages: each piece as a number or a text, and how far each number may have been rounded."""
 
+import itertools
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from formula_rate.model.numbers import is_dash, parse_number
@@ -33,14 +35,26 @@ def sheet_of(pages: Sequence[Page], decimal_mark: str) -> Sheet:
             sheet.cells[numbers[at], place] = Cell(CellError(piece.text) if piece.text in _ERRORS else value)
             if isinstance(value, float):
                 sheet.rounding[numbers[at], place] = _rounding(piece.text, decimal_mark)
+    _titles_to_the_left(sheet)
     sheet.cells = dict(sorted(sheet.cells.items()))
     return sheet
+
+
+def _titles_to_the_left(sheet: Sheet) -> None:
+    """A title that is centred on the page is no heading of the column that it happens to stand over."""
+    widths = Counter(row for row, _ in sheet.cells)
+    table = min((row for row, width in widths.items() if width > 1), default=0)
+    alone = sorted(at for at in sheet.cells if at[0] < table)
+    last = max((row for row, column in alone if column == 1 or row + 1 not in widths), default=0)
+    for row, column in alone:
+        if row <= last and (row, column) not in sheet.rounding:
+            sheet.cells[row, 1] = sheet.cells.pop((row, column))
 
 
 def _steps(rows: list[Row]) -> list[int]:
     """For each row: 1, or 2 if an empty one comes before it. A row of wrapped text is taller, and has none."""
     bases = [max(piece.base for piece in row) for row in rows]
-    gaps = [lower - upper for upper, lower in zip(bases, bases[1:], strict=False)]
+    gaps = [lower - upper for upper, lower in itertools.pairwise(bases)]
     usual = sorted(gaps)[len(gaps) // 4] if gaps else 0.0
     tops = [min(piece.base - piece.above for piece in row) for row in rows[1:]]
     least = [max(1.7 * usual, _BLANK_ROW * row[0].size) for row in rows[1:]]
