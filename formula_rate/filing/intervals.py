@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from formula_rate.model.expr import Expr, Op, Values, attempt, references
+from formula_rate.model.expr import Expr, Values, attempt, references
 from formula_rate.model.probes import close
-from formula_rate.model.units import AMOUNTS
 from formula_rate.workbook.cells import Book, CellRef, cell_at
 
 if TYPE_CHECKING:
@@ -84,25 +83,10 @@ class Intervals:
         unit = self._filing.edition.lines[address].unit
         return not math.isnan(span.low) and close(value, span.nearest(value), unit, self.rounding(address))
 
-    def uncertain_share(self, address: str, due: float) -> float | None:
-        """The share by which the price of a line's difference from `due` may be out."""
-        filing = self._filing
-        gap = abs(filing.values.get(address, math.nan) - due)
-        if not filing.book.is_pdf or not gap > 0:
-            return None
-        rule = filing.rule(address)
-        own = self.rounding(address) + (self.of(rule).half if rule else 0.0)
-        share = own / gap + self._carrying_share(address)
-        return None if math.isnan(share) else share
-
-    def _carrying_share(self, address: str) -> float:
-        """A difference reaches the result through printed factors. This is the rounding of the coarsest of them."""
-        filing, edition = self._filing, self._filing.edition
-        moved = edition.graph.downstream(address)
-        products = (rule for a in moved if isinstance(rule := filing.rule(a), Op) and rule.name == "*")
-        factors = {a for rule in products for a in references(rule) if a not in moved and filing.values.get(a)}
-        shares = (self.of_line(a).half / abs(filing.values[a]) for a in factors if edition.lines[a].unit not in AMOUNTS)
-        return max(shares, default=0.0)
+    def slack(self, address: str) -> float:
+        """How far rounding alone can set a line's printed figure apart from what its rule gives."""
+        rule = self._filing.rule(address)
+        return self.rounding(address) + (self.of(rule).half if rule else 0.0) if self._filing.book.is_pdf else 0.0
 
     @cached_property
     def _fixed(self) -> Mapping[str, float]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry, entry
@@ -10,6 +9,7 @@ from formula_rate.findings.folding import is_folded
 from formula_rate.findings.price import Price
 from formula_rate.findings.rule import SEVERITIES, Change, Observation
 from formula_rate.model.expr import attempt
+from formula_rate.pricing.exactness import with_exactness
 from formula_rate.pricing.pricer import Pricer
 from formula_rate.pricing.shapley import shares
 
@@ -27,6 +27,7 @@ def price(pricer: Pricer, observations: Sequence[Observation]) -> tuple[list[Ent
         for seen in observations
         if seen.severity != "error"
     ]
+    priced = [(seen, with_exactness(pricer, seen, cost)) for seen, cost in priced]
     values = pricer.evaluate([*standing, *corrected], pricer.as_filed)
     return ranked(pricer.filing, priced), {address: value for address, value in values.items() if not math.isnan(value)}
 
@@ -44,7 +45,7 @@ def ranked(filing: Filing, priced: Iterable[tuple[Observation, Price]]) -> list[
         return *rank, is_aside, is_folded(seen), -size, order.get(seen.line or "", -1)
 
     return [
-        entry(number, seen, filing.book, edition, _with_exactness(filing, seen, cost), _in_its_cells(filing, seen))
+        entry(number, seen, filing.book, edition, cost, _in_its_cells(filing, seen))
         for number, (seen, cost) in enumerate(sorted(priced, key=gravity), 1)
     ]
 
@@ -64,13 +65,6 @@ def _errors(
     for seen, (rr, rate, *charges) in zip(errors, split, strict=True):
         is_unknown = seen.change is None or any(seen.change is change for change in standing)
         yield seen, Price() if is_unknown else Price(rr, rate, dict(zip(edition.profile.charges, charges, strict=True)))
-
-
-def _with_exactness(filing: Filing, seen: Observation, cost: Price) -> Price:
-    if not (seen.line and cost.rr and seen.tariff_value is not None):
-        return cost
-    share = filing.intervals.uncertain_share(seen.line, seen.tariff_value / filing.scale(seen.line))
-    return cost if share is None else replace(cost, within=abs(cost.rr) * share)
 
 
 def _in_its_cells(filing: Filing, seen: Observation) -> float | None:

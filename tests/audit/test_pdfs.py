@@ -79,7 +79,7 @@ def test_a_difference_just_past_the_rounding_is_an_error(prints):
 def test_last_years_print_ties_the_figures_that_are_carried_in(prints):
     for filing in (SAMPLES / "clean-2014.xlsx", prints["next"]):
         result = audit_workbook(filing, prior=prints["coarse"])
-        assert set(raised(result)) <= {PRINTED}
+        assert [f for f in result.findings if f.kind == "prior"] == []
         assert "last year's filing" in result.to_dict()["checked"]["S4.L1.a"]
 
 
@@ -119,7 +119,7 @@ LOAD_ROWS = [["month", "mwh"], ["2013-09", "1,000"], ["2013-10", "2,500"]]
 def test_a_billing_table_may_be_printed(cli, tmp_path):
     path = write_pdf(tmp_path / "load.pdf", table(LOAD_ROWS[:2]), table(LOAD_ROWS[2:]))
     run = cli("ntac", "--posted-rate", "0.80", "--load", path)
-    assert (run.status, "$2,800.00" in run.out, "read from a PDF" in run.out) == (0, True, True)
+    assert (run.status, "$800.00  $2,000.00" in run.out, "read from a PDF" in run.out) == (0, True, True)
 
 
 @pytest.mark.parametrize(
@@ -136,6 +136,6 @@ def test_a_table_with_a_page_that_cannot_be_joined_to_it_is_refused(cli, tmp_pat
 
 def test_form_1_and_inputs_are_refused_with_what_to_give(cli, tmp_path):
     path = write_pdf(tmp_path / "print.pdf", table([["cell", "value"], ["207.58g", "2,094,516,283"]]))
-    with pytest.raises(InputError, match="Form 1 is not read from a PDF. Give its XBRL file"):
+    with pytest.raises(InputError, match=r"Form 1 is not read from a PDF\. Give its XBRL file"):
         audit_workbook(CLEAN, form1=path)
     assert "figures are rounded" in cli("calc", path).err

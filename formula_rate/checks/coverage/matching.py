@@ -66,7 +66,9 @@ def check(known: Known) -> Iterator[Observation]:
     located, book, lines = filing.located, filing.book, filing.edition.lines
     for address in _one_for_each_row(filing.feeds.parts):
         yield _split(filing, address)
-    for address in _one_for_each_row(located.unread_parts) if not filing.pasted else ():
+    for address in _one_for_each_row(located.unread_parts):
+        if filing.pasted and not _adds_up_without(known, address):
+            continue
         for ref, sign in located.unread_parts[address].items():
             yield from _of_part(filing, address, ref, sign, is_missing=True)
     for address, ref, sign in located.repeated:
@@ -84,6 +86,13 @@ def check(known: Known) -> Iterator[Observation]:
     if inferred := [address for address in lines if address in located.inferred and address in filing.cells]:
         places = [phrase("{line:place} at {at}", line=Ref(address), at=filing.cells[address]) for address in inferred]
         yield INFERRED.at(inferred[0], lines=places)
+
+
+def _adds_up_without(known: Known, address: str) -> bool:
+    """A PDF has no formula to show that a row is left out, but the figures after it may add up without it."""
+    filing = known.filing
+    later = filing.edition.graph.downstream(address)
+    return filing.book.is_pdf and known.in_error.isdisjoint(later) and filing.blind.keys().isdisjoint(later)
 
 
 def _split(filing: Filing, address: str) -> Observation:

@@ -261,11 +261,6 @@ class _LineCheck:
         )
 
     @property
-    def _printed_slack(self) -> float:
-        intervals = self.filing.intervals
-        return intervals.rounding(self.address) + intervals.of(self.rule).half if self.filing.book.is_pdf else 0.0
-
-    @property
     def _is_constant(self) -> bool:
         return self.written is not None and not references(self.written)
 
@@ -285,7 +280,7 @@ class _LineCheck:
                 )
             if self.line.schedule not in self.filing.pasted_schedules:
                 return Diagnosis("typed over", phrase("A typed number stands in place of the formula."))
-            if close(-self.value, self.expected, self.line.unit, self._printed_slack):
+            if close(-self.value, self.expected, self.line.unit, self.filing.intervals.slack(self.address)):
                 return Diagnosis("lost sign", phrase("The figure has the wrong sign."))
             return Diagnosis(
                 "arithmetic", phrase("The figure does not follow from the lines that it is calculated from.")

@@ -45,7 +45,7 @@ def read_pdf(data: bytes, book: Book) -> Book:
 
 
 def refuse_unread_pages(book: Book, read: Collection[str] | None = None) -> None:
-    """A table must not lose rows or columns in silence: to a scanned page, or to any sheet but those that were `read`."""
+    """A table must lose no figures in silence: on a scanned page, or on a sheet other than those `read`."""
     if book.unread_pages:
         raise InputError(
             f"{book.path}: there is no text that can be read on page {listed(book.unread_pages)}, as on a scan, so "
