@@ -25,7 +25,8 @@ def open_filing(request: Request, in_hand: Rate, later: Opened | None = None, bo
     utility = read_utility(request.utility) if request.utility else None
     engine = Engine(Wiring(book or open_workbook(request.workbook)))
     recalculation = recalculate(engine)
-    recalculation, doubts = second_opinion.check(engine, recalculation) if request.cross_check else (recalculation, [])
+    is_cross_checked = request.cross_check and not engine.book.is_pdf  # a PDF has no formulas
+    recalculation, doubts = second_opinion.check(engine, recalculation) if is_cross_checked else (recalculation, [])
     try:
         rate = Rate() if later and not later.filing.edition.name else in_hand
         opened = rate.open(engine, recalculation, request, utility)

@@ -83,6 +83,12 @@ def test_last_years_print_ties_the_figures_that_are_carried_in(prints):
         assert "last year's filing" in result.to_dict()["checked"]["S4.L1.a"]
 
 
+def test_two_printed_years_are_compared(prints, cli):
+    drivers = cli("compare", prints["clean"], prints["next"], "--json").json["drivers"]
+    change = audit_workbook(SAMPLES / "clean-2014.xlsx").filed["rr"] - LINES["S4.L2.d"]
+    assert sum(driver["impact_rr"] for driver in drivers) == pytest.approx(change, abs=2)
+
+
 def test_the_reports_are_written_without_a_marked_copy(prints, cli, tmp_path):
     run = cli("audit", prints["faults"], "--out", tmp_path / "out", "--save", tmp_path / "kept.review")
     assert (run.status, "to within about $" in run.out) == (1, True)
@@ -138,4 +144,5 @@ def test_form_1_and_inputs_are_refused_with_what_to_give(cli, tmp_path):
     path = write_pdf(tmp_path / "print.pdf", table([["cell", "value"], ["207.58g", "2,094,516,283"]]))
     with pytest.raises(InputError, match=r"Form 1 is not read from a PDF\. Give its XBRL file"):
         audit_workbook(CLEAN, form1=path)
+    write_pdf(path, table([["line", "value"], ["update_year", "2013"], ["S6P2.L1.1", "2,094,516,283"]]))
     assert "figures are rounded" in cli("calc", path).err

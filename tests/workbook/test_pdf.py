@@ -187,3 +187,8 @@ def test_a_utilitys_own_print_gives_the_figures_of_its_workbook(shared):
         )
     assert sum(map(len, columns.values())) == 585
     assert [key for key, places in columns.items() if not set.intersection(*places)] == []
+
+
+def test_a_columns_number_at_its_left_edge_does_not_head_the_column_before(printed):
+    numbers = [Text(40, 46, "Item"), Text(200, 46, "(1)"), Text(302, 46, "(2)")]
+    assert grid(printed([*numbers, *table(ROWS)])) == [["Item", "(1)", "(2)"], *READ]

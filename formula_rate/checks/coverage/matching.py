@@ -5,6 +5,7 @@ from typing import Any
 
 from formula_rate.checks.known import Known
 from formula_rate.filing.filing import Filing
+from formula_rate.filing.pages.numbers import line_number
 from formula_rate.findings.rule import Change, Figure, Observation, Rule, phrase, quoted_label
 from formula_rate.model.expr import Ref
 from formula_rate.model.line import split_address
@@ -67,10 +68,9 @@ def check(known: Known) -> Iterator[Observation]:
     for address in _one_for_each_row(filing.feeds.parts):
         yield _split(filing, address)
     for address in _one_for_each_row(located.unread_parts):
-        if filing.pasted and not _adds_up_without(known, address):
-            continue
         for ref, sign in located.unread_parts[address].items():
-            yield from _of_part(filing, address, ref, sign, is_missing=True)
+            if not filing.pasted or _is_left_out_in_print(known, address, ref):
+                yield from _of_part(filing, address, ref, sign, is_missing=True)
     for address, ref, sign in located.repeated:
         yield from _of_part(filing, address, ref, sign, is_missing=False)
     for address, ref in located.passed_over.items():
@@ -88,11 +88,13 @@ def check(known: Known) -> Iterator[Observation]:
         yield INFERRED.at(inferred[0], lines=places)
 
 
-def _adds_up_without(known: Known, address: str) -> bool:
-    """A PDF has no formula to show that a row is left out, but the figures after it may add up without it."""
+def _is_left_out_in_print(known: Known, address: str, part: CellRef) -> bool:
+    """A PDF has no formula to show it. But a row may be numbered as a part, as 12a is, and all add up without it."""
     filing = known.filing
     later = filing.edition.graph.downstream(address)
-    return filing.book.is_pdf and known.in_error.isdisjoint(later) and filing.blind.keys().isdisjoint(later)
+    first = next(iter(filing.book.sheets[part.sheet].rows[part.row].values()))
+    is_numbered = filing.book.is_pdf and line_number(first.value)[-1:].isalpha()
+    return is_numbered and known.in_error.isdisjoint(later) and filing.blind.keys().isdisjoint(later)
 
 
 def _split(filing: Filing, address: str) -> Observation:

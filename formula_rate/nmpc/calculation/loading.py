@@ -120,9 +120,9 @@ def read_files(inputs: Sequence[Input]) -> tuple[Stack, Stack, Book | None]:
         path = path if isinstance(given, str | os.PathLike) else Path(path.name)  # each figure keeps its place
         typed.names.append(str(path))
         if book := table.workbook_in(data, path, refuse_other_table):
-            if book.is_pdf:  # every result would carry the print's rounding
-                raise InputError(f"{path}: a PDF's figures are rounded. Give the inputs as a workbook or a CSV file.")
             found, papers = book_stacks(book, room)
+            if found and book.is_pdf:  # every result would carry the print's rounding
+                raise InputError(f"{path}: a PDF's figures are rounded. Give the inputs as a workbook or a CSV file.")
             if papers or not found:
                 books.append(book)
                 exported.extend(papers)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from formula_rate.workbook.read.pdf.pieces import Piece
+from formula_rate.workbook.read.pdf.pieces import MARKER, Piece
 from formula_rate.workbook.read.pdf.rows import Row
 
 Placed = tuple[int, Piece]  # with its row
@@ -23,7 +23,8 @@ class Column:
     @property
     def is_headed(self) -> bool:
         """Whether it is a column of figures with words of its own over them."""
-        return self.of_figures and not self.pieces[min(self.pieces)].is_figure
+        first = self.pieces[min(self.pieces)]
+        return self.of_figures and (not first.is_figure or bool(MARKER.fullmatch(first.text)))
 
     def can_take(self, other: "Column") -> bool:
         return self.pieces.keys().isdisjoint(other.pieces.keys())
@@ -89,7 +90,8 @@ def _aligned(placed: list[Placed], edge: Callable[[Piece], float], ems: float) -
 def _column(group: dict[int, Piece]) -> Column:
     pieces = list(group.values())
     left, right = min(piece.left for piece in pieces), median(piece.right for piece in pieces)
-    return Column(group, left, right, pieces[0].is_figure, right if pieces[0].is_figure else left)
+    of_figures = any(piece.is_figure and not MARKER.fullmatch(piece.text) for piece in pieces)
+    return Column(group, left, right, of_figures, right if of_figures else left)
 
 
 def _with_halves_joined(columns: list[Column]) -> list[Column]:

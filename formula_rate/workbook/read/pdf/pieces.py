@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from formula_rate.model.numbers import parse_number
 
+MARKER = re.compile(r"\(\d\d?\)")  # most often the number of a column or a note
 _MARK = re.compile(r"(?:\[\w{1,2}\]|\([a-zA-Z]\)|\(\d\)|\d/|[*\u2020\u2021\u00b9\u00b2\u00b3\u2070-\u2079]+)+")
 _MARKED = re.compile(rf"(\S*[\d)%])({_MARK.pattern})")
 _GROUPED = re.compile(r"\d[,.]\d{3}|\d%|^\$")

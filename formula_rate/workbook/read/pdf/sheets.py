@@ -9,10 +9,9 @@ from formula_rate.model.numbers import is_dash, parse_number
 from formula_rate.workbook.cells import Cell, CellError, Sheet, Value
 from formula_rate.workbook.read.pdf.columns import columns_of
 from formula_rate.workbook.read.pdf.paging import Page
-from formula_rate.workbook.read.pdf.pieces import Piece
+from formula_rate.workbook.read.pdf.pieces import MARKER, Piece
 from formula_rate.workbook.read.pdf.rows import Row
 
-_MARKER = re.compile(r"\(\d\d?\)")
 _CODE = re.compile(r"0\d+|\d+\.|\d+[eE]\d+")  # 007, "12." and 12E4 name something
 _AMOUNT = re.compile(r"\d[,.]\d|\$")
 _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
@@ -67,8 +66,8 @@ def _is_amount(piece: Piece) -> bool:
 
 def _is_number(piece: Piece, row: Row, at: int, top: int | None) -> bool:
     """`top` is the row of the column's first amount. (3) may be less three, or the number of a column or a note."""
-    if _MARKER.fullmatch(piece.text):
-        markers = sum(bool(_MARKER.match(other.text)) for other in row)
+    if MARKER.fullmatch(piece.text):
+        markers = sum(bool(MARKER.match(other.text)) for other in row)
         is_labelled = any(not other.is_figure and other.left < piece.left for other in row)
         return top is not None and is_labelled and (any(map(_is_amount, row)) or (top < at and markers == 1))
     return piece.is_figure and not _CODE.fullmatch(piece.text) and not (is_dash(piece.text) and top is None)
