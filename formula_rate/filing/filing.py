@@ -79,7 +79,9 @@ class Filing:
 
     @cached_property
     def intervals(self) -> Intervals:
-        return Intervals(self)
+        cells = {address: (ref, *self.located.parts.get(address, ())) for address, ref in self.cells.items()}
+        printed = {address: sum(map(self.book.rounding, refs)) * self.size(address) for address, refs in cells.items()}
+        return Intervals(self.edition, self.values, printed, self.rule)
 
     def matched_to(self, other: Filing) -> Matching:
         """Its cells, matched to those of another year or version."""

@@ -1,16 +1,15 @@
 """A figure that a PDF prints stands for every value that rounds to it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from formula_rate.model.expr import Expr, Values, attempt, references
 from formula_rate.model.probes import close
+from formula_rate.tariff.edition import Edition
 from formula_rate.workbook.cells import Book, CellRef, cell_at
-
-if TYPE_CHECKING:
-    from formula_rate.filing.filing import Filing
 
 _WHOLE = ("days", "year", "date", "count")
 _LEEWAY = 1.000001  # for floating point, where a value lies just halfway
@@ -51,27 +50,26 @@ def may_print_as(book: Book, ref: CellRef, formula: Expr, values: Values) -> boo
     return own.low <= due.high and due.low <= own.high
 
 
+@dataclass
 class Intervals:
-    """In the tariff's signs and units. A workbook's figures are exact, so its intervals have no width."""
+    """Of a filing's lines, in the tariff's signs and units. A workbook's figures are exact, so theirs have no width."""
 
-    def __init__(self, filing: "Filing") -> None:
-        self._filing = filing
+    edition: Edition
+    values: Mapping[str, float]
+    printed: Mapping[str, float]  # for each line that has a cell: half of its last printed place
+    rule: Callable[[str], Expr | None]
 
     def rounding(self, address: str) -> float:
         """How far a line's value may be from the figure that is printed."""
-        filing = self._filing
-        if not filing.book.is_pdf or address not in filing.cells or filing.edition.lines[address].unit in _WHOLE:
-            return 0.0
-        refs = [filing.cells[address], *filing.located.parts.get(address, ())]
-        return sum(map(filing.book.rounding, refs)) * filing.size(address) * _LEEWAY
+        half = self.printed.get(address, 0.0)
+        return half * _LEEWAY if half and self.edition.lines[address].unit not in _WHOLE else 0.0
 
     def of_line(self, address: str) -> Interval:
-        filing = self._filing
-        if address not in filing.cells and (rule := filing.rule(address)):
+        if address not in self.printed and (rule := self.rule(address)):
             return self.of(rule)
-        value, line = filing.values.get(address, math.nan), filing.edition.lines.get(address)
-        is_fixed = line is None or close(value, self._fixed.get(address, math.nan), line.unit)
-        half = 0.0 if is_fixed else self.rounding(address)
+        value, half = self.values.get(address, math.nan), self.rounding(address)
+        if half and close(value, self._fixed.get(address, math.nan), self.edition.lines[address].unit):
+            half = 0.0
         return Interval(value - half, value + half)
 
     def of(self, formula: Expr) -> Interval:
@@ -79,18 +77,17 @@ class Intervals:
 
     def allows(self, address: str, formula: Expr) -> bool:
         """Whether the line's printed figure can be what the formula gives."""
-        value, span = self._filing.values.get(address, math.nan), self.of(formula)
-        unit = self._filing.edition.lines[address].unit
+        value, span, unit = self.values.get(address, math.nan), self.of(formula), self.edition.lines[address].unit
         return not math.isnan(span.low) and close(value, span.nearest(value), unit, self.rounding(address))
 
     def slack(self, address: str) -> float:
         """How far rounding alone can set a line's printed figure apart from what its rule gives."""
-        rule = self._filing.rule(address)
-        return self.rounding(address) + (self.of(rule).half if rule else 0.0) if self._filing.book.is_pdf else 0.0
+        rule = self.rule(address)
+        return self.rounding(address) + (self.of(rule).half if rule else 0.0)
 
     @cached_property
     def _fixed(self) -> Mapping[str, float]:
         """What the tariff's stated values settle alone. Printed as the tariff has it, such a figure is exact."""
-        lines = self._filing.edition.lines.values()
+        lines = self.edition.lines.values()
         stated = {line.address: line.value for line in lines if line.kind == "stated" and line.value is not None}
-        return self._filing.edition.graph.evaluate(stated, strict=False)
+        return self.edition.graph.evaluate(stated, strict=False)

@@ -280,7 +280,8 @@ class _LineCheck:
                 )
             if self.line.schedule not in self.filing.pasted_schedules:
                 return Diagnosis("typed over", phrase("A typed number stands in place of the formula."))
-            if close(-self.value, self.expected, self.line.unit, self.filing.intervals.slack(self.address)):
+            slack = self.filing.intervals.slack(self.address) if book.is_pdf else 0.0
+            if close(-self.value, self.expected, self.line.unit, slack):
                 return Diagnosis("lost sign", phrase("The figure has the wrong sign."))
             return Diagnosis(
                 "arithmetic", phrase("The figure does not follow from the lines that it is calculated from.")

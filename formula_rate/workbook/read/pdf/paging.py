@@ -19,21 +19,21 @@ _HEAD_ROWS = 15
 
 
 @dataclass
-class Page:
+class PdfPage:
     number: int
     rows: list[Row]
 
 
-def joined_pages(rows: Mapping[int, list[Row]]) -> list[list[Page]]:
+def joined_pages(rows: Mapping[int, list[Row]]) -> list[list[PdfPage]]:
     """The pages of each sheet. Headings that a later page repeats are left out."""
-    pages = [Page(number, own) for number, own in rows.items() if own]
+    pages = [PdfPage(number, own) for number, own in rows.items() if own]
     _drop_feet(pages)
-    sheets: list[list[Page]] = []
+    sheets: list[list[PdfPage]] = []
     for page in pages:
         page.rows = _without_sheet_headings(page.rows)
         rest = _after_repeats(page, sheets[-1][0]) if sheets else []
         if rest and page.number == sheets[-1][-1].number + 1 and _continues(rest, sheets[-1]):
-            sheets[-1].append(Page(page.number, rest))
+            sheets[-1].append(PdfPage(page.number, rest))
         elif page.rows:
             sheets.append([page])
     return sheets
@@ -44,7 +44,7 @@ def _wording(row: Row) -> str:
     return "".join(_CONTINUED.sub("", _PAGE_NUMBER.sub("", piece.text)) for piece in row).replace(" ", "")
 
 
-def _drop_feet(pages: list[Page]) -> None:
+def _drop_feet(pages: list[PdfPage]) -> None:
     """A foot gives the page's number, or stands apart under the rest and is the same on most pages."""
     for _ in range(2):  # it may have two lines
         feet = {page.number: foot for page in pages if len(page.rows) > 1 and (foot := _as_foot(page))}
@@ -59,7 +59,7 @@ def _drop_feet(pages: list[Page]) -> None:
                 page.rows.pop()
 
 
-def _as_foot(page: Page) -> tuple[str, int | None] | None:
+def _as_foot(page: PdfPage) -> tuple[str, int | None] | None:
     """The last row's words, and how far a bare number in it is from the page's. None if it has any other figure."""
     last = page.rows[-1]
     figures = [piece.text.strip("- ") for piece in last if piece.is_figure]
@@ -87,7 +87,7 @@ def _without_sheet_headings(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _after_repeats(page: Page, first: Page) -> list[Row]:
+def _after_repeats(page: PdfPage, first: PdfPage) -> list[Row]:
     head = {_wording(row) for row in first.rows[:_HEAD_ROWS]}
 
     def is_repeated(row: Row) -> bool:
@@ -97,7 +97,7 @@ def _after_repeats(page: Page, first: Page) -> list[Row]:
     return list(itertools.dropwhile(is_repeated, page.rows))
 
 
-def _continues(rows: list[Row], before: list[Page]) -> bool:
+def _continues(rows: list[Row], before: list[PdfPage]) -> bool:
     """Its figures stand under those before it, and either its lines count on or it has no title of its own."""
     earlier = [piece for page in (before[0], before[-1]) for row in page.rows for piece in row]
     figures = [piece for row in rows for piece in row if piece.is_figure]

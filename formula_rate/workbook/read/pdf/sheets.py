@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from formula_rate.model.numbers import is_dash, parse_number
 from formula_rate.workbook.cells import Cell, CellError, Sheet, Value
 from formula_rate.workbook.read.pdf.columns import columns_of
-from formula_rate.workbook.read.pdf.paging import Page
+from formula_rate.workbook.read.pdf.paging import PdfPage
 from formula_rate.workbook.read.pdf.pieces import MARKER, Piece
 from formula_rate.workbook.read.pdf.rows import Row
 
@@ -18,7 +18,7 @@ _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 _BLANK_ROW = 2.2  # ems between two lines, past which an empty row stands between them
 
 
-def sheet_of(pages: Sequence[Page], decimal_mark: str) -> Sheet:
+def sheet_of(pages: Sequence[PdfPage], decimal_mark: str) -> Sheet:
     first, last = pages[0].number, pages[-1].number
     sheet = Sheet(f"Page {first}" if first == last else f"Pages {first}-{last}")
     rows, numbers = [row for page in pages for row in page.rows], list[int]()
