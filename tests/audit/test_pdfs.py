@@ -9,7 +9,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from formula_rate import InputError, audit_workbook
 from tests.nmpc.support.summaries import EVERY, LOAD, YEAR
-from tests.printing import SCAN, table, write_pdf
+from tests.pdfs import SCAN, table, write_pdf
 from tests.support import CLEAN, LINES, raised
 
 SAMPLES = CLEAN.parent

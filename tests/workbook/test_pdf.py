@@ -8,7 +8,7 @@ from formula_rate import InputError
 from formula_rate.workbook.cells import CellError, CellRef
 from formula_rate.workbook.read.open import open_workbook
 from formula_rate.workbook.read.pdf import read
-from tests.printing import SCAN, Text, right, table, write_pdf
+from tests.pdfs import SCAN, Text, right, table, write_pdf
 
 HEAD = ["Item", "Gas", "Electric"]
 ROWS = [["Plant", "1,200", "3,400"], ["Reserve", "(500)", "(1,700)"]]
