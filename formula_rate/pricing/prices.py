@@ -9,6 +9,7 @@ from formula_rate.findings.folding import is_folded
 from formula_rate.findings.price import Price
 from formula_rate.findings.rule import SEVERITIES, Change, Observation
 from formula_rate.model.expr import attempt
+from formula_rate.pricing.exactness import with_exactness
 from formula_rate.pricing.pricer import Pricer
 from formula_rate.pricing.shapley import shares
 
@@ -26,6 +27,7 @@ def price(pricer: Pricer, observations: Sequence[Observation]) -> tuple[list[Ent
         for seen in observations
         if seen.severity != "error"
     ]
+    priced = [(seen, with_exactness(pricer, seen, cost)) for seen, cost in priced]
     values = pricer.evaluate([*standing, *corrected], pricer.as_filed)
     return ranked(pricer.filing, priced), {address: value for address, value in values.items() if not math.isnan(value)}
 

@@ -121,6 +121,8 @@ def read_files(inputs: Sequence[Input]) -> tuple[Stack, Stack, Book | None]:
         typed.names.append(str(path))
         if book := table.workbook_in(data, path, refuse_other_table):
             found, papers = book_stacks(book, room)
+            if found and book.is_pdf:  # every result would carry the print's rounding
+                raise InputError(f"{path}: a PDF's figures are rounded. Give the inputs as a workbook or a CSV file.")
             if papers or not found:
                 books.append(book)
                 exported.extend(papers)
