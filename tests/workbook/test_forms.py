@@ -10,7 +10,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from formula_rate import InputError, audit_workbook, inspect_workbook
 from formula_rate.workbook.read import libreoffice, package, xlsx
 from formula_rate.workbook.read.open import open_workbook
-from formula_rate.workbook.write import mark
+from formula_rate.workbook.write import package_editor
 from tests.support import CASES, CLEAN, RR, SAMPLES, edited, raised, repacked, replaced
 
 FAULTY = SAMPLES / "three-faults.xlsx"
@@ -176,7 +176,7 @@ def test_formulas_count_for_more_than_other_cells(monkeypatch):
 
 
 def test_a_sheet_too_large_to_parse_is_marked_by_comments_alone(monkeypatch, tmp_path):
-    monkeypatch.setattr(mark, "_LARGEST_TREE", 1000)
+    monkeypatch.setattr(package_editor, "_LARGEST_TREE", 1000)
     [marked] = [path for path in audit_workbook(FAULTY).save(tmp_path) if "marked" in path.name]
     assert openpyxl.load_workbook(marked)["Schedule 9"]["J19"].comment
     assert open_workbook(marked).sheets["Schedule 9"].cells == open_workbook(FAULTY).sheets["Schedule 9"].cells
