@@ -15,6 +15,7 @@ from formula_rate.model.line import RATE, RESULT, UPDATE_YEAR, Line, Row, Schedu
 from formula_rate.model.units import listed
 from formula_rate.model.workpaper import Workpaper
 from formula_rate.tariff.interest_rates import Rates
+from formula_rate.tariff.labels import LabelledLine, Labels
 from formula_rate.tariff.profile import Profile
 
 _IN_WORDS = re.compile(
@@ -137,26 +138,59 @@ class Edition:
         known = only_lines | self.named | {address: address for address in self.lines}
         return {spelling.lower(): address for spelling, address in known.items()}
 
+    @cached_property
+    def _labels(self) -> Labels:
+        profile = self.profile
+        common = [(label, name) for name, label in profile.headlines.items()]
+        common += [(label, name) for name, labels in profile.common_names.items() for label in labels]
+        pairs = [(label, self.named[name]) for label, name in common if name in self.named]
+        return Labels(map(self._labelled, self.lines.values()), pairs)
+
+    def _labelled(self, line: Line) -> LabelledLine:
+        if line.address == UPDATE_YEAR:
+            return LabelledLine(line.address, line.label, [line.label], (), is_input=True, is_main=True)
+        schedule, row = self.schedules[line.schedule], self.rows[split_address(line.address)[0]]
+        caption, place = self.caption(line.address), self.place(line.address)
+        if not self.name:
+            place = line.address
+        elif len(line.column) > 1 and not line.column.isdigit():  # the caption tells a column that has no number
+            place = place.rpartition(", column")[0]
+        is_input = line.kind != "formula" or line.address in self.fed
+        is_main = not schedule.optional and line.schedule not in self.workpapers
+        return LabelledLine(line.address, f"{place}: {caption}", [line.label, caption], row.also, is_input, is_main)
+
     def find(self, text: str) -> str:
-        """The address that `text` means: an address, a place in words, or a name."""
+        """The address that `text` means: an address, a place in words, a name, a label or a common name."""
         key = " ".join(text.lower().split())
         if not self.name:
             return self._find_printed(text, key)
+        typed_address = " " not in key
         if match := _IN_WORDS.fullmatch(key):
             schedule, page, number, column = match.groups()
             key = f"s{schedule}{f'p{page}' if page else ''}.l{number}{f'.{column}' if column else ''}"
         elif match := _WORKPAPER_IN_WORDS.fullmatch(key):
             key = f"wp{match[1]}.l{match[2]}{f'.{match[3]}' if match[3] else ''}"
         if address := self._spellings.get(re.sub(r"[ -]", "_", key)):
+            # A calculated line's name, written with spaces, may be an input's label. The input bears it.
+            if " " in key and self.lines[address].kind == "formula":
+                return self._labels.only(text, self._labels.inputs_labelled(text) or [address])
             return address
         choices = [a for a in self.lines if re.fullmatch(rf"{re.escape(key)}(\.\w+)?", re.sub(r"P\d", "", a).lower())]
         choices += [a for a in self.lines if a.lower().startswith(f"{key}.") and a not in choices]
         if choices:
-            raise InputError(f"{text!r} needs a page or column. Use one of {', '.join(choices[:9])}.")
-        near = difflib.get_close_matches(key, [s for s in self._spellings if ":" not in s], n=3, cutoff=0.7)
-        hints = list(dict.fromkeys(self._spellings[spelling] for spelling in near))
-        remedy = f"The nearest are {listed(hints)}." if hints else f"Write it like {self.result} or {RESULT}."
-        raise InputError(f"{text!r} is not a line of edition {self.name}. {remedy}")
+            offered = ", ".join(choices[:9]) if typed_address else self._labels.offered(choices)
+            raise InputError(f"{text!r} needs a page or column. Use one of {offered}.")
+        if fitting := self._labels.fitting(text):
+            return self._labels.only(text, fitting)
+        raise InputError(f"{text!r} is not a line of edition {self.name}. {self._nearest(text, key)}")
+
+    def _nearest(self, text: str, key: str) -> str:
+        if near := self._labels.near(text):
+            return f"Did you mean {self._labels.offered(near)}?"
+        spellings = difflib.get_close_matches(key, [s for s in self._spellings if ":" not in s], n=3, cutoff=0.7)
+        if hints := list(dict.fromkeys(self._spellings[spelling] for spelling in spellings)):
+            return f"The nearest are {listed(hints)}." if "." in key else f"Did you mean {self._labels.offered(hints)}?"
+        return f'Give its label, or its place, like "{self.place(self.result)}".'
 
     def _find_printed(self, text: str, key: str) -> str:
         """A workbook's own line goes by its cell, its label or its printed number."""
@@ -168,14 +202,13 @@ class Edition:
         bare = key.lstrip("=").replace("'", "").replace("$", "")
         found = [a for a, line in self.lines.items() if key and not spellings(line).isdisjoint((key, bare))]
         found = [address for address in found if self.lines[address].kind == "input"] or found
-        if len(found) > 1:
-            raise InputError(f"{text!r} fits several lines. Give one of their cells: {listed(found, 9)}.")
-        if not found:
-            example = self.result or "'Sheet 1'!G20"
-            raise InputError(
-                f"{text!r} is not a figure behind the result. Give its label, or its cell, like {example}."
-            )
-        return found[0]
+        if found := found or self._labels.fitting(text):
+            return self._labels.only(text, found)
+        example = self.result or "'Sheet 1'!G20"
+        remedy = f"Give its label, or its cell, like {example}."
+        if near := self._labels.near(text):
+            remedy = f"Did you mean {self._labels.offered(near)}?"
+        raise InputError(f"{text!r} is not a figure behind the result. {remedy}")
 
     def without_workpapers(self) -> Edition:
         """The edition in which the lines that workpapers give are inputs again."""

@@ -20,6 +20,7 @@ class Profile:
     twins: Sequence[Sequence[str]] = ()  # an input, and the calculated line that cites the same source
     fed: Mapping[str, Sequence[str]] = field(default_factory=dict)  # a stated value: the input and workpaper it feeds
     sections: Mapping[str, str] = field(default_factory=dict)  # on the "rate", "stated", "filing", "workable"
+    common_names: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by line: what people type for it
 
     # A comparison groups each driver by its schedule, or else by the first of these lines on its way to `grouped_at`.
     groups: Mapping[str, str] = field(default_factory=dict)
