@@ -13,6 +13,7 @@ from formula_rate.cli.billing_options import (
     Out,
     Output,
     Rr,
+    joined,
     option,
 )
 from formula_rate.cli.options import Amend, AsJson, EditionName
@@ -38,6 +39,10 @@ def bill(
     costs: Annotated[Path | None, option("TABLE", "Those amounts for several periods or projects.")] = None,
     cost_cap: Annotated[str | None, option("DOLLARS", "The annual RR that NY Transco's Cost Cap allows.")] = None,
     billing_starts: Annotated[str | None, option("MONTH", "For tots in 2016: the first month billed.")] = None,
+    invoiced: Annotated[
+        list[str] | None, option("DOLLARS", "The LSE's invoice, to compare with; or PERIOD=DOLLARS, which may repeat.")
+    ] = None,
+    lse: Annotated[str | None, option("NAME", "Whose invoice it is, if the withdrawals have several LSEs.")] = None,
     output: Output = None,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
@@ -65,6 +70,8 @@ def bill(
         costs=costs,
         cost_cap=cost_cap,
         billing_starts=billing_starts,
+        invoiced=joined(invoiced),
+        lse=lse,
         amend=amend or (),
         edition=edition,
     )

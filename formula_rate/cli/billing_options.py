@@ -17,6 +17,11 @@ def option(metavar: str, help: str) -> Any:
     return typer.Option(metavar=metavar, help=help)
 
 
+def joined(texts: Sequence[str] | None) -> str | None:
+    """An option that repeats for each month, as the page's one field has it."""
+    return "; ".join(texts) if texts else None
+
+
 NmpcInputs = Annotated[list[Path] | None, typer.Argument(help="NMPC's input tables, or its Annual Update workbook.")]
 Rr = Annotated[str | None, option("DOLLARS", "The annual revenue requirement.")]
 AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]

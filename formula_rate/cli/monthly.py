@@ -13,6 +13,7 @@ from formula_rate.cli.billing_options import (
     Out,
     Output,
     Rr,
+    joined,
     option,
 )
 from formula_rate.cli.options import Amend, AsJson, EditionName
@@ -25,7 +26,9 @@ commands = typer.Typer()
 Credits = Annotated[Path | None, option("TABLE", "The monthly credits.")]
 Months = Annotated[str | None, option("MONTHS", "The month the rate is for, such as 2013-09, or 2013-09..2013-12.")]
 LoadTable = Annotated[Path | None, option("TABLE", "The customer's MWh, by month or by hour.")]
-PostedRate = Annotated[str | None, option("RATE", "The posted $/MWh, in place of calculating it.")]
+PostedRate = Annotated[
+    list[str] | None, option("RATE", "The posted $/MWh, in place of calculating it; or MONTH=RATE, which may repeat.")
+]
 Invoiced = Annotated[str | None, option("DOLLARS", "The month's invoice, to compare with.")]
 Exempt = Annotated[bool, typer.Option("--new-england-exempt", help="Deliveries to New England meet Section 2.7.2.1.4.")]
 
@@ -79,7 +82,7 @@ def tsc(
         location=location,
         tax_factor=tax_factor,
         load=load,
-        posted_rate=posted_rate,
+        posted_rate=joined(posted_rate),
         invoiced=invoiced,
         exempt=exempt,
         discounts=discounts,
@@ -129,7 +132,7 @@ def ntac(
         sale_price=sale_price,
         additions=additions,
         load=load,
-        posted_rate=posted_rate,
+        posted_rate=joined(posted_rate),
         invoiced=invoiced,
         exempt=exempt,
     )

@@ -73,7 +73,8 @@ def style() -> Response:
 
 
 def script() -> Response:
-    return Response((TEMPLATES / "web" / "page.js").read_bytes(), mimetype="text/javascript")
+    parts = (TEMPLATES / "web" / name for name in ("page.js", "chosen-files.js", "jobs/jobs.js"))
+    return Response(b"\n".join(part.read_bytes() for part in parts), mimetype="text/javascript")
 
 
 def _failed(error: Exception) -> Response:

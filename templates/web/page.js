@@ -35,8 +35,10 @@ function send(form, button) {
   };
   request.onloadend = () => {
     progress.hidden = true;
-    if (request.response?.location) location.assign(request.response.location);
-    else {
+    if (request.response?.location) {
+      if (button?.name !== "sample") form.dispatchEvent(new CustomEvent("sent", { detail: request.response.location }));
+      location.assign(request.response.location);
+    } else {
       byId("result")?.remove(); // it is not the result of what the form now holds
       showProblems(request.response?.problems ?? [STOPPED]);
     }
@@ -64,6 +66,7 @@ for (const form of document.querySelectorAll("form[data-most-bytes]")) {
     if (!input || !files.length) return;
     if (files.length > 1 && !input.multiple) return showProblems(["Drop one file at a time, each in its own box."]);
     input.files = files;
+    input.dispatchEvent(new Event("change"));
     (input.closest("fieldset")?.querySelector(".primary") ?? [...form.querySelectorAll(".primary")].at(-1)).focus({ preventScroll: true });
   });
 }

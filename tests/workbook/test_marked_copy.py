@@ -83,7 +83,9 @@ def test_a_drawing_with_only_a_button_has_no_type_for_notes(tmp_path):
 
 def test_a_drawing_that_lists_no_ids(tmp_path):
     path = built(tmp_path / "a.xlsx", lambda _, sheet: sheet.write_comment("A1", "Theirs"))
-    bare = repacked(path, tmp_path / "b.xlsx", lambda _, xml: re.sub(rb"(?s)<o:shapelayout.*</o:shapelayout>", b"", xml))
+    bare = repacked(
+        path, tmp_path / "b.xlsx", lambda _, xml: re.sub(rb"(?s)<o:shapelayout.*</o:shapelayout>", b"", xml)
+    )
     assert_sound(marked(bare, 2))
 
 

@@ -8,6 +8,7 @@ from formula_rate._errors import InputError
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import counted, listed
 from formula_rate.nmpc.periods import YEARS, Period
+from formula_rate.tariff.in_words import place_in_words
 from formula_rate.tariff.replica import Given, Replica
 
 _NOT_NEGATIVE = (0.0, math.inf, "cannot be negative")
@@ -27,7 +28,7 @@ def typed_figure(name: str, text: str, flag: str) -> Given:
     least, most, rule = _LIMITS.get(name, (-math.inf, math.inf, ""))
     if not least <= value <= most:
         raise InputError(f"{flag} {text}: it {rule}.")
-    return Given(value, f"Given with {flag}", flag)
+    return Given(value, "Typed in", flag)
 
 
 def by_year(name: str, texts: Sequence[str], flag: str) -> tuple[str | None, dict[int, Given]]:
@@ -38,14 +39,27 @@ def by_year(name: str, texts: Sequence[str], flag: str) -> tuple[str | None, dic
         if "=" not in text and plain is None:
             plain = text
         elif year.isdecimal() and int(year) in YEARS and int(year) not in years:
-            years[int(year)] = Given(typed_figure(name, figure, flag).value, f"{year}'s, given with {flag}", flag)
+            years[int(year)] = Given(typed_figure(name, figure, flag).value, f"{year}'s, typed in", flag)
         else:
             raise InputError(f"{flag} {text}: give one figure, or one for each year, like {flag} 2012=1234.")
     return plain, years
 
 
+def recalculated_as(replica: Replica) -> str:
+    """What a figure is called where it is not the one that a workbook shows."""
+    return "as corrected" if replica.in_error else "as recalculated"
+
+
+def filed_figure(replica: Replica, address: str) -> Given | None:
+    """The figure that the filed workbook shows, if the tariff's formulas give another."""
+    if address not in replica.filed or abs(replica.filed[address] - replica.values[address]) < 0.5:
+        return None
+    place = place_in_words(replica.edition, address)
+    return Given(replica.filed[address], f"{place} of the {replica.update_year} Annual Update, as filed", address)
+
+
 def from_replica(replica: Replica, address: str, periods: Sequence[Period]) -> Given:
-    """A line of the Annual Update, provided that it is in effect in every period."""
+    """A line of the Annual Update as the tariff gives it, provided that it is in effect in every period."""
     year, edition = replica.update_year, replica.edition
     update_year = Period(datetime.date(year, 7, 1), datetime.date(year + 1, 6, 30))
     if outside := [str(period) for period in periods if not period.overlaps(update_year)]:
@@ -58,5 +72,7 @@ def from_replica(replica: Replica, address: str, periods: Sequence[Period]) -> G
         raise InputError(f"Missing: {edition.describe(address)}. Give the inputs of {heading} as well, or use --rr.")
     illustrative = sum("illustrative" in given.source.lower() for given in replica.given.values())
     caution = f", on {counted(illustrative, 'illustrative input')}" if illustrative else ""
-    source = f"{address} of the {year} Annual Update, edition {edition.name}{caution}"
-    return Given(replica.values[address], source, address)
+    source = f"{place_in_words(edition, address)} of the {year} Annual Update"
+    if filed_figure(replica, address) or (replica.in_error and address not in replica.filed):
+        source += f", {recalculated_as(replica)} here and not as filed"
+    return Given(replica.values[address], f"{source}, edition {edition.name}{caution}", address)

@@ -9,7 +9,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._progress import reporting
 from formula_rate.model.units import counted, listed, show
-from formula_rate.nmpc.billing.annual import from_replica
+from formula_rate.nmpc.billing.annual import filed_figure, from_replica
 from formula_rate.nmpc.billing.steps import SAME_MWH, PeriodBill, Project, four_steps
 from formula_rate.nmpc.billing.tables.allocation import Share, read_allocation
 from formula_rate.nmpc.billing.tables.areas import Areas
@@ -29,6 +29,7 @@ class Bill:
     periods: list[PeriodBill]
     has_totals: bool
     notices: list[str]
+    cautions: Sequence[str] = ()  # those of the notices that the result must not be read without
 
 
 def charge_named(name: str) -> FacilityCharge:
@@ -58,11 +59,20 @@ def bill(
     shares, areas, of_allocation = _allocation(charge, allocation)
     periods = sorted({cost.period for cost in costs})
     notices = [*(replica.notices if replica else ()), *of_costs, *of_allocation]
+    cautions: list[str] = []
     if replica:
         if rr:
             raise InputError("The revenue requirement is given twice: by the inputs and by --rr. Keep one.")
         rr = from_replica(replica, charge.rr_line, periods)
-        notices.append(f"The revenue requirement is {rr.source}.")
+        notices.append(f"The revenue requirement is from {rr.source}.")
+        if filed := filed_figure(replica, charge.rr_line):
+            notices.append(
+                f"The filing's own is {show(filed.value)}, and not {show(rr.value)}. To check an invoice that rests on "
+                "the filing, give that as --rr in place of the inputs."
+            )
+            cautions = notices[-2:]
+        elif replica.in_error:
+            cautions = [notices[-1], *replica.mended]
     projects = {p: _projects(charge, [c for c in costs if c.period == p], rr, shares, allocation) for p in periods}
     notices += _caps(charge, costs) + _spread_over_first_year(charge, projects, starts)
     own = read_withdrawals(withdrawals, areas, periods) if withdrawals else None
@@ -70,7 +80,8 @@ def bill(
 
     bills = [_bill_period(charge, period, projects[period], own, totals) for period in reporting("Billing", periods)]
     notices += [notice for source in (own, totals) if source for notice in source.notices]
-    return Bill(charge, shares, bills, totals is not None, notices + _cautions(charge, bills, own, totals))
+    notices += _cautions(charge, bills, own, totals)
+    return Bill(charge, shares, bills, totals is not None, notices, cautions)
 
 
 def _caps(charge: FacilityCharge, costs: Sequence[Cost]) -> list[str]:
@@ -132,7 +143,7 @@ def _projects(
             raise InputError(f"The revenue requirement is given twice: {cost.rr.source} and {rr.source}. Keep one.")
         if (annual := cost.rr or (rr if len(costs) == 1 else None)) is None:
             ways = "an rr column in --costs" if len(costs) > 1 else "--rr, or an rr column in --costs"
-            inputs = ", or name the Annual Update's inputs" if charge.rr_line else ""
+            inputs = ", or give the Annual Update's inputs" if charge.rr_line else ""
             raise InputError(f"Missing: the annual revenue requirement. Give {ways}{inputs}.")
         fractions: dict[str, float] = defaultdict(float)
         for share in own_shares(cost.project):

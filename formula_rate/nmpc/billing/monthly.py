@@ -19,6 +19,13 @@ Figures = Mapping[str, Given]
 
 
 @dataclass(frozen=True)
+class Posted:
+    periods: Sequence[Period]
+    rates: Sequence[Given]  # one for each period, or one alone if there are none
+    cautions: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Month:
     month: datetime.date | None  # None for the rate before credits, which belongs to no month
     figures: Figures
@@ -34,10 +41,16 @@ class MonthlyRates:
     notices: list[str]
     lots: Sequence[Lot] = ()  # a customer's MWh
     days: Sequence[Day] = ()  # under NYPA's caps
+    cautions: Sequence[str] = ()  # those of the notices that the result must not be read without
+    beside_filed: str = ""  # what its figures are called, where those as filed stand beside them
 
     @property
     def periods(self) -> list[Period]:
         return [Period.month_of(month.month) for month in self.months if month.month]
+
+    def cautioned(self, cautions: Sequence[str]) -> "MonthlyRates":
+        others = [notice for notice in self.notices if notice not in cautions]
+        return replace(self, notices=[*cautions, *others], cautions=[*self.cautions, *cautions])
 
     def with_figures(self, added: Sequence[Figures], notices: Sequence[str]) -> "MonthlyRates":
         """With more figures for each month, and the lines that they settle."""
@@ -57,6 +70,18 @@ def stated_rates(
     formula, starts = formula.on(figures), _starts(periods)
     months = [_month(formula, start, figures, {}) for start in starts] or [_month(formula, None, figures, {})]
     return MonthlyRates(formula, owner, months, None, [*notices])
+
+
+def posted_rates(
+    formula: MonthlyFormula, owner: str, figures: Figures, posted: Posted, notices: Sequence[str]
+) -> MonthlyRates:
+    """Each month at the rate that was posted for it."""
+    rates = stated_rates(formula, owner, {**figures, "rate": posted.rates[0]}, posted.periods, notices)
+    months = [
+        _month(rates.formula, month.month, {**figures, "rate": rate}, {})
+        for month, rate in zip(rates.months, posted.rates, strict=True)
+    ]
+    return replace(rates, months=months).cautioned(posted.cautions)
 
 
 def monthly_rates(

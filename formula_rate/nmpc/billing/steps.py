@@ -60,6 +60,7 @@ class LseCharge:
     loads: list[Load]
     unrounded: float  # step 4
     rounding: float  # the cent, if any, that makes the charges add up
+    invoiced: float | None = None
 
     @property
     def mwh(self) -> float:
@@ -68,6 +69,11 @@ class LseCharge:
     @property
     def charge(self) -> float:
         return round_excel(round_excel(self.unrounded, 2) + self.rounding, 2)
+
+    @property
+    def difference(self) -> float:
+        """Invoiced less the charge. Zero with no invoice."""
+        return 0.0 if self.invoiced is None else round_excel(self.invoiced - self.charge, 2)
 
 
 @dataclass(frozen=True)
@@ -89,6 +95,16 @@ class PeriodBill:
     @property
     def billed(self) -> float:
         return round_excel(math.fsum(lse.charge for lse in self.lses), 2)
+
+    @property
+    def invoiced_lse(self) -> LseCharge | None:
+        return next((lse for lse in self.lses if lse.invoiced is not None), None)
+
+    def share_of(self, zone: Zone) -> float | None:
+        """Its percentage. Where the projects have different ones, its part of all their dollars, if they have any."""
+        if len(own := {project.allocation.get(zone.name, 0.0) for project in self.projects}) == 1:
+            return own.pop()
+        return zone.amount / math.fsum(project.amount for project in self.projects) if self.amount else None
 
 
 def _to_recover(projects: Sequence[Project]) -> float:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate.model.units import listed
-from formula_rate.nmpc.billing.annual import from_replica
+from formula_rate.nmpc.billing.annual import filed_figure, from_replica
 from formula_rate.nmpc.billing.customer.payer import Service
-from formula_rate.nmpc.billing.monthly import Figures, MonthlyRates, monthly_rates, stated_rates
+from formula_rate.nmpc.billing.monthly import Figures, MonthlyRates, Posted, monthly_rates, posted_rates, stated_rates
 from formula_rate.nmpc.billing.tables.credits import read_credits
 from formula_rate.nmpc.charges.monthly import monthly_formula
 from formula_rate.nmpc.charges.owners import NMPC, Owner, owners
@@ -25,27 +25,33 @@ def wholesale_tsc(
     location: str | None,
     credits: Path | None,
     periods: Sequence[Period],
-    posted: Given | None = None,
+    posted: Posted | None = None,
+    as_filed: bool = False,
 ) -> MonthlyRates:
-    """Without `credits` or a `posted` rate, only the rate before credits, as Table 1 shows it."""
+    """Without `credits` or a `posted` rate, only the rate before credits, as Table 1 shows it.
+
+    `as_filed` takes the annual figures that the filed workbook shows, errors and all.
+    """
     owner, formula, notices = owners()[service.owner], monthly_formula("tsc"), [*service.notices]
     if posted:
         if replica or credits or typed.keys() - {"tax_factor"}:
             raise InputError("--posted-rate takes the place of the inputs, the annual figures and --credits. Keep one.")
-        figures = {"rate": posted, **typed}
+        figures = dict(typed)
         notices += _set_tax(figures, owner, location)
-        return stated_rates(formula, owner.name, figures, periods, notices)
+        return posted_rates(formula, owner.name, figures, posted, notices)
     if (credits is None) != (not periods):
         raise InputError(
             "A month's TSC needs both --credits and --period. Give both, --posted-rate, or neither for the bare rate."
         )
     annual = _annual(owner, replica, periods)
+    if replica and as_filed:
+        annual |= filed_figures(replica)
     notices += [*(replica.notices if replica else ()), *filter(None, [owner.note])]
     notices += [f"{name} is given, in place of {annual[name].source}." for name in typed if name in annual]
     figures = {"LTPP": Given(0.0, "Zero until a filing changes it (14.1.2.1)"), **annual, **typed}
     if missing := [name for name in ("RR", "CCC", "BU") if name not in figures]:
         remedy = (
-            f"Name NMPC's input table or Annual Update, or give {listed([f'--{name.lower()}' for name in missing])}"
+            f"Give NMPC's input table or Annual Update, or give {listed([f'--{name.lower()}' for name in missing])}"
         )
         if service.payer and not (typed or credits or location):  # it was only asked whose TSC applies
             return stated_rates(formula, owner.name, {}, (), [*notices, f"No rate is shown. {remedy}."])
@@ -105,6 +111,12 @@ def _annual(owner: Owner, replica: Replica | None, periods: Sequence[Period]) ->
     if owner.key != NMPC:
         raise InputError(f"The inputs give NMPC's figures, not {owner.name}'s. Leave out the inputs or --owner.")
     return {name: from_replica(replica, replica.edition.named[name.lower()], periods) for name in stated}
+
+
+def filed_figures(replica: Replica) -> dict[str, Given]:
+    """The annual figures that the filed workbook shows otherwise than the tariff gives them."""
+    found = {name: filed_figure(replica, replica.edition.named[name.lower()]) for name in ("RR", "CCC", "BU")}
+    return {name: given for name, given in found.items() if given}
 
 
 def _locations(owner: Owner) -> dict[str, Given]:

@@ -11,6 +11,7 @@ from formula_rate.model.line import UPDATE_YEAR, Line, Row, Schedule
 from formula_rate.model.render import Notation
 from formula_rate.model.units import AMOUNTS, show
 from formula_rate.nmpc.calculation.live_cells import FILER, write_figure
+from formula_rate.nmpc.calculation.references import References
 from formula_rate.nmpc.calculation.workpaper_tab import WorkpaperTab
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.replica import Replica
@@ -88,6 +89,7 @@ class _TabWriter:
         self.replica, self.tab, self.cells = replica, tab, cells
         self.edition = replica.edition
         self.notation = ExcelNotation(cells, tab.name)
+        self.references = References(replica, tab.schedule)
         self.source_column = _FIRST_FIGURE - 1 + len(tab.columns)
         self.figure_widths = [*map(self._width, tab.columns)]
         # A wide schedule wraps its text, so that its figures do not print small.
@@ -153,7 +155,8 @@ class _TabWriter:
         label = row.label
         if lines and lines[0].name in _DATED:
             label += f" Effective July 1, {self.replica.update_year + _DATED[lines[0].name]}"
-        sheet.write(index, 0, int(row.number) if row.number.isdigit() else row.number, style("center"))
+        number = self.references.number(row)
+        sheet.write(index, 0, int(number) if number.isdigit() else number, style("center"))
         sheet.write_string(index, 1, label, style("wrap", "bold" if is_total or not lines else ""))
         for line in lines:
             write_figure(self.writer, sheet, self.replica, self.notation, line, "total" if is_total else "")
@@ -168,7 +171,7 @@ class _TabWriter:
         if lines and lines[0].name in _DATED and typed:
             sources = ["Last year's Informational Filing", *(self.replica.given[line.address].source for line in typed)]
         else:
-            sources = [self.replica.source(line.address) for line in typed if line.unit != "days"]
+            sources = [self.references.source(line.address) for line in typed if line.unit != "days"]
         formulas = {line.column: line.formula for line in lines if line.formula and line not in typed}
         for column, formula in formulas.items():
             if any(a.partition(".")[0] != self.tab.schedule.key for a in references(formula)) or len(lines) == 1:
@@ -180,6 +183,9 @@ class _TabWriter:
         return "; ".join(dict.fromkeys(filter(None, sources)))
 
     def _in_words(self, formula: Expr) -> str:
+        if self.references.numbers_its_lines:
+            return self.references.formula(formula)
+
         def name(address: str) -> str:
             line, heading = self.edition.lines[address], self.tab.schedule.heading
             place = self.edition.place(address)

@@ -82,7 +82,7 @@ def audited_replica(outcome: Outcome) -> Replica:
         filed = show(filing.as_shown(amended.named["rr"]))
         mended.append(
             f"{name} shows an RR of {filed}, with {counted(len(errors), 'error')} that this leaves out. "
-            "`audit` lists them."
+            "Its audit lists them."
         )
     in_error = frozenset(a for each in outcome.entries if each.finding in errors for a in each.seen.lines)
     shown = {address: filing.values[address] for address in filing.shown}

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from formula_rate.model.line import Row, Schedule
 from formula_rate.model.units import show
+from formula_rate.nmpc.calculation.references import References
 from formula_rate.tariff.replica import Replica
 
 if TYPE_CHECKING:
@@ -27,17 +28,17 @@ class TextTable:
 def schedule_tables(replica: Replica, schedule: Schedule, sources: bool = False) -> list[TextTable]:
     """`sources` adds a column that says where each input comes from."""
     if paper := replica.edition.workpapers.get(schedule.key):
-        return list(_workpaper_tables(replica, paper, sources))
-    lines = replica.edition.lines
+        return list(_workpaper_tables(References(replica, schedule), paper, sources))
+    lines, references = replica.edition.lines, References(replica, schedule)
     single: list[list[str]] = []
     across: list[list[str]] = []
     for row in schedule.rows:
         shown = {lines[a].column: _shown(replica, a) for a in row.lines}
         if shown and shown.keys() <= schedule.columns.keys():
             figures = (shown.get(column, "") for column in schedule.columns)
-            across.append([row.number, row.label, *[_source(replica, row)] * sources, *figures])
+            across.append([row.number, row.label, *[_source(references, row)] * sources, *figures])
         else:
-            single += [_single(replica, row.number, address, sources) for address in row.lines]
+            single += [_single(references, references.number(row), address, sources) for address in row.lines]
     headings = [f"({column}) {text}" if len(column) == 1 else text for column, text in schedule.columns.items()]
     tables = sorted((t for t in [(["Amount"], single), (headings, across)] if t[1]), key=lambda t: t[1][-1][0].zfill(4))
     return [TextTable(["Line", "", *["Source"] * sources, *figures], rows, 2 + sources) for figures, rows in tables]
@@ -47,27 +48,31 @@ def _shown(replica: Replica, address: str) -> str:
     return show(replica.values.get(address), replica.edition.lines[address].unit)
 
 
-def _single(replica: Replica, number: str, address: str, sources: bool) -> list[str]:
-    source = [_source(replica, Row(address, "", (address,)))] if sources else []
+def _single(references: References, number: str, address: str, sources: bool) -> list[str]:
+    replica = references.replica
+    source = [_source(references, Row(address, "", (address,)))] if sources else []
     return [number, replica.edition.lines[address].label, *source, _shown(replica, address)]
 
 
-def _source(replica: Replica, row: Row) -> str:
+def _source(references: References, row: Row) -> str:
+    replica = references.replica
     edition, found = replica.edition, []
     for line in (edition.lines[address] for address in row.lines):
         if line.is_carried and not line.formula:
             found.append("Last year's Informational Filing")
         elif (not line.formula or line.address in replica.given) and line.unit != "days":
-            found.append(replica.source(line.address))
+            found.append(references.source(line.address))
+        elif line.formula and references.numbers_its_lines:
+            found.append(references.formula(line.formula))
         elif len(line.operands) == 1 and edition.lines[line.operands[0]].schedule != line.schedule:
             found.append(edition.place(line.operands[0]) if len(row.lines) == 1 or line.address in edition.fed else "")
     return "; ".join(dict.fromkeys(filter(None, found)))
 
 
-def _workpaper_tables(replica: Replica, paper: Workpaper, sources: bool) -> Iterator[TextTable]:
+def _workpaper_tables(references: References, paper: Workpaper, sources: bool) -> Iterator[TextTable]:
     for found in paper.lists.values():
-        yield from _list_tables(replica, found)
-    rows = [_single(replica, line.address, line.address, sources) for line in paper.figures]
+        yield from _list_tables(references.replica, found)
+    rows = [_single(references, line.address, line.address, sources) for line in paper.figures]
     yield TextTable(["Line", "", *["Source"] * sources, "Amount"], rows, 2 + sources)
 
 

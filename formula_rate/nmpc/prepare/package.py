@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from formula_rate._errors import InputError
-from formula_rate._files import as_paths, write_all, write_atomically
+from formula_rate._files import as_paths, read_bytes, write_all, write_atomically
 from formula_rate._scratch import scratch_folder
 from formula_rate.model.units import counted
 from formula_rate.nmpc.calculation.loading import load_replica
@@ -44,6 +44,7 @@ def write_package(
     from formula_rate.audit.request import Request
     from formula_rate.deadlines.calendar_file import calendar_file
     from formula_rate.deadlines.dates import deadlines
+    from formula_rate.documents.word import is_unedited
     from formula_rate.form1.read import read_form1
     from formula_rate.nmpc.calculation.export import export
     from formula_rate.nmpc.catalogue import filing_day, utility
@@ -51,6 +52,7 @@ def write_package(
     from formula_rate.nmpc.prepare.annual_update import annual_update
     from formula_rate.nmpc.prepare.checklist import checklist
     from formula_rate.nmpc.prepare.statements import Statements, read_statements
+    from formula_rate.nmpc.prepare.transmittal import transmittal_letter
     from formula_rate.nmpc.rate import NMPC
 
     replica = load_replica(paths, {}, edition_name, amend, read_rates(rates))
@@ -96,6 +98,13 @@ def write_package(
         folder / f"audit-{year}.html": report,
         folder / f"deadlines-{year}.ics": calendar_file(utility(), year, dates, assumption),
     }
+    letter = folder / f"transmittal-letter-{year}.docx"
+    if letter.is_file() and not is_unedited(read_bytes(letter)):
+        package.notices.append(
+            f"{letter.name} has been edited, so it is kept. Check its figures, or delete it for a new draft."
+        )
+    else:
+        outputs[letter] = transmittal_letter(replica, statements, package.requirements, dates, package.reservations)
     write_all(outputs, [*paths, *amend, *prior, *support, *filter(None, [form1, statements_file, rates])])
     package.written = list(outputs)
     return package

@@ -93,7 +93,7 @@ def _about_prior(prior: Replica, edition: Edition) -> Iterator[str]:
     if prior.in_error and abs((filed := prior.as_filed(rr) or 0.0) - prior.values[rr]) > 1:
         yield (
             f"Last year's RR was filed as {show(filed)}, where the tariff gives {show(prior.values[rr])}. "
-            "It is carried as filed; `audit` gives the causes, and `correct` the refund or surcharge."
+            "It is carried as filed; its audit gives the causes, and `correct` the refund or surcharge."
         )
     lines = prior.edition.lines.items()
     added = [a for a, line in lines if line.kind == "input" and a[0] == "S" and line.name not in edition.named]

@@ -49,6 +49,8 @@ class Filled:
                 gone = {*removed, *(f"{name}/{upload.name}" for upload in new)}
                 old = () if new and each.kind == "file" else self.files.get(name, ())
                 files[name] = (*(upload for upload in old if f"{name}/{upload.name}" not in gone), *new)
+            elif each.kind == "rows":
+                typed[name] = _rows_text(request.form.getlist(name), len(each.columns))
             else:
                 typed[name] = request.form.get(name, "").strip()
         of_sample = self.illustrative and any(old in files[name] for name in self.files for old in self.files[name])
@@ -57,6 +59,9 @@ class Filled:
     def shown(self, each: Field) -> str:
         """Empty if the field is."""
         return ", ".join(upload.name for upload in self.files.get(each.name, ())) or self.typed.get(each.name, "")
+
+    def rows(self, each: Field) -> list[list[str]]:
+        return [line.split("\t") for line in self.typed.get(each.name, "").splitlines()]
 
     @contextmanager
     def given(self) -> Iterator[Given]:
@@ -69,6 +74,7 @@ class Filled:
                     "file": found[0] if found else None,
                     "lines": [line.strip() for line in text.splitlines() if line.strip()],
                     "tick": bool(text),
+                    "rows": self.rows(each),
                 }.get(each.kind, text or None)
             given = Given(self.form, values, folder, [path for found in paths.values() for path in found])
             try:
@@ -104,6 +110,13 @@ class Given:
         for path in self.paths:
             message = message.replace(str(path), path.name)
         return re.sub(rf"{TYPED}, rows? \d+", TYPED, message)
+
+
+def _rows_text(cells: Sequence[str], width: int) -> str:
+    """A line for each row that is not blank, with tabs between its cells."""
+    tidy = [" ".join(cell.split()) for cell in cells]
+    rows = (tidy[start : start + width] for start in range(0, len(tidy) - width + 1, width))
+    return "\n".join("\t".join(row) for row in rows if any(row))
 
 
 def _places(message: str) -> str:

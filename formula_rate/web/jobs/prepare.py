@@ -28,6 +28,7 @@ _FILES = (
     "The Annual Update. Open it, and print it to PDF.",
     "Its audit, with the questions that a reviewer is likely to ask. For you, not for posting.",
     "The review calendar.",
+    "A draft of the transmittal letter to FERC, in Word.",
 )
 _MISSING = re.compile(r"Missing: (\S+) \((.*?)\)\. Source: (.*)", re.DOTALL)
 _REMEDY = re.compile(r"[\d,]+ inputs? missing")
@@ -130,7 +131,7 @@ def _made(made: Package, tables: list[ResultTable]) -> Result:
         f"The {year} package is {'a draft' if reservations else 'written'}: {result}.",
         "warnings" if reservations else "unproved",
         [f"Its audit: {headline(made.audit._outcome)}", *reservations],
-        [*files, Download(f"filing-{year}.zip", "All four.", whole.getvalue())],
+        [*files, Download(f"filing-{year}.zip", "All of them.", whole.getvalue())],
         [
             *tables,
             ResultTable("What the filing must hold", ["Section", "Requirement", "Status", "Detail"], checklist, 4),

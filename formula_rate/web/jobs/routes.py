@@ -35,6 +35,7 @@ class Run:
     job: str
     filled: Filled
     result: Result | None = None
+    problems: Sequence[str] = ()  # why it has none
 
 
 def _kept() -> Reviews[Run]:
@@ -55,16 +56,18 @@ def _show(run: Run) -> AnyResponse:
     return go_to(url_for("jobs.form", job=run.job, token=_kept().keep(run)))
 
 
-def _page(run: Run, token: str, problems: Sequence[str] = ()) -> Response:
+def _page(run: Run, token: str) -> Response:
     form = run.filled.form
     context = {"form": form, "filled": run.filled, "result": run.result, "options": OPTIONS}
-    return page("jobs/job", [*map(form.in_words, problems)], job=run.job, token=token, **context)
+    return page("jobs/job", [*map(form.in_words, run.problems)], job=run.job, token=token, **context)
 
 
 @blueprint.get("/")
 @blueprint.get("/<token>/")
 def form(job: str, token: str = "") -> Response:
-    return _page(_run(job, token), token)
+    """With `?form`, only what was given. That is where Back leads from a result."""
+    run = _run(job, token)
+    return _page(Run(job, run.filled) if "form" in request.args else run, token)
 
 
 @blueprint.post("/")
@@ -79,9 +82,9 @@ def submit(job: str, token: str = "") -> AnyResponse:
         with filled.given() as given:
             result = _in_words((ACTIONS[job].get(action) or abort(400))(given), given)
     except InputError as error:
-        # The script leaves the chosen files in their boxes. Without it, they are kept here.
-        run = Run(job, filled)
-        return _page(run, token if wants_json() else _kept().keep(run), error.problems)
+        # The files are kept, so that the one that is asked for can be added to them.
+        run = Run(job, filled, problems=error.problems)
+        return _show(run) if wants_json() else _page(run, _kept().keep(run))
     return _show(Run(job, filled, result))
 
 
@@ -115,7 +118,8 @@ def start() -> AnyResponse:
         each.files.get("line_map") or each.edition or each.update_year for each in (submission, *submission.earlier)
     ):
         unread = "A refund reads each filing without a review's pins, year or edition, so it is not filled in here."
-        return _page(_run("refund", ""), "", [f"{unread} Give it in --filings, or its input table if it is refused."])
+        remedy = "Give it in --filings, or its input table if it is refused."
+        return _page(replace(_run("refund", ""), problems=[f"{unread} {remedy}"]), "")
     roles = {"amend": "amendments", "rates_file": "rates", "customer": "customer"}
     files = {name: submission.files.get(role, ()) for name, role in roles.items()}
     uploads = {each.attached.sha256: each for role in ("prior", "workbook") for each in submission.files.get(role, ())}

@@ -56,7 +56,9 @@ class _Painter:
                 style = copy.deepcopy(styles[int(old)])
             except (IndexError, ValueError, etree.XMLSyntaxError, InputError):
                 return old
-            add_child(add_child(add_child(fills, "fill"), "patternFill", patternType="solid"), "fgColor", rgb=f"FF{colour}")
+            add_child(
+                add_child(add_child(fills, "fill"), "patternFill", patternType="solid"), "fgColor", rgb=f"FF{colour}"
+            )
             style.attrib.update({"fillId": str(len(fills) - 1), "applyFill": "1"})
             styles.append(style)
             for listing in (fills, styles):

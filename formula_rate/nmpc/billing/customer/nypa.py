@@ -12,7 +12,7 @@ from formula_rate.nmpc.billing.customer.caps import capped_days, week_of
 from formula_rate.nmpc.billing.customer.charge import charged
 from formula_rate.nmpc.billing.customer.payer import Service
 from formula_rate.nmpc.billing.customer.usage import Terms, by_month
-from formula_rate.nmpc.billing.monthly import MonthlyRates, stated_rates
+from formula_rate.nmpc.billing.monthly import MonthlyRates, Posted, posted_rates, stated_rates
 from formula_rate.nmpc.billing.tables.load import Destination, Load
 from formula_rate.nmpc.charges.monthly import monthly_formula
 from formula_rate.nmpc.periods import Period
@@ -32,7 +32,7 @@ class Choices:
 def nypa_tsc(
     service: Service,
     choices: Choices,
-    posted: Given | None,
+    posted: Posted | None,
     periods: Sequence[Period],
     load: Load | None,
     terms: Terms,
@@ -49,17 +49,22 @@ def nypa_tsc(
         return _by_kw(periods, load, terms, invoiced, notices)
     source = f"14.1.7, for {path['name']}"
     figures = {name: Given(float(path[name]), source) for name in ("rate", "day_cap", "week_cap")}
-    if posted and posted.value > path["rate"]:
+    if posted and max(rate.value for rate in posted.rates) > path["rate"]:
         notices.append(f"The rate given is above the {show(path['rate'], 'rate')} that 14.1.7 allows.")
     elif not posted:
         notices.append("The tariff's rate is a ceiling. If NYPA posted a lower one, give --posted-rate.")
     notices += ["A directly connected Load may choose to pay by kW-month instead: give --per-kw."] * (key == DIRECT)
-    rates = stated_rates(formula, "NYPA", figures | ({"rate": posted} if posted else {}), periods, notices)
+    if posted:
+        rates = posted_rates(formula, "NYPA", figures, posted, notices)
+    else:
+        rates = stated_rates(formula, "NYPA", figures, periods, notices)
     if load is None:
         return rates
     if not load.is_hourly:
         notice = "This is the most that is due: the daily and weekly caps could not be applied without hourly MWh."
-        return charged(replace(rates, notices=[*notices, notice]), load, terms, invoiced)
+        return charged(replace(rates, notices=[*rates.notices, notice]), load, terms, invoiced)
+    if len({month.values["rate"] for month in rates.months}) > 1:
+        raise InputError("NYPA's weekly cap runs across months, at one rate. Give one --posted-rate, and its months.")
     return _capped(rates, load, terms, invoiced, _weekday(choices.week_starts))
 
 

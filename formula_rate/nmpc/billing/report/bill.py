@@ -3,7 +3,7 @@
 from typing import Any
 
 from formula_rate.nmpc.billing.facility import Bill
-from formula_rate.nmpc.billing.steps import PeriodBill
+from formula_rate.nmpc.billing.steps import LseCharge, PeriodBill
 
 # Each step's dollars have a column of their own, so that adding up any column counts nothing twice.
 BILL_COLUMNS = ["start", "end", "row", "lse", "zone", "zone_mwh", "zone_amount", "rate", "mwh", "amount", "charge"]
@@ -31,13 +31,17 @@ def _period(bill: PeriodBill) -> dict[str, Any]:
             }
             for project in bill.projects
         ],
-        "zones": [{"zone": z.name, "amount": z.amount, "mwh": z.mwh, "rate": z.rate} for z in bill.zones],
+        "zones": [
+            {"zone": z.name, "share": bill.share_of(z), "amount": z.amount, "mwh": z.mwh, "rate": z.rate}
+            for z in bill.zones
+        ],
         "lses": [
             {
                 "lse": lse.lse,
                 "mwh": lse.mwh,
                 "charge": lse.charge,
                 "odd_cent": lse.rounding,
+                **_invoice(lse),
                 "zones": [{"zone": load.zone.name, "mwh": load.mwh, "amount": load.amount} for load in lse.loads],
             }
             for lse in bill.lses
@@ -45,8 +49,13 @@ def _period(bill: PeriodBill) -> dict[str, Any]:
     }
 
 
+def _invoice(lse: LseCharge) -> dict[str, float]:
+    return {} if lse.invoiced is None else {"invoiced": lse.invoiced, "difference": lse.difference}
+
+
 def bill_rows(bill: Bill) -> list[list[object]]:
-    rows: list[list[object]] = [list(BILL_COLUMNS)]
+    columns = [*BILL_COLUMNS, "invoiced", "difference"] if bill.periods[0].invoiced_lse else BILL_COLUMNS
+    rows: list[list[object]] = [list(columns)]
     for period in bill.periods:
         records: list[dict[str, object]] = [
             {"row": "zone", "zone": zone.name, "zone_mwh": zone.mwh, "zone_amount": zone.amount, "rate": zone.rate}
@@ -58,7 +67,7 @@ def bill_rows(bill: Bill) -> list[list[object]]:
             for lse in period.lses
             for load in lse.loads
         ]
-        records += [{"row": "lse", "lse": lse.lse, "charge": lse.charge} for lse in period.lses]
+        records += [{"row": "lse", "lse": lse.lse, "charge": lse.charge, **_invoice(lse)} for lse in period.lses]
         dates = [period.period.first, period.period.last]
-        rows += [[*dates, *(record.get(column, "") for column in BILL_COLUMNS[2:])] for record in records]
+        rows += [[*dates, *(record.get(column, "") for column in columns[2:])] for record in records]
     return rows

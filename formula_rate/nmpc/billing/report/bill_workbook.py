@@ -44,6 +44,9 @@ class _Book:
 
         totals = {"billed": ("Charged to the LSEs given", 18.0), "rest": ("Left for other LSEs", 18.0)}
         totals |= {"short": ("Odd cents placed", 12)}
+        if lse := bill.periods[0].invoiced_lse:
+            totals |= {"own": (f"Charge to {lse.lse}", 18.0), "invoiced": ("Invoiced", 18.0)}
+            totals |= {"difference": ("Invoiced less the charge", 18.0)}
         self.summary = tab(
             "Summary",
             bill.charge.title,
@@ -147,6 +150,12 @@ class _Book:
                 if bill.all_lses
                 else StyledNumber(0, "count", look="fixed"),
             }
+            for lse, own_row in zip(bill.lses, rows, strict=True):
+                if lse.invoiced is not None:
+                    less = f"ROUND({summary.cell('invoiced', row)}-{summary.cell('own', row)},2)"
+                    totals["own"] = StyledNumber(lse.charge, formula=f"Charges!{self.charges.cell('charge', own_row)}")
+                    totals["invoiced"] = StyledNumber(lse.invoiced)
+                    totals["difference"] = StyledNumber(lse.difference, formula=less, look="bold")
         summary.add(
             period=str(bill.period),
             amount=StyledNumber(bill.amount, formula=f"ROUND({_sum(self.costs, 'amount', cost_rows)},2)", look="bold"),

@@ -5,6 +5,7 @@ import datetime
 from formula_rate.model.expr import serial
 from formula_rate.model.render import Notation, as_text
 from formula_rate.model.units import counted
+from formula_rate.nmpc.billing.as_filed import FILED
 from formula_rate.nmpc.billing.monthly import MonthlyRates
 from formula_rate.nmpc.billing.report.load_tabs import load_tabs
 from formula_rate.nmpc.billing.report.monthly import month_name, shown_lines, sources
@@ -72,7 +73,7 @@ def monthly_workbook(rates: MonthlyRates) -> bytes:
             source = f"{summed[name].name} tab"
         else:
             source = as_text(tree) if (tree := formula.lines[name].formula) else sources(rates, name)
-        look = "bold" if name in ("rate", "rate_with_tax", "charge") else ""
+        look = "bold" if name.removesuffix(FILED) in ("rate", "rate_with_tax", "charge") else ""
         figures = {}
         for key, month in months.items():
             text = excel(name, key)

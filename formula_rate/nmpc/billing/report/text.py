@@ -40,7 +40,7 @@ def period_title(bill: PeriodBill) -> str:
 
 
 def period_tables(bill: PeriodBill, area: str) -> list[list[list[str]]]:
-    return list(filter(None, [_costs(bill), _zones(bill, area), _lses(bill)]))
+    return list(filter(None, [_costs(bill), _zones(bill, area), _lses(bill), _own_zones(bill, area), _invoice(bill)]))
 
 
 def _cents(amount: float) -> str:
@@ -63,11 +63,31 @@ def _costs(bill: PeriodBill) -> list[list[str]]:
 
 
 def _zones(bill: PeriodBill, area: str) -> list[list[str]]:
-    rows = [[zone.name, _cents(zone.amount), _mwh(zone.mwh), show(zone.rate, "rate", 2)] for zone in bill.zones]
-    return [[area.title(), "Dollars", "MWh", "$/MWh"], *rows, ["Total", _cents(bill.amount), _mwh(bill.mwh), ""]]
+    rows = [
+        [z.name, show(bill.share_of(z), "percent"), _cents(z.amount), _mwh(z.mwh), show(z.rate, "rate", 2)]
+        for z in bill.zones
+    ]
+    total = ["Total", "", _cents(bill.amount), _mwh(bill.mwh), ""]
+    return [[area.title(), "Percent", "Dollars", "MWh", "$/MWh"], *rows, total]
+
+
+def _own_zones(bill: PeriodBill, area: str) -> list[list[str]]:
+    """Step 3, for the one LSE whose bill this is."""
+    if not (lse := bill.lses[0] if len(bill.lses) == 1 else bill.invoiced_lse):
+        return []
+    rows = [[own.zone.name, _mwh(own.mwh), show(own.zone.rate, "rate", 2), _cents(own.amount)] for own in lse.loads]
+    total = ["Total", _mwh(lse.mwh), "", _cents(lse.charge)]
+    return [[f"{lse.lse}, by {area}", "MWh", "$/MWh", "Charge"], *rows, total]
+
+
+def _invoice(bill: PeriodBill) -> list[list[str]]:
+    lse = bill.invoiced_lse
+    if lse is None or lse.invoiced is None:
+        return []
+    return [["Invoiced", _cents(lse.invoiced)], ["Invoiced less the charge", _cents(lse.difference)]]
 
 
 def _lses(bill: PeriodBill) -> list[list[str]]:
     rows = [[lse.lse, _mwh(lse.mwh), _cents(lse.charge)] for lse in bill.lses]
     total = ["Total", _mwh(sum(lse.mwh for lse in bill.lses)), _cents(bill.billed)]
-    return [["LSE", "MWh", "Charge"], *rows, total] if rows else []
+    return [["LSE", "MWh", "Charge"], *rows, total] if len(rows) > 1 else []
