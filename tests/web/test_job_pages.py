@@ -13,10 +13,10 @@ from formula_rate.web.jobs.form import form_of
 from formula_rate.web.jobs.routes import ACTIONS
 from tests.nmpc.billing.test_customer import EXPORTS, PAID, POSTED, WEEK, credits, hours
 from tests.preparing import BILLED, BOOKS, CORRECTED, FORM1, PAPERS
-from tests.support import CLEAN, JARGON, SAMPLES
+from tests.support import CLEAN, JARGON, OTHER, SAMPLES, table_with
 
 ANNUAL = {"rr": "11,000,000", "ccc": "$1,000,000", "bu": "1200000"}  # $9 a MWh
-OF_THE_TERMINAL = re.compile(r"--[a-z]|`|formula-rate-scratch")
+OF_THE_TERMINAL = re.compile(r"--[a-z]|`|scratch")
 
 
 @pytest.fixture
@@ -63,7 +63,7 @@ def test_a_sample_says_that_it_is_one_and_its_files_name_no_temporary_folder(run
     assert not JARGON.search(" ".join(result.xpath("(p | ul/li)/text()")))
     [link, *_] = result.xpath(".//dt/a/@href")
     with zipfile.ZipFile(io.BytesIO(visitor.client.get(link).data)) as workbook:
-        assert b"scratch" not in workbook.read("xl/sharedStrings.xml")
+        assert not OF_THE_TERMINAL.search(workbook.read("xl/sharedStrings.xml").decode())
 
 
 BATH = {"customer": "Bath", "location": "non-mta", "period": "2013-09", "mwh": "5,000", "posted_rate": "9"}
@@ -113,7 +113,7 @@ ONE_CHANGE = {"filings": SAMPLES / "2013-inputs.csv", "years": "2013", "line": "
         ("tsc", BATH | {"mwh": "lots"}, "Typed on the page: "),
         ("tsc", BATH | {"period": ""}, "Give that month in “Month”"),
         ("tsc", BATH | {"load": TWO_MONTHS}, "both give the MWh"),
-        ("tsc", {"posted_rate": "9", "invoiced": "5"}, "“Amount invoiced” needs “Table of MWh”"),
+        ("tsc", {"posted_rate": "9", "invoiced": "5"}, "“Amount invoiced” needs your MWh"),
         ("ntac", {}, "needs “Monthly credits” and “Month”"),
         ("facility", {}, "Choose the charge"),
         ("facility", {"charge": "propel"}, "Missing: “Billing Period”, “TCC revenue”, “Outage charges”"),
@@ -129,6 +129,28 @@ ONE_CHANGE = {"filings": SAMPLES / "2013-inputs.csv", "years": "2013", "line": "
 )
 def test_a_refusal_names_the_pages_fields(run, job, fields, words):
     assert words in run(f"/{job}/", **fields)
+
+
+def test_no_advice_needs_a_field_that_the_form_lacks(run, tmp_path):
+    said = run("/tsc/", inputs=OTHER)
+    assert "is not an Annual Update" in said and "map" not in said
+    later = table_with(tmp_path / "later.csv", update_year=2027)
+    assert "Give later interest rates with “Table of interest rates”." in run("/prepare/", inputs=later)
+    assert "FERC interest rate for 2027 Q1" in run("/tsc/", inputs=later)
+
+
+def test_a_filing_with_errors_gives_both_rates(run):
+    said = run("/tsc/", inputs=SAMPLES / "three-faults.xlsx")
+    assert "As filed: The rate before credits is $14.8897/MWh" in said  # its Schedule 4, line 2
+    assert "As corrected: The rate before credits is $9.1654/MWh" in said
+
+
+def test_a_column_is_typed_by_zone_or_given_as_a_table(run):
+    typed = {"charge": "wny-fc", "period": "2013-11", "rr": "12000", "tcc_revenue": "0", "outage_charges": "0"}
+    shares = ["zone,percent", "A,100"]
+    assert "Your LSE is charged $250.00" in run("/facility/", zones=("A", "", "100", "25"), allocation=shares, **typed)
+    assert "Keep one" in run("/facility/", zones=("A", "100", "100", "25"), allocation=shares, **typed)
+    assert "has no zone" in run("/facility/", zones=("", "100", "100", "25"), **typed)
 
 
 def test_files_are_kept_until_replaced_or_removed(run, visitor):
@@ -151,7 +173,7 @@ def test_a_refunds_workbook_goes_into_the_package(run, visitor, tmp_path):
     said = run(visitor.home, do="package", inputs=[form, BOOKS, PAPERS, refund])
     assert "Corrections of prior years Met Workpaper COR." in said
     with zipfile.ZipFile(io.BytesIO(visitor.get("files/filing-2014.zip").data)) as package:
-        assert [b"scratch" in package.read(name) for name in package.namelist()] == [False] * 4
+        assert [b"scratch" in package.read(name) for name in package.namelist()] == [False] * 5
     assert "is a draft" in said and "Date and location of the meeting Open" in said
 
 

@@ -8,7 +8,6 @@ from formula_rate._errors import InputError
 from formula_rate.model.numbers import parse_number
 from formula_rate.model.units import counted, listed
 from formula_rate.nmpc.periods import YEARS, Period
-from formula_rate.tariff.in_words import place_in_words
 from formula_rate.tariff.replica import Given, Replica
 
 _NOT_NEGATIVE = (0.0, math.inf, "cannot be negative")
@@ -51,11 +50,14 @@ def recalculated_as(replica: Replica) -> str:
 
 
 def filed_figure(replica: Replica, address: str) -> Given | None:
-    """The figure that the filed workbook shows, if the tariff's formulas give another."""
-    if address not in replica.filed or abs(replica.filed[address] - replica.values[address]) < 0.5:
+    """The figure that the filed workbook shows, or that follows from those that it shows, if the tariff's differs."""
+    filed = replica.filed.get(address)
+    if filed is None and replica.in_error:
+        filed = replica.changed({line: Given(value) for line, value in replica.filed.items()}).values[address]
+    if filed is None or abs(filed - replica.values[address]) < 0.5:
         return None
-    place = place_in_words(replica.edition, address)
-    return Given(replica.filed[address], f"{place} of the {replica.update_year} Annual Update, as filed", address)
+    place = replica.edition.place(address)
+    return Given(filed, f"{place} of the {replica.update_year} Annual Update, as filed", address)
 
 
 def from_replica(replica: Replica, address: str, periods: Sequence[Period]) -> Given:
@@ -72,7 +74,7 @@ def from_replica(replica: Replica, address: str, periods: Sequence[Period]) -> G
         raise InputError(f"Missing: {edition.describe(address)}. Give the inputs of {heading} as well, or use --rr.")
     illustrative = sum("illustrative" in given.source.lower() for given in replica.given.values())
     caution = f", on {counted(illustrative, 'illustrative input')}" if illustrative else ""
-    source = f"{place_in_words(edition, address)} of the {year} Annual Update"
-    if filed_figure(replica, address) or (replica.in_error and address not in replica.filed):
+    source = f"{edition.place(address)} of the {year} Annual Update"
+    if filed_figure(replica, address):
         source += f", {recalculated_as(replica)} here and not as filed"
     return Given(replica.values[address], f"{source}, edition {edition.name}{caution}", address)

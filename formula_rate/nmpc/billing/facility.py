@@ -67,12 +67,10 @@ def bill(
         notices.append(f"The revenue requirement is from {rr.source}.")
         if filed := filed_figure(replica, charge.rr_line):
             notices.append(
-                f"The filing's own is {show(filed.value)}, and not {show(rr.value)}. To check an invoice that rests on "
-                "the filing, give that as --rr in place of the inputs."
+                f"On the filing's own figures it is {show(filed.value, extra=2)}, and not {show(rr.value, extra=2)}. "
+                "To check an invoice that rests on the filing, give that as --rr in place of the inputs."
             )
             cautions = notices[-2:]
-        elif replica.in_error:
-            cautions = [notices[-1], *replica.mended]
     projects = {p: _projects(charge, [c for c in costs if c.period == p], rr, shares, allocation) for p in periods}
     notices += _caps(charge, costs) + _spread_over_first_year(charge, projects, starts)
     own = read_withdrawals(withdrawals, areas, periods) if withdrawals else None

@@ -31,7 +31,7 @@ class References:
             return self.replica.source(address)
         cited, _, hint = line.source.partition("; ")
         if address not in self.replica.given:
-            return "Not applicable"
+            return "Not a new facility" if line.unit == "date" else "Not applicable"
         source = self.replica.source(address)
         return source.replace(f"{cited}; {hint}", cited) if hint and not line.amended else source
 

@@ -45,7 +45,8 @@ def schedule_tables(replica: Replica, schedule: Schedule, sources: bool = False)
 
 
 def _shown(replica: Replica, address: str) -> str:
-    return show(replica.values.get(address), replica.edition.lines[address].unit)
+    value, unit = replica.values.get(address), replica.edition.lines[address].unit
+    return show(None if unit == "date" and not value else value, unit)
 
 
 def _single(references: References, number: str, address: str, sources: bool) -> list[str]:

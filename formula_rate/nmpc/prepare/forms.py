@@ -81,7 +81,8 @@ def inputs_form(
         [UPDATE_YEAR, "Update year", "", Blank("year", year), "", "year", edition.lines[UPDATE_YEAR].source],
     ]
     if state_edition:
-        rows.append(["edition", "Tariff edition", "", Blank("", edition.name), "", "", "See `formula-rate editions`"])
+        about = "The edition of Attachment 1 whose inputs these are"
+        rows.append(["edition", "Tariff edition", "", Blank("", edition.name), "", "", about])
     for key, schedule in edition.schedules.items():
         lines = [line for line in edition.lines.values() if line.schedule == key and _is_typed(line, year)]
         if lines:

@@ -20,6 +20,7 @@ from formula_rate._scratch import scratch_folder
 from formula_rate.nmpc.catalogue import FIRST_EDITION, base_edition
 from formula_rate.review.saved.audited import turns
 from formula_rate.review.saved.submission import Submission, Upload
+from formula_rate.tariff.in_words import place_in_words
 from formula_rate.web.jobs.form import Field, Form
 from formula_rate.web.uploads import sent
 
@@ -121,4 +122,4 @@ def _rows_text(cells: Sequence[str], width: int) -> str:
 
 def _places(message: str) -> str:
     edition = base_edition(FIRST_EDITION)
-    return _ADDRESS.sub(lambda match: edition.place(match[0]) if match[0] in edition.lines else match[0], message)
+    return _ADDRESS.sub(lambda m: place_in_words(edition, m[0]) if m[0] in edition.lines else m[0], message)

@@ -19,9 +19,9 @@ def test_zonal_charge_worked_by_hand(bill, table, loads, charge):
     (period,) = result.json["periods"]
     # 10,000 - 1,500 + 500 = 9,000. WEST: 5,400 / 400 MWh. N.Y.C.: 3,600 / 200 MWh.
     assert [list(zone.values()) for zone in period["zones"]] == [
-        ["WEST", 5400, 400, 13.5],
-        ["CAPITL", 0, 999, 0],
-        ["N.Y.C.", 3600, 200, 18],
+        ["WEST", 5400, 400, 13.5, 0.6],
+        ["CAPITL", 0, 999, 0, 0],
+        ["N.Y.C.", 3600, 200, 18, 0.4],
     ]
     assert [(lse["lse"], lse["charge"]) for lse in period["lses"]] == [("Alder", 4050), ("Birch", 4050), ("Cedar", 900)]
     assert period["amount"] == period["billed"] == 9000

@@ -32,7 +32,9 @@ def test_saved_values_are_what_the_formulas_give(cli, bill, table, samples, tmp_
         f"bill propel {usual} 2013-11 --withdrawals withdrawals.csv",
         f"bill wny-fc {usual} 2013-11-03..2013-11-03 --allocation zone-allocation.csv --zone-totals zone-load.csv",
     ]
-    commands.append(f"{commands[-1]} --withdrawals own-load.csv")
+    commands.append(f"{commands[-1]} --withdrawals own-load.csv --invoiced 1000")
+    commands.append("tsc ../three-faults.xlsx --credits tsc-credits.csv --load customer-load.csv")
+    commands.append("ntac --posted-rate 2013-09=1 --posted-rate 2013-10=2 --load customer-load.csv")
     paths = [tmp_path / f"{number}.xlsx" for number in range(len(commands) + 1)]
     for command, path in zip(commands, paths, strict=False):
         assert cli(*command.split(), "-o", path).status == 0

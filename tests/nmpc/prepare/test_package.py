@@ -3,12 +3,27 @@ import re
 import subprocess
 import sys
 
+import docx
+import openpyxl
 import pytest
 from lxml import html
 
 import formula_rate
 from tests.preparing import CORRECTED, FORM1, STATEMENTS, correction_2013, inputs_2014, refusal, written
-from tests.support import CASES, CLEAN, CLEAN_2014, FACILITY, INPUTS, LINES, REPLAY, ROOT, known, raised, table_with
+from tests.support import (
+    CASES,
+    CLEAN,
+    CLEAN_2014,
+    FACILITY,
+    INPUTS,
+    LINES,
+    REPLAY,
+    ROOT,
+    known,
+    raised,
+    table_with,
+    word_text,
+)
 
 
 def page(folder, year):
@@ -28,7 +43,7 @@ def test_from_the_2013_sample_to_a_2014_package_that_audits_clean(cli, tmp_path)
     run = cli("package", *inputs, "--prior", CLEAN, "--form1", FORM1, "--statements", STATEMENTS, "--out", out)
     assert run.status == 0
     names = ["annual-update-2014.html", "annual-update-2014.xlsx", "audit-2014.html", "deadlines-2014.ics"]
-    assert sorted(path.name for path in out.iterdir()) == names
+    assert sorted(path.name for path in out.iterdir()) == [*names, "transmittal-letter-2014.docx"]
     audit = formula_rate.audit_workbook(out / names[1], prior=CLEAN, form1=FORM1)
     assert (audit.verdict, raised(audit), audit.unlocated) == ("clean", [], ())
     document = page(out, 2014)
@@ -38,6 +53,9 @@ def test_from_the_2013_sample_to_a_2014_package_that_audits_clean(cli, tmp_path)
     text = document.text_content()
     assert hashlib.sha256((out / names[1]).read_bytes()).hexdigest() in text
     assert "Draft. Not a filing" in text
+    letter = word_text((out / "transmittal-letter-2014.docx").read_bytes())
+    assert f"${audit.filed['rr']:,.0f}" in letter and "$329,959,786" in letter and "[Not a filing" in letter
+    assert "which Workpaper COR supports" in letter and "[place]" not in letter
 
 
 def test_an_estimated_refund_leaves_the_corrections_open(cli, tmp_path):
@@ -54,6 +72,34 @@ def test_what_is_not_given_is_open_and_each_facility_is_stated(cli, tmp_path):
     charges = {row[1]: row[2] for row in table_rows(document) if row[0].endswith("-FC)")}
     due = known(CASES / "2013-facility-lines.csv")
     assert charges == {f"Rate Schedule {n}": f"${due[f'RS{n}.rr']:,.0f}" for n in (17, 20)}
+
+
+def test_the_rate_schedules_have_line_numbers_and_formulas_and_no_hints(cli, tmp_path):
+    # A form gives each input's source back with its hint.
+    form = FACILITY.read_text().replace(
+        "7012400,illustrative", "7012400,Last year's Annual Update; 0 in the first year"
+    )
+    assert cli("package", INPUTS, written(tmp_path / "form.csv", form), "--out", tmp_path).status == 0
+    document, book = page(tmp_path, 2013), openpyxl.load_workbook(tmp_path / "annual-update-2013.xlsx")
+    printed = [row[:3] for row in table_rows(document)]
+    tabs = [[str(row[0]), row[1], row[3]] for n in (17, 20) for row in book[f"Rate Schedule {n}"].values]
+    for rows in (printed, tabs):
+        assert ["3", "Ratio of HTRR to gross plant", "Line 1 \N{DIVISION SIGN} line 2"] in rows
+        assert ["6", "Prior year revenue requirement", "Last year's Annual Update"] in rows
+        assert ["17", "Depreciation Expense", "The sum of lines 10 and 11"] in rows
+        assert not re.search("0 in the first year|not given|is negative|if in the last", str(rows))
+
+
+def test_the_transmittal_letter_leaves_blank_what_was_not_stated_and_keeps_an_edit(cli, tmp_path):
+    assert cli("package", INPUTS, FACILITY, "--out", tmp_path).status == 0
+    letter = word_text((path := tmp_path / "transmittal-letter-2013.docx").read_bytes())
+    for words in ("[date of filing]", "[place]", "[Describe each Material", "Rate Schedule 17, is $7,190,025"):
+        assert words in letter
+    assert "Preliminary Challenges by November 11, 2013" in letter  # 150 days from June 14
+    (edited := docx.Document(path)).add_paragraph("Counsel's own words")
+    edited.save(path)
+    assert "has been edited" in cli("package", INPUTS, "--out", tmp_path).out
+    assert "Counsel's own words" in word_text(path.read_bytes())
 
 
 def test_an_error_in_its_own_audit_stops_the_package(cli, tmp_path):

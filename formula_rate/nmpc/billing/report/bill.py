@@ -32,7 +32,7 @@ def _period(bill: PeriodBill) -> dict[str, Any]:
             for project in bill.projects
         ],
         "zones": [
-            {"zone": z.name, "share": bill.share_of(z), "amount": z.amount, "mwh": z.mwh, "rate": z.rate}
+            {"zone": z.name, "amount": z.amount, "mwh": z.mwh, "rate": z.rate, "share": bill.share_of(z)}
             for z in bill.zones
         ],
         "lses": [
