@@ -89,12 +89,9 @@ def test_files_are_added_one_at_a_time_and_any_can_be_removed(browser):
     assert sent("#prior") == ["clean-2013.xlsx", "clean-2014.xlsx"]
 
     browser.follow("Work out a refund")
-    for name, path in (
-        ("filings", CLEAN),
-        ("filings", SAMPLES / "clean-2014.xlsx"),
-        ("billed", BILLING / "own-load.csv"),
-    ):
-        choose(browser, name, path)
+    choose(browser, "filings", CLEAN)
+    choose(browser, "filings", SAMPLES / "clean-2014.xlsx")
+    choose(browser, "billed", BILLING / "own-load.csv")
     for name in ("clean-2013.xlsx", "own-load.csv"):
         browser.find(f"[aria-label='Remove {name}']").click()
     assert (sent("#filings"), sent("#billed")) == (["clean-2014.xlsx"], [])
@@ -114,16 +111,23 @@ def test_enter_runs_the_step_in_which_it_was_pressed(browser):
     assert browser.find(".verdict").text.startswith("The forms for 2014")
 
 
-def test_back_keeps_what_was_typed(browser):
+@pytest.mark.parametrize("is_loaded_again", [False, True])  # a browser may keep the page itself, or not
+def test_back_keeps_what_was_typed(browser, is_loaded_again):
+    def back():
+        browser.driver.back()
+        browser.shows("Say who you are")
+        if is_loaded_again:
+            browser.leaving(browser.driver.refresh)
+
     browser.follow("Check a bill")
     browser.fill(customer="Fairport", posted_rate="7.50")
     browser.follow("NTAC")
-    browser.leaving(browser.driver.back)
+    back()
     assert (value(browser, "customer"), value(browser, "posted_rate")) == ("Fairport", "7.50")
 
     browser.run("check", load=BILLING / "customer-load.csv")
     assert "One posted rate, $7.5000/MWh, is applied to 2 months" in browser.find("#result > .verdict ~ p + p").text
-    browser.leaving(browser.driver.back)
+    back()
     assert (value(browser, "customer"), value(browser, "posted_rate")) == ("Fairport", "7.50")
     browser.fill(posted_rate="2013-09=7; 2013-10=8")
     assert "$489,950.00" in browser.run("check")  # 31,250 x $7 + 33,900 x $8, with the file that was given before

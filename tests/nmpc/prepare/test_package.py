@@ -76,9 +76,7 @@ def test_what_is_not_given_is_open_and_each_facility_is_stated(cli, tmp_path):
 
 def test_the_rate_schedules_have_line_numbers_and_formulas_and_no_hints(cli, tmp_path):
     # A form gives each input's source back with its hint.
-    form = FACILITY.read_text().replace(
-        "7012400,illustrative", "7012400,Last year's Annual Update; 0 in the first year"
-    )
+    form = FACILITY.read_text().replace("12400,illustrative", "12400,Last year's Annual Update; 0 in the first year")
     assert cli("package", INPUTS, written(tmp_path / "form.csv", form), "--out", tmp_path).status == 0
     document, book = page(tmp_path, 2013), openpyxl.load_workbook(tmp_path / "annual-update-2013.xlsx")
     printed = [row[:3] for row in table_rows(document)]
@@ -95,7 +93,7 @@ def test_the_transmittal_letter_leaves_blank_what_was_not_stated_and_keeps_an_ed
     letter = word_text((path := tmp_path / "transmittal-letter-2013.docx").read_bytes())
     for words in ("[date of filing]", "[place]", "[Describe each Material", "Rate Schedule 17, is $7,190,025"):
         assert words in letter
-    assert "Preliminary Challenges by November 11, 2013" in letter  # 150 days from June 14
+    assert "Preliminary Challenges by Monday, November 11, 2013" in letter  # 150 days from June 14
     (edited := docx.Document(path)).add_paragraph("Counsel's own words")
     edited.save(path)
     assert "has been edited" in cli("package", INPUTS, "--out", tmp_path).out
