@@ -28,7 +28,7 @@ for (const box of document.querySelectorAll("form[data-most-bytes] input[type=fi
   };
 
   const update = () => {
-    const files = [...(adds && box.files.length ? chosen : []), ...box.files];
+    const files = [...(adds ? chosen : []), ...box.files];
     hold([...new Map(files.map((file) => [file.name, file])).values()]);
   };
   box.addEventListener("change", update);
