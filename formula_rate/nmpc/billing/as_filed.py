@@ -17,10 +17,10 @@ def beside(corrected: MonthlyRates, filed: MonthlyRates, called: str) -> Monthly
     differing = [name for name in shown_lines(corrected) if any(a.values[name] != b.values[name] for a, b in pairs)]
     twins: dict[str, Expr] = {name: Ref(name + FILED) for name in differing}
     for name in differing:
-        line, formula = lines[name], lines[name].formula
+        line, tree = lines[name], lines[name].formula
         lines[name] = replace(line, label=f"{line.label}, {called}")
         lines[name + FILED] = replace(
-            line, address=name + FILED, label=f"{line.label}, as filed", formula=formula and substitute(formula, twins)
+            line, address=name + FILED, label=f"{line.label}, as filed", formula=tree and substitute(tree, twins)
         )
     result = next((name for name in _RESULTS if name in differing), None)
     if result:
