@@ -52,7 +52,7 @@ def test_calc_gives_csv(cli):
 
 @pytest.mark.parametrize(
     ("setting", "words"),
-    [("roe", "LINE=VALUE"), ("roe=high", "cannot be read"), ("roe=10.3", "10.3%"), ("rose=1", "S8.L19.cost")],
+    [("roe", "LINE=VALUE"), ("roe=high", "cannot be read"), ("roe=10.3", "10.3%"), ("rose=1", "Common Equity")],
 )
 def test_a_bad_setting_is_named(setting, words, cli):
     run = cli("calc", INPUTS, "--set", setting)
