@@ -20,6 +20,7 @@ from formula_rate._scratch import scratch_folder
 from formula_rate.nmpc.catalogue import FIRST_EDITION, base_edition
 from formula_rate.review.saved.audited import turns
 from formula_rate.review.saved.submission import Submission, Upload
+from formula_rate.tariff.in_words import place_in_words
 from formula_rate.web.jobs.form import Field, Form
 from formula_rate.web.uploads import sent
 
@@ -49,6 +50,8 @@ class Filled:
                 gone = {*removed, *(f"{name}/{upload.name}" for upload in new)}
                 old = () if new and each.kind == "file" else self.files.get(name, ())
                 files[name] = (*(upload for upload in old if f"{name}/{upload.name}" not in gone), *new)
+            elif each.kind == "rows":
+                typed[name] = _rows_text(request.form.getlist(name), len(each.columns))
             else:
                 typed[name] = request.form.get(name, "").strip()
         of_sample = self.illustrative and any(old in files[name] for name in self.files for old in self.files[name])
@@ -57,6 +60,9 @@ class Filled:
     def shown(self, each: Field) -> str:
         """Empty if the field is."""
         return ", ".join(upload.name for upload in self.files.get(each.name, ())) or self.typed.get(each.name, "")
+
+    def rows(self, each: Field) -> list[list[str]]:
+        return [line.split("\t") for line in self.typed.get(each.name, "").splitlines()]
 
     @contextmanager
     def given(self) -> Iterator[Given]:
@@ -69,6 +75,7 @@ class Filled:
                     "file": found[0] if found else None,
                     "lines": [line.strip() for line in text.splitlines() if line.strip()],
                     "tick": bool(text),
+                    "rows": self.rows(each),
                 }.get(each.kind, text or None)
             given = Given(self.form, values, folder, [path for found in paths.values() for path in found])
             try:
@@ -106,6 +113,13 @@ class Given:
         return re.sub(rf"{TYPED}, rows? \d+", TYPED, message)
 
 
+def _rows_text(cells: Sequence[str], width: int) -> str:
+    """A line for each row that is not blank, with tabs between its cells."""
+    tidy = [" ".join(cell.split()) for cell in cells]
+    rows = (tidy[start : start + width] for start in range(0, len(tidy) - width + 1, width))
+    return "\n".join("\t".join(row) for row in rows if any(row))
+
+
 def _places(message: str) -> str:
     edition = base_edition(FIRST_EDITION)
-    return _ADDRESS.sub(lambda match: edition.place(match[0]) if match[0] in edition.lines else match[0], message)
+    return _ADDRESS.sub(lambda m: place_in_words(edition, m[0]) if m[0] in edition.lines else m[0], message)
