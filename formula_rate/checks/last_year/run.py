@@ -33,6 +33,7 @@ def check(known: Known, last: Filing, last_known: Known | None, extended: Contai
     years = TwoYears(filing, last)
     formulas = Formulas(years)
     found = [*figures.differences(years), *formulas.differences(), *balances.differences(years)]
+    found = [each for each in found if not _is_mismatched(years, each.cell)]
     undone = _undone(years, found)
     told = {cell for seen in known.observations if seen.severity != "note" for cell in (seen.cell, *seen.covers)}
     questioned: set[str] = set()
@@ -51,6 +52,15 @@ def check(known: Known, last: Filing, last_known: Known | None, extended: Contai
     yield from _supported(years, formulas.held) if filing.edition.name else ()
     yield from rows.check(known, years)
     yield from [UNFINISHED.at()] if years.ran_out_of_time else ()
+
+
+def _is_mismatched(years: TwoYears, ref: CellRef) -> bool:
+    """A tariff's line is known in both years. If its cell was paired with another, the pairing is at fault."""
+    filing, last = years.filing, years.last
+    if not (filing.edition.name and (address := filing.addresses.get(ref))):
+        return False
+    own = last.cells.get(last.edition.named.get(filing.edition.lines[address].name, ""))
+    return own is not None and own != years.twins[ref]
 
 
 def _undone(years: TwoYears, found: Sequence[Difference]) -> set[Difference]:
