@@ -140,12 +140,18 @@ class _Weighing:
         make_up, found, queue = self.each.make_up, dict[CellRef, None](), [self.each.make_up.cell]
         seen = set(queue)
         for ref in queue:
-            if ref != make_up.cell and (not make_up.picks[ref] or self._is_rolled(ref)):
+            if ref != make_up.cell and (not make_up.picks[ref] or self._is_rolled(ref) or self._is_a_product(ref)):
                 found[ref] = None
             else:
                 queue += (new := [pick.cell for pick in make_up.picks[ref] if pick.cell not in seen])
                 seen.update(new)
         return [ref for ref in found if self.each.amount(ref)]
+
+    def _is_a_product(self, ref: CellRef) -> bool:
+        """Interest that is worked out from a balance and a coupon is one figure of a cost of debt."""
+        picks = self.each.make_up.picks[ref]
+        is_in_its_row = all(pick.cell[:2] == ref[:2] for pick in picks)
+        return bool(self.due.divisor) and is_in_its_row and "*" in self.each.filing.wiring.reading(ref).shape
 
     def _is_rolled(self, ref: CellRef) -> bool:
         if not (self.rule.roles[0].at and (role := self.role(ref)) and role.at):
@@ -162,7 +168,7 @@ class _Weighing:
 
     @cached_property
     def _rolled(self) -> list[CellRef]:
-        return [ref for ref in self.figures if self.each.make_up.picks[ref]]
+        return [ref for ref in self.figures if self.each.make_up.picks[ref] and self._is_rolled(ref)]
 
     @cached_property
     def weights(self) -> Mapping[CellRef, float]:

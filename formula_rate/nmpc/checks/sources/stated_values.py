@@ -76,7 +76,7 @@ def check(known: Known, lines: Sequence[Line]) -> Iterator[Said]:
                 seen = seen._replace(severity="warning") if line.memo else seen
                 if message is WRONG_RATE:
                     reading = filing.wiring.reading(filing.cells[line.address])
-                    cause = reading.shape if reading.functions else filed  # one look-up, or one figure
+                    cause = reading.functions or filed  # one look-up, or one figure
                     wrong_rates.setdefault((cause, seen.severity), []).append(seen)
                 else:
                     yield seen
