@@ -14,6 +14,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from formula_rate._errors import InputError
+from formula_rate._journal import SUFFIX, Journal, finish_interrupted
 
 MAX_FILE_BYTES = 100 * 2**20
 PathLike = str | os.PathLike[str]
@@ -126,16 +127,21 @@ def write_all(outputs: Mapping[Path, bytes], inputs: Collection[Path]) -> None:
         if fault := _name_fault(path):
             raise InputError(f"{path}: {fault}.")
         refuse_overwrite(path, inputs)
-    drafts = {path: _beside(path) for path in outputs}
+    for folder in {path.parent for path in outputs}:
+        finish_interrupted(folder, may_replace=lambda path: not is_among(path, inputs) and not _is_read_only(path))
+    journal = Journal()
+    drafts: dict[Path, Path] = {}
     kept: dict[Path, Path] = {}
     moved: list[Path] = []
     try:
         for path, data in outputs.items():
+            drafts[path] = journal.spare_beside(path)
             _draft(path, drafts[path], data)
             if len(outputs) > 1 and path.exists():
-                kept[path], status = _beside(path), path.stat()
+                kept[path], status = journal.spare_beside(path), path.stat()
                 _draft(path, kept[path], path.read_bytes())
                 os.utime(kept[path], ns=(status.st_atime_ns, status.st_mtime_ns))
+        journal.record(drafts)
         for path, draft in drafts.items():
             moved.append(path)
             _move(draft, path)
@@ -146,18 +152,11 @@ def write_all(outputs: Mapping[Path, bytes], inputs: Collection[Path]) -> None:
             raise _unwritten(path, error, stuck) from None
         raise
     finally:
-        for spare in (*drafts.values(), *kept.values()):
-            with contextlib.suppress(OSError):
-                spare.unlink()
-
-
-def _beside(path: Path) -> Path:
-    return path.parent / f".{os.urandom(6).hex()}.part"
+        journal.close()
 
 
 def _draft(path: Path, draft: Path, data: bytes) -> None:
     """With the permissions of the file that it will replace, so that a private one stays private."""
-    path.parent.mkdir(parents=True, exist_ok=True)
     mode = stat.S_IMODE(path.stat().st_mode) if path.is_file() else None
     if _is_read_only(path):
         raise PermissionError(errno.EACCES, "it is read-only")
@@ -209,6 +208,8 @@ def _unwritten(path: Path, error: OSError, stuck: Sequence[Path]) -> InputError:
             reason, remedy = "it is a folder", "Choose another name"
         elif _is_read_only(path):
             remedy = "Allow changes to it, or choose another place"
+        elif error.errno == errno.EROFS or (isinstance(error, PermissionError) and _is_of_a_new_file(error)):
+            reason, remedy = "its folder is read-only", "Choose a folder that you may write to"
         elif isinstance(error, PermissionError) and path.exists():
             remedy = "Close it if it is open in Excel or Word, or choose another place"
         elif isinstance(error, PermissionError):
@@ -219,6 +220,11 @@ def _unwritten(path: Path, error: OSError, stuck: Sequence[Path]) -> InputError:
     if stuck:
         left = f"only these are new, as they could not be put back: {', '.join(each.name for each in stuck)}"
     return InputError(f"{path}: could not be written ({reason}), and {left}. {remedy}.")
+
+
+def _is_of_a_new_file(error: OSError) -> bool:
+    """Nothing can have that open, so the fault is the folder's."""
+    return str(error.filename).endswith(SUFFIX) and error.filename2 is None
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

@@ -75,7 +75,11 @@ def read_form1(path: Path) -> Form1:
 
 
 def _is_xml(path: Path) -> bool:
-    return first_bytes(path, 200).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
+    head = first_bytes(path, 4096)
+    # A web page that is named as one is the filing as it was rendered, and is told to give the XBRL.
+    if table.is_workbook_or_pdf(head) and "htm" not in path.suffix.lower():
+        return False
+    return head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
 
 
 def _read_xbrl(instance: Instance, digest: str) -> Form1:
@@ -140,7 +144,7 @@ def _unallotted(dimensions: Dimensions, facts: list[Fact]) -> list[float]:
 
 
 def _read_table(data: bytes, path: Path, digest: str) -> Form1:
-    if not data.startswith(table.NOT_TEXT) and _CELL.match((text := decode_text(data, path)).lstrip('" ').lower()):
+    if not table.is_workbook_or_pdf(data) and _CELL.match((text := decode_text(data, path)).lstrip('" ').lower()):
         delimiter = next((mark for mark in "\t;" if mark in text.partition("\n")[0]), ",")
         found = table.tidied(table.Search(kinds.FORM1).in_file(f"cell{delimiter}value\n{text}".encode(), path))
         for row in found.rows:

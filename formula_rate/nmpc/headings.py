@@ -31,7 +31,7 @@ BILLED = {
 }
 BILLED_OPTIONAL = {
     "returned": Column("dollars", ("already returned", "already refunded")),
-    "credits": Column("dollars", ("tsc credits",)),
+    "credits": Column("dollars", ("tsc credits",), positive="credit"),
     **SOURCE,
 }
 
@@ -42,8 +42,10 @@ CREDITS = {"month": Column("month", ("data month", "period", "date", *_MONTHS))}
 PERIOD = {"period": Column("month", ("billing period", "month", "billing month", "service month"))}
 _TCC = ("tcc revenues", "incremental tcc revenue", "incremental transmission rights revenue")
 COSTS = {
-    "tcc_revenue": Column("dollars", _TCC, per=MONTHLY),
-    "outage_charges": Column("dollars", ("outage charge", "outage cost adjustment", "outage costs"), per=MONTHLY),
+    "tcc_revenue": Column("dollars", _TCC, per=MONTHLY, positive="credit"),
+    "outage_charges": Column(
+        "dollars", ("outage charge", "outage cost adjustment", "outage costs"), per=MONTHLY, positive="debit"
+    ),
 }
 COSTS_OPTIONAL = {
     "project": Column("name", ("project name", "facility")),
@@ -123,7 +125,11 @@ LOAD_OPTIONAL = {
     "month": Column("month", ("period", *_MONTHS)),
     **HOURS,
     "curtailed": Column("mwh", ("curtailed mwh", "curtailment", "curtailments")),
-    "invoiced": Column("dollars", ("invoice", "invoiced amount", "invoice amount", "amount invoiced", "amount billed")),
+    "invoiced": Column(
+        "dollars",
+        ("invoice", "invoiced amount", "invoice amount", "amount invoiced", "amount billed"),
+        positive="debit",
+    ),
     "kw": Column("number", ("billing kw", "billing demand", "peak kw", "demand kw"), adds=False),
     "date paid": Column("text", ("paid on", "payment date")),
     "lse": Column("text", _LSES),

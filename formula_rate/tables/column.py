@@ -37,6 +37,7 @@ class Column:
     spellings: Callable[[], Mapping[str, str]] | None = None  # every name that it may hold, and the usual one for each
     per: str = ""  # the span that its figures cover, which a heading may give, as in $/year
     idle: tuple[str, ...] = ()  # more words that change nothing in its heading
+    positive: str = ""  # "debit" or "credit", where what it holds settles which side is positive
 
     def usual(self, text: str) -> str | None:
         """The usual name for what `text` spells, if the column has a list of names."""

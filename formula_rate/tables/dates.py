@@ -23,10 +23,12 @@ _YEAR_LAST = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)")
 _IDLE = re.compile(
     r"st|nd|rd|th|of|the|on|month|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|est(imated?)?|actual|forecast"
 )
+_ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
+_QUARTER_YEAR = r"(?:cy ?)?(?P<year>\d{4}|\d\d)"
 _QUARTERS = (
-    r"(?P<year>\d{4})\W*q(?:tr|uarter)?\W*(?P<number>[1-4])",
-    r"q(?:tr|uarter)?\W*(?P<number>[1-4])\W*(?P<year>\d{4})",
-    r"(?P<number>[1-4])(?:st|nd|rd|th)?\W*q(?:tr|uarter)?\W*(?P<year>\d{4})",
+    rf"{_QUARTER_YEAR}\W*q(?:tr|uarter)?\W*(?P<number>[1-4])",
+    rf"q(?:tr|uarter)?\W*(?P<number>[1-4])\W*{_QUARTER_YEAR}",
+    rf"(?P<number>[1-4])(?:st|nd|rd|th)?\W*q(?:tr|uarter)?\W*(?:of )?{_QUARTER_YEAR}",
 )
 
 
@@ -124,8 +126,9 @@ def _with_month_name(text: str, months: bool) -> list[str]:
 
 def parse_quarter(text: str) -> tuple[int, int] | None:
     """The year and the quarter's number."""
-    match = next(filter(None, (re.fullmatch(form, text.strip(), re.IGNORECASE) for form in _QUARTERS)), None)
-    return (int(match["year"]), int(match["number"])) if match else None
+    text = " ".join(_ORDINALS.get(word, word) for word in text.lower().split())
+    match = next(filter(None, (re.fullmatch(form, text) for form in _QUARTERS)), None)
+    return (full_year(int(match["year"])), int(match["number"])) if match else None
 
 
 def dates_in(text: str, months: bool = False) -> list[Mention]:

@@ -18,7 +18,8 @@ from formula_rate.workbook.cells import Book, Cell, CellError, Sheet
 from formula_rate.workbook.engine.recalculate import recalculate
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.wiring import Wiring
-from formula_rate.workbook.read.open import is_workbook, read_workbook
+from formula_rate.workbook.read.open import read_workbook
+from formula_rate.workbook.read.signatures import is_workbook
 
 _UNREADABLE = CellError("#VALUE!")
 

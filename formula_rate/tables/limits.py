@@ -10,6 +10,7 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._progress import report
 from formula_rate.tables.kinds import Kind
+from formula_rate.tables.quotes import STRAY, swallows_rows
 from formula_rate.tables.rows import Field, without_folder
 
 MOST_COLUMNS = 256
@@ -65,14 +66,27 @@ def lines_of(text: str, path: Path) -> Iterator[str]:
 
 def csv_rows(lines: Iterable[str], delimiter: str, path: Path, first: int = 1) -> Iterator[tuple[int, list[str]]]:
     """The rows that are not blank, by number."""
+    taken: list[str] = []  # the lines of the row that is being read
+
+    def noted(each: Iterable[str]) -> Iterator[str]:
+        for line in each:
+            taken.append(line)
+            yield line
+
     # An unclosed quotation mark would swallow the rows after it; this last row shows whether one did.
-    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
-    number = first - 1
+    reader = csv.reader(noted(chain(lines, [_END])), delimiter=delimiter, skipinitialspace=True)
+    number, width = first - 1, 0
     try:
         for number, fields in enumerate(reader, first):
             if fields and fields[-1].endswith(_END) and fields != [_END]:
                 raise InputError(f"{path}, row {number}: a quotation mark is not closed. Close it or remove it.")
+            # Two ditto marks side by side make one field of the delimiter between them.
+            is_shifted = len(fields) < width and delimiter in fields
+            if is_shifted or (len(taken) > 1 and swallows_rows(taken, delimiter)):
+                raise InputError(f"{path}, row {number}: {STRAY}")
+            taken.clear()
             if fields != [_END] and "".join(fields).strip():
+                width = len(fields)
                 yield number, fields
     except csv.Error as error:
         raise InputError(f"{path}, row {number + 1}: {error}. Look for a stray quotation mark.") from None

@@ -60,6 +60,7 @@ def _rank(heading: str, name: str, column: Column, sole: bool) -> tuple[bool, in
         return is_demand, keys.index(key)
     if stem in stems:
         return is_demand, len(keys) + stems.index(stem)
+    sole = sole or (name == column.holds and not is_demand)  # kWh alone is the mwh, and not the curtailed mwh
     return (is_demand, 2 * len(keys)) if not stem and unit and unit.kind == column.holds and sole else None
 
 

@@ -14,7 +14,7 @@ from formula_rate.model.numbers import decimal_marks, has_lost_digits, parse_num
 from formula_rate.model.units import listed
 from formula_rate.tables.column import FIGURES, Column, heading_key
 from formula_rate.tables.dates import date_orders, day_and_month, from_serial, names_a_day, parse_date, without_time
-from formula_rate.tables.figures import ambiguous, ends_thousands, mark_in_use, readings, split_at_comma
+from formula_rate.tables.figures import ambiguous, ends_thousands, mark_in_use, readings, split_at_comma, without_side
 from formula_rate.tables.headings import FOR_THE_READER
 from formula_rate.tables.kinds import Kind
 from formula_rate.tables.matching import aside
@@ -47,9 +47,10 @@ class Table:
     rows: list[TableRow] = field(default_factory=list)
     labels: Sequence[object] = ()  # by row number: a dict's keys, or a DataFrame's index
     units: dict[str, list[Unit]] = field(default_factory=dict)  # all that is said of each column's
+    remarks: list[str] = field(default_factory=list)  # its titles and notes
     rearranged: bool = False  # its rows are not the file's, as it was laid out as a pivot table
     numeric: set[int] = field(default_factory=set)  # positions where a number is no sign of a split one
-    checked: set[int] = field(default_factory=set)  # positions of totals across
+    checked: set[int] = field(default_factory=set)  # positions of totals across, and of what went into other columns
     marks: set[str] = field(default_factory=set)  # the decimal marks proved by figures that are not among `rows`
     _noted: dict[str, tuple[str, set[int]]] = field(default_factory=dict)
     _marks: dict[str, set[str]] = field(default_factory=dict)
@@ -226,8 +227,11 @@ class TableRow:
         """Roughly what is written, with no scale, notice or refusal. None if it is no number."""
         if isinstance(found := self.field(column), float):
             return found
-        numbers = (parse_number(text_of(found), mark) for mark in ".,")
-        return next((number for number in numbers if number is not None), None)
+        for mark in ".,":
+            if (number := parse_number(text_of(found), mark)) is not None:
+                return number
+        marked = without_side(found)
+        return min(readings(marked[0], "")) if marked else None
 
     def amount(self, column: str, unit: str = "") -> float | None:
         """The number in `column`, in dollars or MWh, or None if it is blank. In an input table, give its `unit`."""
@@ -254,6 +258,11 @@ class TableRow:
             numbers = readings(text, ".")
         if len(numbers) > 1:
             raise self.refusal(ambiguous(text, numbers))
+        if not numbers and (marked := without_side(text)):
+            raise self.refusal(
+                f"the {column} {text!r} is marked as a {marked[1]}, which does not settle its sign here. "
+                f"Write {marked[0]} or its negative, without DR or CR."
+            )
         if (number := next(iter(numbers), None)) is None:
             raise self.refusal(
                 f"the {column} {text!r} is not a number. Write it like 1234.5, $1,234, (1,234) or 11.5%."

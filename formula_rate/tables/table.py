@@ -13,13 +13,14 @@ from formula_rate._errors import InputError
 from formula_rate._files import decode_text, first_bytes, read_bytes
 from formula_rate.model.units import listed
 from formula_rate.tables.column import FIGURES, Column, Columns, heading_key
-from formula_rate.tables.extras import notes, pivot, totals
+from formula_rate.tables.extras import debits, dittos, notes, pivot, split_dates, totals
 from formula_rate.tables.extras.unlabelled import refuse_unlabelled_row
 from formula_rate.tables.headings import UNIT
 from formula_rate.tables.kinds import Kind, mistaken_for
 from formula_rate.tables.limits import MOST_COLUMNS, Numbered, Room, csv_rows, lines_of, narrowed, past_limit
 from formula_rate.tables.matching import find_columns, match_header
 from formula_rate.tables.rows import Field, Table, TableRow, text_of
+from formula_rate.workbook.read.signatures import is_workbook
 
 if TYPE_CHECKING:
     from formula_rate.workbook.cells import Book, Cell, Sheet
@@ -28,7 +29,10 @@ __all__ = ["Columns", "Table", "TableRow", "heading_key"]
 
 HEADER_WITHIN = 50  # rows that are not blank
 HEAD_BYTES = 2**18
-NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")
+
+
+def is_workbook_or_pdf(head: bytes) -> bool:
+    return is_workbook(head) or head.startswith(b"%PDF")
 
 
 def read_table(path: Path, kind: Kind) -> Table:
@@ -41,7 +45,7 @@ def read_table(path: Path, kind: Kind) -> Table:
 def table_bytes(path: Path, kind: Kind) -> bytes:
     """A text that is past the limit is not read, but for its first rows, which may show that it is the wrong file."""
     head = first_bytes(path, HEAD_BYTES)
-    if head and not head.startswith(NOT_TEXT) and path.stat().st_size > kind.mb * 2**20:
+    if head and not is_workbook_or_pdf(head) and path.stat().st_size > kind.mb * 2**20:
         search = Search(kind, rows=0)
         if not search.in_text(first_lines(head, path), path) and search.looks_like():
             raise search.failure(str(path))
@@ -56,6 +60,9 @@ def first_lines(head: bytes, path: Path) -> str:
 
 
 def tidied(table: Table) -> Table:
+    dittos.fill(table)
+    split_dates.join(table)
+    debits.give_signs(table)
     table.rows = notes.without_notes(table, table.rows)
     pivot.flatten(table)
     totals.leave_out(table)
@@ -63,7 +70,7 @@ def tidied(table: Table) -> Table:
 
 
 def workbook_in(data: bytes, path: Path, vet: Callable[[Book], None]) -> Book | None:
-    if not data.startswith(NOT_TEXT):
+    if not is_workbook_or_pdf(data):
         return None
     from formula_rate.workbook.read.open import read_workbook
 
@@ -147,6 +154,8 @@ class Search:
         problem = f"{place}: no header row with the columns {listed(wanted, 14)}."
         if other := self.looks_like():
             problem += f" It looks like {other}, not {self.kind.name}: check that it is the right file."
+        if debits.paired_columns(fields):
+            problem += " Debit and credit columns do not settle a sign here: give one column, with signs."
         if not strange:
             return InputError(f"{problem} Add {'what it lacks' if positions else 'one above the figures'}.")
         lacking = [name for name in wanted if name not in positions]
@@ -176,6 +185,9 @@ class Search:
 
     def _headed(self, header: Sequence[Field], place: str) -> Table | None:
         positions = match_header(header, self.columns, self.kind.required, place)
+        if not (positions and any(self.columns[name].holds == "dollars" for name in positions)):
+            netted = debits.with_amount(header, self.columns)
+            positions = positions if netted is header else match_header(netted, self.columns, self.kind.required, place)
         table = Table(place, self.kind, {**self.columns, **UNIT}, positions or {}, header)
         if not positions and not pivot.head_cross_tab(table, self.kind.required):
             return None

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from flask import Flask, Response, current_app, request
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
@@ -14,6 +14,7 @@ from formula_rate.review.saved.audited import audited
 from formula_rate.review.saved.review import Review
 from formula_rate.review.saved.store import Store, is_review
 from formula_rate.review.saved.submission import Submission
+from formula_rate.tables.bundles import MAX_FILES
 from formula_rate.web import inspections, looking_back, onward, opened, pages, papers, progress
 from formula_rate.web.guard import guard
 from formula_rate.web.jobs import routes as jobs
@@ -26,11 +27,14 @@ _EXPLANATIONS = {
     "file again; if not, upload the files again.",
     413: f"The upload is over the limit of {MAX_UPLOAD_BYTES // 2**20} MB. Save a copy with only what is needed.",
 }
+_MOST_FIELDS = 1000  # of a form, beside its files
+_TOO_MANY = f"The upload has more than {MAX_FILES:,} files, or too long a text in a field. Give only what is needed."
 
 
 def create_app(port: int, preset: Submission) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES
+    app.config["MAX_FORM_PARTS"] = MAX_FILES + _MOST_FIELDS
     app.extensions["reviews"] = Reviews()
     app.extensions["inspections"] = Reviews()
     app.extensions["jobs"] = Reviews()
@@ -79,6 +83,11 @@ def script() -> Response:
 def _failed(error: Exception) -> Response:
     if isinstance(error, InputError):
         return page("problem", error.problems)
+    if (
+        isinstance(error, RequestEntityTooLarge)
+        and 0 < (request.content_length or 0) <= current_app.config["MAX_CONTENT_LENGTH"]
+    ):
+        return page("problem", [_TOO_MANY], 413)
     if isinstance(error, HTTPException) and error.code:
         return page("problem", [_EXPLANATIONS.get(error.code, str(error.description))], error.code)
     if os.environ.get("FORMULA_RATE_DEBUG"):

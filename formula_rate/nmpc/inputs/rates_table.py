@@ -51,7 +51,9 @@ def _by_quarter(rows: list[TableRow]) -> dict[Quarter, Decimal]:
     found: dict[Quarter, Decimal] = {}
     for row in rows:
         text = row.text("period")
-        quarter = parse_quarter(text) or parse_quarter(f"{row.text('year')}Q{text.upper().removeprefix('Q')}")
+        quarter = parse_quarter(text)
+        if not quarter and (year := row.text("year")):
+            quarter = parse_quarter(f"{text} {year}") or parse_quarter(f"{year}Q{text}")
         if not quarter and (day := row.date("period")):
             quarter = day.year, (day.month + 2) // 3
         if not quarter:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from formula_rate._progress import reporting
 from formula_rate.model.numbers import parse_number
+from formula_rate.tables.clock_words import stated_sides, stated_zones
 from formula_rate.tables.column import FIGURES, KEYS, NAMES, TIMES, heading_key
 from formula_rate.tables.dates import month_number
 from formula_rate.tables.extras.total_labels import without_total
@@ -31,7 +32,7 @@ _SENTENCE = re.compile(r"\b(is|are|was|were|has|have|[Ii]ncludes?|[Ee]xcludes?|[
 _ADDRESS = re.compile(r"(?i)\b(line|l|ln|page|p)\W*\d")
 _IN_DATE = re.compile(r"(?i)e[sdp]t|utc|gmt|hour|through|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
 _ABOUT_KEY = re.compile(
-    r"(?i)\W*([dmy]+(\W[dmy]+)+( hh:mm)?|hh:mm|text|name|date|months?|number|no|n/?a|count|days|e[sdp]?t|)\W*"
+    r"(?i)\W*([dmy]+(\W[dmy]+)+( hh:mm)?|hh:mm|text|name|date|months?|number|no|n/?a|count|days|e[sdp]?t|utc|gmt|)\W*"
 )
 
 
@@ -42,6 +43,7 @@ def read_units(table: Table, above: Sequence[Sequence[Field]]) -> None:
     while table.rows and _heads_columns(table.rows[0]):
         row = table.rows.pop(0)
         table.header_row = row.number
+        table.remarks += row.texts
         for name in table.holding(*FIGURES):
             table.units[name] += filter(None, [only_unit(table.columns[name].without_span(row.text(name)))])
     for text in (text_of(found) for fields in above for found in fields):
@@ -66,6 +68,7 @@ def _heads_columns(row: TableRow) -> bool:
 
 def _take_units(table: Table, text: str, is_title: bool) -> None:
     units = stated_units(text, is_title)
+    table.remarks.append(text)
     for name in table.holding(*FIGURES):
         said = table.units[name]
         said += [unit for unit in units if unit.suits(table.columns[name].holds) and unit not in said]
@@ -128,7 +131,8 @@ def _is_note(row: TableRow, is_under: bool, apart: bool, totalled: set[str]) -> 
         return is_under and " " in first and not _ADDRESS.search(first) and _reads_as_prose(words, apart=False)
     if times := table.holding(*TIMES):
         dated = [text for name in times if (text := row.text(name))]
-        if dated and not any(map(_may_be_date, dated)) and (is_under or len(row.texts) == 1):
+        is_worded = not any(map(_may_be_date, dated)) or (len(row.texts) == 1 and _is_about_clock(first))
+        if dated and is_worded and (is_under or len(row.texts) == 1):
             return True
     if len(row.texts) == 1 and (first.endswith(":") or heading_key(first) in totalled):
         return True  # the heading of a section
@@ -147,6 +151,10 @@ def _names_nothing(row: TableRow, apart: bool) -> bool:
     if table.survey("names", column, lambda: Counter(other.text(column) for other in table.rows))[text] > 1:
         return False
     return apart or len(table.holding("name", *TIMES)) > 1 or any(table.columns[n].spellings for n in table.positions)
+
+
+def _is_about_clock(text: str) -> bool:
+    return not re.match(r"\d", text) and bool(stated_zones([text]) or stated_sides([text]))
 
 
 def _may_be_date(text: str) -> bool:

@@ -12,13 +12,15 @@ from formula_rate._files import MAX_FILE_BYTES
 from formula_rate.model.numbers import parse_number
 from formula_rate.tables.bundles import LONG_BYTES, Unbundled
 from formula_rate.tables.column import KEYS, heading_key
+from formula_rate.tables.extras import dittos
 from formula_rate.tables.extras.pivot import is_pivot
+from formula_rate.tables.extras.split_dates import has_split_dates
 from formula_rate.tables.kinds import Kind
 from formula_rate.tables.long import coding, extras
 from formula_rate.tables.long.coding import SPELLED, Coded, Floats, Whole, coded, combinations, only, pieces, where
 from formula_rate.tables.long.gathering import Gathered, of_rows
 from formula_rate.tables.rows import Field, Table, TableRow, text_of
-from formula_rate.tables.table import HEAD_BYTES, HEADER_WITHIN, NOT_TEXT, Search, first_lines, tidied
+from formula_rate.tables.table import HEAD_BYTES, HEADER_WITHIN, Search, first_lines, is_workbook_or_pdf, tidied
 
 _DAY_BYTES = 2**13  # hourly files of one day each come by the hundred
 _FOR_PANDAS_BYTES = 2**16
@@ -55,7 +57,7 @@ def _rows(table: Table, numbers: Whole, texts: Mapping[str, Coded], indexes: Who
 def read_columnar(opened: Unbundled, kind: Kind, before: int) -> Columnar:
     """The kind's one required column holds the quantities. `before` counts the rows of earlier files."""
     (name,), path, head = kind.required, opened.path, opened.file.read(HEAD_BYTES)
-    is_text, is_long = not head.startswith(NOT_TEXT), opened.size >= LONG_BYTES
+    is_text, is_long = not is_workbook_or_pdf(head), opened.size >= LONG_BYTES
 
     def headed(table: Table) -> Table:
         table.numeric |= {table.positions[column] for column in table.holding(*KEYS)}
@@ -64,19 +66,39 @@ def read_columnar(opened: Unbundled, kind: Kind, before: int) -> Columnar:
     if is_text and (is_long or opened.size > _FOR_PANDAS_BYTES):
         if not (top := (search := Search(kind, rows=HEADER_WITHIN)).in_text(first_lines(head, path), path)):
             raise search.failure(str(path))
-        if not is_pivot(top) and (is_long or top.holding("hour")):
+        if _is_plain(top) and (is_long or top.holding("hour")):
             from formula_rate.tables.long.splitting import split
 
             return _tidied(split(opened, headed(top), name, before))
-    most = (kind.mb, "a pivot table") if is_text else (MAX_FILE_BYTES // 2**20, "a workbook")
+    most = (
+        (kind.mb, "a pivot table, or one with a column of years")
+        if is_text
+        else (MAX_FILE_BYTES // 2**20, "a workbook")
+    )
     table = headed(Search(kind).in_file(opened.whole(*most, kind.remedy), path))
     coding.refuse_many_rows(before + len(table.rows), table.place)
-    if is_text and opened.size > _DAY_BYTES and table.holding("hour") and not is_pivot(table):
+    if is_text and opened.size > _DAY_BYTES and table.holding("hour") and _is_plain(table):
         return _tidied(of_rows(table, name))
     tidied(table)
     columns = {column: coded([row.field(column) for row in table.rows]) for column in table.positions if column != name}
     figures = np.array([row.quantity(name) for row in table.rows], np.float64)
     return Columnar(table, np.array([row.number for row in table.rows], np.int32), columns, figures)
+
+
+def _is_plain(table: Table) -> bool:
+    """Whether its columns can be read as they stand."""
+    return not is_pivot(table) and not has_split_dates(table)
+
+
+def _fill_dittos(table: Table, numbers: Whole, columns: Mapping[str, Coded]) -> None:
+    for column in dittos.repeating(table):
+        codes, values = columns[column]
+        if any(dittos.is_ditto(str(value)) for value in values):
+            marked = where(columns[column], dittos.is_ditto)
+            if marked[0]:
+                raise dittos.nothing_above(TableRow(table, int(numbers[0]), ()), column)
+            codes[:] = codes[np.maximum.accumulate(np.where(marked, 0, np.arange(len(codes), dtype=np.int32)))]
+            table.note(dittos.NOTICE.format(column), *numbers[marked][:1000].tolist())
 
 
 def _tidied(found: Gathered) -> Columnar:
@@ -106,6 +128,7 @@ def _tidied(found: Gathered) -> Columnar:
         return where(columns[name], lambda text: not text[:1].isdigit()) if name in columns else np.isnan(figures)
 
     keep(_filled(table, name, columns, no_figure()))
+    _fill_dittos(table, numbers, columns)
     drop(extras.note_rows(table, columns, no_figure(), rows_at))
     if name in columns:
         _spell_out(Columnar(table, numbers, {name: columns.pop(name)}, figures), name)

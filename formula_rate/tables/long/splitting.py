@@ -9,6 +9,7 @@ import warnings
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from formula_rate._errors import InputError
 from formula_rate._files import not_text, text_encodings
 from formula_rate._progress import report
 from formula_rate.tables.bundles import Unbundled
+from formula_rate.tables.limits import csv_rows
 from formula_rate.tables.long.blocks import blocks
 from formula_rate.tables.long.coding import Coded, refuse_many_rows, where
 from formula_rate.tables.long.gathering import Gathered, ragged
@@ -52,7 +54,8 @@ def split(opened: Unbundled, table: Table, figure: str, before: int) -> Gathered
 def _attempt(opened: Unbundled, encoding: str, found: Gathered, types: dict[Any, Any], before: int) -> Gathered:
     table = found.table
     try:
-        for frame in _frames(opened, encoding, table, types):
+        for block, frame in _frames(opened, encoding, table, types):
+            _refuse_stray_quote(block, len(frame), found, opened.path)
             refuse_many_rows(before + found.count + len(frame), table.place)
             if len(types) in frame and (overlong := where(_coded(frame, len(types)), bool)).any():
                 raise ragged(f"{table.place}, row {table.header_row + 1 + found.count + overlong.argmax()}")
@@ -64,6 +67,17 @@ def _attempt(opened: Unbundled, encoding: str, found: Gathered, types: dict[Any,
     return found
 
 
+def _refuse_stray_quote(block: bytes, rows: int, found: Gathered, path: Path) -> None:
+    """pandas says nothing of one. Few blocks have more lines than rows, and only those are split again."""
+    if b'"' not in block:
+        return
+    mark, above = found.table.delimiter, found.table.header_row
+    lines = (block.count(b"\n") or block.count(b"\r")) + (not block.endswith((b"\n", b"\r")))
+    if lines > rows + (0 if found.count else above) or f'{mark}"{mark}"'.encode() in block:
+        first = above + found.count + 1 if found.count else 1
+        deque(csv_rows(io.StringIO(block.decode("utf-8-sig"), newline=""), mark, path, first), maxlen=0)
+
+
 def _unsplit(error: str, table: Table, count: int) -> InputError:
     """pandas numbers the lines of its block from 1, and the rows from 0. It only warns of a block's first."""
     above = table.header_row + count if count else 0
@@ -72,15 +86,23 @@ def _unsplit(error: str, table: Table, count: int) -> InputError:
     return ragged(f"{table.place}, row {table.header_row + count + 1}" if "header" in error else table.place)
 
 
-def _frames(opened: Unbundled, encoding: str, table: Table, types: dict[Any, Any]) -> Iterator[pd.DataFrame]:
-    waiting: deque[Future[pd.DataFrame]] = deque()
+def _frames(
+    opened: Unbundled, encoding: str, table: Table, types: dict[Any, Any]
+) -> Iterator[tuple[bytes, pd.DataFrame]]:
+    waiting: deque[tuple[bytes, Future[pd.DataFrame]]] = deque()
+
+    def oldest() -> tuple[bytes, pd.DataFrame]:
+        block, frame = waiting.popleft()
+        return block, frame.result()
+
     with ThreadPoolExecutor(_THREADS) as pool:
         for index, block in enumerate(blocks(opened, encoding)):
-            waiting.append(pool.submit(_parsed, block, table.delimiter, 0 if index else table.header_row, types))
+            skipped = 0 if index else table.header_row
+            waiting.append((block, pool.submit(_parsed, block, table.delimiter, skipped, types)))
             if len(waiting) > _THREADS:
-                yield waiting.popleft().result()
+                yield oldest()
         while waiting:
-            yield waiting.popleft().result()
+            yield oldest()
 
 
 def _parsed(block: bytes, delimiter: str, skipped: int, types: dict[Any, Any]) -> pd.DataFrame:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from formula_rate._errors import InputError
 from formula_rate.workbook.read.package import password_protected
+from formula_rate.workbook.read.signatures import COMPOUND, LABELLED
 
 BUILT_IN_PASSWORD = "VelvetSweatshop"
 MAX_XLS_BYTES = 40 * 2**20  # the library takes some fifteen times as much memory for that format
-COMPOUND = b"\xd0\xcf\x11\xe0"
 _ENTRY = 128  # bytes of each entry in a compound file's directory, which starts with the entry's name
 _PACKAGE = "EncryptedPackage".encode("utf-16-le")
 _LABEL = re.compile(b"|".join(name.encode("utf-16-le") for name in ("DRMEncryptedTransform", "\tDRMContent")))
@@ -19,7 +19,7 @@ _XLS = re.compile(rb"(?s)\x09\x08\x10\x00\x00\x06\x05\x00.{12}(?:\x86\x00\x00\x0
 def decrypted(data: bytes, path: Path) -> bytes:
     """The file as Excel would open it. One that needs a password or a sign-in is refused."""
     is_compound = data.startswith(COMPOUND)
-    if data.startswith(b".pfile") or (is_compound and any(not m.start() % _ENTRY for m in _LABEL.finditer(data))):
+    if data.startswith(LABELLED) or (is_compound and any(not m.start() % _ENTRY for m in _LABEL.finditer(data))):
         raise InputError(
             f"{path}: the workbook is encrypted under a sensitivity label or rights management, so it opens only in "
             "Excel, for those whom its owner allows. Ask for a copy saved with no such label or restriction."

@@ -7,16 +7,13 @@ from pathlib import Path
 from formula_rate._errors import InputError
 from formula_rate._files import read_bytes
 from formula_rate.workbook.cells import Book
-from formula_rate.workbook.read.encryption import COMPOUND, decrypted
+from formula_rate.workbook.read.encryption import decrypted
 from formula_rate.workbook.read.first_rows import first_rows
 from formula_rate.workbook.read.package import Package, password_protected
+from formula_rate.workbook.read.signatures import COMPOUND, markup_format
 from formula_rate.workbook.read.xlsx import read_xlsx
 
 _ZIP = b"PK"
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP + b"\x03\x04", COMPOUND))
 
 
 def open_workbook(path: Path) -> Book:
@@ -39,9 +36,11 @@ def read_workbook(data: bytes, path: Path, vet: Callable[[Book], None] | None = 
 
 
 def _older_format(data: bytes, path: Path) -> str:
-    """xls, xlsb or ods; empty for an .xlsx. Anything else is refused by name."""
+    """xls, xlsb, ods, or a kind of markup; empty for an .xlsx. Anything else is refused by name."""
     if data.startswith(COMPOUND):
         return "xls"
+    if markup := markup_format(data):
+        return markup
     if b"%PDF" in data[:1024] and not data.startswith(_ZIP):
         raise InputError(f"{path}: this is a PDF. Use the workable Excel file posted with it.")
     if not data.startswith(_ZIP):

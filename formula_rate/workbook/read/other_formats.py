@@ -1,4 +1,4 @@
-""".xls, .xlsb and .ods: values from the file itself, and formulas through LibreOffice where it is installed."""
+"""Formats other than .xlsx: values from the file itself, and formulas through LibreOffice where it is installed."""
 
 import io
 import zipfile
@@ -12,7 +12,9 @@ from formula_rate.workbook.cells import Book, CellError, Sheet, Value, parse_a1
 from formula_rate.workbook.read.libreoffice import convert
 from formula_rate.workbook.read.package import MAX_TREE_BYTES, Package, damaged
 from formula_rate.workbook.read.saved.ods import read_ods
+from formula_rate.workbook.read.saved.web_page import read_web_page
 from formula_rate.workbook.read.saved.xlsb import read_xlsb
+from formula_rate.workbook.read.saved.xml_2003 import read_xml_2003
 from formula_rate.workbook.read.xlsx import read_xlsx
 
 Values = dict[tuple[int, int], Value]
@@ -20,7 +22,11 @@ Values = dict[tuple[int, int], Value]
 
 def read_other_format(data: bytes, extension: str, book: Book, vet: Callable[[Book], None] | None) -> Book:
     saved = replace(book, sheets={}, formulas_unread=True)
-    if extension == "xls":
+    if extension in ("html", "mhtml"):
+        read_web_page(data, saved, is_archive=extension == "mhtml")
+    elif extension == "xml":
+        read_xml_2003(data, saved)
+    elif extension == "xls":
         from formula_rate.workbook.read.saved.xls import read_xls
 
         read_xls(data, saved)
@@ -30,7 +36,7 @@ def read_other_format(data: bytes, extension: str, book: Book, vet: Callable[[Bo
         raise damaged(book.path, "it has no worksheets")
     if vet:
         vet(saved)
-    if (converted := convert(data, extension)) is None:
+    if not saved.formulas_unread or (converted := convert(data, extension)) is None:
         for sheet in saved.sheets.values():
             sheet.cells = {position: cell for position, cell in sheet.cells.items() if cell.value != ""}
         return saved

@@ -52,7 +52,10 @@ def _duration(credit: Credit) -> str:
 
 
 def read_credits(path: Path, formula: MonthlyFormula) -> Credits:
-    figures = {name: Column("dollars", (*c.also, c.label), per=MONTHLY) for name, c in formula.credits.items()}
+    figures = {
+        name: Column("dollars", (*c.also, c.label), per=MONTHLY, positive="credit")
+        for name, c in formula.credits.items()
+    }
     figures |= {_duration(c): Column("number", (f"{c.name} duration",)) for c in formula.credits.values() if c.spread}
     table = read_table(path, kinds.CREDITS.also(figures))
     terms = _terms(table, formula)

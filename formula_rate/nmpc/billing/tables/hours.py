@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from formula_rate._errors import InputError
+from formula_rate.model.units import listed
 from formula_rate.nmpc.periods import NEW_YORK, YEARS, Period, hour_number
+from formula_rate.tables.clock_words import LOCAL, stated_sides, stated_zones
 from formula_rate.tables.matching import aside
 from formula_rate.tables.rows import Field, TableRow
 
 _OFFSETS = {"EST": -5, "EDT": -4, "UTC": 0, "GMT": 0, "Z": 0}
-_LOCAL = ("", "ET", "EPT", "LOCAL", "EASTERN")
+_LOCAL = ("", "ET", "EPT", LOCAL, "EASTERN")
 _CLOCK = re.compile(
     r"(?:^|[ T])(?:(?P<prefix>H[EBR]?|HOUR(?: ENDING)?)[ _]?)?(?P<hour>\d\d?)"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?|00)? ?(?P<half>[AP]M)?"
@@ -41,8 +44,7 @@ class Clock:
         self.column = next(column for column in ("hour", "hour ending", "date") if column in self.table.positions)
         self.day_column = "date" if "date" in self.table.positions else self.column
         self._days: dict[str, datetime.date | None] = {}
-        said = aside(self.table.heading(self.column)).upper()
-        self._zone = said if said in _OFFSETS else ""
+        self._zone = self._stated_zone()
         self._as_fractions = any(isinstance(found := r.field(self.column), float) and 0 < found < 1 for r in rows)
         self._read: dict[tuple[str, Field], _Time] = {}
         self._times = [self._remembered_time(row) for row in rows]
@@ -52,17 +54,48 @@ class Clock:
         for day, time in zip(self._dates, self._times, strict=True):
             self._numbers.setdefault(day, set()).add(round(time.hour))
         self._lengths = {day: len(Period(day, day).hours) for day in self._numbers}
-        self.ending = self.column == "hour ending" or (not self.is_between_hours and self._are_endings())
+        side = self._stated_side()
+        self.ending = side == "ending" or (not side and not self.is_between_hours and self._are_endings())
         self._counted = set() if self.is_between_hours else {*filter(self._counts_on, self._numbers)}
+
+    def _stated_zone(self) -> str:
+        """That of the rows that name none. A heading outranks a title or a note."""
+        for column in (self.column, self.day_column):
+            if (said := aside(self.table.heading(column)).upper()) and said in (*_OFFSETS, *_LOCAL):
+                return said
+        if "time zone" in self.table.positions and all(row.text("time zone") for row in self.rows):
+            return ""
+        zones = stated_zones(self.table.remarks)
+        if len(zones) > 1 or any(zone != LOCAL and _offset(zone) is None for zone in zones):
+            raise InputError(
+                f"{self.table.place}: its title or notes give the time zone as {listed(sorted(zones))}. Give the times "
+                f"in one of EPT, EST, EDT and UTC, and say which in the heading: {self.table.heading(self.column)} (UTC)."
+            )
+        if (zone := min(zones, default="")) not in _LOCAL:
+            self.table.note(f"its times are read as {zone} all year, as its title or a note says.")
+        return zone
+
+    def _stated_side(self) -> str:
+        """Whether its times are hours "beginning" or "ending". Empty where nothing says."""
+        if self.column == "hour ending" or any(time.prefix in ("HE", "HOUR ENDING") for time in self._times):
+            return "ending"
+        if re.search(r"(?i)begin|start|hb", self.table.heading(self.column)):
+            return "beginning"
+        sides = stated_sides(self.table.remarks)
+        if len(sides) > 1:
+            raise InputError(
+                f"{self.table.place}: its title or notes speak of both hours beginning and hours ending. "
+                'Head the column "hour beginning" or "hour ending".'
+            )
+        if "ending" in sides:
+            self.table.note("each time is read as the hour ending then, as its title or a note says.")
+        return min(sides, default="")
 
     def _are_endings(self) -> bool:
         """Under a heading such as Hour, which does not say."""
-        if any(time.prefix in ("HE", "HOUR ENDING") for time in self._times):
-            return True
         numbers = {number for found in self._numbers.values() for number in found}
         short_day = any(self._lengths[day] == 23 and found == {*range(1, 24)} for day, found in self._numbers.items())
-        says_start = re.search(r"(?i)begin|start|hb", self.table.heading(self.column))
-        if says_start or 0 in numbers or (max(numbers) < 24 and not short_day):
+        if 0 in numbers or (max(numbers) < 24 and not short_day):
             return False
         self.table.note("its hours run from 1, so each is read as the hour ending then.")
         return True

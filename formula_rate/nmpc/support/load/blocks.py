@@ -11,6 +11,7 @@ from formula_rate.nmpc.support.load import times
 from formula_rate.nmpc.support.load.subjects import IDENTIFIER, subject_of
 from formula_rate.nmpc.support.load.times import When
 from formula_rate.tables.dates import date_orders, day_and_month
+from formula_rate.tables.extras.dittos import is_ditto
 from formula_rate.workbook.cells import Book, Cell, CellError, Sheet
 
 Item = float | str | When  # a figure that cannot be read is NaN
@@ -79,7 +80,7 @@ def _item(cell: Cell, date_1904: bool, day_first: bool) -> Item | None:
 
 @lru_cache(4096)
 def _text_item(written: str, day_first: bool) -> Item | None:
-    if not (text := " ".join(written.replace("_", " ").split())):
+    if not (text := " ".join(written.replace("_", " ").split())) or is_ditto(text):
         return None
     if re.fullmatch(r"\(\d\)", text) is None and (number := parse_number(text)) is not None:
         return number

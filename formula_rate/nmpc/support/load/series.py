@@ -14,6 +14,7 @@ from formula_rate.nmpc.support.load import subjects, times
 from formula_rate.nmpc.support.load.blocks import UNREAD, Block, Item, ItemRow
 from formula_rate.nmpc.support.load.subjects import ASIDE, EXCLUSIONS, IDENTIFIER, REMARK
 from formula_rate.nmpc.support.load.times import Month, When
+from formula_rate.tables.clock_words import stated_sides, stated_zones
 from formula_rate.tables.figures import decimal_places
 from formula_rate.tables.units import energy_power
 
@@ -122,7 +123,7 @@ def series_of(block: Block, names: Sequence[str], year: int) -> tuple[dict[Key, 
     for key, figures in found.items():
         series = every[key] = started(key)
         whens, series.assumed = times.with_years([when for when, _ in figures], [key.section, *titles], year)
-        for when, (_, figure) in zip(_starts(whens, columns.clock), figures, strict=True):
+        for when, (_, figure) in zip(_starts(whens, columns.clock, titles), figures, strict=True):
             series.months[when.number] = series.months.get(when.number, 0) + figure
             series.counts[when.number] += 1
             days.add(when[:3])
@@ -138,14 +139,17 @@ def _title(titles: Sequence[str], subject: str) -> str:
     return next(title for title in titles if subjects.heading_subject(title) == subject)
 
 
-def _starts(whens: list[When], clock: str) -> list[When]:
+def _starts(whens: list[When], clock: str, titles: Sequence[str]) -> list[When]:
     """Each hour by when it starts in New York: the one that ends at midnight belongs to the day before."""
     if len({when.hour for when in whens[:50]}) < 3 or not all(when.day for when in whens):
         return whens
     first, last = (each(whens, key=lambda when: (*when[:3], when.hour or 0)) for each in (min, max))
-    ending = _ENDING.search(clock) or (first.hour == 1 and not last.hour and "begin" not in clock.lower())
+    sides = {"beginning"} if "begin" in clock.lower() else {"ending"} if _ENDING.search(clock) else stated_sides(titles)
+    ending = sides == {"ending"} or (first.hour == 1 and not last.hour and sides != {"beginning"})
     whens = [when.shifted(-1) for when in whens] if ending else whens
-    return [when.from_utc() for when in whens] if re.search(r"(?i)\butc\b|\bgmt\b", clock) else whens
+    # EST needs no change: December to November starts and ends in standard time.
+    is_utc = (stated_zones([clock]) or stated_zones(titles)) == {"UTC"}
+    return [when if when.is_local else when.from_utc() for when in whens] if is_utc else whens
 
 
 class _Columns:

@@ -29,17 +29,25 @@ class When(NamedTuple):
     month: int = 0
     day: int = 0
     hour: float | None = None
+    is_local: bool = False  # it was given in UTC, and has been moved to New York's clock
 
     def filled_from(self, other: "When") -> "When":
         hour = other.hour if self.hour is None else self.hour
-        return When(self.year or other.year, self.month or other.month, self.day or other.day, hour)
+        return When(
+            self.year or other.year,
+            self.month or other.month,
+            self.day or other.day,
+            hour,
+            self.is_local or other.is_local,
+        )
 
     def shifted(self, hours: float) -> "When":
-        return _of(datetime.datetime(*self[:3]) + datetime.timedelta(hours=(self.hour or 0) + hours))
+        moment = datetime.datetime(*self[:3]) + datetime.timedelta(hours=(self.hour or 0) + hours)
+        return _of(moment)._replace(is_local=self.is_local)
 
     def from_utc(self) -> "When":
         midnight = datetime.datetime(*self[:3], tzinfo=datetime.UTC)
-        return _of((midnight + datetime.timedelta(hours=self.hour or 0)).astimezone(NEW_YORK))
+        return _of((midnight + datetime.timedelta(hours=self.hour or 0)).astimezone(NEW_YORK))._replace(is_local=True)
 
     @property
     def number(self) -> Month:

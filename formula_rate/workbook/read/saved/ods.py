@@ -14,6 +14,7 @@ _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_TYPED = b" office:value-type="
 _ERROR = re.compile(r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 _DURATION = re.compile(r"(-?)P(?:([0-9]+)D)?T?(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]+)S)?")
 
@@ -22,6 +23,7 @@ def read_ods(package: Package, book: Book) -> None:
     day_zero = datetime.datetime.combine(DAY_ZERO, datetime.time())
     hiding_styles: set[str | None] = set()
     sheet, row, count = Sheet(""), 0, 0
+    _refuse_too_many_cells(package, book)
     try:
         for element in package.stream(
             "content.xml", "table-properties", "null-date", "table-row", "table", prune=False
@@ -47,6 +49,17 @@ def read_ods(package: Package, book: Book) -> None:
                 sheet, row = Sheet(""), 0
     except (ValueError, OverflowError):
         raise damaged(book.path, "a cell cannot be read") from None
+
+
+def _refuse_too_many_cells(package: Package, book: Book) -> None:
+    """From the raw bytes, long before parsing would. Each filled cell names its type; a repeated one, only once."""
+    if package.size("content.xml") < len(_TYPED) * MAX_CELLS:
+        return
+    count, end = 0, b""
+    for chunk in package.chunks("content.xml"):
+        if (count := count + (end + chunk).count(_TYPED)) > MAX_CELLS:
+            raise too_many_cells(book)
+        end = chunk[1 - len(_TYPED) :]
 
 
 def _repeats(element: Element, what: str) -> int:

@@ -11,7 +11,9 @@ from formula_rate.workbook.read.worksheet import MAX_CELLS, too_many_cells
 from formula_rate.workbook.read.xlsx import DATE_FORMATS, shows_a_date
 
 _ROW, _SHARED_TEXT, _FORMAT, _STYLE, _SETTINGS, _TAB, _CELL_STYLES = 0, 19, 44, 47, 153, 156, 617
-_RK, _SHARED, _RICH = 2, 7, 62
+_BLANK, _RK, _SHARED, _RICH = 1, 2, 7, 62
+# A short record is a cell's usual one without its column, which is the one after the last.
+_SHORT = {12: _BLANK, 13: _RK, 14: 3, 15: 4, 16: 5, 17: 6, 18: _SHARED}
 _ERROR, _TRUTH, _NUMBER, _TEXT = (3, 11), (4, 10), (5, 9), (6, 8)  # typed, and as a formula's result
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
@@ -77,10 +79,14 @@ def _date_styles(data: bytes) -> Iterator[int]:
 
 
 def _cells(data: bytes, strings: list[str], dated: set[int]) -> Iterator[tuple[tuple[int, int], Cell]]:
-    row = 0
+    row, column = 0, -1
     for kind, body in _records(data):
+        if kind in _SHORT:
+            kind, body = _SHORT[kind], struct.pack("<I", column + 1) + body
         if kind == _ROW:
-            row = struct.unpack_from("<I", body)[0]
+            row, column = struct.unpack_from("<I", body)[0], -1
+        elif kind == _BLANK:
+            column = struct.unpack_from("<I", body)[0]
         elif _RK <= kind <= max(_ERROR) or kind == _RICH:
             column, style = struct.unpack_from("<II", body)
             yield (row + 1, column + 1), Cell(_value(kind, body, strings), dated=style & 0xFFFFFF in dated)
