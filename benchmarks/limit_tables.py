@@ -4,6 +4,7 @@ import csv
 import datetime
 import itertools
 import math
+import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -157,11 +158,11 @@ def amount_bytes(folder: Path, size: int) -> Command:
 
 def columns(folder: Path, count: int) -> Command:
     header = "date,amount,description" + "".join(f",Other {n}" for n in range(count - 3))
-    return [*INTEREST, written(folder, header, _amounts(5000, ",abc" * (count - 3)))]
+    return [*INTEREST, written(folder, header, _amounts(500, ",abc" * (count - 3)))]
 
 
 def long_row(folder: Path, length: int) -> Command:
-    rows = (row[: length - 1] for row in _amounts(250, " paid" * (length // 5)))
+    rows = (row[: length - 1] for row in _amounts(25, (" paid" * 20_000 + ",") * (length // 100_000 + 1)))
     return [*INTEREST, written(folder, "date,amount,description", rows)]
 
 
@@ -333,6 +334,16 @@ def daily_files(folder: Path, count: int) -> Command:
 
 def withdrawal_sheet(folder: Path, rows: int) -> Command:
     return _bill(written(folder, "time stamp,time zone,lse,zone,mwh", hourly(rows, 50)), _months_in(rows // 50))
+
+
+def withdrawal_workbook(folder: Path, rows: int) -> Command:
+    """In four columns, so that so many rows fit in the limit of cells."""
+    lines = (re.sub(",E[SD]T", "", line) for line in hourly(rows, 500))
+    return _bill(converted(written(folder, "time stamp,lse,zone,mwh", lines), "xlsx"), "2000-01")
+
+
+def one_list(folder: Path, rows: int) -> Command:
+    return ["calc", _with_lists(folder, [rows, 1, 1, 1]), "--json"]
 
 
 def cross_tab(folder: Path, figures: int) -> Command:

@@ -10,13 +10,13 @@ from benchmarks.ledgers import SCHEMAS, cell, row_sums, with_ledger
 from benchmarks.measuring import convert
 from benchmarks.speed import FAULTY, altered
 from formula_rate.workbook.read.open import open_workbook
-from formula_rate.workbook.read.worksheet import text_of
+from formula_rate.workbook.read.worksheet import TEXT_PER_CELL, formula_cells, text_of
 
 Rows = Callable[[int], Iterable[str]]  # of so many cells, as the limit counts them
 _SAMPLE = open_workbook(FAULTY)
-_FEED = 5  # what the formula by which an input reads the ledger counts for, beyond the typed input
+_FEED = formula_cells("=96400000+0*SUM(Ledger!B:B)") - 1  # by which an input reads the ledger, less the typed input
 _OWN = sum(len(sheet.merged) for sheet in _SAMPLE.sheets.values()) + sum(
-    (max(len(cell.formula) // 4, 5) if cell.formula else 1) + len(str(cell.value)) // 100
+    (formula_cells(cell.formula) if cell.formula else 1) + len(str(cell.value)) // TEXT_PER_CELL
     for sheet in _SAMPLE.sheets.values()
     for cell in sheet.cells.values()
 )
@@ -46,6 +46,27 @@ def as_ods(write: Callable[[Path, int], list[object]]) -> Callable[[Path, int], 
         return audit_of(folder / "filing.ods")
 
     return again
+
+
+def long_ods(folder: Path) -> list[object]:
+    """The sample, and 2,000,010 more values in the form that LibreOffice gives them."""
+    value = '<table:table-cell office:value-type="float" office:value="{0}" calcext:value-type="float">'
+    value += "<text:p>{0}</text:p></table:table-cell>"
+    rows = (
+        "".join(value.format(n * 7919 % 9999991 / 100) for n in range(at, at + 10)) for at in range(0, 2_000_001, 10)
+    )
+    with (
+        zipfile.ZipFile(FAULTY.parent.parent / "tests/cases/clean-2013.ods") as old,
+        zipfile.ZipFile(path := folder / "filing.ods", "w", zipfile.ZIP_DEFLATED) as new,
+    ):
+        for name in set(old.namelist()) - {"content.xml"}:
+            new.writestr(name, old.read(name))
+        start, end, rest = old.read("content.xml").rpartition(b"</table:table>")
+        with new.open("content.xml", "w") as file:
+            file.write(start)
+            file.writelines(f"<table:table-row>{row}</table:table-row>".encode() for row in rows)
+            file.write(end + rest)
+    return audit_of(path)
 
 
 def text(column: str, row: int, words: str) -> str:
@@ -88,6 +109,17 @@ def unlike(count: int) -> Iterator[str]:
     return (cell("A", row, 1) + cell("B", row, row + 1, f"A{row}+{row}") for row in range(1, count + 1))
 
 
+def long_formulas(count: int) -> Iterator[str]:
+    """Of 400 characters, nearly all of them references."""
+    for row in range(1, count + 1):
+        terms = 400 // len(f"A{row}+")
+        yield cell("A", row, 1) + cell("B", row, terms, "+".join([f"A{row}"] * terms).rjust(399))
+
+
+def with_long_formulas(folder: Path, count: int) -> list[object]:
+    return audit_of(with_ledger(folder / "filing.xlsx", long_formulas(count), "B:B"))
+
+
 def errors(count: int) -> Iterator[str]:
     return (f'<c r="B{row}" t="e"><f>1/A{row}</f><v>#DIV/0!</v></c>' for row in range(1, count + 1))
 
@@ -114,7 +146,7 @@ def forms(folder: Path, size: int, cited: str = "x 1") -> list[object]:
 
 
 def long_texts(count: int) -> Iterator[str]:
-    """Each just too short to count for more than a cell."""
+    """Each of about 100 characters."""
     return (cells.replace("for poles", "for poles" + " and wire" * 7) for cells in texts(count))
 
 
@@ -162,5 +194,5 @@ def merged(folder: Path, size: int) -> list[object]:
 
 def unused_texts(folder: Path, size: int) -> list[object]:
     with zipfile.ZipFile(FAULTY) as sample:
-        own = sum(1 + len(text_of(item)) // 100 for item in etree.fromstring(sample.read(_STRINGS)))
+        own = sum(1 + len(text_of(item)) // TEXT_PER_CELL for item in etree.fromstring(sample.read(_STRINGS)))
     return audit_of(altered(folder / "filing.xlsx", _STRINGS, b"</sst>", b"<si><t>ab</t></si>", size - own))

@@ -3,7 +3,7 @@
     python -m benchmarks.limits [WORD...]
 
 Runs the cases whose names hold one of the words, or all. Needs Linux, LibreOffice, and 1 GB of temporary space.
-A file at a tenth of the limit shows how the time grows.
+A file at a tenth of the limit shows how the time grows. "first release" runs files that the first release read.
 """
 
 import compileall
@@ -39,17 +39,32 @@ class Case(NamedTuple):
     past_status: int = 2
 
 
+class Within(NamedTuple):
+    """A file under its limit, which must be read within the cap."""
+
+    name: str
+    write: Callable[[Path, int], list[object]]
+    size: int
+    status: int = 0
+
+
 class Wrong(NamedTuple):
-    """A long file of another kind, which must be refused from its first rows."""
+    """A long file, of another kind or far past a limit, which must be refused without being parsed."""
 
     name: str
     write: Callable[[Path], list[object]]
     words: str
+    seconds: int = WRONG_SECONDS
 
 
 MB = 2**20
 CELLS = 2_000_000, "2,000,000 filled cells"
 CASES = [
+    Within("first release: long formulas", books.with_long_formulas, 22_000, status=1),
+    Within("first release: columns", tables.columns, 302),
+    Within("first release: withdrawals, .xlsx", tables.withdrawal_workbook, 402_000),
+    Within("first release: a workpaper list", tables.one_list, 50_100),
+    Within("first release: dated amounts", tables.amounts, 100_100),
     Case("workbook: values", books.ledger(books.values, 10, "B:J"), *CELLS, 1),
     Case("workbook: values, .ods", books.as_ods(books.ledger(books.values, 10, "B:J")), *CELLS, 1),
     Case("workbook: row sums", books.ledger(books.row_sums, 14, "J:J"), *CELLS, 1),
@@ -61,8 +76,9 @@ CASES = [
     Case("workbook: all stale", books.ledger(books.balances("stale"), 6, "B:B"), *CELLS, 1),
     Case("workbook: none saved", books.ledger(books.balances("none"), 6, "B:B"), *CELLS, 1),
     Case("workbook: unlike formulas", books.ledger(books.unlike, 6, "B:B"), *CELLS, 1),
+    Case("workbook: long formulas", books.ledger(books.long_formulas, 33, "B:B"), *CELLS, 1),
     Case("workbook: error values", books.ledger(books.errors, 5), *CELLS, 1),
-    Case("workbook: SUMPRODUCTs", books.ledger(books.products, 17, "C:C"), *CELLS, 1),
+    Case("workbook: SUMPRODUCTs", books.ledger(books.products, 10, "C:C"), *CELLS, 1),
     Case("workbook: inspect, all stale", books.ledger(books.balances("stale"), 6, command="inspect"), *CELLS, 1),
     Case("workbook: inspect, citations", books.forms, *CELLS),
     Case("workbook: inspect, wrong citations", partial(books.forms, cited="x 2"), *CELLS),
@@ -71,30 +87,30 @@ CASES = [
     Case("workbook: formatted blanks", books.blanks, 500 * MB, "500 MB", 1),
     Case("workbook: merged cells", books.merged, *CELLS, 1),
     Case("workbook: unused texts", books.unused_texts, *CELLS, 1),
-    Case("input table: rows, calc", tables.input_rows, 50_000, "50,000 rows"),
-    Case("input table: cells, export", tables.input_cells, 200_000, "200,000 filled cells"),
-    Case("input table: lists", tables.input_lists, 200, "200 tables"),
-    Case("line map", tables.line_map, 10_000, "10,000 rows"),
-    Case("Form 1 table", tables.form1_table, 50_000, "50,000 rows"),
-    Case("statements", tables.statements, 10_000, "10,000 rows"),
+    Within("input table: rows, calc", tables.input_rows, 100_000),
+    Within("input table: cells, export", tables.input_cells, 200_000),
+    Case("input table: lists", tables.input_lists, 10_000, "10,000 tables"),
+    Within("line map", tables.line_map, 10_000),
+    Within("Form 1 table", tables.form1_table, 50_000),
+    Within("statements", tables.statements, 10_000),
     Case("interest rates", tables.rates, 50_000, "50,000 rows"),
-    Case("amounts", tables.amounts, 100_000, "100,000 rows"),
-    Case("amounts: .xlsx", tables.saved_as("xlsx", tables.amounts), 100_000, "100,000 rows"),
-    Case("amounts: .ods", tables.saved_as("ods", tables.amounts), 100_000, "100,000 rows"),
-    Case("amounts: with sub-totals", tables.subtotals, 100_000, "100,000 rows"),
-    Case("amounts: cells", tables.amount_cells, 2_000_000, "2,000,000 filled cells"),
-    Case("amounts: bytes", tables.amount_bytes, 30 * MB, "30 MB"),
+    Case("amounts", tables.amounts, 1_048_576, "1,048,576 rows"),
+    Within("amounts: .xlsx", tables.saved_as("xlsx", tables.amounts), 100_000),
+    Within("amounts: .ods", tables.saved_as("ods", tables.amounts), 100_000),
+    Within("amounts: with sub-totals", tables.subtotals, 100_000),
+    Within("amounts: cells", tables.amount_cells, 2_000_000),
+    Case("amounts: bytes", tables.amount_bytes, 100 * MB, "100 MB"),
     Case("adjustments", tables.adjustments, 10_000, "10,000 rows"),
-    Case("MWh by month", tables.billed, 10_000, "10,000 rows", inside_status=2),  # there are not so many months
-    Case("credits", tables.credits, 10_000, "10,000 rows"),
-    Case("costs", tables.costs, 10_000, "10,000 rows"),
-    Case("percentages", tables.allocation, 10_000, "10,000 rows"),
+    Within("MWh by month", tables.billed, 10_000, status=2),  # there are not so many months
+    Within("credits", tables.credits, 10_000),
+    Within("costs", tables.costs, 10_000),
+    Within("percentages", tables.allocation, 10_000),
     Case("discounts", tables.discounts, 10_000, "10,000 rows"),
     Case("additions", tables.additions, 10_000, "10,000 rows"),
     Case("customer's load", tables.customer_load, 250_000, "250,000 rows"),
-    Case("any table: columns", tables.columns, 256, "256 columns"),
-    Case("any table: a row's length", tables.long_row, 100_000, "100,000 characters"),
-    Case("any table: blank rows", tables.blank_rows, 2_500_000, "2,500,000 rows"),
+    Case("any table: columns", tables.columns, 16_384, "16,384 columns"),
+    Case("any table: a row's length", tables.long_row, 1_000_000, "1,000,000 characters"),
+    Case("any table: blank rows", tables.blank_rows, 10_000_000, "10,000,000 rows"),
     Case("any table: sums tried for totals", tables.running_totals, 3_000_000, "3,000,000 sums"),
     Case("withdrawals: bytes", tables.withdrawal_bytes(), 500 * MB, "500 MB"),
     Case("withdrawals: bytes, UTF-16", tables.withdrawal_bytes("utf-16"), 500 * MB, "500 MB"),
@@ -102,16 +118,16 @@ CASES = [
     Case("withdrawals: rows", tables.withdrawal_rows(), 20_000_000, "20,000,000 rows"),
     Case("withdrawals: rows, commas, a total", tables.withdrawal_rows(spelled=True), 20_000_000, "20,000,000 rows"),
     Case("withdrawals: rows, all twice", tables.withdrawal_rows(times=2), 20_000_000, "20,000,000 rows", 2),
-    Case("withdrawals: time stamps", tables.withdrawal_stamps, 300_000, "300,000 different"),
-    Case("withdrawals: sums", tables.withdrawal_sums, 200_000, "200,000 sums"),
-    Case("withdrawals: files", tables.daily_files, 20_000, "20,000 files"),
+    Within("withdrawals: time stamps", tables.withdrawal_stamps, 300_000),
+    Within("withdrawals: sums", tables.withdrawal_sums, 200_000),
+    Within("withdrawals: files", tables.daily_files, 20_000),
     Case("withdrawals: .xlsx", tables.saved_as("xlsx", tables.withdrawal_sheet), 399_999, CELLS[1]),
-    Case("withdrawals: cross-tab", tables.cross_tab, 400_000, "400,000 figures"),
+    Within("withdrawals: cross-tab", tables.cross_tab, 400_000),
     Case("support: rows", tables.support_rows, 400_000, "400,000 rows"),
     Case("support: cells", tables.support_cells, 2_000_000, "2,000,000 filled cells"),
     Case("support: bytes", tables.support_bytes, 60 * MB, "60 MB"),
-    Case("XBRL: bytes", documents.xbrl_bytes, 60 * MB, "60 MB"),
-    Case("XBRL: tags", documents.xbrl_tags, 2_000_000, "2,000,000 tags"),
+    Case("XBRL: bytes", documents.xbrl_bytes, 100 * MB, "100 MB"),
+    Case("XBRL: tags", documents.xbrl_tags, 4_000_000, "4,000,000 tags"),
     Case("amendment: bytes", documents.amendment, MB, "1 MB"),
     Case("amendment: formula", documents.amendment_formula, 2_000, "2000 characters"),
     Case("tariff's text: bytes", documents.tariff_bytes, 30 * MB, "30 MB"),
@@ -121,6 +137,7 @@ CASES = [
     Case("saved review", documents.review, 250 * MB, "250 MB"),
 ]
 WRONG = [
+    Wrong("an .ods past the limit", books.long_ods, CELLS[1], seconds=2),
     Wrong("load file to calc, 28 MB", tables.load_to("calc", 600_000), "looks like a table of withdrawals"),
     Wrong("load file to calc, 200 MB", tables.load_to("calc", 4_400_000), "looks like a table of withdrawals"),
     Wrong("load workbook to calc", tables.load_to("calc", 390_000, "xlsx"), "looks like a table of withdrawals"),
@@ -152,10 +169,13 @@ def shown(run: Run) -> str:
     return f"{run.cpu:6.1f} s {run.mb:5.0f} MB  {'done' if run.status in (0, 1) else 'refused':7}"
 
 
-def tried(case: Case | Wrong) -> tuple[str, list[str]]:
+def tried(case: Case | Within | Wrong) -> tuple[str, list[str]]:
+    if isinstance(case, Within):
+        run = capped(case.write, case.size)
+        return f"{case.size:11,} {shown(run)}", faults(run, case.status, "past the limit", False)
     if isinstance(case, Wrong):
         run = capped(case.write)
-        slow = [f"over {WRONG_SECONDS} s"] * (run.cpu > WRONG_SECONDS)
+        slow = [f"over {case.seconds} s"] * (run.cpu > case.seconds)
         return f"{'':45}{shown(run)}", faults(run, 2, case.words, True, WRONG_MB) + slow
     tenth, inside, past = (capped(case.write, size) for size in (case.limit // 10, case.limit, case.limit + 1))
     growth = inside.cpu / tenth.cpu

@@ -65,6 +65,56 @@ def test_a_file_that_cannot_be_put_back_is_not_called_unchanged(pair, tmp_path, 
     assert contents(tmp_path) == {"a": b"new", "b": b"old"}
 
 
+KILLED = """import os, sys
+from pathlib import Path
+from formula_rate._files import write_all
+owner, name = (Path, "replace") if sys.argv[1] == "moving" else (os, "fsync")
+step = getattr(owner, name)
+def once(*arguments):
+    step(*arguments)
+    os._exit(9)
+setattr(owner, name, once)
+write_all({Path(path): b"new" for path in sys.argv[2:]}, [])"""
+
+
+def killed(when, outputs):
+    assert subprocess.run([sys.executable, "-c", KILLED, when, *outputs], cwd=ROOT).returncode == 9
+
+
+@pytest.mark.parametrize(("when", "left"), [("drafting", b"old"), ("moving", b"new")])
+def test_the_next_run_undoes_or_finishes_a_set_that_was_killed(pair, tmp_path, when, left):
+    killed(when, pair)
+    assert len(contents(tmp_path)) > 2
+    write_all({tmp_path / "c": b"other"}, [])
+    assert contents(tmp_path) == {"a": left, "b": left, "c": b"other"}
+
+
+def test_a_file_that_was_edited_after_the_kill_is_kept(pair, tmp_path):
+    killed("moving", pair)
+    (tmp_path / "b").write_bytes(b"my edits")
+    write_all({tmp_path / "c": b"other"}, [])
+    assert contents(tmp_path) == {"a": b"new", "b": b"my edits", "c": b"other"}
+
+
+def test_a_run_that_is_still_going_is_left_alone(pair, tmp_path, monkeypatch):
+    def another_run(_):
+        monkeypatch.undo()
+        write_all({tmp_path / "c": b"other"}, [])
+
+    monkeypatch.setattr(os, "fsync", another_run)
+    write_all(pair, [])
+    assert contents(tmp_path) == {"a": b"new", "b": b"new", "c": b"other"}
+
+
+def test_a_read_only_folder_is_not_blamed_on_excel(pair, monkeypatch):
+    def refused(path, *_, **__):  # a folder's mode would not stop a test that runs as root
+        raise PermissionError(13, "Permission denied", str(path))
+
+    monkeypatch.setattr(Path, "open", refused)
+    with pytest.raises(InputError, match=r"its folder is read-only.*Choose a folder that you may write to"):
+        write_all(pair, [])
+
+
 def test_a_revision_is_written_with_its_audit_or_not_at_all(cli, tmp_path):
     (tmp_path / "clean-2013-revision.html").mkdir()
     run = cli("audit", CLEAN, "--revises", SAMPLES / "three-faults.xlsx", "--out", tmp_path)

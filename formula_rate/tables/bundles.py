@@ -12,7 +12,7 @@ from formula_rate._files import first_bytes, read_bytes
 from formula_rate.tables.limits import past_limit
 
 MAX_BYTES = 500 * 2**20  # of a file, or of an archive unpacked; a year of hours for 500 LSEs is about 200 MB
-MAX_FILES = 20_000  # in all: a history of load may have a file a day
+MAX_FILES = 50_000  # in all: a history of load may have a file a day
 LONG_BYTES = 2**18
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}

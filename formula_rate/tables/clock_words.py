@@ -18,7 +18,7 @@ _ZONES = (  # each takes its words from those after it
 )
 _NOT_ONE_HOUR = r"(?!\W*(at )?\d++(:00)?+(?! ?(-|to|through) ?(HE ?)?\d))"  # as in "the peak was in hour ending 17"
 _SIDES = {
-    "ending": r"(?i:\b(hours?|hr|intervals?)[ -]?end(ing|ed)?|\bends? (of )?(the |each |its )?(hour|interval))\b|\bHE\b",
+    "ending": r"(?i:\b(hours?|hr|intervals?)[ -]?end(ing|ed)?|\bends? (of )?(the |each )?(hour|interval))\b|\bHE\b",
     "beginning": r"(?i:\b(hours?|hr|intervals?)[ -]?(beginning|starting)|\b(start|beginning) of (the |each )?hour)\b",
 }
 

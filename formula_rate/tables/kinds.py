@@ -1,4 +1,7 @@
-"""A kind of table: its columns, and a limit that is well above any real use of it. The kinds that any rate has."""
+"""A kind of table: its columns and its limits. The kinds that any rate has.
+
+A limit may be raised, and never lowered: tests/tables/test_limits.py holds the least that each may be.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -24,8 +27,8 @@ class Kind:
     rows: int  # that are not blank
     required: Columns
     optional: Columns = field(default_factory=dict)
-    cells: int = 2_000_000  # that are filled
-    mb: int = 30  # as text
+    cells: int = 15_000_000  # that are filled
+    mb: int = 100  # as text
     remedy: str = "Check that it is the right file, and keep only the rows that are needed."
     jargon: Jargon = Jargon()
     others: Callable[[], Sequence["Kind"]] = lambda: TOLD_APART  # those that a wrong file is named as
@@ -41,20 +44,23 @@ class Kind:
 
 
 SHORT = 10_000  # rows, of a table with a few for each line, area or month
+LONG = 1_048_576  # as many as a sheet has
 
 INPUTS = Kind(
     "an input table",
-    50_000,
+    150_000,
     h.INPUTS,
     h.INPUTS_OPTIONAL,
-    cells=200_000,  # each figure of a workpaper becomes a line
+    cells=600_000,  # each figure of a workpaper becomes a line
     remedy="That is for all the input tables together. Add up the smallest items of the longest lists.",
 )
-LINE_MAP = Kind("a line map", SHORT, h.LINE_MAP, h.LINE_MAP_OPTIONAL)
-FORM1 = Kind("a table of Form 1 cells", 50_000, h.FORM1)
+LINE_MAP = Kind("a line map", LONG, h.LINE_MAP, h.LINE_MAP_OPTIONAL)
+FORM1 = Kind("a table of Form 1 cells", LONG, h.FORM1)
 RATES = Kind("a table of interest rates", 50_000, h.RATES, h.RATES_OPTIONAL)  # FRED has the prime rate by day
-AMOUNTS = Kind("a table of dated amounts", 100_000, h.AMOUNTS, h.AMOUNTS_OPTIONAL, remedy="Add up each day's amounts.")
-SUPPORT = Kind("support", 400_000, {}, mb=60, remedy="That is for all its files together. Leave out the ledgers.")
+AMOUNTS = Kind("a table of dated amounts", LONG, h.AMOUNTS, h.AMOUNTS_OPTIONAL, remedy="Add up each day's amounts.")
+SUPPORT = Kind(
+    "support", 400_000, {}, cells=2_000_000, mb=60, remedy="That is for all its files together. Leave out the ledgers."
+)
 
 TOLD_APART: Sequence[Kind] = (INPUTS, LINE_MAP, FORM1, AMOUNTS, RATES)
 

@@ -13,9 +13,10 @@ from formula_rate.tables.kinds import Kind
 from formula_rate.tables.quotes import STRAY, swallows_rows
 from formula_rate.tables.rows import Field, without_folder
 
-MOST_COLUMNS = 256
-MOST_LINES = 2_500_000  # with the blank ones: Excel may save every row of a sheet, and some programs double them
-LONGEST_LINE = 100_000  # characters
+MOST_COLUMNS = 16_384  # as many as a sheet has
+USUAL_COLUMNS = 256
+MOST_LINES = 10_000_000  # with the blank ones: Excel may save every row of a sheet, and some programs double them
+LONGEST_LINE = 1_000_000  # characters
 MOST_PROBLEMS = 200
 Numbered = tuple[int, Sequence[Field]]
 _LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
@@ -95,11 +96,12 @@ def csv_rows(lines: Iterable[str], delimiter: str, path: Path, first: int = 1) -
 def narrowed(rows: Iterable[tuple[int, list[str]]], path: Path) -> Iterator[tuple[int, list[str]]]:
     """Excel may save thousands of empty columns."""
     for number, fields in rows:
+        if len(fields) > USUAL_COLUMNS:
+            last = next(at for at in reversed(range(len(fields))) if fields[at].strip())
+            del fields[max(last + 1, USUAL_COLUMNS) :]
         if len(fields) > MOST_COLUMNS:
-            if "".join(fields[MOST_COLUMNS:]).strip():
-                remedy = "Check that it is the right file, and delete the columns that are not needed."
-                raise past_limit(f"{path}, row {number}", f"{MOST_COLUMNS} columns", remedy)
-            del fields[MOST_COLUMNS:]
+            remedy = "Check that it is the right file, and delete the columns that are not needed."
+            raise past_limit(f"{path}, row {number}", f"{MOST_COLUMNS:,} columns", remedy)
         yield number, fields
 
 

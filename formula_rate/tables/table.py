@@ -17,7 +17,7 @@ from formula_rate.tables.extras import debits, dittos, notes, pivot, split_dates
 from formula_rate.tables.extras.unlabelled import refuse_unlabelled_row
 from formula_rate.tables.headings import UNIT
 from formula_rate.tables.kinds import Kind, mistaken_for
-from formula_rate.tables.limits import MOST_COLUMNS, Numbered, Room, csv_rows, lines_of, narrowed, past_limit
+from formula_rate.tables.limits import USUAL_COLUMNS, Numbered, Room, csv_rows, lines_of, narrowed, past_limit
 from formula_rate.tables.matching import find_columns, match_header
 from formula_rate.tables.rows import Field, Table, TableRow, text_of
 from formula_rate.workbook.read.signatures import is_workbook
@@ -29,6 +29,7 @@ __all__ = ["Columns", "Table", "TableRow", "heading_key"]
 
 HEADER_WITHIN = 50  # rows that are not blank
 HEAD_BYTES = 2**18
+_BLANKS_PER_CELL = 8  # in a very wide row, so many take the room of a filled one
 
 
 def is_workbook_or_pdf(head: bytes) -> bool:
@@ -127,7 +128,8 @@ class Search:
 
     def in_sheet(self, book: Book, sheet: Sheet, numbers: Iterable[int] | None = None) -> Table | None:
         """Among the rows with these `numbers`, or all."""
-        rows = ((n, _sheet_fields(sheet.rows[n])) for n in (sheet.rows if numbers is None else numbers))
+        width = _width(sheet)
+        rows = ((n, _sheet_fields(sheet.rows[n], width)) for n in (sheet.rows if numbers is None else numbers))
         filled = (row for row in rows if any(map(text_of, row[1])))
         if table := self.in_rows(filled, f"{book.path}, sheet {sheet.name!r}"):
             table.date_1904 = book.date_1904
@@ -204,15 +206,25 @@ def _body(table: Table, rows: Iterable[Numbered], room: Room | None) -> list[Tab
     body = []
     for number, fields in rows:
         if room:
-            room.take(table.place, number, len(fields) - fields.count(""))
+            blanks = fields.count("")
+            room.take(table.place, number, len(fields) - blanks + max(blanks - USUAL_COLUMNS, 0) // _BLANKS_PER_CELL)
         row = TableRow(table, number, fields)
         if not all(heading_key(row.at(at)) == key for at, key in headings):
             body.append(row)
     return body
 
 
-def _sheet_fields(cells: Mapping[int, Cell]) -> list[Field]:
-    fields: list[Field] = [""] * min(max(cells), MOST_COLUMNS)
+def _width(sheet: Sheet) -> int:
+    """As far as a header can go. A stray cell far to the right would make each of its rows that long."""
+    width = USUAL_COLUMNS
+    for column in sorted({column for cells in sheet.top(HEADER_WITHIN + 2) for column in cells}):
+        if width < column <= width + USUAL_COLUMNS:
+            width = column
+    return width
+
+
+def _sheet_fields(cells: Mapping[int, Cell], width: int) -> list[Field]:
+    fields: list[Field] = [""] * min(max(cells), width)
     for column, cell in cells.items():
         if column <= len(fields):
             # A formula with no saved value is shown as it is, so that it is refused and not read as blank.

@@ -22,7 +22,7 @@ from formula_rate.tables import kinds as general
 from formula_rate.tables.extras import totals
 from formula_rate.tables.long import coding
 from formula_rate.tables.table import read_table
-from formula_rate.workbook.read import first_rows, other_formats
+from formula_rate.workbook.read import first_rows, other_formats, worksheet
 from tests.form1_filing import Xbrl
 from tests.nmpc.amending.texts import SCHEDULE_10
 from tests.support import CLEAN, FACILITY, INPUTS, ROOT, SAMPLES
@@ -112,6 +112,34 @@ def test_the_shape_of_a_text(tmp_path, both_sides, owner, name, exactly, words, 
 
 def test_empty_columns_do_not_count(amounts):
     assert len(amounts(*(row + "," * 16_000 for row in PAID))[0]) == 3
+
+
+@pytest.mark.parametrize("container", ["csv", "xlsx"])
+def test_a_figure_past_the_256th_column_is_read(saved, tmp_path, container):
+    rows = [",".join(["date", *(f"note {n}" for n in range(300)), "amount"]), f"2020-01-01,{'x,' * 300}5"]
+    path = saved(*rows) if container == "csv" else workbook(tmp_path / "t.xlsx", rows)
+    assert read_table(path, kinds.AMOUNTS).rows[0].amount("amount") == 5
+
+
+def test_no_limit_is_lowered():
+    """These are what earlier releases read. benchmarks/limits.py runs such files."""
+    for name in (
+        "AMOUNTS",
+        "LINE_MAP",
+        "FORM1",
+        "STATEMENTS",
+        "BILLED",
+        "CREDITS",
+        "COSTS",
+        "ALLOCATION",
+        "WITHDRAWALS",
+    ):
+        assert KINDS[name].rows >= 1_000_000 and KINDS[name].cells >= 15_000_000 and KINDS[name].mb >= 100, name
+    assert kinds.INPUTS.rows >= 150_000 and kinds.INPUTS.cells >= 600_000 and stacked.MOST_TABLES >= 10_000
+    assert limits.MOST_COLUMNS >= 16_384 and limits.LONGEST_LINE >= 1_000_000 and limits.MOST_LINES >= 10_000_000
+    assert coding.MOST_DISTINCT >= 1_000_000 and withdrawals.MOST_SUMS >= 500_000 and bundles.MAX_FILES >= 50_000
+    assert xbrl.MAX_BYTES >= 100 * MB and xbrl.MAX_NODES >= 4_000_000
+    assert 60_000 * worksheet.formula_cells("=" + "A1+" * 133) <= worksheet.MAX_CELLS
 
 
 def test_input_tables_share_their_limit(command, both_sides):

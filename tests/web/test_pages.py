@@ -218,6 +218,15 @@ def test_a_bad_upload_is_named_in_plain_words(fields, words, visitor):
     assert response.status_code == 400 and words in problem and "formula-rate-" not in problem
 
 
+def test_many_small_files_are_not_called_too_large(visitor):
+    def sent():
+        return visitor.send("/", support=[(io.BytesIO(b"a,1"), f"{n}.csv") for n in range(1100)])
+
+    assert "Choose an Annual Update" in visitor.text(sent())
+    visitor.client.application.config["MAX_FORM_PARTS"] = 1000
+    assert "files, or too long a text" in visitor.text(sent())
+
+
 def test_an_upload_over_the_limit_is_refused(visitor):
     visitor.client.application.config["MAX_CONTENT_LENGTH"] = 1000
     response = visitor.send("/", workbook=CLEAN)

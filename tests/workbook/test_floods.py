@@ -73,7 +73,7 @@ def test_an_audit_with_citations_left_over_says_so(monkeypatch, tmp_path):
     assert raised(audit) == [("warning", None, "citations not read")]
 
 
-@pytest.mark.parametrize(("length", "fits"), [(999, True), (1000, False)])
+@pytest.mark.parametrize(("length", "fits"), [(2499, True), (2500, False)])
 def test_a_long_text_counts_for_more_cells(length, fits, monkeypatch, tmp_path):
     monkeypatch.setattr(xlsx, "MAX_CELLS", 20)
     path = saved(tmp_path / "a.xlsx", Notes=[["x" * length] * 2])

@@ -25,14 +25,20 @@ def text(value):
     return struct.pack("<I", len(value)) + value.encode("utf-16-le")
 
 
-def sheet_part(sheet):
+def sheet_part(sheet, short):
+    """With `short`, a cell that follows another leaves out its column."""
     data = record(129) + record(148, struct.pack("<4I", 0, sheet.max_row - 1, 0, sheet.max_column - 1)) + record(145)
     for index, row in enumerate(sheet.iter_rows(values_only=True)):
         data += record(0, struct.pack("<IIHHBI", index, 0, 300, 0, 0, 0))
-        for column, value in ((column, value) for column, value in enumerate(row) if value is not None):
-            place = struct.pack("<II", column, 0)
-            is_text = isinstance(value, str)
-            data += record(6, place + text(value)) if is_text else record(5, place + struct.pack("<d", value))
+        for column, value in enumerate(row):
+            if value is None:
+                kind, body = 1, b""
+            else:
+                kind, body = (6, text(value)) if isinstance(value, str) else (5, struct.pack("<d", value))
+            if short and column:
+                data += record(kind + 11, struct.pack("<I", 0) + body)
+            else:
+                data += record(kind, struct.pack("<II", column, 0) + body)
     return data + record(146) + record(130)
 
 
@@ -42,8 +48,8 @@ def relationships(kind, targets):
     return f'<Relationships xmlns="{SCHEMAS}/package/2006/relationships">{links}</Relationships>'
 
 
-@pytest.fixture
-def xlsb(tmp_path):
+@pytest.fixture(params=["long records", "short records"])
+def xlsb(tmp_path, request):
     sheets = openpyxl.load_workbook(CLEAN, data_only=True).worksheets
     parts = [f"worksheets/sheet{n}.bin" for n in range(1, len(sheets) + 1)]
     tabs = (record(156, struct.pack("<II", 0, n) + text(f"rId{n}") + text(s.title)) for n, s in enumerate(sheets, 1))
@@ -58,7 +64,7 @@ def xlsb(tmp_path):
         archive.writestr("xl/_rels/workbook.bin.rels", relationships("worksheet", parts))
         archive.writestr("xl/workbook.bin", record(131) + record(143) + b"".join(tabs) + record(144) + record(132))
         for part, sheet in zip(parts, sheets, strict=True):
-            archive.writestr(f"xl/{part}", sheet_part(sheet))
+            archive.writestr(f"xl/{part}", sheet_part(sheet, request.param == "short records"))
     return path
 
 

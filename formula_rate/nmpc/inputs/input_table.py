@@ -7,6 +7,8 @@ from formula_rate.model.expr import serial
 from formula_rate.model.line import UPDATE_YEAR, Line
 from formula_rate.model.units import listed
 from formula_rate.nmpc.catalogue import FIRST_EDITION, base_edition, catalogue
+from formula_rate.nmpc.definitions.data_inputs import definition
+from formula_rate.tables.figures import without_side
 from formula_rate.tables.limits import enough
 from formula_rate.tables.table import Table, TableRow, heading_key
 from formula_rate.tariff.edition import Edition
@@ -14,6 +16,7 @@ from formula_rate.tariff.plausible import SIGN_CONFIRMED, implausible
 from formula_rate.tariff.replica import Given
 
 _ADDRESS = re.compile(r"(r?s\d+\w*|wp\w+)\.\w|(s|sch|sched|schedule|workpaper)\W*\d+.*\bl(n|ine)?\W*\d", re.IGNORECASE)
+_CREDIT_ACCOUNT = re.compile(r"2|4(00|11|19|2[01]|[45])")  # liabilities, capital, revenues and other income
 
 
 def names_lines(table: Table) -> bool:
@@ -91,8 +94,27 @@ def given_in(row: TableRow, edition: Edition, line: Line, column: str = "value")
     return Given(figure_in(row, edition, line, column), row.text("source"), row.place)
 
 
+def _usual_side(line: Line) -> str:
+    """By the Uniform System of Accounts. Empty for a line with no account, or with accounts on both sides."""
+    if definition(line).topic == "reserve":  # its accounts are those of the plant that it is for
+        return "credit"
+    sides = {"credit" if _CREDIT_ACCOUNT.match(account) else "debit" for account in definition(line).accounts}
+    return sides.pop() if len(sides) == 1 else ""
+
+
+def _sign_by_side(row: TableRow, line: Line, column: str) -> None:
+    """An amount marked DR or CR, on its account's usual side, takes the line's usual sign. Any other is refused."""
+    if line.sign == "any" or line.unit != "dollars" or not (marked := without_side(row.text(column))):
+        return
+    figure, side = marked
+    if side == _usual_side(line) and not re.search(r"[-(]", figure):
+        row.set(row.table.positions[column], f"-{figure}" if line.sign == "negative" else figure)
+        row.table.note("an amount marked DR or CR, as its account usually is, takes its line's usual sign.", row.number)
+
+
 def figure_in(row: TableRow, edition: Edition, line: Line, column: str) -> float:
     """The figure in a column that is not blank."""
+    _sign_by_side(row, line, column)
     day = row.date(column) if line.unit == "date" else None
     value = serial(day) if day else row.amount(column, line.unit)
     assert value is not None

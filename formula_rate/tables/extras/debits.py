@@ -81,7 +81,7 @@ def _marked_beside(table: Table, column: str) -> list[tuple[TableRow, str]]:
         signs = {(side, (row.plain(column) or 0) < 0) for row, side in marked}
         negatives = {negative for _, negative in signs}
         is_signed = True in negatives and len(signs) == len(sides) == len(negatives)
-        is_one_sided = len(sides) == 1 and (len(marked) == len(rows) or not is_headed)
+        is_one_sided = len(sides) == 1 and (len(marked) == len(rows) or at in table.positions.values())
         return [] if is_signed or (is_one_sided and not _stated(table, column)) else marked
     return []
 
@@ -117,7 +117,7 @@ def _has_totals_only(table: Table, column: str, marked: set[int]) -> bool:
 
 def _net(table: Table, column: str, credits_at: int) -> None:
     table.columns[CREDIT_COLUMN], table.positions[CREDIT_COLUMN] = table.columns[column], credits_at
-    table.numeric.add(credits_at)
+    table.numeric |= {credits_at, *(at for at, text in enumerate(table.headings) if "balance" in heading_key(text))}
     if _power(table, column) != _power(table, CREDIT_COLUMN):
         raise TableRow(table, table.header_row, ()).refusal("the debits and credits have different units. Use one.")
     rows = [row for row in table.rows if row.plain(column) is not None or row.plain(CREDIT_COLUMN) is not None]

@@ -12,7 +12,7 @@ from formula_rate.tables.limits import past_limit
 from formula_rate.tables.rows import Field
 
 MOST_ROWS = 20_000_000  # in all the files
-MOST_DISTINCT = 300_000  # 34 years of hours
+MOST_DISTINCT = 1_048_576  # a text of its own for each row that a sheet can hold
 Whole = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
 Coded = tuple[Whole, list[Field]]  # a code for each row, and what the codes stand for

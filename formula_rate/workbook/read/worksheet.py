@@ -28,7 +28,8 @@ from formula_rate.workbook.read.package import Package
 from formula_rate.workbook.read.plain_cells import PlainCell, attributes, decoded, sifted
 
 MAX_CELLS = 2_000_000
-TEXT_PER_CELL = 100  # characters
+TEXT_PER_CELL = 250  # characters
+_FORMULA_PER_CELL = 14  # characters, beyond the four cells that any formula takes
 TRUE = ("1", "true")
 _ESCAPE = re.compile(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
 
@@ -38,6 +39,11 @@ def too_many_cells(book: Book) -> InputError:
         f"{book.path}: past the limit of {MAX_CELLS:,} filled cells, where a formula counts as five or more, "
         "and a long text or a merged range counts too. Save a copy without the largest tabs."
     )
+
+
+def formula_cells(formula: str) -> int:
+    """How many plain cells take as much memory, once it is parsed and linked to what it reads."""
+    return 4 + max(len(formula) // _FORMULA_PER_CELL, 1)
 
 
 def text_of(item: Element) -> str:
@@ -182,7 +188,7 @@ class SheetReader:
     def _formula(self, options: Mapping[str, str], source: str | None, row: int, column: int) -> str:
         text = f"={source.removeprefix('=')}" if source else None
         formula = text if text and not options else self._of_a_group(options, text, row, column)
-        self.room -= max(len(formula) // 4, 5) - 1
+        self.room -= formula_cells(formula) - 1
         return formula
 
     def _of_a_group(self, options: Mapping[str, str], text: str | None, row: int, column: int) -> str:

@@ -69,7 +69,7 @@ class Clock:
         if len(zones) > 1 or any(zone != LOCAL and _offset(zone) is None for zone in zones):
             raise InputError(
                 f"{self.table.place}: its title or notes give the time zone as {listed(sorted(zones))}. Give the times "
-                f"in one of EPT, EST, EDT and UTC, and say which in the heading: {self.table.heading(self.column)} (UTC)."
+                "in EPT, EST, EDT or UTC, and say which in the heading, as in: time stamp (UTC)."
             )
         if (zone := min(zones, default="")) not in _LOCAL:
             self.table.note(f"its times are read as {zone} all year, as its title or a note says.")

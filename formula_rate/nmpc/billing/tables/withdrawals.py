@@ -30,7 +30,7 @@ from formula_rate.tables.rows import TableRow
 
 UNNAMED = "Your load"  # the LSE of a table with no such column
 _NOT_LOAD = {"export", "exports", "wheel", "wheels", "wheelthrough", "wheelsthrough"}
-MOST_SUMS = 200_000  # of an LSE in a zone in a Billing Period
+MOST_SUMS = 500_000  # of an LSE in a zone in a Billing Period
 _LEFT_OUT = -1
 
 
