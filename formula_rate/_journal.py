@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import BinaryIO
 
 SUFFIX = ".part"
-_JOURNAL = re.compile(r"\.formula-rate-[0-9a-f]{12}\.part")
+_JOURNAL = re.compile(r"\.[0-9a-f]{12}\.part")
 
 
 class Journal:
     def __init__(self) -> None:
-        self._stem = f".formula-rate-{os.urandom(6).hex()}"
+        self._stem = f".{os.urandom(6).hex()}"
         self._files: dict[Path, BinaryIO] = {}  # by folder
         self._spares: list[Path] = []
 
@@ -55,7 +55,7 @@ def finish_interrupted(folder: Path, may_replace: Callable[[Path], bool]) -> Non
     """Makes the moves that a killed run had left, but never over a file that has changed since."""
     journals = []
     with suppress(OSError):
-        journals = [path for path in folder.glob(".formula-rate-*") if _JOURNAL.fullmatch(path.name)]
+        journals = [path for path in folder.glob(f".*{SUFFIX}") if _JOURNAL.fullmatch(path.name)]
     for journal in journals:
         with suppress(OSError):  # its run is still going, or it is another user's
             with journal.open("r+b") as file:

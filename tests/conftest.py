@@ -14,12 +14,43 @@ from tests.support import CLEAN, edited
 ROOT = Path(__file__).parent.parent
 collect_ignore = [] if os.name == "nt" else ["windows"]
 
+# `python -m pytest -n auto -m quick` runs these folders and files, less the tests that use one of the slow fixtures.
+QUICK = [
+    ROOT / "tests" / name
+    for name in (
+        "audit/test_formulas.py",
+        "deadlines",
+        "filing/pages",
+        "filing/test_captions.py",
+        "form1/test_form1.py",
+        "model",
+        "nmpc/billing",
+        "nmpc/inputs",
+        "nmpc/refunds/test_interest.py",
+        "stored",
+        "tables",
+        "tariff",
+        "test_architecture.py",
+        "workbook/test_saved_values.py",
+    )
+]
+SLOW_FIXTURES = {"soffice", "driver", "shared"}  # LibreOffice, a browser, and other people's files
+
 # Whether LibreOffice recalculates a file as it opens it: 0 is always, and 1 never.
 RECALCULATION = """<?xml version="1.0" encoding="UTF-8"?>
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>{}</value></prop></item>
 </oor:items>"""
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses among the tests
+def pytest_collection_modifyitems(items):
+    if missing := [str(path) for path in QUICK if not path.exists()]:
+        raise pytest.UsageError(f"QUICK in tests/conftest.py names what is not there: {', '.join(missing)}")
+    for item in items:
+        if any(map(item.path.is_relative_to, QUICK)) and SLOW_FIXTURES.isdisjoint(item.fixturenames):
+            item.add_marker("quick")
 
 
 @dataclass

@@ -184,6 +184,22 @@ def test_an_input_on_its_account_s_usual_side_takes_its_line_s_sign(cli, saved):
     assert "marked as a credit, which does not settle its sign" in calculated(S6P2_L1_1="CR").err
 
 
+@pytest.mark.parametrize("marks", [("", " CR"), ("", " DR"), (" CR", " DR"), (" DR", " CR")])
+def test_a_marked_amount_stays_in_a_supporting_list(cli, saved, marks):
+    def audited(first, second):
+        rows = (
+            "Transmission Rents (Account 454) 2012",
+            "Lessee,Amount",
+            f"Alder,{first}",
+            f"Birch,{second}",
+            f"Cedar,{first}",
+        )
+        return [each["message"] for each in cli("audit", CLEAN, "--json", "--support", saved(*rows)).json["findings"]]
+
+    found = audited(f"700000{marks[0]}", f"250000{marks[1]}")
+    assert any("1,150,000" in message for message in found)
+
+
 def test_form_1_is_asked_for_its_printed_sign(saved):
     with pytest.raises(InputError, match=r"row 2: .* marked as a credit"):
         read_form1(saved("cell,value", "219.25b,500 CR"))

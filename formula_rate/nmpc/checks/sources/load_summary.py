@@ -122,7 +122,7 @@ def _unnamed(schedule: _Schedule, tables: Sequence[LoadTable], subject: str) -> 
     """Twelve months that add up to a large figure are its own, whatever they are called. Where most Subzones are
     found so, the one row that is left and is near a Subzone's figure is taken for it."""
     filed, found = schedule.filed[subject], list[SummedLoad]()
-    for table in (table for table in tables if any(When(*day[:2]).number in schedule.due for day in table.days)):
+    for table in (table for table in tables if any(When(day[0], day[1]).number in schedule.due for day in table.days)):
         every = [SummedLoad(table, (s,), schedule.due) for s in table.series.values() if s.months and not s.subject]
         found += [reading for reading in every if reading.fits(filed) and reading.rounding < filed / 1000]
         left = [reading for reading in every if not any(map(reading.fits, schedule.filed.values()))]

@@ -245,7 +245,8 @@ class _Columns:
             item: Item | None = row.get(at) if part != "hour" or isinstance(row.get(at), When) else None
             if isinstance(item, float) and not math.isnan(item):
                 small = item.is_integer() and 0 < item <= (12 if part == "month" else 31 if part == "day" else 0)
-                item = When(**{part: int(item)}) if small else times.of_number(item)
+                alone = When(month=int(item)) if part == "month" else When(day=int(item))
+                item = alone if small else times.of_number(item)
             if isinstance(item, When):
                 when = when.filled_from(item)
             elif isinstance(item, str):
