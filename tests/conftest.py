@@ -44,6 +44,13 @@ RECALCULATION = """<?xml version="1.0" encoding="UTF-8"?>
 </oor:items>"""
 
 
+def pytest_ignore_collect(collection_path, config):
+    """Importing the other tests would take a fifth of the quick run."""
+    if config.getoption("markexpr") == "quick" and collection_path.match("test_*.py"):
+        return None if any(map(collection_path.is_relative_to, QUICK)) else True
+    return None
+
+
 @pytest.hookimpl(tryfirst=True)  # before -m chooses among the tests
 def pytest_collection_modifyitems(items):
     if missing := [str(path) for path in QUICK if not path.exists()]:

@@ -9,7 +9,7 @@ from tests.support import ROOT
 PACKAGE = ROOT / "formula_rate"
 # From the bottom up, as docs/architecture.md lists them. A module imports from its own package and those in rows below.
 LAYERS = [
-    {"_errors", "_progress", "_version", "_windows"},
+    {"_errors", "_journal", "_progress", "_version", "_windows"},
     {"_files", "_processes", "_scratch", "_xml"},
     {"_on_disk"},
     {"model", "documents"},
