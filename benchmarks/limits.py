@@ -76,7 +76,7 @@ CASES = [
     Case("workbook: all stale", books.ledger(books.balances("stale"), 6, "B:B"), *CELLS, 1),
     Case("workbook: none saved", books.ledger(books.balances("none"), 6, "B:B"), *CELLS, 1),
     Case("workbook: unlike formulas", books.ledger(books.unlike, 6, "B:B"), *CELLS, 1),
-    Case("workbook: long formulas", books.ledger(books.long_formulas, 33, "B:B"), *CELLS, 1),
+    Case("workbook: long formulas", books.ledger(books.long_formulas, 35, "B:B"), *CELLS, 1),
     Case("workbook: error values", books.ledger(books.errors, 5), *CELLS, 1),
     Case("workbook: SUMPRODUCTs", books.ledger(books.products, 10, "C:C"), *CELLS, 1),
     Case("workbook: inspect, all stale", books.ledger(books.balances("stale"), 6, command="inspect"), *CELLS, 1),

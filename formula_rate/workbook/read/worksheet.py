@@ -29,7 +29,7 @@ from formula_rate.workbook.read.plain_cells import PlainCell, attributes, decode
 
 MAX_CELLS = 2_000_000
 TEXT_PER_CELL = 250  # characters
-_FORMULA_PER_CELL = 14  # characters, beyond the four cells that any formula takes
+_FORMULA_PER_CELL = 13  # characters, beyond the four cells that any formula takes
 TRUE = ("1", "true")
 _ESCAPE = re.compile(r"_x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3})_")
 
