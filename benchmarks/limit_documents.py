@@ -26,7 +26,8 @@ def _imported(path: Path) -> Command:
 
 
 def xbrl_bytes(folder: Path, size: int) -> Command:
-    return _imported(padded(_filing(folder, size // 2600, "Deferral " * 130), size))
+    comment = b"<!--" + b" " * 1000 + b"-->"  # the parser refuses 10 MB of spaces in a row
+    return _imported(padded(_filing(folder, size // 2600, "Deferral " * 130), size, comment))
 
 
 def xbrl_tags(folder: Path, count: int) -> Command:

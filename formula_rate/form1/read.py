@@ -16,6 +16,7 @@ from formula_rate.form1.pages import Form1Page, read_pages
 from formula_rate.form1.xbrl import MAX_BYTES, Fact, Instance, one_fact, text_lines
 from formula_rate.tables import kinds, table
 from formula_rate.tables.limits import enough
+from formula_rate.workbook.read.signatures import markup_format
 
 _CELL = re.compile(
     r"(?:ff1\s*)?(?:p(?:age)?\.?\s*)?(\d{3})(?:\.1(?=\W+\d))?\W+(?:l(?:ine)?\.?\s*)?0*(\d+)\W*(?:col(?:umn)?\W*)?([a-z])\W*"
@@ -76,8 +77,9 @@ def read_form1(path: Path) -> Form1:
 
 def _is_xml(path: Path) -> bool:
     head = first_bytes(path, 4096)
-    # A web page that is named as one is the filing as it was rendered, and is told to give the XBRL.
-    if table.is_workbook_or_pdf(head) and "htm" not in path.suffix.lower():
+    # A web page that is not named as a workbook is the filing as it was rendered, and is told to give the XBRL.
+    is_rendered = markup_format(head) == "html" and not path.suffix.lower().startswith(".xl")
+    if table.is_workbook_or_pdf(head) and not is_rendered:
         return False
     return head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
 

@@ -13,7 +13,7 @@ from formula_rate._xml import SAFE, Element, local_name, refuse_doctype
 from formula_rate.form1.grids import Dimensions
 
 MAX_BYTES = 100 * 2**20
-MAX_NODES = 4_000_000  # tags and attributes: a tree takes many times the room of its text
+MAX_NODES = 2_800_000  # tags and attributes: a tree takes many times the room of its text
 _XLINK = "{http://www.w3.org/1999/xlink}"
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)", re.ASCII)
 

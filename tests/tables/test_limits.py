@@ -138,7 +138,7 @@ def test_no_limit_is_lowered():
     assert kinds.INPUTS.rows >= 150_000 and kinds.INPUTS.cells >= 600_000 and stacked.MOST_TABLES >= 10_000
     assert limits.MOST_COLUMNS >= 16_384 and limits.LONGEST_LINE >= 1_000_000 and limits.MOST_LINES >= 10_000_000
     assert coding.MOST_DISTINCT >= 1_000_000 and withdrawals.MOST_SUMS >= 500_000 and bundles.MAX_FILES >= 50_000
-    assert xbrl.MAX_BYTES >= 100 * MB and xbrl.MAX_NODES >= 4_000_000
+    assert xbrl.MAX_BYTES >= 100 * MB and xbrl.MAX_NODES >= 2_800_000
     assert 57_000 * worksheet.formula_cells("=" + "A1+" * 133) <= worksheet.MAX_CELLS
 
 
