@@ -8,11 +8,11 @@ _WHEN_PRINTED = re.compile(r"(?i)\d:\d\d(:\d\d)? ?([ap]\.?m\.?)? \(?[a-z]{3}\b(?
 _ZONES = (  # each takes its words from those after it
     (r"(?i)(\((utc|gmt)-0?5:00\) )?\beastern (prevailing |local )?time|\bprevailing time|\blocal time", LOCAL),
     (r"\bE[SD]T ?(/|or|and|&) ?E[SD]T\b|\bEP?T\b(?! AL)|(?i:\b(in|to|are|zone:?) (us/)?eastern\b(?! (st|day)))", LOCAL),
-    (r"(?i)america/new.york|us/eastern", LOCAL),
+    (r"(?i)america/new\b|us/eastern", LOCAL),
     (r"(?i)\b(?:utc|gmt) ?(?P<name>[-+] ?\d\d?(?::?\d\d)?)\b", ""),
     (r"(?i)\b(utc|gmt|zulu|greenwich mean|universal (coordinated )?time)\b", "UTC"),
     (r"(?i)\b(?P<name>(central|mountain|pacific|atlantic)( standard| daylight| prevailing)? time)\b", ""),
-    (r"\b(?P<name>[CMP][SDP]T|CES?T)\b", ""),
+    (r"\b(?P<name>[CMP][SDP]T|CES?T|America/\w+)\b", ""),
     (r"\bEST\b(?!\.? ?(LOAD|MWH|KWH|USAGE))|(?i:\bstandard time\b)", "EST"),
     (r"\bEDT\b|(?i:\beastern daylight\b)", "EDT"),
 )
