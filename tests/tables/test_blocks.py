@@ -87,6 +87,6 @@ def test_a_fault_is_refused_with_its_row(read, number, fault):
 
 
 def test_one_enormous_line(read):
-    with pytest.raises(InputError, match="100,000 characters in a row"), pytest.MonkeyPatch.context() as patch:
+    with pytest.raises(InputError, match="1,000,000 characters in a row"), pytest.MonkeyPatch.context() as patch:
         patch.setattr(blocks, "BLOCK_BYTES", 2**18)
-        read([HEADER, *ROWS * 200, "1" * 2**21])
+        read([HEADER, *ROWS * 200, "1" * 2**24])
