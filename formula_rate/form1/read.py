@@ -16,7 +16,7 @@ from formula_rate.form1.pages import Form1Page, read_pages
 from formula_rate.form1.xbrl import MAX_BYTES, Fact, Instance, one_fact, text_lines
 from formula_rate.tables import kinds, table
 from formula_rate.tables.limits import enough
-from formula_rate.workbook.read.open import is_pdf
+from formula_rate.workbook.read.signatures import is_pdf, markup_format
 
 _CELL = re.compile(
     r"(?:ff1\s*)?(?:p(?:age)?\.?\s*)?(\d{3})(?:\.1(?=\W+\d))?\W+(?:l(?:ine)?\.?\s*)?0*(\d+)\W*(?:col(?:umn)?\W*)?([a-z])\W*"
@@ -81,7 +81,12 @@ def read_form1(path: Path) -> Form1:
 
 
 def _is_xml(path: Path) -> bool:
-    return first_bytes(path, 200).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
+    head = first_bytes(path, 4096)
+    # A web page that is not named as a workbook is the filing as it was rendered, and is told to give the XBRL.
+    is_rendered = markup_format(head) == "html" and not path.suffix.lower().startswith(".xl")
+    if table.is_workbook_or_pdf(head) and not is_rendered:
+        return False
+    return head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
 
 
 def _read_xbrl(instance: Instance, digest: str) -> Form1:
@@ -146,7 +151,7 @@ def _unallotted(dimensions: Dimensions, facts: list[Fact]) -> list[float]:
 
 
 def _read_table(data: bytes, path: Path, digest: str) -> Form1:
-    if not data.startswith(table.NOT_TEXT) and _CELL.match((text := decode_text(data, path)).lstrip('" ').lower()):
+    if not table.is_workbook_or_pdf(data) and _CELL.match((text := decode_text(data, path)).lstrip('" ').lower()):
         delimiter = next((mark for mark in "\t;" if mark in text.partition("\n")[0]), ",")
         found = table.tidied(table.Search(kinds.FORM1).in_file(f"cell{delimiter}value\n{text}".encode(), path))
         for row in found.rows:
