@@ -15,6 +15,7 @@ from formula_rate._files import PathLike, is_among, named_after, read_bytes, unr
 from formula_rate._version import JSON_FORMAT, __version__
 from formula_rate.audit.asking import list_rows
 from formula_rate.audit.rate import Rate
+from formula_rate.audit.report.cover import Cover
 from formula_rate.audit.request import Request
 from formula_rate.audit.run import run_audit
 from formula_rate.checks.printed.basis import BASES
@@ -54,6 +55,7 @@ class Audit:
         self.unlocated: tuple[str, ...] = tuple(outcome.unlocated)
         self._claimed = _claimed(outcome, request.claim) if request.claim else []
         self._looks_back = bool(request.prior or request.customer or request.claim)
+        self._cover = Cover()
 
     def __repr__(self) -> str:
         return f"<Audit of {self._files[0]['name']}: {self.verdict}, {len(self.findings)} findings>"
@@ -76,7 +78,7 @@ class Audit:
         if not self._looks_back:
             return None
         look_back = self._outcome.look_back
-        return look_back.claim([*look_back.errors, *map(look_back.fault, self._claimed)])
+        return look_back.claim([*look_back.errors, *map(look_back.fault, self._claimed)], self._cover.mwh)
 
     def _looking_back(self) -> dict[str, Any]:
         if not self._claim:
@@ -152,8 +154,14 @@ class Audit:
     def _outputs(self) -> dict[str, bytes]:
         """By the end of each file's name."""
         from formula_rate.audit.report.files import audit_files
+        from formula_rate.audit.report.memo import Memo
 
-        return audit_files(self._outcome, self.to_dict(), self._change[0], self._claim)
+        back = None
+        if self._claim:
+            from formula_rate.audit.report.looking_back import LookingBack
+
+            back = LookingBack(self._outcome.look_back, self._claim)
+        return audit_files(Memo(self._outcome, self._cover, self._change[0], back), self.to_dict())
 
 
 def _claimed(outcome: Outcome, typed: Iterable[str]) -> list[Item]:
@@ -182,10 +190,18 @@ def _is_editable(path: Path) -> bool:
     return path.suffix == ".toml" or path.name.endswith("-map.csv")
 
 
+def _is_edited(found: Path, wanted: Path, data: bytes) -> bool:
+    if wanted.suffix == ".docx":
+        from formula_rate.documents.word import is_unedited
+
+        return not is_unedited(found.read_bytes())
+    return _is_editable(wanted) and found.read_bytes() != data
+
+
 def _unedited(path: Path, data: bytes) -> Path:
-    """A map or a draft is there to be edited, so one that differs is left, and the new one gets a number."""
+    """A map, a draft or a memo is there to be edited, so one that was is left, and the new one gets a number."""
     names = chain([path], (path.with_stem(f"{path.stem}-{number}") for number in count(2)))
     try:
-        return next(name for name in names if not (_is_editable(path) and name.is_file() and name.read_bytes() != data))
+        return next(name for name in names if not (name.is_file() and _is_edited(name, path, data)))
     except OSError as error:
         raise unreadable(Path(error.filename or path), error) from None

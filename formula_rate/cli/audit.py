@@ -21,6 +21,7 @@ from formula_rate.model.units import counted
 
 if TYPE_CHECKING:
     from formula_rate import Audit, Inspection
+    from formula_rate.audit.report.cover import Cover
 
 commands = typer.Typer()
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and its companions here.")]
@@ -40,10 +41,17 @@ def audit(
         Path | None, typer.Option(metavar="FILE", help="Start a review in this file, for the page.")
     ] = None,
     out: Out = None,
+    client: Annotated[str, typer.Option(metavar="NAME", help="Whom the memo is for.")] = "",
+    author: Annotated[str, typer.Option(metavar="NAME", help="Whom the memo is by.")] = "",
+    mwh: Annotated[str, typer.Option(metavar="N", help="The client's MWh in a year, for its own dollars.")] = "",
+    published: Annotated[str, typer.Option(metavar="DATE", help="The Publication Date, for the deadlines.")] = "",
+    date: Annotated[str, typer.Option(metavar="DAY", help="The memo's date. Default: today.")] = "",
     as_json: AsJson = False,
 ) -> None:
     """Audit a formula rate's workbook: NMPC's against its tariff, and any other against what it prints."""
     result = options.audit(workbook, cross_check)
+    if client or author or mwh or published or date:
+        result._cover = _cover(result, {"party": client, "signer": author, "mwh": mwh, "published": published}, date)
     revision = None
     if revises:
         from formula_rate.review.revision.pins import carried_result
@@ -90,6 +98,18 @@ def inspect(
     raise typer.Exit(int(any(finding.severity == "error" for finding in result.findings)))
 
 
+def _cover(result: Audit, details: dict[str, str], date: str) -> Cover:
+    """The details are read as a review reads them."""
+    from formula_rate.review.board import Board
+    from formula_rate.review.calendar import typed_day
+    from formula_rate.review.saved.editing import Edit, edit_details
+    from formula_rate.review.saved.record import Filed, Record
+
+    record, outcome = Record(Filed({})), result._outcome
+    edit_details(record, {name: Edit(text) for name, text in details.items() if text}, outcome.opened)
+    return Board(outcome, record, None, typed_day(date, "--date", result.update_year) if date else None).cover
+
+
 def _save_review(workbook: Path, options: AuditOptions, revises: Path | None, path: Path, audit: Audit) -> None:
     from formula_rate._files import read_bytes
     from formula_rate.nmpc.rate import NMPC
@@ -119,7 +139,7 @@ def _say_written(written: list[Path]) -> None:
         say(f"Report: {written[0]}")
         say_wrapped(f"Beside it: {', '.join(path.name for path in written[1:])}")
     else:
-        say("For the full report and a marked-up copy of the workbook, add --out DIR.")
+        say("For the memo, the full report and a marked-up copy of the workbook, add --out DIR.")
 
 
 def _say_inspection(result: Inspection, workbook: Path) -> None:
@@ -132,7 +152,7 @@ def _say_inspection(result: Inspection, workbook: Path) -> None:
         f"{result.unconfirmed:,} unconfirmed, {result.stale:,} stale)."
     )
     say_wrapped(report.headline(result._outcome))
-    say_findings(result._outcome.entries)
+    say_findings(result._outcome)
     caveats = report.caveats(result._outcome)
     if not result.result and result.citations["differ"]:
         caveats.insert(0, "No revenue requirement was recognised. To price the findings, give --result CELL.")
@@ -142,6 +162,7 @@ def _say_inspection(result: Inspection, workbook: Path) -> None:
 
 def _say_audit(result: Audit, workbook: Path) -> None:
     from formula_rate.audit.report import verdict
+    from formula_rate.audit.report.account import account
 
     outcome = result._outcome
     edition = outcome.filing.edition
@@ -150,19 +171,27 @@ def _say_audit(result: Audit, workbook: Path) -> None:
         say(f"It is read as update year {result.update_year or 'unknown'}, edition {edition.title}.")
         say_wrapped(f"Why this edition: {outcome.opened.edition_reason}")
     say()
-    say_wrapped(verdict.headline(outcome))
+    say_wrapped(verdict.found(outcome))
+    say_wrapped(verdict.extent(outcome))
     if edition.result:
         say()
         say_figures([["", *verdict.headings(edition)], *verdict.comparison(outcome)])
     if result._claim:
         say_looking_back(outcome, result._claim)
-    say_findings([each for each in outcome.entries if each.finding.kind != "change"])
-    if moved := sum(finding.kind == "change" for finding in outcome.findings):
+    say_findings(outcome)
+    if moved := sum(each.is_movement for each in outcome.entries):
         say(f"\n{counted(moved, 'input')} moved by {outcome.inquiry.threshold} or more. The report has the table.")
     say_questions(outcome.questions, "Questions worth asking. They accuse nobody, and change no verdict")
+    if unscreened := verdict.unscreened(outcome):
+        say()
+        say_wrapped(unscreened)
     change, not_compared = result._change
     if change:
         say_change(change)
+    if rows := account(outcome):
+        say(f"\nWhat the {edition.profile.called} rests on")
+        for label, amount in rows:
+            say_wrapped(f"{label}: {amount}", "  ")
     say()
     for caveat in [*verdict.caveats(outcome), *not_compared]:
         say_wrapped(caveat)

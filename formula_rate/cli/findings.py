@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from formula_rate.audit.compare.explanation import Explanation
     from formula_rate.audit.lookback.claim import Claim
     from formula_rate.audit.outcome import Outcome
-    from formula_rate.findings.entry import Entry
     from formula_rate.findings.question import Question
     from formula_rate.review.revision.revision import Revision
 
@@ -21,7 +20,10 @@ _MOST_SHOWN = {"error": 20, "warning": 10, "note": 3}
 _MOST_DRIVERS = 5
 
 
-def say_findings(entries: Sequence[Entry]) -> None:
+def say_findings(outcome: Outcome) -> None:
+    from formula_rate.audit.report.relations import relations
+
+    entries = [each for each in outcome.entries if not each.is_movement]
     for severity, most in _MOST_SHOWN.items():
         group = [each for each in entries if each.finding.severity == severity]
         for each in group[:most]:
@@ -34,7 +36,8 @@ def say_findings(entries: Sequence[Entry]) -> None:
                     )
                 )
             )
-            for text in filter(None, [each.place, finding.message + f" See --{option}." * bool(option), each.priced]):
+            message = f"{finding.message} See --{option}." if option else finding.message
+            for text in filter(None, [each.place, message, each.priced, relations(outcome, each)]):
                 say_wrapped(text, "  ")
         if len(group) > most:
             say(f"\n... and {counted(len(group) - most, f'more {severity}')}. --json lists them all.")
@@ -50,7 +53,7 @@ def say_questions(questions: Sequence[Question], heading: str) -> None:
         [str(each.number), each.title, each.line, ", ".join(each.precedents[:1]), show_change(each.amount_rr)]
         for each in questions[:FIRST]
     ]
-    say_figures([["", "Question", "Line", "Like finding", "RR in question"], *rows], labels=4)
+    say_figures([["", "Question", "Line", "Like finding", "Amount in question"], *rows], labels=4)
     more = f", and {len(questions) - FIRST} more" if questions[FIRST:] else ""
     say(f"The report has the evidence and the request for each{more}.")
 

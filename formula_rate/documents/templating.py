@@ -6,6 +6,7 @@ import jinja2
 
 from formula_rate._files import shipped_folder
 from formula_rate._version import __version__
+from formula_rate.model.units import counted, listed, show, show_change
 
 TEMPLATES = shipped_folder("templates")
 
@@ -28,5 +29,5 @@ def environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    found.globals["version"] = __version__
+    found.globals.update(version=__version__, show=show, show_change=show_change, counted=counted, listed=listed)
     return found

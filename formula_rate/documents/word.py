@@ -1,7 +1,8 @@
 """A letter's XHTML as a Word file.
 
 The templates may use h1, h2, h3, p, b, mark, br, ol, ul and table. A p of class with-next shares a page with what
-follows. A table has two columns, unless its class is figures.
+follows, and one of class small is in small type. A table has two columns, unless its class is figures, or it is a
+waterfall of templates/bars.html. One of class addressed has no rules.
 """
 
 import datetime
@@ -10,22 +11,26 @@ import io
 import re
 import string
 import zipfile
+from collections.abc import Sequence
 
 import docx
 from docx.document import Document
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Emu, Inches, Pt, RGBColor
+from docx.shared import Emu, Inches, Length, Pt, RGBColor
+from docx.table import Table
 from docx.text.paragraph import Paragraph
 from lxml import etree
+
+from formula_rate.documents.png import strip
 
 Element = etree._Element
 # An h3 is an item. Word numbers those itself, so that striking one renumbers the rest.
 _STYLES = {"h1": "Heading 1", "h2": "Heading 2", "h3": "List Number", "p": "Normal"}
 _FONT = "Times New Roman"
 _INDENT, _COLUMNS = Inches(0.25), (Inches(1.6), Inches(4.65))
-_FIGURE = Inches(1.15)
+_FIGURE, _BAR = Inches(1.15), Inches(1.6)
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -34,7 +39,11 @@ def word_file(xhtml: str) -> bytes:
     root = etree.fromstring(_NOT_XML.sub(" ", xhtml).encode(), parser)
     document = _blank(root.get("title", ""))
     for element in root.iter("h1", "h2", "h3", "p", "ol", "ul", "table"):
-        if element.tag == "table":
+        if element.tag == "table" and element.get("class") == "waterfall":
+            _add_waterfall(document, element)
+        elif element.tag == "table" and element.get("class") == "addressed":
+            _add_addresses(document, element)
+        elif element.tag == "table":
             _add_table(document, element)
         elif element.tag == "ul":
             for part in element:
@@ -52,6 +61,8 @@ def word_file(xhtml: str) -> bytes:
             if element.get("class") == "with-next":
                 paragraph.paragraph_format.keep_with_next = True
             _fill(paragraph, element)
+            if element.get("class") == "small":
+                _resize(paragraph, 9)
     document.core_properties.identifier = _fingerprint(document)
     out = io.BytesIO()
     document.save(out)
@@ -94,26 +105,62 @@ def _blank(title: str) -> Document:
 
 
 def _add_table(document: Document, element: Element) -> None:
-    figures = len(element[0]) - 1 if element.get("class") == "figures" else 0
+    rows = list(element.iter("tr"))
+    figures = len(rows[0]) - 1 if element.get("class") == "figures" else 0
     widths = (Emu(sum(_COLUMNS) - figures * _FIGURE), *[_FIGURE] * figures) if figures else _COLUMNS
-    table = document.add_table(0, len(widths), "Table Grid")
-    table.autofit = False
+    table = _table(document, widths, "Table Grid")
     table._tbl.tblPr.insert_element_before(
         OxmlElement("w:tblInd", {qn("w:w"): str(_INDENT.twips + 108), qn("w:type"): "dxa"}), "w:tblLayout", "w:tblLook"
     )
+    for row in rows:
+        _add_row(table, list(row), 10, right_from=1 if figures else None, is_last=row is rows[-1])
+
+
+def _add_addresses(document: Document, element: Element) -> None:
+    table = _table(document, (Inches(0.8), Inches(5.7)), None)
+    for row in element.iter("tr"):
+        _add_row(table, list(row), 11, right_from=None, is_last=False)
+
+
+def _add_waterfall(document: Document, element: Element) -> None:
+    headings, *rows = element.iter("tr")
+    figures = len(headings) - 1
+    table = _table(document, (Emu(Inches(6.5) - _BAR - figures * _FIGURE), _BAR, *[_FIGURE] * figures), None)
+    _add_row(table, [headings[0], etree.Element("th"), *headings[1:]], 9, right_from=2, is_last=False)
+    for row in rows:
+        _add_row(table, list(row), 9, right_from=2, is_last=row is rows[-1])
+    for cell in (*table.rows[0].cells, *table.rows[-1].cells):
+        for run in cell.paragraphs[0].runs:
+            run.bold = True
+
+
+def _table(document: Document, widths: Sequence[Length], style: str | None) -> Table:
+    table = document.add_table(0, len(widths), style)
+    table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
-    for row in element:
-        for cell, source in zip(table.add_row().cells, row, strict=True):
-            paragraph = cell.paragraphs[0]
-            layout = paragraph.paragraph_format
-            layout.space_before = layout.space_after = Pt(1)
-            layout.keep_with_next = row is not element[-1]
-            if figures and source is not row[0]:
-                layout.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    return table
+
+
+def _add_row(table: Table, sources: Sequence[Element], points: int, right_from: int | None, is_last: bool) -> None:
+    for index, (cell, source) in enumerate(zip(table.add_row().cells, sources, strict=True)):
+        paragraph = cell.paragraphs[0]
+        layout = paragraph.paragraph_format
+        layout.space_before = layout.space_after = Pt(1)
+        layout.keep_with_next = not is_last
+        if right_from is not None and index >= right_from:
+            layout.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+        if rects := source.findall("svg/rect"):
+            bars = [(float(r.get("x", 0)), float(r.get("width", 0)), r.get("fill", "")) for r in rects]
+            paragraph.add_run().add_picture(io.BytesIO(strip(bars)), Emu(_BAR - Inches(0.16)), Pt(points - 1))
+        else:
             _fill(paragraph, source)
-            for run in paragraph.runs:
-                run.font.size = Pt(10)
+        _resize(paragraph, points)
+
+
+def _resize(paragraph: Paragraph, points: int) -> None:
+    for run in paragraph.runs:
+        run.font.size = Pt(points)
 
 
 def _fill(paragraph: Paragraph, element: Element) -> None:

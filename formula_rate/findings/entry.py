@@ -16,6 +16,8 @@ from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.in_words import citation_in_words, formula_in_words, title_in_words
 from formula_rate.workbook.cells import Book
 
+MOVEMENT = "change"  # a kind
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -35,6 +37,11 @@ class Entry:
         return self.seen.message.rule
 
     @property
+    def is_movement(self) -> bool:
+        """It only notes that an input moved. Those are shown as one table, and are not counted as findings."""
+        return self.finding.kind == MOVEMENT
+
+    @property
     def title(self) -> str:
         return f"{self.finding.severity.capitalize()} {self.number}: {self.finding.cause}"
 
@@ -50,7 +57,7 @@ class Entry:
             return "Effect: could not be worked out" * (
                 is_error and self.price.rr is None and bool(self.edition.result)
             )
-        return f"{'Effect' if is_error else 'Amount'}: {', '.join(self.prices)}"
+        return f"{'Effect' if is_error else 'Amount in question'}: {', '.join(self.prices)}"
 
 
 def entry(number: int, seen: Observation, book: Book, edition: Edition, price: Price, filed: float | None) -> Entry:
@@ -101,5 +108,5 @@ def by_severity(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
 
 
 def tally(findings: Iterable[Finding]) -> str:
-    counts = Counter(finding.severity for finding in findings)
+    counts = Counter(finding.severity for finding in findings if finding.kind != MOVEMENT)
     return listed([counted(counts[severity], severity) for severity in SEVERITIES if counts[severity]]) or "no findings"

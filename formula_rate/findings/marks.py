@@ -18,10 +18,10 @@ def marked_files(book: Book, entries: Iterable[Entry], name: str = "marked") -> 
 
 
 def marks(entries: Iterable[Entry]) -> dict[CellRef, Mark]:
-    """One for each cell with a finding, in the colour of its gravest."""
+    """One for each cell with a finding, in the colour of its gravest. That an input moved is no reason to mark it."""
     found: dict[CellRef, Mark] = {}
     for each in entries:
-        if ref := each.seen.cell:
+        if (ref := each.seen.cell) and not each.is_movement:
             finding = each.finding
             title = f"{finding.severity.upper()} {each.number}: {finding.cause}"
             whose = "As cited" if finding.kind == "citation" else "The tariff's formula"

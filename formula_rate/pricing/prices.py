@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from formula_rate.filing.filing import Filing
-from formula_rate.findings.entry import Entry, entry
+from formula_rate.findings.entry import MOVEMENT, Entry, entry
 from formula_rate.findings.folding import is_folded
 from formula_rate.findings.price import Price
 from formula_rate.findings.rule import SEVERITIES, Change, Observation
@@ -31,21 +31,29 @@ def price(pricer: Pricer, observations: Sequence[Observation]) -> tuple[list[Ent
 
 
 def ranked(filing: Filing, priced: Iterable[tuple[Observation, Price]]) -> list[Entry]:
-    """Numbered, the gravest first."""
+    """Numbered: errors, warnings and notes, each by its dollars, and then the inputs that only moved."""
     edition = filing.edition
     order = {address: index for index, address in enumerate(edition.lines)}
 
     def gravity(pair: tuple[Observation, Price]) -> tuple[float, ...]:
         seen, cost = pair
-        size = round(abs((cost.rate if edition.rate and not cost.is_owed else cost.rr) or 0), 12)
-        is_aside = seen.line is not None and seen.line not in edition.reaching
-        rank = SEVERITIES.index(seen.severity), not cost.is_owed
+        size = round(dollars(filing, cost), 4)
+        is_aside = not size and seen.line is not None and seen.line not in edition.reaching
+        rank = SEVERITIES.index(seen.severity), seen.kind == MOVEMENT
         return *rank, is_aside, is_folded(seen), -size, order.get(seen.line or "", -1)
 
     return [
         entry(number, seen, filing.book, edition, cost, _in_its_cells(filing, seen))
         for number, (seen, cost) in enumerate(sorted(priced, key=gravity), 1)
     ]
+
+
+def dollars(filing: Filing, cost: Price) -> float:
+    """The size of a price. One that moves only the rate, or only another charge, costs money too."""
+    result, rate = (filing.values.get(address) for address in (filing.edition.result, filing.edition.rate))
+    through_rate = cost.rate * result / rate if cost.rate and result and rate else 0
+    sizes = (abs(amount) for amount in (cost.rr, through_rate, *cost.charges.values()) if amount)
+    return max(filter(math.isfinite, sizes), default=0.0)
 
 
 def _errors(

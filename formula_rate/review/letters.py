@@ -66,7 +66,7 @@ KINDS = {
         "The filer's paper: each challenge that is resolved, accepted or fixed, with its impact.",
         "No point that was challenged has been resolved, accepted or fixed.",
     ),
-    BOARD: LetterKind("Summary for the Board", "", "Two pages: what changed, what is at stake, what we are doing.", ""),
+    BOARD: LetterKind("Memo", "", "For the client or its board: what is wrong, what it costs, what to do.", ""),
 }
 SERVED = (REQUESTS, LIST, CHALLENGE, FORMAL)  # by the party
 _GROUPS = ("error", "earlier", "unconfirmed")

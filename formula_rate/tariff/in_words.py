@@ -49,6 +49,7 @@ def place_in_words(edition: Edition, address: str, on: str = "") -> str:
 
 def address_in_words(address: str, edition: Edition) -> str:
     """For a line, a row or a schedule that the edition need not have yet."""
+    address = edition.named.get(address, address)
     if address in edition.lines:
         return place_in_words(edition, address)
     key, _, rest = address.partition(".")

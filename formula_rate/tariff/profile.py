@@ -16,6 +16,7 @@ class Profile:
     headlines: Mapping[str, str] = field(default_factory=lambda: {RESULT: "Revenue Requirement (RR)"})
     called: str = "RR"  # the result, within a sentence
     charges: Mapping[str, str] = field(default_factory=dict)  # other results, each with its short name
+    plain: Mapping[str, str] = field(default_factory=dict)  # what a memo calls a line whose label says too little
     positive: Sequence[str] = ()  # results that cannot rightly be negative
     twins: Sequence[Sequence[str]] = ()  # an input, and the calculated line that cites the same source
     fed: Mapping[str, Sequence[str]] = field(default_factory=dict)  # a stated value: the input and workpaper it feeds

@@ -1,11 +1,12 @@
 """The geometry of a line's part of the graph: its operands on the left, and its users on the right."""
 
-import textwrap
+import itertools
 from dataclasses import dataclass
 
 from formula_rate.web.trace import Trace, TracedLine
 
-BOX_WIDTH, BOX_HEIGHT, _GAP, _STEP = 300, 58, 90, 66
+BOX_WIDTH, BOX_HEIGHT, _GAP, _STEP = 340, 58, 60, 66
+_ROOM = (BOX_WIDTH - 18) / 12.5  # between a box's margins, in ems of the type that page.css gives it
 _REMARKS = {"tariff": "left out by the filer", "filer": "not in the tariff's formula", "": ""}
 
 
@@ -48,7 +49,19 @@ def drawing(trace: Trace, address: str) -> Drawing:
 
 
 def _fitted(text: str) -> str:
-    return textwrap.shorten(text, 44, placeholder="…")
+    if sum(map(_width, text)) <= _ROOM:
+        return text
+    ends = itertools.accumulate(map(_width, text))
+    return text[: sum(end <= _ROOM - 1 for end in ends)].rstrip() + "…"
+
+
+def _width(letter: str) -> float:
+    """In ems, in a font as wide as any that a browser is likely to choose."""
+    if letter in " .,:;'()/-fijlrtI":
+        return 0.42
+    if letter in "mwMW%@&#+<=>" or not letter.isascii():
+        return 1.0
+    return 0.79 if letter.isupper() else 0.64
 
 
 def _curve(x: int, from_top: int, to_top: int) -> str:

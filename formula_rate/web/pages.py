@@ -7,8 +7,12 @@ from werkzeug.wrappers import Response as AnyResponse
 
 from formula_rate._errors import InputError
 from formula_rate.audit.compare import report as changes_report
+from formula_rate.audit.report.account import account
+from formula_rate.audit.report.files import MEMO, REPORT, memo_files
 from formula_rate.audit.report.questions import asked, listed_findings
+from formula_rate.audit.report.relations import relations
 from formula_rate.review import claiming
+from formula_rate.review.board import Board
 from formula_rate.review.saved.audited import audited
 from formula_rate.web import opened, what_if_form
 from formula_rate.web.drawing import drawing
@@ -25,7 +29,8 @@ WORKABLE = "workable.xlsx"
 def findings() -> Response:
     outcome = current().outcome
     groups, back = listed_findings(outcome), claiming.looking_back(outcome, record()) if outcome.past else None
-    return page("findings", outcome=outcome, groups=groups, back=back, asked=asked(outcome), trace=Trace(outcome))
+    context = {"asked": asked(outcome), "trace": Trace(outcome), "account": account(outcome), "relations": relations}
+    return page("findings", outcome=outcome, groups=groups, back=back, **context)
 
 
 def _require_result() -> None:
@@ -108,6 +113,11 @@ def files() -> AnyResponse:
 
 @blueprint.get("/files/<name>")
 def download(name: str) -> Response:
+    if name in (REPORT, MEMO):  # they follow the review, as well as its files
+        outcome = current().outcome
+        back = claiming.looking_back(outcome, record()) if outcome.past else None
+        memo = Board(outcome, record(), current().comparison, None).memo(back)
+        return opened.download(name, memo_files(memo, current().audit._files)[name])
     return opened.download(
         name, (current().workable() if name == WORKABLE else current().files.get(name)) or abort(404)
     )

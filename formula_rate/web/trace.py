@@ -6,6 +6,7 @@ from functools import cached_property
 
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report.html import ReportLine, schedule_lines
+from formula_rate.audit.report.verdict import NOT_FILED
 from formula_rate.filing.expected import reported_lines
 from formula_rate.findings.entry import Entry
 from formula_rate.model.expr import Op, references, walk
@@ -82,20 +83,21 @@ class Trace:
     def _from_filed_figures(self, row: ReportLine) -> ReportLine:
         address, figure = row.address, self.figure(row.address)
         filed, unit = self.filing.values.get(address), self.edition.lines[address].unit
-        differs = figure.tariff and filed is not None
+        differs = filed is not None and figure.tariff and not close(filed, self.outcome.corrected[address], unit)
         difference = show_change((filed or 0) - self.outcome.corrected[address], unit) if differs else ""
-        return replace(row, filed=figure.filed, difference=difference, checked=self.status(address))
+        return replace(row, filed=NOT_FILED, difference=difference, checked=self.status(address))
 
     def figure(self, address: str) -> TracedLine:
         unit = self.edition.lines[address].unit
         filed, tariff = self.filing.values.get(address), self.outcome.corrected.get(address)
         same = tariff is None or (filed is not None and close(filed, tariff, unit))
+        is_worked_out = address not in self.filing.shown and filed is not None and tariff is not None
         return TracedLine(
             address,
             place_in_words(self.edition, address),
             self.edition.caption(address),
-            show(filed, unit),
-            "" if same else show(tariff, unit),
+            NOT_FILED if is_worked_out else show(filed, unit),
+            "" if same and not is_worked_out else show(tariff, unit),
         )
 
     def formula(self, address: str, with_values: bool = False) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from formula_rate._files import csv_bytes
 from formula_rate.audit.compare.explanation import DRIVER_FIELDS, Driver, Explanation
 from formula_rate.audit.compare.side import Side
-from formula_rate.audit.compare.waterfall import waterfall
+from formula_rate.documents.bars import Step, Waterfall, waterfall
 from formula_rate.documents.templating import environment
 from formula_rate.model.line import RATE, RESULT
 from formula_rate.model.units import show, show_change
@@ -33,6 +33,26 @@ def components(comparison: Explanation) -> list[Component]:
         for name, group in groups.items()
         if group
     ]
+
+
+def chart(comparison: Explanation, most: int | None = None) -> Waterfall:
+    """The change by component. With `most`, only that many of the largest stand apart, the largest first."""
+    edition, found = comparison.new.edition, components(comparison)
+
+    def step(name: str, parts: list[Component]) -> Step:
+        rr, rate = math.fsum(part.impact_rr for part in parts), math.fsum(part.impact_rate for part in parts)
+        if edition.rate:
+            return Step([name, show_change(rr, edition.unit), show_change(rate, "rate")], rate)
+        return Step([name, show_change(rr, edition.unit)], rr)
+
+    rest: list[Component] = []
+    if most:
+        found.sort(key=lambda part: -abs(part.impact_rate if edition.rate else part.impact_rr))
+        if len(found) > most + 1:
+            found, rest = found[:most], found[most:]
+    steps = [step(part.name, [part]) for part in found] + ([step("All others", rest)] if rest else [])
+    headings = ["Cause", f"Effect on {edition.profile.called}", *(["On rate, $/MWh"] if edition.rate else [])]
+    return waterfall(headings, steps, step("Total change", found + rest).cells)
 
 
 def headline(comparison: Explanation) -> str:
@@ -87,19 +107,14 @@ def document(comparison: Explanation, names: Iterable[str]) -> dict[str, Any]:
 
 def page_context(comparison: Explanation) -> dict[str, Any]:
     """What templates/changes.html needs."""
-    groups, edition = components(comparison), comparison.new.edition
-    charts = [
-        waterfall(f"Change in the {edition.profile.called}", [(g.name, g.impact_rr) for g in groups], edition.unit),
-        waterfall("Change in the rate, $/MWh", [(group.name, group.impact_rate) for group in groups], "rate"),
-    ]
     return {
         "comparison": comparison,
         "about": about,
         "headline": headline(comparison),
         "summary": summary(comparison),
-        "components": groups,
-        "charts": charts[: len(comparison.new.results)],
-        "edition": edition,
+        "components": components(comparison),
+        "chart": chart(comparison),
+        "edition": comparison.new.edition,
         "show": show,
         "show_change": show_change,
     }

@@ -1,32 +1,28 @@
 """The files that `audit --out` writes."""
 
-from __future__ import annotations
-
 import json
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from formula_rate._files import csv_bytes
 from formula_rate._progress import report
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report.findings_table import findings_workbook
 from formula_rate.audit.report.html import render_report
+from formula_rate.audit.report.memo import Memo
 from formula_rate.filing.expected import reported_lines
 from formula_rate.filing.locate.line_map import MAP_COLUMNS
 from formula_rate.findings.marks import marked_files
 
-if TYPE_CHECKING:
-    from formula_rate.audit.compare.explanation import Explanation
-    from formula_rate.audit.lookback.claim import Claim
+REPORT, MEMO = "report.html", "memo.docx"
 
 
-def audit_files(
-    outcome: Outcome, document: Mapping[str, Any], change: Explanation | None, claim: Claim | None
-) -> dict[str, bytes]:
+def audit_files(memo: Memo, document: Mapping[str, Any]) -> dict[str, bytes]:
     """By the end of each file's name."""
     report("Writing the reports")
+    outcome, change, claim = memo.outcome, memo.comparison, memo.back and memo.back.claim
     files = {
-        "report.html": render_report(outcome, document["files"], change, claim).encode("utf-8", "replace"),
+        **memo_files(memo, document["files"]),
         "findings.json": json.dumps(document, indent=1, allow_nan=False).encode(),
         "findings.xlsx": findings_workbook(outcome),
         **({"map.csv": line_map(outcome)} if outcome.filing.edition.name else {}),
@@ -40,6 +36,11 @@ def audit_files(
 
         files |= comparison_files(change)
     return files
+
+
+def memo_files(memo: Memo, read: Sequence[Mapping[str, str]]) -> dict[str, bytes]:
+    """`read` describes the files that the audit read."""
+    return {REPORT: render_report(memo, read).encode("utf-8", "replace"), MEMO: memo.word_file()}
 
 
 def line_map(outcome: Outcome) -> bytes:

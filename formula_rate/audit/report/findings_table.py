@@ -18,9 +18,9 @@ _COLUMNS = [
     ("Cell", "cell", 17, "wrap"),
     ("Description", "label", 20, "wrap"),
     ("Finding", "message", 46, "wrap"),
-    ("Impact on RR", "impact_rr", 15, "dollars"),
-    ("Impact on rate", "impact_rate", 11, "rate"),
-    ("Amount in RR (not an error)", "amount_rr", 15, "dollars"),
+    ("Effect on RR", "impact_rr", 15, "dollars"),
+    ("Effect on rate", "impact_rate", 11, "rate"),
+    ("Amount in question", "amount_rr", 15, "dollars"),
     ("Filer's formula", "filed_formula", 28, "wrap"),
     ("Tariff's formula", "tariff_formula", 28, "wrap"),
     ("In the filer's cells", "corrected_formula", 28, "wrap"),
@@ -31,9 +31,16 @@ _QUESTION_COLUMNS = [
     ("Line", "line", 12, "wrap"),
     ("Cell", "cell", 17, "wrap"),
     ("Evidence", "evidence", 44, "wrap"),
-    ("RR in question", "amount_rr", 15, "dollars"),
+    ("Amount in question", "amount_rr", 15, "dollars"),
     ("Request", "request", 44, "wrap"),
     ("Like findings", "precedents", 12, "wrap"),
+]
+_MOVED_COLUMNS = [
+    ("Line", "line", 12, "wrap"),
+    ("Cell", "cell", 17, "wrap"),
+    ("Description", "label", 30, "wrap"),
+    ("Movement", "message", 70, "wrap"),
+    ("Its effect on the RR", "amount_rr", 15, "dollars"),
 ]
 _OF_A_TARIFF = ("line", "impact_rate", "tariff_formula")
 _HEADER_ROW = 3
@@ -45,6 +52,7 @@ def findings_workbook(outcome: Outcome) -> bytes:
     findings = [
         asdict(each.finding) | {"tariff_formula": each.formula or None, "citation": each.citation}
         for each in outcome.entries
+        if not each.is_movement
     ]
     edition = outcome.filing.edition
     rate = f"Edition {edition.title}" if edition.name else f"Taken for {outcome.opened.taken_for}"
@@ -59,6 +67,9 @@ def findings_workbook(outcome: Outcome) -> bytes:
             _QUESTION_COLUMNS,
             questions,
         )
+    if moved := [asdict(each.finding) for each in outcome.entries if each.is_movement]:
+        about = f"Inputs that moved by {outcome.inquiry.threshold} or more. A movement is no fault."
+        _table(writer, "Movements", (title, about), _MOVED_COLUMNS, moved, first=len(findings) + 1)
     return writer.finish()
 
 
@@ -74,6 +85,7 @@ def _table(
     titles: tuple[str, str],
     layout: Sequence[tuple[str, str, int, str]],
     rows: Sequence[Mapping[str, Any]],
+    first: int = 1,
 ) -> None:
     widths: list[float] = [6, *(width for _, _, width, _ in layout)]
     sheet = writer.sheet(name, widths, _HEADER_ROW + 1)
@@ -91,7 +103,7 @@ def _table(
     sheet.set_row(_HEADER_ROW, 32)
     for number, fields in enumerate(rows, 1):
         row, texts = _HEADER_ROW + number, []
-        sheet.write_number(row, 0, number, writer.style("center"))
+        sheet.write_number(row, 0, first + number - 1, writer.style("center"))
         for column, (_, field, width, look) in enumerate(layout, 1):
             if isinstance(value := fields[field], str):
                 sheet.write_string(row, column, value, writer.style(look))

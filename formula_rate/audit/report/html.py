@@ -1,24 +1,19 @@
 """The audit report: one printable HTML file that needs nothing else."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report import inputs, verdict
+from formula_rate.audit.report.memo import Memo
 from formula_rate.audit.report.questions import asked, listed_findings
+from formula_rate.audit.report.relations import relations
 from formula_rate.documents.templating import environment
 from formula_rate.filing.expected import reported_lines
 from formula_rate.findings.entry import Entry, tally
 from formula_rate.model.probes import close
 from formula_rate.model.units import show, show_change
 from formula_rate.tariff.in_words import short_place
-
-if TYPE_CHECKING:
-    from formula_rate.audit.compare.explanation import Explanation
-    from formula_rate.audit.lookback.claim import Claim
 
 
 @dataclass(frozen=True)
@@ -63,27 +58,17 @@ def schedule_lines(outcome: Outcome, addresses: Sequence[str] = ()) -> dict[str,
     return schedules
 
 
-def render_report(
-    outcome: Outcome, files: Sequence[Mapping[str, str]], change: Explanation | None, claim: Claim | None
-) -> str:
-    edition, changed, back = outcome.filing.edition, "", None
-    if claim:
-        from formula_rate.audit.report.looking_back import LookingBack
-
-        back = LookingBack(outcome.look_back, claim)
-    if change:
-        from formula_rate.audit.compare.report import headline
-
-        changed = f"Since {change.old.name}: {headline(change)}"
+def render_report(memo: Memo, files: Sequence[Mapping[str, str]]) -> str:
+    """The memo, and then the appendix."""
+    outcome, edition = memo.outcome, memo.edition
     return (
         environment()
         .get_template("audit.html")
         .render(
             outcome=outcome,
-            name=outcome.filing.book.path.name,
+            memo=memo,
             edition=edition,
             headline=verdict.headline(outcome),
-            look=verdict.look(outcome),
             inputs=inputs,
             tally=tally(outcome.findings),
             comparison=verdict.comparison(outcome),
@@ -94,7 +79,8 @@ def render_report(
             schedules=schedule_lines(outcome),
             files=files,
             taken_for=verdict.taken_for(outcome),
-            changed=changed,
-            back=back,
+            back=memo.back,
+            relations=relations,
+            about_edition=verdict.edition_in_words(outcome),
         )
     )

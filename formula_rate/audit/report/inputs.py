@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from formula_rate.audit.outcome import Outcome
-from formula_rate.audit.report.verdict import percent
+from formula_rate.audit.report.proved import percent, standings
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.wording import plain_figure
 from formula_rate.model.line import Line
@@ -13,12 +13,6 @@ from formula_rate.tariff.in_words import line_in_words, place_in_words
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine.make_up import MakeUp, Pick
 
-_STANDINGS = {
-    "tied": "tied to an outside source",
-    "supported": "supported by a workpaper whose rows were checked",
-    "as_filed": "taken as filed",
-}
-_WITHOUT_TARIFF = {"tied": "tied to Form 1", "supported": "stated or cited in the workbook itself"}
 _MOST_ROWS, _DEEPEST, _LARGEST = 12, 3, 10
 
 
@@ -55,7 +49,7 @@ class Made(NamedTuple):
 
 
 def shares(outcome: Outcome) -> Iterator[Share]:
-    start, words = 0.0, _STANDINGS | ({} if outcome.filing.edition.name else _WITHOUT_TARIFF)
+    start, words = 0.0, standings(outcome)
     for standing, share in outcome.evidence.shares.items():
         yield Share(standing, start, share, f"{percent(share)} {words[standing]}")
         start += share
@@ -68,7 +62,7 @@ def unproved(outcome: Outcome) -> list[Unproved]:
         Unproved(
             address,
             line_in_words(filing.edition, address),
-            show(filing.values.get(address), lines[address].unit),
+            show(filing.as_shown(address), lines[address].unit),
             f"{share:.1%}",
             "The answer to the warning on this line"
             if _is_questioned(outcome, address)

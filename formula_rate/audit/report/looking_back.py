@@ -226,7 +226,7 @@ class LookingBack:
         kept = [0, 1, *[2] * any(abs(row[2]) >= 0.5 for row in figures.values()), 3]
         called = self.edition.profile.called
         headings = [
-            "Price in its own audit",
+            "Effect in its own audit",
             "Earlier years' errors",
             "Rounding and overlap",
             f"{called} overstated",
@@ -250,9 +250,15 @@ class LookingBack:
     def two_prices(self) -> str:
         """The bridge, for this year alone."""
         this = self.claim.overstated.get(0)
-        if not (self.claim.owed and this and abs(this.inherited) >= 0.5 and (price := self._audit_price(0))):
+        if not (self.claim.owed and this and (price := self._audit_price(0))):
             return ""
         whole, called = this.by[RESULT], self.edition.profile.called
+        if abs(this.inherited) < 0.5:
+            differs = (
+                f"This year's errors move the {called} by {show_change(price)} in the filer's workbook. The refund "
+                f"works the year out afresh, without the filer's rounding, and makes that {show_change(whole)}."
+            )
+            return differs if show(price) != show(whole) else ""
         return (
             f"With last year as filed, this year's errors move the {called} by {show_change(price)}. Earlier years' "
             f"errors, passing through the true-up, make that {show_change(whole)} once every year is corrected, a "

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from formula_rate.audit.asking import list_rows
 from formula_rate.audit.outcome import Outcome
+from formula_rate.audit.report.verdict import unscreened
 from formula_rate.checks.known import ListRow
 from formula_rate.filing.filing import Filing
 from formula_rate.findings.entry import Entry, by_severity
@@ -37,21 +38,18 @@ class Section:
     inputs: dict[str, Years]  # those that moved come first
     rows: list[list[str]]  # that only this year's lists have, or only last year's
     inquiry: Inquiry
+    unscreened: str
     size: tuple[int, int] = (WIDTH, HEIGHT)
-
-
-def _moved(each: Entry) -> bool:
-    return each.finding.kind == "change"
 
 
 def listed_findings(outcome: Outcome) -> dict[str, list[Entry]]:
     """By severity, without the notes on inputs that moved, which are a table."""
-    return by_severity(each for each in outcome.entries if not _moved(each))
+    return by_severity(each for each in outcome.entries if not each.is_movement)
 
 
 def asked(outcome: Outcome) -> Section:
     inquiry, filing = outcome.inquiry, outcome.filing
-    notes = {each.finding.line or "": each for each in outcome.entries if _moved(each)}
+    notes = {each.finding.line or "": each for each in outcome.entries if each.is_movement}
     # The table shows what was filed, as the notes do.
     history = {address: series | {0: filing.values[address]} for address, series in inquiry.history.items()}
     drawn = [
@@ -75,7 +73,9 @@ def asked(outcome: Outcome) -> Section:
         year_in_words(filing.update_year, ago) for ago in sorted({ago for series in shown.values() for ago in series})
     ]
     rows = [_row(filing, row) for row in list_rows(outcome.examined.known)]
-    return Section(outcome.questions[:FIRST], outcome.questions[FIRST:], years, inputs, rows, inquiry)
+    return Section(
+        outcome.questions[:FIRST], outcome.questions[FIRST:], years, inputs, rows, inquiry, unscreened(outcome)
+    )
 
 
 def _row(filing: Filing, row: ListRow) -> list[str]:

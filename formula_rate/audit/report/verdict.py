@@ -3,23 +3,41 @@
 from collections.abc import Iterator, Sequence
 
 from formula_rate.audit.outcome import Outcome
+from formula_rate.audit.report import proved
+from formula_rate.audit.report.account import unsettled
 from formula_rate.findings.price import Price
 from formula_rate.model.units import counted, listed, show, show_change
 from formula_rate.tariff.edition import Edition
 from formula_rate.tariff.in_words import places_in_words
 
+NOT_FILED = "not filed"
 _MOSTLY_PROVED = 0.1
 
 
 def headline(outcome: Outcome) -> str:
-    """What the arithmetic shows, and how much of the rate rests on inputs that nothing has checked."""
-    share, edition = outcome.evidence.shares["as_filed"], outcome.filing.edition
-    if not edition.name:
-        return f"{_without_tariff(outcome)} {_held(outcome)}"
-    if not share:
-        return f"{_arithmetic(outcome)} Every input was checked against a source or a workpaper."
-    part = f"But {percent(share)}" if outcome.verdict == "clean" else percent(share).capitalize()
-    return f"{_arithmetic(outcome)} {part} of the rate rests on inputs that nothing has confirmed."
+    return f"{found(outcome)} {extent(outcome)}"
+
+
+def found(outcome: Outcome) -> str:
+    return _arithmetic(outcome) if outcome.filing.edition.name else _without_tariff(outcome)
+
+
+def extent(outcome: Outcome) -> str:
+    """What was checked, what was not, and which files would check more."""
+    said = [f"Checked: {proved.checked(outcome)}."]
+    if rest := proved.not_checked(outcome):
+        said.append(f"Not checked: {rest}.")
+    if documents := [each.document for each in proved.wanted(outcome)]:
+        said.append(f"To check more, get {listed(documents[:3])}.")
+    return " ".join(said)
+
+
+def unscreened(outcome: Outcome) -> str:
+    """Why few questions, or none, mean nothing. Empty if they could be screened."""
+    if outcome.past or (outcome.form1 and outcome.filing.edition.name):
+        return ""
+    needs = "last year's filing or FERC Form 1" if outcome.filing.edition.name else "last year's filing"
+    return f"The {'other ' if outcome.questions else ''}questions could not be screened: that needs {needs}."
 
 
 def taken_for(outcome: Outcome) -> str:
@@ -27,10 +45,8 @@ def taken_for(outcome: Outcome) -> str:
 
 
 def _without_tariff(outcome: Outcome) -> str:
-    if outcome.verdict == "incomplete":
+    if outcome.verdict in ("clean", "incomplete"):
         return "No fault was found in what could be checked."
-    if outcome.verdict == "clean":
-        return "No fault was found: every calculated figure follows its printed citation."
     warnings = [each.price.rr for each in outcome.entries if each.finding.severity == "warning"]
     if outcome.verdict == "warnings" and (largest := max(map(abs, filter(None, warnings)), default=0)):
         edition, which = outcome.filing.edition, "which" if len(warnings) == 1 else "of which the largest"
@@ -39,23 +55,11 @@ def _without_tariff(outcome: Outcome) -> str:
     return _arithmetic(outcome)
 
 
-def _held(outcome: Outcome) -> str:
-    coverage = outcome.coverage
-    held, worked, typed = coverage.held.total(), coverage.not_held(is_worked=True), coverage.not_held(is_worked=False)
-    where = "behind the result" if outcome.filing.edition.result else "in its calculations"
-    loose = [f"{count:,} {kind}" for count, kind in ((worked, "calculated"), (typed, "typed")) if count]
-    rest = f"; {listed(loose)} {'was' if worked + typed == 1 else 'were'} not" if loose else ""
-    return f"Of {counted(held + worked + typed, 'figure')} {where}, {held:,} were held to something{rest}."
-
-
-def percent(share: float) -> str:
-    """Never rounded to all or to nothing."""
-    return "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 - 1e-9 else f"{share:.0%}"
-
-
 def look(outcome: Outcome) -> str:
-    """A verdict is green only if the inputs were checked too."""
-    is_unproved = outcome.verdict == "clean" and outcome.evidence.shares["as_filed"] > _MOSTLY_PROVED
+    """A verdict is green only if the inputs were checked too, and the tariff in hand settles all of the result."""
+    is_unproved = outcome.verdict == "clean" and (
+        outcome.evidence.shares["as_filed"] > _MOSTLY_PROVED or bool(unsettled(outcome))
+    )
     is_unproved |= outcome.verdict == "incomplete" and not outcome.filing.edition.name
     return "unproved" if is_unproved else outcome.verdict
 
@@ -73,7 +77,7 @@ def _arithmetic(outcome: Outcome) -> str:
             )
         return f"No error found, but {counted(warnings, 'warning')} to act on."
     if not errors:
-        return "Clean: every calculated line follows the tariff."
+        return "No error found in what was checked."
     count, edition = counted(len(errors), "error"), outcome.filing.edition
     if edition.last not in outcome.filing.shown:
         return f"{count}. The workbook shows no {'rate' if edition.rate else 'result'} to compare."
@@ -107,25 +111,34 @@ def caveats(outcome: Outcome) -> list[str]:
     edition = outcome.filing.edition
     if not edition.name:
         return [*_limits_without_tariff(outcome), *outcome.opened.notices]
-    found = []
+    said = []
     if outcome.verdict == "errors" and not outcome.complete:
-        found.append("Some lines behind the rate could not be checked, so there may be more.")
+        said.append("Some lines behind the rate could not be checked, so there may be more.")
     if outcome.unlocated:
-        found.append(f"Not located: {places_in_words(edition, outcome.unlocated)}.")
+        said.append(f"Not located: {places_in_words(edition, outcome.unlocated)}.")
     if edition.partial:
-        found.append(f"Edition {edition.name} is partial. {edition.description}")
-    found += undefined_parts(outcome)
-    shares = {name: percent(share) for name, share in outcome.evidence.shares.items()}
-    found.append(
-        "By their weight in the rate, inputs are {tied} tied to an outside source, {supported} supported by a "
-        "workpaper's rows and {as_filed} taken as filed.".format_map(shares)
-    )
-    return [*found, *edition.notices_in_words, *outcome.opened.notices]
+        said.append(f"Edition {edition.name} is partial. {edition_in_words(outcome)}")
+    if _worked_out(outcome):
+        said.append(
+            'A charge that is "not filed" is worked out from the facility inputs that you gave. Its difference is what '
+            "the errors would do to it."
+        )
+    said += undefined_parts(outcome)
+    said.append(proved.shares_in_words(outcome))
+    return [*said, *edition.notices_in_words, *outcome.opened.notices]
+
+
+def edition_in_words(outcome: Outcome) -> str:
+    """An amendment outdates what the edition says of itself."""
+    edition = outcome.filing.edition
+    if not (edition.unamended and edition.partial):
+        return edition.description
+    values = proved.unconfirmed_values(outcome)
+    still = f" No text in hand confirms: {listed(values)}." if values else ""
+    return f"It has only what its own text and the amendments define.{still}"
 
 
 def _limits_without_tariff(outcome: Outcome) -> Iterator[str]:
-    if witnesses := [f"{count:,} to {witness}" for witness, count in outcome.coverage.held.most_common()]:
-        yield f"Held: {listed(witnesses)}."
     if unread := outcome.cited.counts["unread"]:
         yield f"Not checked: {counted(unread, 'figure')} whose citation could not be followed."
     if not outcome.form1:
@@ -134,13 +147,8 @@ def _limits_without_tariff(outcome: Outcome) -> Iterator[str]:
 
 
 def undefined_parts(outcome: Outcome) -> list[str]:
-    """What the edition does not define: how much of the RR it is, and how far its own citations bear it out."""
+    """What the edition does not define: how far its own citations bear it out. `account` has the dollars."""
     said, basis, counts = [], outcome.basis, outcome.cited.counts
-    if basis and max(abs(basis.citations), abs(basis.unverified)) >= 0.5:
-        said.append(
-            f"Of the RR, {show(basis.tariff)} follows the tariff, {show(basis.citations)} follows only the filing's "
-            f"own printed citations, and {show(basis.unverified)} is unverified."
-        )
     if counts["agree"] or counts["differ"]:
         said.append(
             f"Figures that the edition does not define were held to their printed citations: {counts['agree']:,} "
@@ -159,14 +167,27 @@ def headings(edition: Edition) -> list[str]:
 
 
 def comparison(outcome: Outcome) -> list[list[str]]:
-    """The headline figures and the charges: label, filed, tariff, and filed less tariff."""
+    return list(compared(outcome).values())
+
+
+def compared(outcome: Outcome) -> dict[str, list[str]]:
+    """The headline figures and the charges, by line: label, filed, tariff, and filed less tariff."""
     filing, edition = outcome.filing, outcome.filing.edition
     labels = dict(edition.headlines)
     labels |= {address: edition.lines[address].label for address in edition.charges if address in outcome.corrected}
-    rows = []
+    rows, worked_out = {}, _worked_out(outcome)
     for address, label in labels.items():
         filed = filing.values.get(address) if address in edition.charges else filing.as_shown(address)
         tariff, unit = outcome.corrected.get(address), edition.lines[address].unit
         difference = None if filed is None or tariff is None else filed - tariff
-        rows.append([label, show(filed, unit), show(tariff, unit), show_change(difference, unit)])
+        shown = NOT_FILED if address in worked_out else show(filed, unit)
+        rows[address] = [label, shown, show(tariff, unit), show_change(difference, unit)]
     return rows
+
+
+def _worked_out(outcome: Outcome) -> list[str]:
+    """The charges that the workbook does not show."""
+    filing = outcome.filing
+    return [
+        address for address in filing.edition.charges if address in outcome.corrected and address not in filing.shown
+    ]

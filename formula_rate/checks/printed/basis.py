@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from formula_rate.checks.coverage.unverified import removals
 from formula_rate.checks.known import Known
@@ -16,6 +17,16 @@ BASES = ("tariff", "citations", "unverified")
 _LARGEST_FACTOR = 2
 
 
+class Part(NamedTuple):
+    """Something in the RR that no text in hand defines."""
+
+    line: str
+    cell: CellRef | None  # None for the lines of a drafted amendment
+    is_added: bool  # by the filer, to the line's formula; otherwise it is the line's own figure
+    is_cited: bool  # it follows the filer's own citations
+    removal: Change
+
+
 @dataclass(frozen=True)
 class Basis:
     """Dollars that add up to the RR with every error corrected. A part is what the RR would lose without it."""
@@ -24,6 +35,8 @@ class Basis:
     citations: float
     unverified: float
     uncited: list[CellRef]  # factors in the cited part that are worked out under no citation
+    parts: list[Part]
+    removal: Change  # of all that have a cell
 
 
 def basis(known: Known, cited: Cited, additions: Sequence[Extended]) -> Basis | None:
@@ -42,16 +55,21 @@ def basis(known: Known, cited: Cited, additions: Sequence[Extended]) -> Basis | 
     loose = {ref for ref, factors in parts.items() if factors is None}
     drafted = removals(filing.edition)
 
-    def amount(cells: set[CellRef]) -> float | None:
+    def removal(cells: set[CellRef]) -> Change:
         removed = {e.address: without(filing, e, cells) for e in additions if cells & e.neutral.keys()}
-        removed |= {address: Num(0.0) for ref, address in fed.items() if ref in cells}
-        return known.amount(Change(removed), *drafted).rr if removed or drafted else 0.0
+        return Change(removed | {address: Num(0.0) for ref, address in fed.items() if ref in cells})
+
+    def amount(cells: set[CellRef]) -> float | None:
+        return known.amount(removal(cells), *drafted).rr if cells or drafted else 0.0
 
     rr, undefined, unverified = known.corrected[filing.edition.result], amount(set(parts)), amount(loose)
     if math.isnan(rr) or undefined is None or unverified is None:
         return None
     uncited = dict.fromkeys(ref for factors in parts.values() for ref in factors or ())
-    return Basis(rr - undefined, undefined - unverified, unverified, list(uncited))
+    lines = {ref: e.address for e in additions for ref in e.neutral} | fed
+    named = [Part(lines[ref], ref, ref not in fed, ref not in loose, removal({ref})) for ref in parts]
+    named += [Part(next(iter(change.formulas)), None, False, False, change) for change in drafted]
+    return Basis(rr - undefined, undefined - unverified, unverified, list(uncited), named, removal(set(parts)))
 
 
 def _behind(cited: Cited, start: CellRef) -> list[CellRef]:

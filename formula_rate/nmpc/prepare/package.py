@@ -41,6 +41,7 @@ def write_package(
     rates: Path | None = None,
 ) -> Package:
     from formula_rate.audit.audit import Audit
+    from formula_rate.audit.report.cover import Cover
     from formula_rate.audit.request import Request
     from formula_rate.deadlines.calendar_file import calendar_file
     from formula_rate.deadlines.dates import deadlines
@@ -70,6 +71,7 @@ def write_package(
         package = Package(replica, audit)
         if audit.verdict == "errors":
             return package
+        audit._cover = Cover(is_filers_own=True)
         report = audit.save(Path(scratch, "audit"))[0].read_bytes()
     checked = {check for checks in audit._outcome.checked.values() for check in checks}
     differing = untied_figures(read_form1(form1), replica) if form1 and "Form 1" in checked else []

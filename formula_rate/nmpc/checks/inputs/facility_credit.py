@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from formula_rate.checks.known import Known
+from formula_rate.checks.known import Asked, Known, Said
 from formula_rate.filing.filing import Filing
-from formula_rate.findings.rule import Change, Figure, Message, Observation, Rule
+from formula_rate.findings.rule import Change, Figure, Message, Observation, Rule, phrase
 
 RULE = Rule(
     "Facility payments",
@@ -28,11 +28,14 @@ LEFT_OUT = RULE.message(
 )
 OTHER_AMOUNT = RULE.message("note", "input", "facility payments credited at another amount", LEFT_OUT.says)
 UNSEEN = RULE.message(
-    "note",
+    "warning",
     "input",
     "facility payments not traced",
-    "{paid} was received for the {charge}. No row of the revenue credits is seen to hold it.",
+    "{paid} was received for the {charge}, which the tariff makes a revenue credit. No row of the revenue credits "
+    "names the charge, or has that amount." + _YEARS,
 )
+_TYPED = "{paid} was received for the {charge}. The filing does not show whether the revenue credits include it."
+_REQUEST = "Identify where the calendar year's payments are included in the revenue credits, and in what amount."
 _CHARGES = {
     "RS17": (
         "WNY-FC",
@@ -42,9 +45,10 @@ _CHARGES = {
     "RS20": ("NMSA-FC", "6.20.3.8", re.compile(r"(?i)\bnmsa|segment a\b|(schedule|\brs)\W*20\b")),
 }
 _CLOSE = 0.01
+_TIMING = 0.1  # a shortfall up to this may be only that the months differ
 
 
-def check(known: Known) -> Iterator[Observation]:
+def check(known: Known) -> Iterator[Said]:
     filing = known.filing
     address = filing.edition.named.get("2013:S10.L7", "")
     paid = {key: amount for key in _CHARGES if (amount := filing.values.get(f"{key}.prior_revenue", 0)) > 0}
@@ -67,17 +71,38 @@ def check(known: Known) -> Iterator[Observation]:
         yield seen(TOO_SMALL, [*paid], whole)
         return
     rows = {key: _rows_naming(filing, address, key) for key in paid}
-    # A typed total shows nothing either way, and is already reported as taken on trust.
-    if (unseen := [key for key in paid if not rows[key]]) and len(
-        filing.feeds.make_ups[filing.cells[address]].leaves
-    ) > 1:
-        yield seen(UNSEEN, unseen, 0)
+    amounts = _amounts(filing, address)
+    unnamed = [key for key in paid if not rows[key]]
+    unseen = [key for key in unnamed if not _has(amounts, paid[key])]
+    if unseen and not _has(amounts, sum(paid[key] for key in unnamed)):
+        untraced = seen(UNSEEN, unseen, 0)
+        if len(amounts) > 1 and None not in amounts:
+            yield untraced
+        else:  # a typed total shows nothing either way, nor does one that is no plain sum
+            evidence = phrase(_TYPED, **untraced.facts)
+            yield Asked("Facility payments", address, None, evidence, _REQUEST, untraced.change)
     named = [key for key in paid if rows[key]]
     is_shared = len(named) > 1 and not rows[named[0]].keys().isdisjoint(rows[named[1]])
     for keys in [named] if is_shared else [[key] for key in named]:
         credited = sum({row: amount for key in keys for row, amount in rows[key].items()}.values())
-        if abs(credited / sum(paid[key] for key in keys) - 1) > _CLOSE:
-            yield seen(OTHER_AMOUNT if credited > 0 else LEFT_OUT, keys, credited)
+        shortfall = 1 - credited / sum(paid[key] for key in keys)
+        if abs(shortfall) > _CLOSE:
+            yield seen(LEFT_OUT if shortfall > _TIMING else OTHER_AMOUNT, keys, credited)
+
+
+def _amounts(filing: Filing, address: str) -> list[float | None]:
+    """What each figure behind the credits adds to them, or None where that cannot be told."""
+    make_up = filing.feeds.make_ups[filing.cells[address]]
+    figures = ((make_up.weights[leaf], filing.book.value(leaf)) for leaf in make_up.leaves)
+    return [
+        None if weight is None else weight * value / filing.scale(address)
+        for weight, value in figures
+        if isinstance(value, float)
+    ]
+
+
+def _has(amounts: list[float | None], paid: float) -> bool:
+    return any(amount and abs(amount / paid - 1) <= _CLOSE for amount in amounts)
 
 
 def _rows_naming(filing: Filing, address: str, key: str) -> dict[tuple[str, int], float]:
