@@ -12,6 +12,7 @@ from formula_rate.tariff.in_words import place_in_words
 
 
 class Unsettled(NamedTuple):
+    line: str
     name: str
     place: str
     why: str
@@ -56,7 +57,7 @@ def _undefined(outcome: Outcome, part: Part) -> Unsettled:
         else:
             whose = "amendment" if edition.lines[part.line].amended else "tariff"
             why = f"{standing}. The {whose} has the line, but not the schedule that works it out"
-    return Unsettled(name, place, why, outcome.examined.known.amount(part.removal).rr or 0, part.removal)
+    return Unsettled(part.line, name, place, why, outcome.examined.known.amount(part.removal).rr or 0, part.removal)
 
 
 def _stated(outcome: Outcome) -> Iterator[Unsettled]:
@@ -71,5 +72,5 @@ def _stated(outcome: Outcome) -> Iterator[Unsettled]:
                 f"{show(value + change.deltas[address], unit)}"
             )
             yield Unsettled(
-                subject(edition, address), place_in_words(edition, address), why, each.price.rr or 0, change
+                address, subject(edition, address), place_in_words(edition, address), why, each.price.rr or 0, change
             )

@@ -22,8 +22,8 @@ def build_up(outcome: Outcome, entries: Sequence[Entry]) -> Waterfall | None:
         return None
     homes = [(each, _homes(filing, each, parts)) for each in entries if each.finding.line in edition.reaching]
     steps = []
-    for address, sign in parts.items():
-        amount, found = sign * filing.values[address], [each for each, where in homes if address in where]
+    for address in filter(parts.__contains__, edition.lines):
+        amount, found = parts[address] * filing.values[address], [each for each, where in homes if address in where]
         if round(amount) or found:
             steps.append(
                 Step([subject(edition, address), show(amount, edition.unit), _named(found)], amount, _colour(found))

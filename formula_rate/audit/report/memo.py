@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from formula_rate.audit.outcome import Outcome
 from formula_rate.audit.report import proved, verdict
-from formula_rate.audit.report.account import account
+from formula_rate.audit.report.account import account, unsettled
 from formula_rate.audit.report.build_up import build_up
 from formula_rate.audit.report.cover import Cover
 from formula_rate.audit.report.steps import NextStep, assumed_publication, next_steps
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 _MOST_ERRORS, _MOST_WARNINGS, _MOST_QUESTIONS, _MOST_CAUSES = 5, 3, 3, 6
 _WORTH_NOTING = 0.001  # of the result
 _EXAMPLE_MWH = 100_000
+_LONGEST = 420  # letters of a statement
 
 
 class Told(NamedTuple):
@@ -101,21 +103,27 @@ class Memo:
         """The warnings about this filing, and the notes on which much money rests, the largest first."""
         filing = self.outcome.filing
         least = _WORTH_NOTING * abs(filing.values.get(self.edition.result, math.inf))
-        notes = [
-            each for each in self._pursued("note") if not each.price.is_owed and dollars(filing, each.price) > least
-        ]
-        found = [each for each in self._pursued("warning") if each not in self.earlier] + notes
+        # A note on a line that an earlier year had wrong only tells that it was mended.
+        mended = {each.finding.line for each in self.outcome.entries if each.finding.kind == "unrefunded"}
+        notes = [each for each in self._pursued("note") if each.finding.line not in mended]
+        found = [each for each in self._pursued("warning") if each not in self.earlier]
+        found += [each for each in notes if dollars(filing, each.price) > least]
         return sorted(found, key=lambda each: -dollars(filing, each.price))
 
     def _told(self, entries: Sequence[Entry]) -> list[Told]:
-        told, rules = [], set()
+        told, rules, parts = [], set(), unsettled(self.outcome)
+        undefined = {part.line: part for part in parts if sum(other.line == part.line for other in parts) == 1}
         for each in entries:
             line, cell = each.finding.line, each.finding.cell
             about = subject(self.edition, line) if line else each.place or each.finding.cause.capitalize()
             place = place_in_words(self.edition, line) if line else cell or ""
             why = "" if each.rule in rules or each.finding.severity == "note" else each.rule.why
             rules.add(each.rule)
-            statement = each.finding.message if each.finding.kind == "unverified" else each.statement
+            statement = _shortened(each.statement, each.finding.cause)
+            if each.finding.severity == "warning" and (part := undefined.get(line or "")):
+                about = part.name
+                if each.finding.kind == "unverified":
+                    statement = f"{part.why[:1].upper()}{part.why[1:]}."
             told.append(Told(each.title.partition(":")[0], about, place, statement, each.price, why))
         return told
 
@@ -143,7 +151,7 @@ class Memo:
                 f"Question {each.number}",
                 each.title,
                 place_in_words(self.edition, each.line),
-                each.evidence,
+                _shortened(each.evidence, "the appendix has the evidence"),
                 each.price,
             )
             for each in self.outcome.questions
@@ -217,6 +225,12 @@ class Memo:
         return claim.owed if self.outcome.past or is_asked_for else None
 
     @property
+    def refund_rows(self) -> list[list[str]]:
+        """Without the rows that are nothing, or that only repeat the first."""
+        first, *rest, total = self.back.totals.rows[1:] if self.back and self.back.totals else [[], []]
+        return [first, *(row for row in rest if row[1] not in ("$0", first[1])), total]
+
+    @property
     def oldest_year(self) -> OwedYear | None:
         return next((year for year in (self.owed.years if self.owed else ()) if year.in_reach), None)
 
@@ -283,6 +297,14 @@ class Memo:
     @property
     def assumed_publication(self) -> datetime.date | None:
         return assumed_publication(self.outcome, self.cover)
+
+
+def _shortened(statement: str, otherwise: str) -> str:
+    """As many whole sentences as fit."""
+    if len(statement) <= _LONGEST:
+        return statement
+    ends = [match.end() for match in re.finditer(r"\.(?= [A-Z])", statement[: _LONGEST + 2])]
+    return statement[: ends[-1]] if ends else f"{otherwise[:1].upper()}{otherwise[1:]}."
 
 
 def _total(prices: Sequence[Price]) -> Price:

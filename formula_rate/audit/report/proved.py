@@ -9,7 +9,7 @@ from formula_rate.audit.report.subjects import subject
 from formula_rate.model.units import counted, listed, show_change
 
 _SUPPORT = "the filer's workpapers, with the entries behind them"
-_LEAST_SHARE = 0.005
+_LEAST_SHARE = 0.01
 
 
 class Wanted(NamedTuple):
