@@ -21,18 +21,19 @@ def subject(edition: Edition, address: str) -> str:
     if _SAYS_LITTLE.fullmatch(label):
         return (heading or schedule.title or schedule.heading) + (f" ({label.lower()})" if label else "")
     if heading and len(_words(heading) & _words(label)) < 2:
-        return f"{heading} ({label})"
+        return f"{heading} ({label.partition(' (')[0]})"
     return label[:1].upper() + label[1:]
 
 
 def _heading(edition: Edition, address: str) -> str:
-    """The last row without figures, unless a total has closed its part. One that states a formula is no name."""
-    heading = ""
-    for row in edition.schedules[edition.lines[address].schedule].rows:
+    """The last row without figures, unless a total has closed its part. A title or a formula is no name."""
+    heading, schedule = "", edition.schedules[edition.lines[address].schedule]
+    for row in schedule.rows:
         if address in row.lines:
             break
         if not row.lines:
-            heading = "" if "=" in row.label else _LEADING.sub("", row.label)
+            is_title = row is schedule.rows[0] and len(_words(row.label) & _words(schedule.title)) > 1
+            heading = "" if is_title or "=" in row.label else _LEADING.sub("", row.label)
         elif row.label.startswith("Total") and edition.lines[row.lines[0]].kind == "formula":
             heading = ""
     return heading
