@@ -192,7 +192,7 @@ def test_the_chart_and_the_table_are_written_with_names_as_text(cli, tmp_path):
     run = cli("compare", CLEAN, new, "--out", tmp_path / "out")
     assert f"The RR rose by ${1_000_000 * TWICE:,.0f}" in run.out
     page = (tmp_path / "out" / "a&b-changes.html").read_text(encoding="utf-8")
-    assert page.count('class="waterfall"') == 2 and "a&amp;b.xlsx" in page and "a&b" not in page
+    assert page.count('class="waterfall"') == 1 and "a&amp;b.xlsx" in page and "a&b" not in page
     assert "S10.L4,Bad Debt Expense,input" in (tmp_path / "out" / "a&b-drivers.csv").read_text(encoding="utf-8")
 
 

@@ -31,7 +31,7 @@ def test_rows_support_an_input_and_a_bare_link_does_not(audit):
 
 
 def test_the_verdict_says_what_it_covers_wherever_it_is_shown(cli, tmp_path):
-    said = f"But {audit_workbook(CLEAN).evidence['as_filed']:.0%} of the rate rests on inputs"
+    said = f"Not checked: the inputs behind {audit_workbook(CLEAN).evidence['as_filed']:.0%} of the rate"
     assert said in " ".join(cli("audit", CLEAN, "--out", tmp_path).out.split())
     report = next(tmp_path.glob("*.html")).read_text(encoding="utf-8")
     assert said in report and 'class="verdict unproved"' in report and "The load summary that NMPC must" in report

@@ -199,7 +199,7 @@ def test_the_two_prices_of_one_error_are_bridged(too_high, cli, tmp_path):
 
 def test_the_boards_cost_a_year_is_what_recurs(cli, tmp_path):
     text = letters(cli, tmp_path, series(tmp_path, [2013], {2013: PLUG}), "--mwh", 1_000_000)["board-summary"]
-    assert f"about ${500_000 / LINES['S4.L2.f'] * 1e6:,.0f} a year" in text and "| +$500,000 |" in text
+    assert f"${500_000 / LINES['S4.L2.f'] * 1e6:,.0f} on your 1,000,000 MWh a year ($500,000 of the RR)" in text
 
 
 def test_the_papers_carry_a_mended_error(mixed, cli, tmp_path):
@@ -215,7 +215,7 @@ def test_the_papers_carry_a_mended_error(mixed, cli, tmp_path):
 
 def test_a_challenge_claims_only_its_own_items(mended, cli, tmp_path):
     papers = letters(cli, tmp_path, mended)
-    assert "We have no error outstanding" not in papers["board-summary"]
+    assert "Earlier filings had 1 error" in papers["board-summary"]
     assert "same way for 2010 to 2012" in papers["information-requests"]
     assert "is owed to customers" in papers["preliminary-challenge"]
     paths = series(tmp_path, (2013, 2014), {2013: PLUG, 2014: RETURN})

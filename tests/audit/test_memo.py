@@ -43,7 +43,9 @@ class Outputs:
 
     def table(self, heading):
         [table] = self.page.xpath(f"//*[@class='memo']//table[starts-with(normalize-space(.//th), '{heading}')]")
-        return [[cell.text_content().strip() for cell in row if cell.get("class") != "bar"] for row in table.find("tbody")]
+        return [
+            [cell.text_content().strip() for cell in row if cell.get("class") != "bar"] for row in table.find("tbody")
+        ]
 
 
 @pytest.fixture
@@ -146,12 +148,8 @@ def test_a_filing_with_no_error_is_not_called_clean(outputs):
 
 
 def test_a_schedule_that_is_not_in_hand_is_named_with_its_dollars(outputs, tmp_path):
-    def turn_the_sign(book):
-        cell = book["Schedule 7"]["D13"]
-        cell.value = f"=-({str(cell.value).removeprefix('=')})"
-
     right = outputs(LATER, "--amend", AMENDMENT)
-    wrong = outputs(edited(LATER, tmp_path / "sign.xlsx", change=turn_the_sign), "--amend", AMENDMENT)
+    wrong = outputs(edited(LATER, tmp_path / "sign.xlsx", {"Schedule 14!D12": "=-SUM(D9:D11)"}), "--amend", AMENDMENT)
     for out, sign in ((right, "-"), (wrong, "+")):
         assert all(f"Deficient ADIT ({sign}$21,849,607 of the RR)" in text for text in (out.said, out.brief))
         assert not out.page.xpath("//*[@class='verdict clean']")
@@ -164,7 +162,7 @@ def test_the_account_adds_up_and_changes_with_an_amendment(outputs):
         assert sum(dollars(row[1]) for row in rows) == dollars(total[1]) == round(audit_workbook(LATER).filed["rr"])
         assert all(any(name in row[0] for row in rows) for name in ("Deficient ADIT", "Amortization of Transmission"))
     assert before[0][1] != after[0][1] and before[1][0].startswith("Return on equity")
-    assert "The amendment has the line" in after[1][0]
+    assert 'The amendment has the line, but does not define the tab "Schedule 14"' in after[1][0]
     for text in (amended.said, amended.page.body.text_content()):
         assert "neither the return on equity" not in text and "amends roe" not in text
         assert "No text in hand confirms: Retiree benefits (PBOP)." in text
@@ -197,4 +195,6 @@ def test_each_figure_has_one_name(outputs):
     headings = " ".join(str(cell.value) for sheet in book for cell in sheet[4])
     for text in (out.said, out.page.body.text_content(), headings):
         assert "Amount in question" in text
-        assert not re.search(r"Impact on (RR|rate)|Amount:|In question: RR|RR in question(?![.,])|a workpaper's rows", text)
+        assert not re.search(
+            r"Impact on (RR|rate)|Amount:|In question: RR|RR in question(?![.,])|a workpaper's rows", text
+        )

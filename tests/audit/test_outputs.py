@@ -31,7 +31,7 @@ def test_the_report_gives_the_verdict_then_the_findings_then_every_line(files):
         "='Schedule 5'!D39",
         "Schedule 12: Billing Units",
         hashlib.sha256(FAULTY.read_bytes()).hexdigest(),
-        __version__,
+        f"Written by formula-rate {__version__}",
     ]
     assert [text.index(words) for words in order] == sorted(text.index(words) for words in order)
     assert set(page.xpath("//tr/@id")) >= LINES.keys()
@@ -50,12 +50,12 @@ def test_every_output_marks_a_partial_edition(tmp_path):
 def test_the_findings_are_an_excel_table(files):
     sheet = openpyxl.load_workbook(files["findings.xlsx"]).active
     header, *rows = ([cell.value for cell in row] for row in sheet[sheet.tables["Findings"].ref])
-    assert sum(row[header.index("Impact on RR")] for row in rows) == pytest.approx(542446433.386287 - LINES["S4.L2.d"])
+    assert sum(row[header.index("Effect on RR")] for row in rows) == pytest.approx(542446433.386287 - LINES["S4.L2.d"])
 
 
 def test_the_findings_print_at_a_readable_size(files):
     sheet = openpyxl.load_workbook(files["findings.xlsx"]).active
-    assert printed_points(sheet) >= 8 and sheet.print_area.endswith("$J$7") and sheet["H4"].value == "Impact on RR"
+    assert printed_points(sheet) >= 8 and sheet.print_area.endswith("$J$7") and sheet["H4"].value == "Effect on RR"
 
 
 def test_the_marked_copy_keeps_every_formula_and_saved_value(files):

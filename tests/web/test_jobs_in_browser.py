@@ -35,7 +35,7 @@ def test_a_preparer_writes_the_forms_learns_what_is_missing_and_makes_the_packag
     browser.fetch("annual-update-2014.xlsx")
     browser.follow("Review a filing")
     browser.upload(workbook=browser.downloads / "annual-update-2014.xlsx", prior=CLEAN)
-    assert browser.find(".verdict").text.startswith("Clean")
+    assert browser.find(".verdict").text.startswith("No error found in what was checked")
 
 
 def test_a_customer_works_out_a_refund_and_checks_a_bill(browser):

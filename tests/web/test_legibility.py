@@ -42,9 +42,11 @@ def with_long_labels(source, target):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("legibility")
-    faulty = {year: {line: value + year * 10**6 for line, value in LARGE.items()} | ALLOCATOR for year in range(2013, 2017)}
+    faulty = {
+        year: {line: value + year * 10**6 for line, value in LARGE.items()} | ALLOCATOR for year in range(2013, 2017)
+    }
     faulty[2016] |= PLUG | {"S9.L21.1": 9_000_000_000}
-    *earlier, last = series(folder, faulty, faulty)
+    *earlier, last = series(folder, faulty, faulty).values()
     run("audit", last, *(arg for path in earlier for arg in ("--prior", path)), "--facility", FACILITY,
         "--client", LONG, "--mwh", "30,000,000", "--out", folder / "years")  # fmt: skip
 

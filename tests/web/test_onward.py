@@ -53,7 +53,9 @@ def test_the_wrong_workbook_changes_nothing(visitor):
         ("next-year", FAULTS, "Choose a later year's"),
     ]:
         assert words in visitor.text(visitor.send(visitor.home + page, workbook=workbook))
-    assert "Clean" in visitor.read("") and "Take this revision back" not in visitor.read("revision")
+    assert "No error found in what was checked" in visitor.read("") and "Take this revision back" not in visitor.read(
+        "revision"
+    )
 
 
 def test_next_year_starts_with_the_pins_the_party_and_what_was_accepted(visitor, tmp_path):

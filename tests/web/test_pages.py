@@ -106,7 +106,7 @@ def test_a_line_that_was_not_located_is_pinned_and_the_map_saved(visitor, tmp_pa
     line = f"{visitor.home}lines/S10.L4"
     assert "is not a cell" in visitor.text(visitor.send(line, sheet="Schedule 10", cell="here"))
     assert visitor.send(line, sheet="Schedule 10", cell="d41").status_code == 303
-    assert "Clean: every calculated line" in visitor.read("")
+    assert "No error found in what was checked" in visitor.read("")
 
     (saved := tmp_path / "pins.csv").write_bytes(visitor.get("files/pins.csv").data)
     assert audit_workbook(path, line_map=saved).verdict == "clean"
@@ -162,7 +162,9 @@ def test_form_1_and_an_amendment_are_used(visitor, tmp_path):
     (form1 := tmp_path / "form1.csv").write_text("cell,value\n323.197b,498547716\n")
     assert "Error 1: digits transposed" in visitor.upload(CLEAN, form1=form1)
     assert "2 warnings" in visitor.upload(LATER)
-    assert "Clean:" in visitor.upload(LATER, amendments=SAMPLES / "later-edition-amendment.toml")
+    assert "No error found in what was checked" in visitor.upload(
+        LATER, amendments=SAMPLES / "later-edition-amendment.toml"
+    )
 
 
 def test_support_is_tied_to_the_inputs(visitor, tmp_path):
@@ -192,7 +194,7 @@ def test_the_deadlines_show_and_a_bad_date_writes_no_letter(visitor):
     assert "nothing to put in" in visitor.text(visitor.send(f"{visitor.home}letters", letter="preliminary-challenge"))
 
 
-@pytest.mark.parametrize(("name", "words"), [("faults", "3 errors"), ("years", "Clean:")])
+@pytest.mark.parametrize(("name", "words"), [("faults", "3 errors"), ("years", "No error found in what")])
 def test_a_sample_is_marked_as_one(name, words, visitor):
     visitor.home = visitor.send("/", sample=name).location
     assert words in visitor.read("") and "illustrative figures, not a filing" in visitor.read("")

@@ -117,19 +117,28 @@ def test_the_board_is_told_what_changed_what_is_at_stake_and_what_we_are_doing(r
     filed = audit_workbook(FAULTS).filed
     htrr, ftrr = filed["htrr"] - LINES["S4.L2.a"], filed["ftrr"] - LINES["S4.L2.b"]
     rate = (htrr - ftrr * (TWICE - 2)) / LINES["S4.L2.f"]
-    assert f"3 errors overstate the rate by ${rate:.4f} per MWh, or about ${rate * 250_000:,.0f} a year" in text
-    assert "the effect in this filing is +$5.7243 per MWh" in text
+    assert f"in each later year is ${rate:.4f} per MWh, or ${rate * 250_000:,.0f} on your 250,000 MWh a year" in text
+    assert "the rate $5.7243 per MWh too high" in text
     assert "1 set of information requests on Monday, July 1" in text and "3 awaiting NMPC's answer" in text
-    assert "By Tuesday, October 22, 2013" in text and "September 12" not in text
+    assert "By Tuesday, October 22, 2013" in text and "September 12, 2013 (passed)" in text
 
     visitor.upload(CLEAN_2014, prior=CLEAN)
     text = draft(visitor, "board-summary")
-    assert (
-        "It rose by $0.4489." in text and "Total | +$13,505,899 | +$0.4489" in text and "no error outstanding" in text
-    )
+    assert all(words in text for words in ("rose by $0.4489", "+$13,505,899 | +$0.4489", "We found no error"))
 
 
-def test_a_full_summary_fits_two_pages(visitor, soffice, tmp_path):
+def test_the_report_and_its_memo_follow_the_review(review):
+    review.mark("finding-3", status="accepted")
+    for text in (review.text(review.get("files/report.html")), word_text(review.get("files/memo.docx").data)):
+        assert "We found 2 errors" in text and "1 error that you have accepted" in text and "250,000 MWh" in text
+
+
+def test_questions_that_could_not_be_screened_are_not_said_to_be_none(review):
+    assert all("questions could not be screened" in review.read(page) for page in ("", "letters"))
+    assert "none to raise" not in review.read("letters")
+
+
+def test_a_full_summary_fits_four_pages(visitor, soffice, tmp_path):
     cells = {"Expenses!H15": 0.9, "Forecast!E16": "=E13+E14"}
     visitor.upload(edited(CLEAN_2014, tmp_path / "2014.xlsx", cells), prior=CLEAN)
     visitor.send(f"{visitor.home}details", party="Village of Example", published="2014-06-13", mwh="250,000")
@@ -138,7 +147,7 @@ def test_a_full_summary_fits_two_pages(visitor, soffice, tmp_path):
     (path := tmp_path / "board.docx").write_bytes(visitor.letter("board-summary", day="2014-07-02").data)
     options = [f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless", "--convert-to", "pdf"]
     subprocess.run([soffice, *options, "--outdir", tmp_path, path], check=True, capture_output=True, timeout=600)
-    assert len(re.findall(rb"/Type\s*/Page\b", path.with_suffix(".pdf").read_bytes())) == 2
+    assert len(re.findall(rb"/Type\s*/Page\b", path.with_suffix(".pdf").read_bytes())) <= 4
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,9 @@ def _undefined(outcome: Outcome, part: Part) -> Unsettled:
             why = f"{standing}. No text in hand has such a line"
         else:
             whose = "amendment" if edition.lines[part.line].amended else "tariff"
-            why = f"{standing}. The {whose} has the line, but not the schedule that works it out"
+            tab = filing.feeds.origin(part.line).sheet
+            source = "the schedule" if tab == part.cell.sheet else f'the tab "{tab}"'
+            why = f"{standing}. The {whose} has the line, but does not define {source} that works it out"
     return Unsettled(part.line, name, place, why, outcome.examined.known.amount(part.removal).rr or 0, part.removal)
 
 

@@ -20,7 +20,7 @@ def subject(edition: Edition, address: str) -> str:
     )
     if _SAYS_LITTLE.fullmatch(label):
         return (heading or schedule.title or schedule.heading) + (f" ({label.lower()})" if label else "")
-    if heading and len(_words(heading) & _words(label)) < 2:
+    if heading and not line.amended and len(_words(heading) & _words(label)) < 2:
         return f"{heading} ({label.partition(' (')[0]})"
     return label[:1].upper() + label[1:]
 
