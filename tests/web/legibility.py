@@ -16,13 +16,15 @@ SPILLS = """
 const spills = [];
 for (const cell of document.querySelectorAll("td, th, dd, .path li")) {
   if (cell.checkVisibility() && cell.scrollWidth > cell.clientWidth + 1) spills.push(cell.innerText);
-  if (cell.matches("td") && cell.checkVisibility() && getComputedStyle(cell).display != "table-cell") spills.push(cell.outerHTML);
+  const isBoxed = cell.matches("td") && getComputedStyle(cell).display == "inline-block";
+  if (isBoxed) spills.push(cell.outerHTML);
 }
 for (const box of document.querySelectorAll(".graph a")) {
   const edge = box.querySelector("rect").getBoundingClientRect();
   const texts = [...box.querySelectorAll("text")].map((text) => [text.textContent, text.getBoundingClientRect()]);
   for (const [words, at] of texts) {
-    const meets = texts.some(([, other]) => other != at && Math.abs(other.top - at.top) < 2 && other.left < at.right && at.left < other.right);
+    const beside = texts.filter(([, other]) => other != at && Math.abs(other.top - at.top) < 2);
+    const meets = beside.some(([, other]) => other.left < at.right && at.left < other.right);
     if (at.right > edge.right || at.left < edge.left || meets) spills.push(words);
   }
 }

@@ -108,7 +108,8 @@ class Memo:
         notes = [each for each in self._pursued("note") if each.finding.line not in mended]
         found = [each for each in self._pursued("warning") if each not in self.earlier]
         found += [each for each in notes if dollars(filing, each.price) > least]
-        return sorted(found, key=lambda each: -dollars(filing, each.price))
+        about_the_filing = (each for each in found if not each.seen.message.own_limit)
+        return sorted(about_the_filing, key=lambda each: -dollars(filing, each.price))
 
     def _told(self, entries: Sequence[Entry]) -> list[Told]:
         told, rules, parts = [], set(), unsettled(self.outcome)
@@ -266,6 +267,11 @@ class Memo:
         return chart(self.last_year, _MOST_CAUSES) if self.last_year and self.last_year.drivers else None
 
     # What is unproved, and what to do
+
+    @property
+    def limits(self) -> list[Told]:
+        """The first warnings on what the audit could not read, or was not given."""
+        return self._told([each for each in self._pursued("warning") if each.seen.message.own_limit][:_MOST_WARNINGS])
 
     @property
     def checked(self) -> str:

@@ -13,6 +13,8 @@ def subject(edition: Edition, address: str) -> str:
     line = edition.lines[address]
     if plain := edition.profile.plain.get(line.name):
         return plain
+    if line.schedule not in edition.schedules:  # as the update year is not
+        return line.label
     label, heading, schedule = (
         _LEADING.sub("", line.label),
         _heading(edition, address),
