@@ -108,7 +108,8 @@ def _add_table(document: Document, element: Element) -> None:
     rows = list(element.iter("tr"))
     figures = len(rows[0]) - 1 if element.get("class") == "figures" else 0
     widths = (Emu(sum(_COLUMNS) - figures * _FIGURE), *[_FIGURE] * figures) if figures else _COLUMNS
-    table = _table(document, widths, "Table Grid")
+    table = document.add_table(0, len(widths), "Table Grid")
+    _set_widths(table, widths)
     table._tbl.tblPr.insert_element_before(
         OxmlElement("w:tblInd", {qn("w:w"): str(_INDENT.twips + 108), qn("w:type"): "dxa"}), "w:tblLayout", "w:tblLook"
     )
@@ -117,7 +118,8 @@ def _add_table(document: Document, element: Element) -> None:
 
 
 def _add_addresses(document: Document, element: Element) -> None:
-    table = _table(document, (Inches(0.8), Inches(5.7)), None)
+    table = document.add_table(0, 2)
+    _set_widths(table, (Inches(0.8), Inches(5.7)))
     for row in element.iter("tr"):
         _add_row(table, list(row), 11, right_from=None, is_last=False)
 
@@ -125,8 +127,9 @@ def _add_addresses(document: Document, element: Element) -> None:
 def _add_waterfall(document: Document, element: Element) -> None:
     headings, *rows = element.iter("tr")
     figures = len(headings) - 1
-    table = _table(document, (Emu(Inches(6.5) - _BAR - figures * _FIGURE), _BAR, *[_FIGURE] * figures), None)
-    _add_row(table, [headings[0], etree.Element("th"), *headings[1:]], 9, right_from=2, is_last=False)
+    table = document.add_table(0, 2 + figures)
+    _set_widths(table, (Emu(Inches(6.5) - _BAR - figures * _FIGURE), _BAR, *[_FIGURE] * figures))
+    _add_row(table, [headings[0], etree.Element("th"), *list(headings)[1:]], 9, right_from=2, is_last=False)
     for row in rows:
         _add_row(table, list(row), 9, right_from=2, is_last=row is rows[-1])
     for cell in (*table.rows[0].cells, *table.rows[-1].cells):
@@ -134,16 +137,15 @@ def _add_waterfall(document: Document, element: Element) -> None:
             run.bold = True
 
 
-def _table(document: Document, widths: Sequence[Length], style: str | None) -> Table:
-    table = document.add_table(0, len(widths), style)
+def _set_widths(table: Table, widths: Sequence[Length]) -> None:
     table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
-    return table
 
 
 def _add_row(table: Table, sources: Sequence[Element], points: int, right_from: int | None, is_last: bool) -> None:
-    for index, (cell, source) in enumerate(zip(table.add_row().cells, sources, strict=True)):
+    row = table.add_row()  # type: ignore[no-untyped-call]
+    for index, (cell, source) in enumerate(zip(row.cells, sources, strict=True)):
         paragraph = cell.paragraphs[0]
         layout = paragraph.paragraph_format
         layout.space_before = layout.space_after = Pt(1)
