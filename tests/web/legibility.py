@@ -14,7 +14,7 @@ LEAST_HEIGHT = 8.6
 # Text that leaves its cell or its box, and two texts of a drawing that meet.
 SPILLS = """
 const spills = [];
-for (const cell of document.querySelectorAll("td, th, dd, .path li")) {
+for (const cell of document.querySelectorAll("td, th, dd, .path li > *")) {
   if (cell.checkVisibility() && cell.scrollWidth > cell.clientWidth + 1) spills.push(cell.innerText);
   const isBoxed = cell.matches("td") && getComputedStyle(cell).display == "inline-block";
   if (isBoxed) spills.push(cell.outerHTML);
