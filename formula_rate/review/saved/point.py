@@ -20,7 +20,7 @@ TITLES = {
     CHALLENGE: "Preliminary Challenge",
     FORMAL: "Formal Challenge",
     NOTICE: "Notice of Resolved Challenges",
-    BOARD: "Summary for the Board",
+    BOARD: "Memo",
 }
 Status = Literal["open", "asked", "answered", "accepted", "challenged", "resolved"]
 STATUSES: tuple[Status, ...] = get_args(Status)
