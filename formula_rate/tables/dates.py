@@ -19,6 +19,8 @@ MONTH = (
 )
 YEAR = r"(?<![\d.,$])(?:199|20\d)\d(?![\d%]|[.,]\d)"
 _TIME = re.compile(r"[ T]\d{1,2}:\d\d.*$| H[EB] ?\d.*$|(?:(?<=[/-]\d\d)|(?<=/\d{4})) \d\d?[Xx*]?$")
+# Every form of a date has one of these. Most of a ledger's texts have none, and one search tells that sooner than six.
+_MAY_BE_DATED = re.compile(r"199\d|20\d\d|[-/'] ?\d|(?i:fy|cy|ye) ?\d")
 _YEAR_LAST = re.compile(r"(\d{1,2})([/.-])(\d{1,2})\2(\d{4}|\d\d)")
 _IDLE = re.compile(
     r"st|nd|rd|th|of|the|on|month|(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|est(imated?)?|actual|forecast"
@@ -133,6 +135,8 @@ def dates_in(text: str, months: bool = False) -> list[Mention]:
 
     With `months`, the text is known to be about months: "Dec", "Dec 11" and "201112" count, and a year alone does not.
     """
+    if not (months or _MAY_BE_DATED.search(text)):
+        return []
     found = []
 
     def take(match: re.Match[str]) -> str:

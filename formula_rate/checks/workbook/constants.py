@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from formula_rate.findings.rule import Figure, Observation, Rule
 from formula_rate.workbook.cells import Book, CellRef, Value
@@ -28,22 +29,31 @@ _ORDINARY_TERMS = {0, 0.5, 1, 2, 3, 4, 7, 10, 12, 13, 24, 30, 45, 52, 60, 100, 3
 ORDINARY = _ORDINARY_TERMS | {8, 1000, 8760, 8784, 36500, 1e6}
 
 
+class _Typed(NamedTuple):
+    """A formula, with its numbers that are not ordinary."""
+
+    tree: Node
+    added: list[float]
+    operands: list[float]
+
+
 def check(wiring: Wiring) -> Iterator[Observation]:
     book = wiring.book
-    trees: dict[str, Node | None] = {}  # one for all the copies of a formula
+    typed_in: dict[str, _Typed | None] = {}  # by shape: one for all the copies of a formula
     for ref in book.formulas:
         reading = wiring.reading(ref)
         if not reading.areas or reading.obscure or _ORDINARY_TERMS.issuperset(reading.numbers):
             continue
-        if len(trees) > MOST_SHAPES:
-            trees.clear()
-        if not (tree := trees.get(reading.shape) or trees.setdefault(reading.shape, syntax(wiring, ref))):
+        if len(typed_in) > MOST_SHAPES:
+            typed_in.clear()
+        if not (typed := typed_in.get(reading.shape) or typed_in.setdefault(reading.shape, _typed(wiring, ref))):
             continue
+        tree, added, operands = typed
         value = book.value(ref)
-        if added := [number for number in _added_constants(tree) if abs(number) not in _ORDINARY_TERMS]:
+        if added:
             what_if: dict[CellRef, Value] = {ref: value - sum(added)} if isinstance(value, float) else {}
             yield ADDED.at(cell=ref, what_if=what_if, numbers=[Figure(number, "") for number in added])
-        elif factors := [number for number in _operand_constants(tree) if _is_unsourced(book, ref, number)]:
+        elif factors := [number for number in operands if _is_unsourced(book, ref, number)]:
             scales = tree.get("operator") == "*" and len(factors) == 1 and isinstance(value, float)
             # Only a mark-up or a discount has a price: without a rate, say, the formula would mean nothing.
             is_factor = scales and 0.4 < factors[0] < 2.5
@@ -52,10 +62,17 @@ def check(wiring: Wiring) -> Iterator[Observation]:
             yield FACTOR.at(cell=ref, what_if=what_if, numbers=[Figure(number, "") for number in factors])
 
 
+def _typed(wiring: Wiring, ref: CellRef) -> _Typed | None:
+    if not (tree := syntax(wiring, ref)):
+        return None
+    added = [number for number in _added_constants(tree) if abs(number) not in _ORDINARY_TERMS]
+    return _Typed(tree, added, [number for number in _operand_constants(tree) if number not in ORDINARY])
+
+
 def _is_unsourced(book: Book, ref: CellRef, number: float) -> bool:
     """A bond's coupon, say, is often printed in its label."""
     printed = re.findall(r"\d*\.\d+", book.label(ref))
-    return number not in ORDINARY and not any(math.isclose(float(n), number * f) for n in printed for f in (1, 100))
+    return not any(math.isclose(float(n), number * f) for n in printed for f in (1, 100))
 
 
 def _added_constants(node: Node, sign: float = 1.0) -> Iterator[float]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -12,6 +13,7 @@ from formula_rate.filing.captions.periods import CaptionPeriod, day_of, is_part_
 from formula_rate.filing.captions.references import Form1Cell, form1_cells, form1_page, workpaper_places
 from formula_rate.workbook.cells import Book, Cell, CellRef
 
+Field = tuple[int, str, str]  # a column, its heading, and the text in it
 _FORM = r"(?:(?:ff1|ferc|form (?:no\. )?1)\W*)*"
 _FIELDS = {
     "page": rf"{_FORM}(?:page|pg|p)\W*(?:no|#)?",
@@ -23,6 +25,8 @@ _FIELDS = {
     "account": r".*\b(?:account|acct|a/c|ferc|gl)\b.*",
 }
 _LINE = re.compile(r"(?i)(?:l(?:ine|n)?\.? ?)?\(?(\d{1,3}[a-z]?)[.)]?")
+_LABEL = re.compile("[A-Za-z]{3}")
+_LETTERS = re.compile("[A-Za-z]{2}")
 _MARK = re.compile(r"(?i)\(([a-z])\)|^(?:col(?:umn)?\.? ?)?([a-z])$|\bcol(?:umn)?\.? ([a-z])\b")
 
 
@@ -37,6 +41,8 @@ class Captions:
         self._workpapers: dict[str, dict[int, str]] = {}
         self._footers: dict[str, dict[int, str]] = {}
         self._titles: dict[str, tuple[str, ...]] = {}
+        self._headings: dict[tuple[str, int, int], tuple[str, ...]] = {}  # by list and column
+        self._fields: dict[CellRef, list[Field]] = {}  # by the first cell of a row's table
 
     def __getitem__(self, ref: CellRef) -> Caption:
         if ref not in self._captions:
@@ -54,9 +60,29 @@ class Captions:
     def amounts(self, sheet: str) -> list[CellRef]:
         if sheet not in self._amounts:
             outline = self.outline(sheet)
-            places = ((row, column) for row, cells in outline.rows.items() for column in cells)
-            self._amounts[sheet] = [CellRef(sheet, *place) for place in places if outline.is_amount(*place)]
+            self._amounts[sheet] = [CellRef(sheet, row, at) for row in outline.rows for at in outline.amounts(row)]
         return self._amounts[sheet]
+
+    def headings(self, sheet: str, row: int, column: int) -> tuple[str, ...]:
+        """Those over a cell, the nearest first. All the rows of a list have the same."""
+        outline = self.outline(sheet)
+        if (key := (sheet, bisect_left(outline.plain, row), column)) not in self._headings:
+            self._headings[key] = tuple(map(self.text, outline.headings(row, column)))
+        return self._headings[key]
+
+    def fields(self, ref: CellRef) -> list[Field]:
+        """What a cell's row holds, amounts apart. All the amounts of a row share it."""
+        sheet, row, column = ref
+        outline = self.outline(sheet)
+        cells = outline.group(row, column)
+        if (first := CellRef(sheet, row, min(cells, default=0))) not in self._fields:
+            amounts = outline.amounts(row)
+            self._fields[first] = [
+                (place, above[0] if (above := self.headings(sheet, row, place)) else "", self.text(cell))
+                for place, cell in cells.items()
+                if place not in amounts and (has_words(cell) or isinstance(cell.value, float | bool))
+            ]
+        return self._fields[first]
 
     def titles(self, sheet: str) -> tuple[str, ...]:
         """The tab's name, and the words above its first headings."""
@@ -92,7 +118,7 @@ class Captions:
         return next((text for row, text in self._footers[ref.sheet].items() if row > ref.row), "")
 
     def text(self, cell: Cell) -> str:
-        if day := day_of(cell, self.book.date_1904):
+        if cell.dated and (day := day_of(cell, self.book.date_1904)):
             return day.isoformat()
         return f"{cell.value:.12g}" if isinstance(cell.value, float) else " ".join(str(cell.value)[:300].split())
 
@@ -100,17 +126,9 @@ class Captions:
 class Caption:
     def __init__(self, captions: Captions, ref: CellRef) -> None:
         self._captions, self._outline, self.ref = captions, captions.outline(ref.sheet), ref
-
-    @cached_property
-    def fields(self) -> list[tuple[int, str, str]]:
-        """What else its row holds, amounts apart: the column, that column's heading, and the text."""
-        outline, text, row = self._outline, self._captions.text, self.ref.row
-        return [
-            (column, text(above[0]) if (above := outline.headings(row, column)) else "", text(cell))
-            for column, cell in outline.group(row, self.ref.column).items()
-            if column != self.ref.column and not outline.is_amount(row, column)
-            if has_words(cell) or isinstance(cell.value, float | bool)
-        ]
+        self.headings = captions.headings(*ref)
+        self.fields = [field for field in captions.fields(ref) if field[0] != ref.column]  # what else its row holds
+        self.words = self._words()
 
     @property
     def beside(self) -> list[tuple[str, float]]:
@@ -123,28 +141,27 @@ class Caption:
         ]
 
     def field(self, kind: str) -> str:
-        return next((text for _, heading, text in self.fields if kind_of(heading) == kind), "")
+        for _, heading, text in self.fields:
+            if kind_of(heading) == kind:
+                return text
+        return ""
 
-    @cached_property
-    def words(self) -> tuple[str, ...]:
+    def _words(self) -> tuple[str, ...]:
         """The texts that say what the row is. Remarks to the right of the amount are not among them."""
-        texts = [
-            (column, f"account {text}" if kind_of(heading) == "account" and text[0].isdigit() else text)
-            for column, heading, text in self.fields
-            if kind_of(heading) not in ("page", "line", "column") or len(text) > 9 or re.search("[A-Za-z]{5}", text)
-        ]
-        texts = [(column, text) for column, text in texts if re.search(r"[A-Za-z]{2}|^\d{3}(\.\d+)?$", text)]
-        labelled = any(column < self.ref.column and re.search("[A-Za-z]{3}", text) for column, text in texts)
-        return tuple(text for column, text in texts if column < self.ref.column or not labelled or text.count(" ") < 2)
+        words, labelled = [], False
+        for column, heading, text in self.fields:
+            word, is_label = _as_word(heading, text)
+            is_before = column < self.ref.column
+            if word and (is_before or not labelled or word.count(" ") < 2):
+                words.append(word)
+            labelled |= is_before and is_label
+        return tuple(words)
 
     @cached_property
     def label(self) -> str:
         """The fullest of its words, for people. In a table that runs across, that is a heading."""
-        return max(
-            (t for t in (self.headings if self.runs_across else ()) or self.words if re.search("[A-Za-z]{2}", t)),
-            key=len,
-            default="",
-        )
+        texts = (self.headings if self.runs_across else ()) or self.words
+        return max(filter(_LETTERS.search, texts), key=len, default="")
 
     @cached_property
     def is_total(self) -> bool:
@@ -153,11 +170,7 @@ class Caption:
     @cached_property
     def runs_across(self) -> bool:
         """Whether its row is only a period, so that its column says what it is."""
-        return not any(re.search("[a-z]{3}", timeless(text)) for text in self.words)
-
-    @cached_property
-    def headings(self) -> tuple[str, ...]:
-        return tuple(map(self._captions.text, self._outline.headings(*self.ref[1:])))
+        return not any(map(_LABEL.search, map(timeless, self.words)))
 
     @cached_property
     def section(self) -> str:
@@ -196,11 +209,14 @@ class Caption:
         printed = [
             cell for _, heading, text in self.fields for cell in form1_cells(text, kind_of(heading) == "reference")
         ] or [cell for heading in self.headings for cell in form1_cells(heading)]
-        around = (*self.headings, self._captions.footer(self.ref), *self.titles)
-        page = self.field("page")[:3] or next(filter(None, map(form1_page, around)), "")
-        if not printed and str(page).isdigit() and self.line.isdigit():
+        if not printed and self.line.isdigit() and (page := self._form1_page).isdigit():
             printed = [Form1Cell(int(page), int(self.line), self.field("column").strip("()").lower())]
         return tuple(cell._replace(column=cell.column or self.column) for cell in printed)
+
+    @property
+    def _form1_page(self) -> str:
+        around = (*self.headings, self._captions.footer(self.ref), *self.titles)
+        return self.field("page")[:3] or str(next(filter(None, map(form1_page, around)), ""))
 
     @cached_property
     def period(self) -> CaptionPeriod | None:
@@ -238,6 +254,19 @@ class Caption:
         return *filter(None, map(timeless, (*self.words, *self.headings))), *rows
 
 
+@lru_cache(maxsize=50_000)
+def _as_word(heading: str, text: str) -> tuple[str, bool]:
+    """What a field adds to its row's words, if anything, and whether that could be a label."""
+    kind = kind_of(heading)
+    if kind in ("page", "line", "column") and len(text) <= 9 and not re.search("[A-Za-z]{5}", text):
+        return "", False
+    word = f"account {text}" if kind == "account" and text[0].isdigit() else text
+    if _LABEL.search(word):
+        return word, True
+    return word if re.search(r"[A-Za-z]{2}|^\d{3}(\.\d+)?$", word) else "", False
+
+
+@lru_cache(maxsize=50_000)
 def _best_period(texts: tuple[str, ...]) -> CaptionPeriod | None:
     periods = [period for text in texts if (period := period_in(text))]
     return next((period for period in periods if period.year), periods[0] if periods else None)

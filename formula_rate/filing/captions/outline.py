@@ -3,6 +3,7 @@
 import bisect
 import itertools
 import re
+from collections.abc import Iterator
 from functools import cached_property, lru_cache
 
 from formula_rate.filing.captions.references import workpaper_places
@@ -25,6 +26,7 @@ _LESS = re.compile(r"(?i)^\W*(?:less|minus|deduct|remove)\b(?! than)")
 _EITHER_WAY = re.compile(
     r"(?i)defer|true.?up|adjust|over/|under\)|comprehensive|aoci|216\.1|\b219\b|sub\w* earn|congest"
 )
+_LINE_HEADING = re.compile(r"(?i)(?:line|ln)\W*(?:no|#)?\W*")
 _MOST_HEADINGS = 4
 
 
@@ -41,6 +43,7 @@ def has_words(cell: Cell) -> bool:
     return isinstance(cell.value, str) and not _is_filler(cell.value[:300])
 
 
+@lru_cache(maxsize=50_000)
 def says_total(text: str) -> bool:
     return bool(_TOTAL.search(text))
 
@@ -65,6 +68,8 @@ class Outline:
         self.plain = [number for number, cells in self.rows.items() if not _holds_amounts(cells)]
         self._is_plain = set(self.plain)
         self._headings: dict[tuple[int, int], tuple[Cell, ...]] = {}
+        self._amounts: dict[int, tuple[int, ...]] = {}
+        self._leading_words: dict[int, str] = {}
         self._sections: dict[int, tuple[int, bool]] = {}
 
     def holds_amounts(self, row: int) -> bool:
@@ -75,13 +80,24 @@ class Outline:
 
     def is_amount(self, row: int, column: int) -> bool:
         """Not a line number, an account, a year or a date."""
-        cell = self.sheet.cells.get((row, column))
-        if not cell or not isinstance(cell.value, float) or cell.dated or row in self._is_plain or is_year(cell):
-            return False
-        headings = self.headings(row, column)
-        if headings and _is_key(str(headings[0].value), cell.value):
-            return False
-        return not (_is_line_number(self.rows[row], column) or _is_before_the_label(self.rows[row], column))
+        return column in self.amounts(row)
+
+    def amounts(self, row: int) -> tuple[int, ...]:
+        """The columns in which a row has its amounts."""
+        if row not in self._amounts:
+            self._amounts[row] = tuple(self._find_amounts(row)) if self.holds_amounts(row) else ()
+        return self._amounts[row]
+
+    def _find_amounts(self, row: int) -> Iterator[int]:
+        cells = self.rows[row]
+        label = _first_words(cells)
+        for column, cell in cells.items():
+            if not isinstance(cell.value, float) or cell.dated or is_year(cell):
+                continue
+            if (headings := self.headings(row, column)) and _is_key(str(headings[0].value), cell.value):
+                continue
+            if 0 < label < column or not (_is_line_number(cells, column) or _is_before_the_label(cells, column, label)):
+                yield column
 
     def headings(self, row: int, column: int) -> tuple[Cell, ...]:
         """Those over a cell, the nearest first."""
@@ -104,8 +120,15 @@ class Outline:
 
     def line_across(self, row: int, column: int) -> Cell | None:
         """In a workpaper that runs across, a row over the headings has the line numbers."""
-        above = self.plain[: bisect.bisect_left(self.plain, row)][-_MOST_HEADINGS:]
-        return next((self.rows[r].get(column) for r in reversed(above) if _numbers_lines(self.rows[r])), None)
+        end = bisect.bisect_left(self.plain, row)
+        for above in reversed(self.plain[max(end - _MOST_HEADINGS, 0) : end]):
+            if above in self._numbering:
+                return self.rows[above].get(column)
+        return None
+
+    @cached_property
+    def _numbering(self) -> set[int]:
+        return {row for row in self.plain if _numbers_lines(self.rows[row])}
 
     def block_titles(self, row: int, column: int) -> list[str]:
         """The words that lead each row above this one's list, back to the title over its headings."""
@@ -161,6 +184,11 @@ class Outline:
 
     def leading_words(self, row: int) -> str:
         """What a row with no amounts begins with."""
+        if row not in self._leading_words:
+            self._leading_words[row] = self._find_leading_words(row)
+        return self._leading_words[row]
+
+    def _find_leading_words(self, row: int) -> str:
         texts = {column: str(cell.value).strip() for column, cell in self.rows.get(row, {}).items() if has_words(cell)}
         if len(texts) > 1:  # those over amounts are headings of columns
             below = self._next_with_amounts(row) or 0
@@ -176,6 +204,8 @@ class Outline:
     def group(self, row: int, column: int) -> dict[int, Cell]:
         """The cells of a row that go with this one, where tables stand side by side."""
         cells = self.rows.get(row, {})
+        if not cells or max(cells) - min(cells) < len(cells):  # it has no gap
+            return cells
         group: dict[int, Cell] = {}
         last_number = max((place for place, cell in cells.items() if isinstance(cell.value, float)), default=0)
         has_label = has_amount = False
@@ -219,23 +249,28 @@ def _is_line_number(cells: dict[int, Cell], column: int) -> bool:
     value = cells[column].value
     if not (isinstance(value, float) and value.is_integer() and 0 < value < 1000):
         return False
-    words = next((place for place, cell in cells.items() if has_words(cell)), None)
-    return column == next(iter(cells)) if words is None else column < words
+    return column < label if (label := _first_words(cells)) else column == next(iter(cells))
 
 
-def _is_before_the_label(cells: dict[int, Cell], column: int) -> bool:
+def _first_words(cells: dict[int, Cell]) -> int:
+    """Their column, or 0."""
+    for column, cell in cells.items():
+        if has_words(cell):
+            return column
+    return 0
+
+
+def _is_before_the_label(cells: dict[int, Cell], column: int, label: int) -> bool:
     """An account, say, where the row's words and then its amounts follow."""
-    if any(has_words(cell) for place, cell in cells.items() if place < column):
-        return False
-    words = next((place for place, cell in cells.items() if has_words(cell)), None)
     is_key = isinstance(value := cells[column].value, float) and 0 < value < 1e8 and not cells[column].formula
-    return bool(is_key and words and any(isinstance(c.value, float) for place, c in cells.items() if place > words))
+    return is_key and column < label and any(isinstance(c.value, float) for place, c in cells.items() if place > label)
 
 
 def _numbers_lines(cells: dict[int, Cell]) -> bool:
     first, *rest = [cell.value for cell in cells.values() if cell.value is not None] or [""]
-    is_numbers = len(rest) > 1 and all(isinstance(value, float) and value < 1000 for value in rest)
-    return is_numbers and bool(re.fullmatch(r"(?i)(?:line|ln)\W*(?:no|#)?\W*", str(first)))
+    if len(rest) < 2 or not (isinstance(first, str) and _LINE_HEADING.fullmatch(first)):
+        return False
+    return all(isinstance(value, float) and value < 1000 for value in rest)
 
 
 def _holds_amounts(cells: dict[int, Cell]) -> bool:

@@ -13,13 +13,17 @@ _OPENING = r"\b(?:beg(?:inning|in)?|opening|start|boy|(?<!effective )jan(?:uary|
 _EARLIER = r"\b(?:(?:prior|previous|prev|last|preceding)(?![a-z])(?! period adj)|py\b|pye\b)"
 _PRESENT = r"\b(?:current|curr|(?:this|test|cost) (?:year|yr)|cy|end(?:ing)?|closing|eoy|ye|dec(?:ember|\.)? 31)\b"
 _FILLER = r"\b(?:years?|yr|fy|of|at|as|on|for|the|bal(?:ance)?|amount|actuals?|ended|period|data|test|info)\b"
+_BEFORE = re.compile(f"{_OPENING}|{_EARLIER}")
+_BEFORE_OR_NOW = re.compile(f"{_OPENING}|{_EARLIER}|{_PRESENT}")
 _TIME_WORDS = re.compile("|".join([_OPENING, _EARLIER, _PRESENT, _FILLER, r"\(\w\)", r"[^\w.]+"]))
 
+_MONTH = re.compile(MONTH)
 _ORDINALS = ("first", "second", "third", "fourth")
 _QUARTER = re.compile(
     rf"\b(?:q|qtr\.? ?|quarter )([1-4])(?!\d)|\b([1-4])(?:q|(?:st|nd|rd|th) q)"
     rf"|\b({'|'.join(_ORDINALS)}) (?:quarter|qtr)"
 )
+_THE_REST = re.compile(r"(?i)\b(?:less|minus|after|net of|excl\w*|rest|remain\w*|through q|to q)")
 _COUNTS = {"three": 3, "3": 3, "six": 6, "6": 6, "nine": 9, "9": 9, "twelve": 12, "12": 12}
 _SO_MANY = re.compile(rf"\b({'|'.join(_COUNTS)})\W+mo")
 
@@ -43,12 +47,11 @@ def day_of(cell: Cell, date_1904: bool) -> date | None:
 def period_in(text: str) -> CaptionPeriod | None:
     """None where the text has no period, or several years. An opening balance is the year before's."""
     text = text.lower()
+    if not (dates := dates_in(text)):
+        return CaptionPeriod(back=int(bool(_BEFORE.search(text)))) if _BEFORE_OR_NOW.search(text) else None
     if len(set(re.findall(YEAR, text))) > 1:
         return None
     opening = bool(re.search(_OPENING, text))
-    if not (dates := dates_in(text)):
-        back = 1 if opening or re.search(_EARLIER, text) else 0 if re.search(_PRESENT, text) else None
-        return None if back is None else CaptionPeriod(back=back)
     year, month = dates[0].year, dates[0].month or None
     return CaptionPeriod(year - 1, 12) if opening and month in (None, 1) else CaptionPeriod(year, month)
 
@@ -87,13 +90,13 @@ def month_in(text: str) -> int | None:
     return names.pop() if len(names) == 1 else period and period.month
 
 
-@lru_cache(maxsize=5_000)
+@lru_cache(maxsize=50_000)
 def months_in(text: str) -> frozenset[int]:
     """The months that a heading spans: one, a quarter, or a run of either. None at all if it does not say."""
     text = text.lower()
     quarters = [int(a or b) if a or b else _ORDINALS.index(c) + 1 for a, b, c in _QUARTER.findall(text)]
-    months = [month_number(name) or 0 for name in re.findall(MONTH, text)]
-    if (count := _SO_MANY.search(text)) and len(months) == 1 and "end" in text:
+    months = [month_number(name) or 0 for name in _MONTH.findall(text)]
+    if len(months) == 1 and "end" in text and (count := _SO_MANY.search(text)):
         return frozenset((months[0] - 1 - back) % 12 + 1 for back in range(_COUNTS[count[1]]))
     if quarters and not months:
         months = [3 * quarters[0] - 2, 3 * quarters[-1]]
@@ -102,7 +105,7 @@ def months_in(text: str) -> frozenset[int]:
     return frozenset((months[0] - 1 + on) % 12 + 1 for on in range((months[-1] - months[0]) % 12 + 1))
 
 
+@lru_cache(maxsize=50_000)
 def months_named(text: str) -> frozenset[int]:
     """The three months of a quarter that a label names, unless it is for the rest of the year."""
-    is_rest = re.search(r"(?i)\b(?:less|minus|after|net of|excl\w*|rest|remain\w*|through q|to q)", text)
-    return months if len(months := months_in(text)) == 3 and not is_rest else frozenset()
+    return months if len(months := months_in(text)) == 3 and not _THE_REST.search(text) else frozenset()

@@ -8,8 +8,10 @@ from typing import NamedTuple
 from formula_rate.workbook.cells import CellRef
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.evaluate.tracing import MOST_TRACED
+from formula_rate.workbook.formulas.reading import Reading
 
 _MOST_PICKS = 50_000  # of one figure; past them, a formula is taken as it stands
+_MANY = 32  # picks, or cells of a range
 _LINKS = {"=A1": 1.0, "=+A1": 1.0, "=-A1": -1.0}
 # These use every cell that they name, so the cells are parts even where the result is no sum of them.
 _USE_ALL = frozenset({"SUM", "AVERAGE", "ROUND", "ABS", "MAX", "MIN"})
@@ -40,6 +42,11 @@ class MakeUp:
         return [pick for picks in self.picks.values() for pick in picks]
 
     @cached_property
+    def scaling(self) -> set[CellRef]:
+        """The formulas that do more than add up their parts."""
+        return {pick.by for pick in self.every_pick if pick.weight != 1}
+
+    @cached_property
     def leaves(self) -> list[CellRef]:
         return [cell for cell, picks in self.picks.items() if not picks and cell != self.cell]
 
@@ -68,7 +75,7 @@ class MakeUps:
     def picks(self, ref: CellRef) -> list[Pick] | None:
         """One formula deep. None where that cannot be told."""
         if ref not in self._picks:
-            self._picks[ref] = self._taken(ref) if self._engine.book.formula(ref) else []
+            self._picks[ref] = self._taken(ref) if ref in self._engine.book.formulas else []
         return self._picks[ref]
 
     def _taken(self, ref: CellRef) -> list[Pick] | None:
@@ -83,6 +90,15 @@ class MakeUps:
             return None
         numbers = (cell for cell in engine.wiring.precedents(ref) if isinstance(engine.book.value(cell), float))
         return [Pick(ref, cell, None) for cell in numbers]
+
+    def _trace_together(self, picks: list[Pick]) -> None:
+        """A sum over a ledger takes many copies of one formula, and each is about to be asked for."""
+        formulas, written = self._engine.book.formulas, self._engine.wiring.reader.written
+        new = (cell for _, cell, _ in picks if cell in formulas and cell not in self._picks)
+        refs = [ref for ref in new if _is_quick_to_trace(written(ref))]
+        for ref, taken in self._engine.taken_together(refs).items():
+            if taken is not None:
+                self._picks[ref] = [Pick(ref, cell, weight) for cell, weight in taken]
 
     def __getitem__(self, start: CellRef) -> MakeUp:
         if start not in self._made:
@@ -100,7 +116,14 @@ class MakeUps:
                 continue
             picks = [] if room <= 0 or (ref in self._ends and ref != start) else self.picks(ref) or []
             room -= len(picks)
+            if len(picks) > _MANY and room > 0:
+                self._trace_together(picks[:room])
             # A cell that is begun and not done is above this one, on a circle.
             begun[ref] = [pick for pick in picks if pick.cell != ref and (pick.cell in done or pick.cell not in begun)]
             stack += [pick.cell for pick in begun[ref] if pick.cell not in begun]
         return done
+
+
+def _is_quick_to_trace(reading: Reading) -> bool:
+    """Links, and formulas that read no cell, need no tracing at all."""
+    return reading.shape not in _LINKS and 0 < sum(area.size for area in reading.areas) <= _MANY

@@ -4,11 +4,10 @@ from dataclasses import dataclass, field
 
 from formula_rate._progress import reporting
 from formula_rate.workbook.cells import CellError, CellRef, Value
-from formula_rate.workbook.engine.arithmetic import Arithmetic
 from formula_rate.workbook.engine.libraries import same
 from formula_rate.workbook.engine.trials import Engine
 from formula_rate.workbook.formulas.evaluate import evaluator
-from formula_rate.workbook.formulas.evaluate.evaluator import Evaluation
+from formula_rate.workbook.formulas.evaluate.evaluator import MOST_TOGETHER, Evaluation
 from formula_rate.workbook.formulas.evaluate.store import Overlay
 from formula_rate.workbook.formulas.functions.catalogue import FUNCTIONS
 from formula_rate.workbook.formulas.wiring import Wiring
@@ -34,38 +33,42 @@ def recalculate(engine: Engine) -> Recalculation:
     # Some writers save 0 beside every formula.
     placeholders = len(values) > 20 and sum(map(bool, values.values())) <= len(values) // 50
     result.unsaved = {ref for ref, value in values.items() if value is None or (placeholders and not value)}
-    order = _quickest_first(engine)
+    turns, readings = _quickest_first(engine), engine.formulas
     if result.unsaved:
-        _fill(engine, [ref for ref in order if ref in result.unsaved], result)
-    arithmetic, readings = Arithmetic(book), engine.formulas
-    for ref in reporting(f"Recalculating {book.path.name}", order):
-        if ref in result.unsaved:
-            continue
-        if type(saved := values[ref]) is float and same(arithmetic.value(readings[ref]), saved):
-            result.confirmed.add(ref)
-        else:
-            _check(engine, ref, saved, result)
+        _fill(engine, [ref for refs in turns for ref in refs if ref in result.unsaved], result)
+    for refs in reporting(f"Recalculating {book.path.name}", turns):
+        saved = [ref for ref in refs if ref not in result.unsaved]
+        result.confirmed.update(ref for ref, value in engine.evaluator.together(saved) if same(value, values[ref]))
+        for ref in saved:
+            if ref not in result.confirmed:
+                _check(engine, ref, values[ref], result)
     for ref in list(result.stale):  # A1# has no known size unless its array could be recalculated
         if any(s.first not in result.confirmed and s.first not in result.stale for s in readings[ref].spills):
             del result.stale[ref]
+    # The checks tell what they find in the order of the sheets.
+    result.stale = {ref: result.stale[ref] for ref in values if ref in result.stale}
+    result.swallowed = {ref: result.swallowed[ref] for ref in values if ref in result.swallowed}
     result.unconfirmed = book.formulas.keys() - result.confirmed - result.stale.keys()
     result.stopped = engine.evaluator.seconds_left <= 0
     engine.evaluator.seconds_left = evaluator.TIMEOUT_SECONDS
     return result
 
 
-def _quickest_first(engine: Engine) -> list[CellRef]:
-    """If time runs out, what is left is formulas over long ranges, and of those the ones with the most copies."""
-    quick: list[CellRef] = []
-    copies: dict[tuple[str, str], list[CellRef]] = {}
+def _quickest_first(engine: Engine) -> list[list[CellRef]]:
+    """The formulas in turns, each of copies of one.
+
+    If time runs out, what is left is formulas over long ranges, and of those the ones with the most copies.
+    """
+    quick: dict[tuple[str, str], list[CellRef]] = {}
+    slow: dict[tuple[str, str], list[CellRef]] = {}
     for ref, reading in engine.formulas.items():
+        copies = quick
         for area in reading.areas:
             if area.size > _LONG:
-                copies.setdefault((ref.sheet, reading.shape), []).append(ref)
-                break
-        else:
-            quick.append(ref)
-    return quick + [ref for refs in sorted(copies.values(), key=len) for ref in refs]
+                copies = slow
+        copies.setdefault((ref.sheet, reading.shape), []).append(ref)
+    groups = (*quick.values(), *sorted(slow.values(), key=len))
+    return [refs[start : start + MOST_TOGETHER] for refs in groups for start in range(0, len(refs), MOST_TOGETHER)]
 
 
 def _fill(engine: Engine, refs: list[CellRef], result: Recalculation) -> None:

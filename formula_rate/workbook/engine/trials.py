@@ -1,6 +1,7 @@
 """What cells would hold. An answer is proved or None, and None is never the filer's fault."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -70,9 +71,24 @@ class Engine:
             return make_up(sum((value for value in outcome.whole.values if isinstance(value, float)), 0.0))
         return make_up(outcome.value) if isinstance(outcome.value, float) else None
 
+    def taken_together(self, refs: Sequence[CellRef]) -> dict[CellRef, list[tuple[CellRef, float]] | None]:
+        """What `taken` gives, for those that are copies of a simple formula. The others are left out."""
+        with self._time_for_tracing():
+            return {
+                ref: make_up(value)
+                for ref, value in self.evaluator.together(refs, Tracing)
+                if isinstance(value, float) and same(value, self.book.value(ref))
+            }
+
     def traced(self, ref: CellRef, kind: type[Tracing], areas: tuple[Area, ...] = ()) -> Evaluation:
+        with self._time_for_tracing():
+            return self.evaluator.evaluate(ref, kind=kind, areas=areas)
+
+    @contextmanager
+    def _time_for_tracing(self) -> Iterator[None]:
         evaluator = self.evaluator
         for_trials, evaluator.seconds_left = evaluator.seconds_left, self._tracing_seconds
-        outcome = evaluator.evaluate(ref, kind=kind, areas=areas)
-        self._tracing_seconds, evaluator.seconds_left = evaluator.seconds_left, for_trials
-        return outcome
+        try:
+            yield
+        finally:
+            self._tracing_seconds, evaluator.seconds_left = evaluator.seconds_left, for_trials

@@ -100,7 +100,7 @@ class _Weighing:
         """The totals and links that hold a figure as it is, the nearest first, while there is but one."""
         make_up = self.each.make_up
         while len(readers := self._readers.get(ref, [])) == 1 and (ref := readers[0]) != make_up.head:
-            if ref == make_up.cell or any(pick.weight != 1 for pick in make_up.picks[ref]):
+            if ref == make_up.cell or ref in make_up.scaling:
                 return
             yield ref
 

@@ -69,6 +69,8 @@ def as_text(context: Context, value: Value) -> str:
 
 
 def as_truth(context: Context, value: Value) -> bool:
+    if isinstance(value, bool):
+        return value
     if isinstance(value, CellError):
         raise Fault(value)
     if isinstance(value, str):
@@ -95,7 +97,7 @@ def compare_numbers(context: Context, left: float, right: float) -> int:
     """Excel compares 15 digits, and a saved operand may have lost the rest, so a knife's edge may go either way."""
     if left == right:
         return 0
-    gap, size = abs(left - right), max(abs(left), abs(right))
+    gap, size = abs(float(left) - float(right)), max(abs(left), abs(right))
     if gap <= 5e-16 * size:
         return 0
     if gap < 1e-13 * size or (gap < 1e-6 and size < 1e-6):
@@ -112,6 +114,8 @@ def sorts_plainly(text: str) -> bool:
 
 def compare(context: Context, left: Value, right: Value, ordered: bool = True) -> int:
     """Numbers come before text, and text before truth values. A blank is the other side's nothing."""
+    if isinstance(left, float) and isinstance(right, float):
+        return compare_numbers(context, left, right)
     left, right = as_value(context, left), as_value(context, right)
     if left is None:
         left = "" if isinstance(right, str) else False if isinstance(right, bool) else 0.0

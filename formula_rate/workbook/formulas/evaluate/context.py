@@ -22,6 +22,7 @@ class Context:
     array: Area | None = None
     spills = False  # the array is a dynamic one
     lender: Lender | None = None
+    shares_sums = True  # it reads the store's values as they are, so other formulas' partial sums serve for it
 
     def __init__(self, reader: Reader, store: Saved, ref: CellRef, areas: Sequence[Area], deadline: float) -> None:
         self.reader, self.book, self.store = reader, reader.book, store

@@ -7,15 +7,17 @@ from functools import lru_cache
 from typing import NamedTuple, cast
 
 from formula_rate.workbook.cells import Area, CellError, CellRef, Value
+from formula_rate.workbook.formulas.evaluate.columns import column
 from formula_rate.workbook.formulas.evaluate.context import Context, Lender
 from formula_rate.workbook.formulas.evaluate.steps import Scalar, compile_formula
 from formula_rate.workbook.formulas.evaluate.store import Overlay, Saved
-from formula_rate.workbook.formulas.evaluate.values import NA, Grid, Pending, Unsure, shape_of
+from formula_rate.workbook.formulas.evaluate.values import NA, Fault, Grid, Pending, Unsure, shape_of
 from formula_rate.workbook.formulas.reading import MOST_SHAPES, Reader, Reading
 from formula_rate.workbook.formulas.syntax import Node, children, parse
 
 TIMEOUT_SECONDS = 30.0  # for the recalculation of a workbook, and as much again for all that is tried on it
 _MOST_ARRAYS = 8  # whose results are kept: one spill often reads another
+_FEWEST_TOGETHER, MOST_TOGETHER = 8, 500  # copies; what stops one of them sends them all to be evaluated singly
 _PAST_US = (Unsure, ArithmeticError, ValueError, RecursionError, KeyError)  # past a limit, or badly written
 # Their results change by themselves or come from outside the file, so a saved value cannot be confirmed.
 _UNREPEATABLE = {"NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY", "CELL", "INFO", "GETPIVOTDATA"}
@@ -85,6 +87,35 @@ class Evaluator:
         resized = context.spills and shape_of(whole) != shape_of(array)
         value = 0.0 if value is None else value
         return Evaluation(value, proved, context.swallowed, (*context.reached,), whole, resized)
+
+    def together(self, refs: Iterable[CellRef], kind: type[Context] = Context) -> Iterator[tuple[CellRef, Value]]:
+        """What `evaluate` would give, for those that are copies of a simple formula and swallow no error.
+
+        It does not tell whether a value is proved, so each is good only for confirming a saved one.
+        """
+        shapes: dict[tuple[str, str], list[CellRef]] = {}
+        written, cells = self.reader.written, self.book.formula_cells
+        for ref in refs:
+            if is_repeatable(reading := written(ref)) and not cells[ref].array:
+                shapes.setdefault((ref.sheet, reading.shape), []).append(ref)
+        for (_, shape), copies in shapes.items():
+            for start in range(0, len(copies), MOST_TOGETHER) if len(copies) >= _FEWEST_TOGETHER else ():
+                some = copies[start : start + MOST_TOGETHER]
+                for ref, value in zip(some, self._column(shape, some, kind), strict=False):
+                    if not (isinstance(value, CellError) or (isinstance(value, float) and not math.isfinite(value))):
+                        yield ref, 0.0 if value is None else value
+
+    def _column(self, shape: str, refs: list[CellRef], kind: type[Context]) -> list[Value]:
+        started = time.monotonic()
+        context = kind(self.reader, self.saved, refs[0], (), started + self.seconds_left)
+        try:
+            context.check_time()
+            values = column(context, parse(shape) or {}, [self.reader.written(ref).areas for ref in refs])
+        except (Fault, *_PAST_US):
+            return []
+        finally:
+            self.seconds_left -= time.monotonic() - started
+        return [] if context.swallowed else values
 
     def _whole(self, reading: Reading, context: Context) -> tuple[Value | Grid, Context]:
         """The cells of an array formula share one evaluation."""

@@ -19,7 +19,7 @@ _MOST_TEXT_IN_AN_ARRAY = 50_000_000
 
 def operate(context: Context, sign: str, left: Value | Grid, right: Value | Grid) -> Value | Grid:
     if not (isinstance(left, Grid) or isinstance(right, Grid)):
-        return _operate(context, sign, left, right)
+        return operate_on_values(context, sign, left, right)
     sides = context.grid(left), context.grid(right)
     if sign in _ARITHMETIC and all(side.kinds <= {float, bool, type(None)} for side in sides):
         return each(context, _ARITHMETIC[sign], [_numbers(side) for side in sides])
@@ -27,7 +27,7 @@ def operate(context: Context, sign: str, left: Value | Grid, right: Value | Grid
         return _compared(context, sign, left, right)
     if sign == "&" and max(len(s.values) for s in sides) * sum(map(_longest, sides)) > _MOST_TEXT_IN_AN_ARRAY:
         raise Unsure
-    return each(context, partial(_operate, context, sign), (left, right))
+    return each(context, partial(operate_on_values, context, sign), (left, right))
 
 
 def _numbers(grid: Grid) -> Grid:
@@ -41,8 +41,8 @@ def _compared(context: Context, sign: str, grid: Grid, other: Value) -> Grid:
     """Once for each different value: a ledger has few accounts."""
     context.check_time()
     if bool in grid.kinds:  # TRUE and 1 would be one key
-        return each(context, partial(_operate, context, sign), (grid, other))
-    answers = {value: _operate(context, sign, value, other) for value in set(grid.values)}
+        return each(context, partial(operate_on_values, context, sign), (grid, other))
+    answers = {value: operate_on_values(context, sign, value, other) for value in set(grid.values)}
     return Grid(list(map(answers.__getitem__, grid.values)), grid.width, grid.cut)
 
 
@@ -50,7 +50,9 @@ def _longest(grid: Grid) -> int:
     return max((len(value) for value in grid.values if isinstance(value, str)), default=0)
 
 
-def _operate(context: Context, sign: str, left: Value, right: Value) -> Value:
+def operate_on_values(context: Context, sign: str, left: Value, right: Value) -> Value:
+    if sign in _ARITHMETIC and isinstance(left, float) and isinstance(right, float):
+        return _ARITHMETIC[sign](left, right)
     try:
         if sign in COMPARISONS:
             return COMPARISONS[sign](compare(context, left, right, sign not in ("=", "<>")), 0)

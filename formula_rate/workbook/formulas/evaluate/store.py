@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain, product
 
 from formula_rate.workbook.cells import Area, Book, CellRef, Value
+from formula_rate.workbook.formulas.evaluate.stretch import Stretch
 from formula_rate.workbook.formulas.evaluate.values import MAX_ELEMENTS, Grid, Pending, Unsure
 from formula_rate.workbook.formulas.reading import Reading
 
@@ -40,6 +41,8 @@ class Saved:
         self.changes: Mapping[CellRef, Value] = {}
         self._grids: dict[Area, Grid] = {}
         self._kept = 0
+        self.stretches: dict[Hashable, Stretch | None] = {}  # None for a list whose sums cannot be shared
+        self._stretched = 0
 
     @cached_property
     def depth(self) -> int:
@@ -69,6 +72,13 @@ class Saved:
                     self._grids, self._kept = {}, len(grid.values)
                 self._grids[area] = grid
         return grid
+
+    def keep(self, key: Hashable, stretch: Stretch | None, added: int) -> None:
+        """A stretch that has grown by `added` numbers."""
+        self._stretched += added + _SMALL * (key not in self.stretches)
+        if self._stretched > _MOST_KEPT:
+            self.stretches, self._stretched = {}, 0
+        self.stretches[key] = stretch
 
     def _read(self, area: Area) -> Grid:
         if area.sheet in self._valueless.rows and any(self._valueless.within(area)):
@@ -119,7 +129,7 @@ class Overlay(Saved):
         for ref in chain(values, emptied):
             self.settle(ref, 0.0 if (value := values.get(ref)) is None else value)
         self._resized[saved], self._emptied = area, self._emptied | emptied
-        self._laid, self._grids = Index(chain(self.waiting, self.settled)), {}
+        self._laid, self._grids, self.stretches = Index(chain(self.waiting, self.settled)), {}, {}
         vars(self).pop("depth", None)
         return True
 

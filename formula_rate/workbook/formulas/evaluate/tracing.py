@@ -10,7 +10,7 @@ from formula_rate.workbook.formulas.evaluate.context import Context
 from formula_rate.workbook.formulas.evaluate.values import Grid, Operand, Unsure
 
 MOST_TRACED = 100_000  # cells of one range
-Parts = tuple[tuple["Traced | CellRef", float], ...]
+Parts = tuple[tuple[float | CellRef, float], ...]  # a plain number among them comes from no cell
 
 
 class Traced(float):
@@ -23,7 +23,7 @@ class Traced(float):
     @staticmethod
     def of(number: float, *parts: tuple[float | CellRef, float], slack: float = 0.0) -> Traced:
         made = Traced(number)
-        made.parts, made.slack = tuple((p, weight) for p, weight in parts if isinstance(p, Traced | CellRef)), slack
+        made.parts, made.slack = parts, slack
         return made
 
     def __add__(self, other: float) -> float:
@@ -52,8 +52,10 @@ class Traced(float):
 
 
 class Tracing(Context):
+    shares_sums = False
+
     def cell(self, sheet: str, row: int, column: int) -> Value:
-        return _traced(super().cell(sheet, row, column), CellRef(sheet, row, column))
+        return _traced(self.store.value(sheet, row, column), CellRef(sheet, row, column))
 
     def grid(self, operand: Operand) -> Grid:
         grid = super().grid(operand)
@@ -87,7 +89,7 @@ def make_up(result: float) -> list[tuple[CellRef, float]] | None:
             if isinstance(part, CellRef):
                 weights[part] = weights.get(part, 0.0) + weight
                 amounts.append(float(number) * weight)
-            elif factor:
+            elif factor and isinstance(part, Traced):
                 pending.append((part, weight * factor))
     if pending or abs(math.fsum(amounts) - float(result)) > 1e-9 * max(map(abs, amounts), default=0.0):
         return None

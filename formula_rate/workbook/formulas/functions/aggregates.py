@@ -3,16 +3,22 @@
 import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from functools import partial, reduce
 from typing import cast
 
 from formula_rate.workbook.cells import Area, CellError, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.coercion import as_number, read_number
 from formula_rate.workbook.formulas.evaluate.context import Context
 from formula_rate.workbook.formulas.evaluate.values import DIV0, NUM, VALUE, Fault, Grid, Operand, Unsure
+from formula_rate.workbook.formulas.functions.running import running
 from formula_rate.workbook.formulas.functions.signature import function
 
 Reduction = Callable[[Sequence[float]], Value]
+
+
+def _sum(numbers: Sequence[float]) -> float:
+    """One after another, as Excel adds. From Python 3.12 on, `sum` does not."""
+    return reduce(operator.add, numbers, 0.0)
 
 
 def _median(numbers: Sequence[float]) -> Value:
@@ -21,8 +27,8 @@ def _median(numbers: Sequence[float]) -> Value:
 
 
 REDUCTIONS: dict[str, Reduction] = {
-    "SUM": lambda numbers: sum(numbers, 0.0),
-    "AVERAGE": lambda numbers: sum(numbers, 0.0) / len(numbers) if numbers else DIV0,
+    "SUM": _sum,
+    "AVERAGE": lambda numbers: _sum(numbers) / len(numbers) if numbers else DIV0,
     "MAX": lambda numbers: max(numbers, default=0.0),
     "MIN": lambda numbers: min(numbers, default=0.0),
     "PRODUCT": lambda numbers: math.prod(numbers) if numbers else 0.0,
@@ -42,6 +48,23 @@ def numbers_among(context: Context, values: Iterable[Value]) -> list[float]:
         elif isinstance(value, bool):
             context.doubt()  # LibreOffice counts it
     return found
+
+
+def numbers_by_row(context: Context, area: Area, placed: Iterable[tuple[int, Value]]) -> list[tuple[int, float]]:
+    """Of values that come after their places in `area`: the numbers, each after its row."""
+    found, width = [], area.right - area.left + 1
+    for index, value in placed:
+        if isinstance(value, float):
+            found.append((area.top + index // width, value))
+        else:
+            numbers_among(context, [value])  # for its error, or its doubt
+    return found
+
+
+def _running(context: Context, name: str, args: Sequence[Operand]) -> float | None:
+    if len(args) > 1 or not isinstance(area := args[0], Area) or area.top == area.bottom:
+        return None
+    return running(context, name, area, "all", lambda a: numbers_by_row(context, a, enumerate(context.grid(a).values)))
 
 
 def _whole(context: Context, operand: Operand, adding: bool = False) -> list[Value]:
@@ -66,6 +89,8 @@ def _numbers(context: Context, args: Iterable[Operand], adding: bool = False) ->
 
 
 def _reduce(name: str, context: Context, *args: Operand) -> Value:
+    if (shared := _running(context, name, args)) is not None:
+        return shared
     return REDUCTIONS[name](_numbers(context, args, adding=name == "SUM"))
 
 
@@ -75,6 +100,8 @@ for _name in REDUCTIONS:
 
 @function("COUNT", "r", repeated="r")
 def _count(context: Context, *args: Operand) -> float:
+    if (shared := _running(context, "COUNT", args)) is not None:
+        return shared
     count = 0
     for arg in args:
         if isinstance(arg, Area | Grid):
@@ -134,10 +161,10 @@ def _sumproduct(context: Context, *args: Operand) -> Value:
     return sum(products, 0.0)
 
 
-def _shown(context: Context, area: Area, skips_hidden: bool, nested: set[str]) -> list[Value]:
-    """Without the rows that a filter hides, nor the cells that hold one of the `nested` functions."""
+def _shown(context: Context, area: Area, skips_hidden: bool, nested: set[str]) -> dict[int, Value]:
+    """By place. Without the rows that a filter hides, nor the cells that hold one of the `nested` functions."""
     sheet, grid = context.book.sheets[area.sheet], context.grid(area)
-    kept: list[Value] = []
+    kept: dict[int, Value] = {}
     for index, value in enumerate(grid.values):
         if value is None:
             continue
@@ -156,7 +183,7 @@ def _shown(context: Context, area: Area, skips_hidden: bool, nested: set[str]) -
             context.doubt(inner - nested)
             if inner & nested:
                 continue
-        kept.append(value)
+        kept[index] = value
     return kept
 
 
@@ -176,8 +203,17 @@ def _subtotal(context: Context, code: int, *args: Operand) -> Value:
             return arg
         if not isinstance(arg, Area) or not (0 < code < 12 or 100 < code < 112):
             raise Unsure
-        values += _shown(context, arg, code > 100, {"SUBTOTAL"})
+        if len(args) == 1 and (shared := _running_subtotal(context, code, arg)) is not None:
+            return shared
+        values += _shown(context, arg, code > 100, {"SUBTOTAL"}).values()
     return _by_code(context, code % 100, values)
+
+
+def _running_subtotal(context: Context, code: int, area: Area) -> float | None:
+    def read(rows: Area) -> list[tuple[int, float]]:
+        return numbers_by_row(context, rows, _shown(context, rows, code > 100, {"SUBTOTAL"}).items())
+
+    return running(context, _BY_CODE.get(code % 100, ""), area, ("shown", code > 100, context.reader), read)
 
 
 @function("AGGREGATE", "iia", repeated="r", spreads=False)
@@ -186,13 +222,14 @@ def _aggregate(context: Context, code: int, options: int, *args: Operand) -> Val
     if not 0 <= options <= 7 or (ranks and len(args) != 2):
         raise Unsure
     values: list[Value] = []
+    nested = {"SUBTOTAL", "AGGREGATE"} if options < 4 else set()
     for arg in args[:1] if ranks else args:
         if isinstance(arg, Area) and options % 2:
-            values += _shown(context, arg, True, {"SUBTOTAL", "AGGREGATE"} if options < 4 else set())
+            values += _shown(context, arg, True, nested).values()
         elif isinstance(arg, Area):
             sheet = context.book.sheets[arg.sheet]
             context.doubt(sheet.filtered and any(arg.top <= row <= arg.bottom for row in sheet.hidden_rows))
-            values += _shown(context, arg, False, {"SUBTOTAL", "AGGREGATE"} if options < 4 else set())
+            values += _shown(context, arg, False, nested).values()
         elif isinstance(arg, Grid) and ranks:
             context.doubt(options % 2)
             values += _whole(context, arg)

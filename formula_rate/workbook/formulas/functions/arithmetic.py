@@ -12,12 +12,21 @@ from formula_rate.workbook.formulas.functions.signature import function
 
 
 def rounded(mode: str, context: Context, number: float, places: int = 0) -> float:
+    if mode == ROUND_HALF_UP and (clear := _clearly_rounded(float(number), places)) is not None:
+        return context.rounded(number, clear)
     result = round_excel(number, places, mode)
     # Within noise of where the rounding turns, but not on it, the last digits decide.
     noise = max(abs(number) * 2e-12, 1e-9 * 10.0**-places) if mode != ROUND_HALF_UP else abs(number) * 1e-14
     if number and round_excel(number - noise, places, mode) != round_excel(number + noise, places, mode):
         context.doubt(round_excel(number, places + 1) != float(f"{number:.15g}") or places > 9)
     return context.rounded(number, result)
+
+
+def _clearly_rounded(number: float, places: int) -> float | None:
+    """Far from a half, the nearest is plain, and Python's `round` finds it much sooner than decimal arithmetic."""
+    if not 0 <= places <= 9 or not (steps := abs(number) * 10**places) < 1e11:
+        return None
+    return round(number, places) if abs(steps % 1 - 0.5) > 0.01 else None
 
 
 function("ROUND", "ni")(partial(rounded, ROUND_HALF_UP))
