@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
-from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property, lru_cache
 from itertools import islice
+from typing import TypeVar
 
+from formula_rate.filing.captions.alike import LikeRows
 from formula_rate.filing.captions.outline import Outline, has_words, is_year, says_total
 from formula_rate.filing.captions.periods import CaptionPeriod, day_of, is_part_of_year, period_in, timeless
 from formula_rate.filing.captions.references import Form1Cell, form1_cells, form1_page, workpaper_places
 from formula_rate.workbook.cells import Book, Cell, CellRef
 
+T = TypeVar("T")
+Likeness = tuple[str, ...]
 Field = tuple[int, str, str]  # a column, its heading, and the text in it
 _FORM = r"(?:(?:ff1|ferc|form (?:no\. )?1)\W*)*"
 _FIELDS = {
@@ -39,6 +42,10 @@ class Captions:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._outlines: dict[str, Outline] = {}
+        self._like_rows: dict[str, LikeRows] = {}
+        self._alike: dict[CellRef, CellRef] = {}
+        self._by_letters: dict[str, dict[str, list[CellRef]]] = {}  # until they are sorted further
+        self._by_likeness: dict[tuple[str, Likeness], list[CellRef]] = {}
         self._captions: dict[CellRef, Caption] = {}
         self._amounts: dict[str, list[CellRef]] = {}
         self._workpapers: dict[str, dict[int, str]] = {}
@@ -51,6 +58,23 @@ class Captions:
         if ref not in self._captions:
             self._captions[ref] = Caption(self, ref)
         return self._captions[ref]
+
+    def alike(self, ref: CellRef) -> CellRef:
+        """The cell that stands for all of a ledger's whose captions differ only in serial numbers. It may be itself.
+
+        Its caption tells what kind of row this is, and of which period. It is not to be quoted, nor are its amounts.
+        """
+        if (found := self._alike.get(ref)) is None:
+            sheet, row, column = ref
+            if sheet not in self._like_rows:
+                self._like_rows[sheet] = LikeRows(self.outline(sheet))
+            found = self._alike[ref] = CellRef(sheet, self._like_rows[sheet][row], column)
+        return found
+
+    def once_for_alike(self, judge: Callable[[CellRef], T]) -> Callable[[CellRef], T]:
+        """`judge`, asked only about the cells that stand for others, and once about each."""
+        cached = cache(judge)
+        return lambda ref: cached(self.alike(ref))
 
     def outline(self, sheet: str) -> Outline:
         if sheet not in self._outlines:
@@ -69,7 +93,7 @@ class Captions:
     def headings(self, sheet: str, row: int, column: int) -> tuple[str, ...]:
         """Those over a cell, the nearest first. All the rows of a list have the same."""
         outline = self.outline(sheet)
-        if (key := (sheet, bisect_left(outline.plain, row), column)) not in self._headings:
+        if (key := (sheet, outline.list_of(row), column)) not in self._headings:
             self._headings[key] = tuple(map(self.text, outline.headings(row, column)))
         return self._headings[key]
 
@@ -86,6 +110,17 @@ class Captions:
                 if place not in amounts and (has_words(cell) or isinstance(cell.value, float | bool))
             ]
         return self._fields[first]
+
+    def with_likeness(self, sheet: str, likeness: Likeness) -> list[CellRef]:
+        """The amounts that have it. They are first sorted by their letters, which is done once for like rows."""
+        if sheet not in self._by_letters:
+            letters_of = self.once_for_alike(lambda ref: _letters(self[ref].likeness))
+            self._by_letters[sheet] = {}
+            for ref in self.amounts(sheet):
+                self._by_letters[sheet].setdefault(letters_of(ref), []).append(ref)
+        for ref in self._by_letters[sheet].pop(_letters(likeness), ()):
+            self._by_likeness.setdefault((sheet, self[ref].likeness), []).append(ref)
+        return self._by_likeness.get((sheet, likeness), [])
 
     def titles(self, sheet: str) -> tuple[str, ...]:
         """The tab's name, and the words above its first headings."""
@@ -251,10 +286,15 @@ class Caption:
         yield self._captions.titles(self.ref.sheet)
 
     @cached_property
-    def likeness(self) -> tuple[str, ...]:
+    def likeness(self) -> Likeness:
         """The same for the same item in another period."""
         rows = (f"{cell.row}" for cell in self.form1)
         return *filter(None, map(timeless, (*self.words, *self.headings))), *rows
+
+
+def _letters(likeness: Likeness) -> str:
+    """With a mark for each number."""
+    return re.sub(r"\d+", "#", " ".join(likeness))
 
 
 @lru_cache(maxsize=50_000)

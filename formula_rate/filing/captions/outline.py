@@ -10,6 +10,7 @@ from formula_rate.filing.captions.references import workpaper_places
 from formula_rate.workbook.cells import Cell, Sheet
 
 _TOTAL = re.compile(r"(?i)^\W*(?:(?:sub|grand)\W?)?tot(?:als?)?\b|\b(?:sub\W?)?total\W*$|^\W*sum of\b")
+_TOTAL_OR_SUM = re.compile("(?i)tot|sum")  # a quicker test, which most of a ledger's texts fail
 _FILLER = re.compile(r"(?i)[\W_]*|n/?a|nil|[$(\s-]*\d{1,3}(?:,\d{3})+(?:\.\d+)?\W*")
 _PERIOD_HEADING = re.compile(r"(?i)\b(?:year|yr|fy|period|month)\W*$")
 _KEY_HEADING = re.compile(
@@ -43,9 +44,8 @@ def has_words(cell: Cell) -> bool:
     return isinstance(cell.value, str) and not _is_filler(cell.value[:300])
 
 
-@lru_cache(maxsize=50_000)
 def says_total(text: str) -> bool:
-    return bool(_TOTAL.search(text))
+    return bool(_TOTAL_OR_SUM.search(text) and _TOTAL.search(text))
 
 
 def says_aside(text: str) -> bool:
@@ -75,8 +75,13 @@ class Outline:
     def holds_amounts(self, row: int) -> bool:
         return row in self.rows and row not in self._is_plain
 
+    def list_of(self, row: int) -> int:
+        """The same number for all the rows that no row of words parts."""
+        return bisect.bisect_left(self.plain, row)
+
     def is_total(self, row: int) -> bool:
-        return any(isinstance(c.value, str) and says_total(c.value[:300]) for c in self.rows.get(row, {}).values())
+        texts = [cell.value[:300] for cell in self.rows.get(row, {}).values() if isinstance(cell.value, str)]
+        return any(map(says_total, texts))
 
     def is_amount(self, row: int, column: int) -> bool:
         """Not a line number, an account, a year or a date."""

@@ -66,6 +66,7 @@ class _Weighing:
     def __init__(self, each: Followed, rule: Arithmetic, years: Years) -> None:
         self.each, self.rule, self.years, self.captions = each, rule, years, each.filing.captions
         self.is_all_told = False
+        self._role_by_caption = self.captions.once_for_alike(self._captioned_role)
 
     @cached_property
     def due(self) -> Weights:
@@ -73,13 +74,17 @@ class _Weighing:
 
     def role(self, ref: CellRef) -> Role | None:
         """By its account first, then by its date and its words."""
-        caption, edition = self.captions[ref], self.each.filing.edition
+        edition = self.each.filing.edition
         for role in (role for role in self.rule.roles if role.stated):
             if (due := edition.lines[edition.named[role.stated]].value) and abs(self.each.amount(ref)) in (
                 due,
                 due / 12,
             ):
                 return role
+        return self._role_by_caption(ref)
+
+    def _captioned_role(self, ref: CellRef) -> Role | None:
+        caption = self.captions[ref]
         dated = [role for role in reversed(self.rule.roles) if self._is_of_its_date(role, ref)]
         accounts = accounts_of(caption)
         by_account = (role for role in dated if any(is_in(account, role.accounts) for account in accounts))
@@ -114,7 +119,7 @@ class _Weighing:
     def _role_in_its_list(self, ref: CellRef) -> Role | None:
         """A row whose own caption does not tell has the role of its total."""
         totals = self._totals_of(ref) if len(self.rule.roles) > 1 else ()
-        return next(filter(None, map(self.role, (ref, *totals))), None)
+        return self.role(ref) or next(filter(None, map(self.role, totals)), None)
 
     @cached_property
     def _is_across(self) -> bool:

@@ -52,11 +52,11 @@ def _is_whole(weight: float) -> bool:
 
 def _typed_totals(each: Followed) -> dict[CellRef, float]:
     """A total that a report brought with it, added to the rows above it."""
-    found = {}
+    found, captions = {}, each.filing.captions
     for picks in each.make_up.picks.values():
         rows = sorted(pick.cell for pick in picks)
         for index, ref in enumerate(rows):
-            if index > 1 and each.filing.captions[ref].is_total and not each.filing.book.formula(ref):
+            if index > 1 and captions[captions.alike(ref)].is_total and not each.filing.book.formula(ref):
                 running, weight = 0.0, each.make_up.weights[ref]
                 for count, above in enumerate(reversed(rows[:index]), 1):
                     running += each.amount(above) * (each.make_up.weights[above] == weight)
@@ -69,8 +69,7 @@ def _entered_twice(each: Followed) -> dict[CellRef, float]:
     """Two rows alike in every word and to the dollar. Round amounts, and runs of them, recur by right."""
     alike: dict[object, list[CellRef]] = {}
     for ref in each.make_up.leaves:
-        caption = each.filing.captions[ref]
-        if each.amount(ref) % 10 and abs(each.amount(ref)) > 10_000 and caption.words:
+        if each.amount(ref) % 10 and abs(each.amount(ref)) > 10_000 and (caption := each.filing.captions[ref]).words:
             texts = tuple(text for _, _, text in caption.fields if text != caption.line)
             key = ref.sheet, ref.column, caption.section, caption.headings, texts, each.amount(ref)
             alike.setdefault((key, each.make_up.weights[ref]), []).append(ref)

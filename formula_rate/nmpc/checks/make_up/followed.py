@@ -47,7 +47,22 @@ class Followed:
         return value if isinstance(value := self.filing.book.value(ref), float) else 0.0
 
     def exclusion(self, ref: CellRef) -> Exclusion | None:
-        year, is_row = self.filing.update_year, not self.filing.feeds.make_ups.picks(ref)
+        is_row = not self.filing.feeds.make_ups.picks(ref)
+        if (key := (ref if self._reads_amounts else self.filing.captions.alike(ref), is_row)) not in self._exclusions:
+            self._exclusions[key] = self._exclusion(*key)
+        return self._exclusions[key]
+
+    @cached_property
+    def _exclusions(self) -> dict[tuple[CellRef, bool], Exclusion | None]:
+        return {}
+
+    @cached_property
+    def _reads_amounts(self) -> bool:
+        """Then rows that say the same may still differ, as in their voltage."""
+        return any(exclusion.least for exclusion in self.definition.excludes)
+
+    def _exclusion(self, ref: CellRef, is_row: bool) -> Exclusion | None:
+        year = self.filing.update_year
         caption, wanted = self.filing.captions[ref], self.definition
         if (account := other_sub_account(caption, wanted)) and self._uses_own_sub_account:
             return of_account(account, wanted)

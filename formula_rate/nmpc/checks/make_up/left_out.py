@@ -101,7 +101,8 @@ def _sum_around(each: Followed, by: CellRef) -> MakeUp:
 
 def _of_the_months_named(each: Followed, by: CellRef, picks: list[Pick]) -> list[Pick]:
     """A quarter's total takes its months, though other totals take them too."""
-    captions, due = each.filing.captions, months_named(each.filing.captions[by].label)
+    captions = each.filing.captions
+    due = months_named(captions[captions.alike(by)].label)
     if not due or not picks or any(pick.weight != 1 for pick in picks):
         return []
 

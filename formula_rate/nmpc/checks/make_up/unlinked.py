@@ -26,6 +26,8 @@ RULE = Rule(
 DIFFERS = RULE.message(
     "warning", "input", "differs from its workpaper", "The input is typed as {filed}, but its workpaper gives {result}."
 )
+_LONG = 50  # cells of a range
+_RESULT = re.compile(r"(?i)\b(?:net|adjusted|(?:to|for) sch\w*)\b")
 _FORMS = (1, 0.5, 1000, 0.001)
 
 
@@ -40,7 +42,8 @@ def check(known: Known) -> Iterator[Observation]:
         if line.is_carried or not (filed := each.amount(typed)):
             continue
         echoes = filing.wiring.dependents.after([typed])
-        found = [ref for ref in results if ref not in echoes and _states(each, ref, typed)]
+        papers = {p.paper for text in (*printed_beside(filing, cell), line.source) for p in workpaper_places(text)}
+        found = [r for r in results if r not in echoes and _states(each, r, typed, papers) and _has_rows(known, r)]
         if len({abs(each.amount(ref)) for ref in found}) == 1 and not _is_shown(each, filed, found[0].sheet, typed):
             due = math.copysign(each.amount(found[0]), filed)
             due *= 1000.0 ** round(math.log10(abs(filed / due)) / 3)
@@ -55,6 +58,10 @@ def _idle_results(known: Known) -> list[CellRef]:
     tabs -= {ref.sheet for ref in filing.addresses if filing.edition.lines[filing.addresses[ref]].kind == "formula"}
     idle = [ref for ref in filing.book.formulas if ref.sheet in tabs and ref not in filing.feeds.owners]
 
+    def is_long(ref: CellRef) -> bool:
+        """Each cell of a running total reads much of its list, so it is followed only if it names an input."""
+        return any(area.size > _LONG for area in filing.wiring.reading(ref).areas)
+
     def is_aside(ref: CellRef) -> bool:
         caption = filing.captions[ref]
         return any(map(says_aside, (*caption.words, *caption.headings[:1])))
@@ -63,17 +70,21 @@ def _idle_results(known: Known) -> list[CellRef]:
         ref
         for ref in idle
         if filing.captions.is_amount(ref) and filing.book.value(ref) and not is_aside(ref)
-        if all(map(is_aside, filing.wiring.dependents.get(ref))) and len(filing.feeds.make_ups[ref].leaves) > 1
+        if all(map(is_aside, filing.wiring.dependents.get(ref))) and (is_long(ref) or _has_rows(known, ref))
     ]
 
 
-def _states(each: Followed, ref: CellRef, typed: CellRef) -> bool:
+def _has_rows(known: Known, ref: CellRef) -> bool:
+    return len(known.filing.feeds.make_ups[ref].leaves) > 1
+
+
+def _states(each: Followed, ref: CellRef, typed: CellRef, papers: set[str]) -> bool:
     """By the citation beside the input or the tariff's, borne out by its words; or by its words and its tab's."""
-    caption, level = each.filing.captions[ref], named(each, ref)
-    texts = (*printed_beside(each.filing, each.make_up.cell), each.line.source)
-    is_cited = any(place.paper == caption.workpaper for text in texts for place in workpaper_places(text))
-    is_result = caption.is_total or re.search(r"(?i)\b(?:net|adjusted|(?:to|for) sch\w*)\b", caption.label)
-    is_named = level >= Naming.IN_CONTEXT if is_cited else level == Naming.BY_ITSELF and bool(is_result)
+    caption = each.filing.captions[ref]
+    if caption.workpaper in papers:
+        is_named = named(each, ref) >= Naming.IN_CONTEXT
+    else:
+        is_named = bool(caption.is_total or _RESULT.search(caption.label)) and named(each, ref) == Naming.BY_ITSELF
     return is_named and could_be(each, ref, typed) and not each.holds_excluded(ref)
 
 

@@ -23,10 +23,11 @@ _A_HABIT = 3  # inputs that agree on how a tab counts its years
 class Years:
     def __init__(self, filing: Filing) -> None:
         self.filing, self.captions, self.update = filing, filing.captions, filing.update_year or 0
-        self._alike: dict[str, dict[tuple[str, ...], list[CellRef]]] = {}
         self._takes: dict[tuple[str, CellRef], set[tuple[int, float | None]]] = {}
+        once = self.captions.once_for_alike
+        self.of, self.months, self.month = once(self._year), once(self._months), once(self._one_month)
 
-    def of(self, ref: CellRef) -> int | None:
+    def _year(self, ref: CellRef) -> int | None:
         """The year of the costs, even where the heading is the year of their update."""
         caption = self.captions[ref]
         if not (period := caption.period):
@@ -40,9 +41,9 @@ class Years:
         return self.captions[ref].period_is_titled and len(self._tabs_like(ref.sheet)) == 1
 
     def _month(self, ref: CellRef) -> int | None:
-        return period.month if (period := self.captions[ref].period) else None
+        return period.month if (period := self.captions[self.captions.alike(ref)].period) else None
 
-    def months(self, ref: CellRef) -> frozenset[int]:
+    def _months(self, ref: CellRef) -> frozenset[int]:
         """Those that its column, its date or its words say it is for."""
         caption = self.captions[ref]
         dates = [text for _, heading, text in caption.fields if _is_a_date(heading, text)]
@@ -55,7 +56,7 @@ class Years:
         caption = self.captions[ref]
         return caption.period.in_year(current) if caption.period and not caption.period_is_titled else None
 
-    def month(self, ref: CellRef) -> tuple[int, int] | None:
+    def _one_month(self, ref: CellRef) -> tuple[int, int] | None:
         """The one month that it is for, where its year is stated too."""
         months, period = self.months(ref), self.captions[ref].period
         year = self.stated(ref, 0) if period and period.year else None
@@ -126,7 +127,9 @@ class Years:
         """The same item for the right period: on its row, or at its place in a like list."""
         likeness, year, month = self.captions[ref].likeness, self.of(ref), self._month(ref)
         due, is_balance = max(self.due(each, ref.sheet)), each.definition.period in ("balance", "average")
-        alike = [other for sheet in self._tabs_like(ref.sheet) for other in self._by_likeness(sheet).get(likeness, ())]
+        alike = [
+            other for sheet in self._tabs_like(ref.sheet) for other in self.captions.with_likeness(sheet, likeness)
+        ]
         if len(alike) > 500:  # a ledger's entries have no twins
             return None
         own = [other for other in alike if (self.of(other), self._month(other)) == (year, month)]
@@ -139,13 +142,6 @@ class Years:
 
     def _tabs_like(self, sheet: str) -> list[str]:
         return [name for name in self.filing.book.sheets if _tab(name) == _tab(sheet)]
-
-    def _by_likeness(self, sheet: str) -> dict[tuple[str, ...], list[CellRef]]:
-        if sheet not in self._alike:
-            self._alike[sheet] = {}
-            for ref in self.captions.amounts(sheet):
-                self._alike[sheet].setdefault(self.captions[ref].likeness, []).append(ref)
-        return self._alike[sheet]
 
     def in_words(self, ref: CellRef) -> str:
         month = self._month(ref)
