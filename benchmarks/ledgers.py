@@ -108,31 +108,31 @@ def _rows(ledger: list[Posting], heading: str = "", worked: Iterable[str] = ()) 
         yield label + cell("B", row, posting.account) + cell("C", row, posting.amount) + last
 
 
-def _feeding(target: Path, rows: Iterator[str], formula: str, total: float, years_back: int) -> Path:
-    """The input is the ledger's total and one typed amount, in its column F, which makes up the rest."""
-    first = next(rows) + text("E", 1, "Other") + cell("F", 1, INPUT - total)
-    return _written(target, itertools.chain([first], rows), f"{formula}+Ledger!F1", years_back)
+def _making_the_input(ledger: list[Posting], left_out: int = 0) -> list[Posting]:
+    """With a first posting that brings the total to the sample's input."""
+    total = sum(each.amount for each in ledger if each.account != left_out)
+    return [Posting(0, ACCOUNTS[0], round(INPUT - total, 2)), *ledger]
 
 
 def typed_rows(target: Path, ledger: list[Posting], years_back: int = 0) -> Path:
-    end, total = len(ledger) + 1, sum(each.amount for each in ledger if each.account != LEFT_OUT)
-    formula = f'SUMIFS(Ledger!C2:C{end},Ledger!B2:B{end},"<>{LEFT_OUT}")'
-    return _feeding(target, _rows(ledger), formula, total, years_back)
+    ledger = _making_the_input(ledger, LEFT_OUT)
+    end = len(ledger) + 1
+    return _written(target, _rows(ledger), f'SUMIFS(Ledger!C2:C{end},Ledger!B2:B{end},"<>{LEFT_OUT}")', years_back)
 
 
 def formula_rows(target: Path, ledger: list[Posting], years_back: int = 0) -> Path:
+    ledger = _making_the_input(ledger, LEFT_OUT)
     end, amounts = len(ledger) + 1, [0 if each.account == LEFT_OUT else each.amount for each in ledger]
-    worked = (
-        cell("D", row, amount, f"IF(B{row}={LEFT_OUT},0,ROUND(C{row}*1,2))") for row, amount in enumerate(amounts, 2)
-    )
+    worked = (cell("D", n, amount, f"IF(B{n}={LEFT_OUT},0,ROUND(C{n}*1,2))") for n, amount in enumerate(amounts, 2))
     formula = f'SUMIFS(Ledger!D2:D{end},Ledger!B2:B{end},">0")'
-    return _feeding(target, _rows(ledger, "Included", worked), formula, sum(amounts), years_back)
+    return _written(target, _rows(ledger, "Included", worked), formula, years_back)
 
 
 def running_total(target: Path, ledger: list[Posting], years_back: int = 0) -> Path:
-    totals = list(itertools.accumulate(each.amount for each in ledger))
+    ledger = _making_the_input(ledger)
+    totals = itertools.accumulate(each.amount for each in ledger)
     worked = (cell("D", row, total, f"SUM(C$2:C{row})") for row, total in enumerate(totals, 2))
-    return _feeding(target, _rows(ledger, "Balance", worked), f"Ledger!D{len(ledger) + 1}", totals[-1], years_back)
+    return _written(target, _rows(ledger, "Balance", worked), f"Ledger!D{len(ledger) + 1}", years_back)
 
 
 def audit(path: Path, *options: object) -> Run:

@@ -5,7 +5,7 @@ It sees through renamed tabs, moved blocks, inserted rows and columns, reworded 
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
@@ -45,7 +45,9 @@ class _Year:
         return ref.sheet, starts[bisect_right(starts, ref.column) - 1]
 
     def item(self, ref: CellRef) -> Item | None:
-        return self._rows[self.table(ref)].get(ref.row)
+        sheet, row, column = ref
+        starts = self._starts[sheet]
+        return self._rows[sheet, starts[bisect_right(starts, column) - 1]].get(row)
 
     def rows(self, place: Place) -> dict[int, Item]:
         return self._rows[place]
@@ -71,6 +73,7 @@ class Matching:
         self._own, self._other = (_Year(one if isinstance(one, Captions) else Captions(one)) for one in (book, other))
         self.step = years_between(self._own.book, self._other.book) if step is None else step
         self._columns: dict[tuple[object, ...], dict[int, tuple[int, bool]]] = {}
+        self._of_row: dict[Item, dict[int, tuple[int, bool]]] = {}  # the same, by the other year's row
         self._cells: dict[CellRef, CellRef | None] = {}
         for place, twin in same_tables(self._own.tables, self._other.tables, self.step).items():
             self._pair_rows(place, twin)
@@ -88,7 +91,8 @@ class Matching:
     @cached_property
     def back(self) -> Matching:
         back = object.__new__(Matching)
-        vars(back).update(_own=self._other, _other=self._own, step=-self.step, _columns={}, _cells={}, back=self)
+        vars(back).update(_own=self._other, _other=self._own, step=-self.step, back=self)
+        back._columns, back._of_row, back._cells = {}, {}, {}
         return back
 
     def __getitem__(self, ref: CellRef) -> CellRef | None:
@@ -140,16 +144,22 @@ class Matching:
 
     def _headed(self, ref: CellRef, twin: _Twin) -> dict[int, tuple[int, bool]]:
         """The columns that have the same headings over the two rows."""
+        if twin.item not in self._of_row:
+            self._of_row[twin.item] = self._under_like_headings(ref, twin)
+        return self._of_row[twin.item]
+
+    def _under_like_headings(self, ref: CellRef, twin: _Twin) -> dict[int, tuple[int, bool]]:
         own, other = self._own, self._other
-        beside = CellRef(twin.sheet, twin.item.place, twin.start)
         key = (
             *own.table(ref),
-            bisect_left(own.captions.outline(ref.sheet).plain, ref.row),
-            *other.table(beside),
-            bisect_left(other.captions.outline(twin.sheet).plain, beside.row),
+            own.captions.outline(ref.sheet).list_of(ref.row),
+            twin.sheet,
+            twin.start,
+            other.captions.outline(twin.sheet).list_of(twin.item.place),
         )
         if key not in self._columns:
-            pairs = Pairs(own.headed_columns(*ref), other.headed_columns(*beside), self.step)
+            theirs = other.headed_columns(twin.sheet, twin.item.place, twin.start)
+            pairs = Pairs(own.headed_columns(*ref), theirs, self.step)
             self._columns[key] = {a.place: (b.place, a not in pairs.doubtful) for a, b in pairs.twins.items()}
         return self._columns[key]
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from functools import cache, partial
 from itertools import islice
 
 from formula_rate.checks.last_year.difference import Difference
@@ -43,12 +45,15 @@ _FURTHEST = 40  # rows that show which column is carried into which
 def differences(years: TwoYears) -> Iterator[Difference]:
     filing, last = years.filing, years.last
     ledgers = {name for name, sheet in years.book.sheets.items() if is_ledger(sheet)}
+    carried = cache(partial(_carried_rows, years))
     for ref in years.scope if years.step == 1 else ():
         if ref.sheet in ledgers or not (is_typed_amount(filing, ref) or years.book.value(ref) == 0):
             continue
         if ref in years.book.formulas or not ((twin := years.twins[ref]) and years.twins.is_same_row(ref)):
             continue
-        source = _of_the_same_date(years, ref, twin) or _carried_from(years, ref, twin)
+        source = _of_the_same_date(years, ref, twin)
+        if not source and _has_two_near(carried(ref.sheet, ref.column), ref.row):
+            source = _carried_from(years, ref, twin)
         filed, due = years.book.value(ref), last.book.value(source) if source else None
         if source and isinstance(filed, float) and isinstance(due, float) and not _is_shown_as(filed, due):
             is_stale = filed == last.book.value(twin)
@@ -103,6 +108,21 @@ def _is_an_estimate(last: Filing, source: CellRef) -> bool:
     caption = last.captions[source]
     texts = " ".join([*caption.words, *caption.headings, caption.section, *caption.titles]).lower()
     return any(word in texts for word in ("forecast", "budget", "project", "estimate", "plan ", "prelim"))
+
+
+def _carried_rows(years: TwoYears, sheet: str, column: int) -> list[int]:
+    """Those whose figure last year's row holds in another column. A long list with none is not searched row by row."""
+    found = []
+    for row, cells in years.book.sheets[sheet].rows.items():
+        if column in cells and (old := years.twins[CellRef(sheet, row, column)]):
+            before = years.last.book.sheets[old.sheet].rows[old.row]
+            if any(cell.value == cells[column].value for place, cell in before.items() if place != old.column):
+                found.append(row)
+    return found
+
+
+def _has_two_near(rows: list[int], row: int) -> bool:
+    return bisect_right(rows, row + _FURTHEST) - bisect_left(rows, row - _FURTHEST) > 1
 
 
 def _carried_from(years: TwoYears, ref: CellRef, twin: CellRef) -> CellRef | None:

@@ -110,7 +110,9 @@ class Formulas:
     def _compared(self, ref: CellRef, twin: CellRef) -> Iterator[Difference]:
         years, reading, filed = self._years, self._filing.wiring.reader.written(ref), self._book.value(ref)
         is_unchanged = self._rolling.is_unchanged(ref, twin)
-        if is_unchanged and (reading.functions <= _ARITHMETIC or not isinstance(filed, float)):
+        if is_unchanged and (
+            reading.functions <= _ARITHMETIC or not isinstance(filed, float) or years.reads_the_same(ref, twin)
+        ):
             self.held.add(ref)
             return
         if not isinstance(filed, float) or not (self._filing.captions.is_amount(ref) or is_unchanged):

@@ -13,9 +13,12 @@ from formula_rate.workbook.cells import Area, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.evaluator import Evaluator
 from formula_rate.workbook.formulas.evaluate.store import Overlay, Saved
 from formula_rate.workbook.formulas.evaluate.values import Grid, Unsure
+from formula_rate.workbook.formulas.functions.catalogue import FUNCTIONS
 from formula_rate.workbook.formulas.reading import Reader, Reading
 
 _UNITS = (2, 12, 100, 1000, 360, 365, 366, 1e6)  # typed in a cell, these are a part of the method
+
+_OF_VALUES = FUNCTIONS.keys() - {"ROW", "COLUMN", "OFFSET", "INDIRECT", "SUBTOTAL", "AGGREGATE"}  # and not of places
 
 
 class TwoYears:
@@ -64,6 +67,22 @@ class TwoYears:
     def then(self, twin: CellRef, store: Saved) -> Value:
         outcome = self._then.evaluate(twin, store)
         return outcome.value if outcome.proved else None
+
+    def reads_the_same(self, ref: CellRef, twin: CellRef) -> bool:
+        """For one formula in both years: whether it would be tried on the same single values, and so give one result."""
+        new, old = self.filing.wiring.reader.written(ref), self.last.wiring.reader.written(twin)
+        if ref not in self.filing.recalculation.confirmed or not new.functions <= _OF_VALUES or ":" in new.shape:
+            return False
+        try:
+            for now, before in zip(new.areas, old.areas, strict=True):
+                if now.size > 1 or before.size > 1:
+                    return False
+                value, other = self.common.value(*now[:3]), self.typed_back.value(*before[:3])
+                if value != other or type(value) is not type(other):
+                    return False
+        except Unsure:
+            return False
+        return True
 
     def without(self, blank: Callable[[CellRef], bool]) -> Saved:
         """This year's figures less some typed ones. Formulas that last year lacked are worked out again."""

@@ -70,7 +70,7 @@ def read_cited(filing: Filing, additions: Sequence[Extended], reworked: Collecti
     undefined = {ref for ref in behind if isinstance(book.value(ref), float)}
     undefined -= {ref for ref in filing.addresses if nothing.is_defined(ref)}
     # On a sheet of the tariff's, a typed figure is only an input.
-    worked = {ref.sheet for ref in undefined if book.formula(ref) or ref in added or ref in filing.addresses}
+    worked = {ref.sheet for ref in undefined.intersection(chain(book.formulas, added, filing.addresses))}
     defined = {ref.sheet for ref in filing.addresses if nothing.is_defined(ref)}
     feeding = {ref.sheet for ref in undefined}
     sheets = [

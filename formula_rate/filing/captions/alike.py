@@ -6,7 +6,7 @@ from formula_rate.filing.captions.outline import Outline
 from formula_rate.workbook.cells import Cell
 
 # Four, five, or eight and more digits, by themselves. Any other number may be an account, a page, a line or a date.
-_SERIAL = re.compile(r"(?<!\d)(?<!\d[-/.,])(?!(?:199\d|20\d\d|2100)(?!\d))(?:\d{4,5}|\d{8,})(?![-/.,]?\d)")
+_SERIAL = re.compile(r"(?=\d)(?<!\d)(?<!\d[-/.,])(?!(?:199\d|20\d\d|2100)(?!\d))(?:\d{4,5}|\d{8,})(?![-/.,]?\d)")
 _FEWEST = 200  # rows of a ledger
 
 
@@ -31,12 +31,9 @@ class LikeRows:
 
 
 def _text(cell: Cell) -> object:
+    """Its length counts too: a short text may be a flag."""
     if isinstance(cell.value, str):
-        return _SERIAL.sub(_zeros, cell.value)
+        return str, _SERIAL.sub("#", cell.value), len(cell.value)
     if isinstance(cell.value, float) and not cell.dated and cell.value >= 1000:
-        return float, _SERIAL.sub(_zeros, f"{cell.value:.12g}")
+        return float, _SERIAL.sub("#", digits := f"{cell.value:.12g}"), len(digits)
     return type(cell.value), cell.value, cell.dated
-
-
-def _zeros(serial: re.Match[str]) -> str:
-    return "0" * len(serial[0])

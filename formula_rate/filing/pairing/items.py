@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from formula_rate.filing.captions.caption import Captions
@@ -31,14 +31,12 @@ class Item:
     form: str = ""  # a letter for each figure: typed, or a formula
     section: str = ""
     figures: tuple[float, ...] = ()  # those that are too exact to recur by chance
+    words: tuple[str, ...] = field(init=False)
+    label: str = field(init=False)
 
-    @property
-    def words(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(self.texts.values()))
-
-    @property
-    def label(self) -> str:
-        return max(list(self.texts.values())[: self.named or None], key=_letters, default="")
+    def __post_init__(self) -> None:
+        self.words = tuple(dict.fromkeys(self.texts.values()))
+        self.label = max(list(self.texts.values())[: self.named or None], key=_letters, default="")
 
 
 def _letters(text: str) -> int:
@@ -48,7 +46,8 @@ def _letters(text: str) -> int:
 @lru_cache(maxsize=100_000)
 def split_text(text: str) -> tuple[str, When]:
     """Its words in lower case, and the dates among them."""
-    dates = sorted(dates_in(text)) if re.search(r"\d\d", text) else []
+    if not (dates := sorted(dates_in(text))):
+        return " ".join(_WORD.findall(text.lower())), ()
     words = " ".join(_WORD.findall(without_dates(text, dates, " ").lower()))
     return words, tuple((date.year, date.month) for date in dates)
 
@@ -61,7 +60,7 @@ def said_by(cell: Cell, date_1904: bool) -> tuple[str, When]:
     """For a cell that is no amount. A line's or a column's number says nothing, since those are renumbered."""
     if isinstance(cell.value, str):
         return ("", ()) if _NUMBERING.fullmatch(cell.value) else split_text(cell.value[:200])
-    if day := day_of(cell, date_1904):
+    if cell.dated and (day := day_of(cell, date_1904)):
         return "", ((day.year, day.month),)
     if not isinstance(cell.value, float):
         return "", ()
@@ -79,19 +78,33 @@ def tables_of(captions: Captions, sheet: str) -> dict[int, list[Item]]:
 def _rows(captions: Captions, outline: Outline, start: int, end: int) -> Iterator[Item]:
     section, dated, date_1904 = "", When(), captions.book.date_1904
     numbered = _numbering_columns(outline)
+    under_remarks: dict[tuple[int, int], bool] = {}  # by list and column
+
+    def is_remark(row: int, column: int, cell: Cell) -> bool:
+        """A citation, or what stands under such a heading as "Source"."""
+        if outline.holds_amounts(row):
+            if (key := (outline.list_of(row), column)) not in under_remarks:
+                headings = outline.headings(row, column)[:1]
+                under_remarks[key] = any(_REMARKS.search(str(each.value)[:40]) for each in headings)
+            if under_remarks[key]:
+                return True
+        return isinstance(cell.value, str) and _cites(cell.value[:40])
+
     for row, cells in outline.rows.items():
         texts, remarks, when, form, figures = dict[int, str](), dict[int, str](), When(), "", list[float]()
+        amounts = outline.amounts(row)
         for column, cell in cells.items():
             if not start <= column < end or column in numbered:
                 continue
-            if isinstance(cell.value, float) and outline.is_amount(row, column):
+            if column in amounts and isinstance(cell.value, float):
                 form += "f" if cell.formula else "t"
-                figures += [abs(cell.value)] * (abs(cell.value) > 9999 and cell.value % 100 != 0)
+                if abs(cell.value) > 9999 and cell.value % 100:
+                    figures.append(abs(cell.value))
                 continue
             words, dates = said_by(cell, date_1904)
             when += dates if not form else ()
             if words:
-                (remarks if form or _is_remark(outline, row, column, cell) else texts)[column] = words
+                (remarks if form or is_remark(row, column, cell) else texts)[column] = words
         if not (texts or remarks or when or form):
             continue
         item = Item(row, texts | remarks, when or (dated if form else ()), len(texts), form, section, tuple(figures))
@@ -100,20 +113,9 @@ def _rows(captions: Captions, outline: Outline, start: int, end: int) -> Iterato
         yield item
 
 
-def _is_remark(outline: Outline, row: int, column: int, cell: Cell) -> bool:
-    """A citation, or what stands under such a heading as "Source"."""
-    heading = outline.headings(row, column)[:1] if outline.holds_amounts(row) else ()
-    return _cites(str(cell.value)[:40]) or any(_heads_remarks(str(each.value)[:40]) for each in heading)
-
-
 @lru_cache(maxsize=50_000)
 def _cites(text: str) -> bool:
     return bool(_CITATION.match(text))
-
-
-@lru_cache(maxsize=5_000)
-def _heads_remarks(text: str) -> bool:
-    return bool(_REMARKS.search(text))
 
 
 def _numbering_columns(outline: Outline) -> set[int]:

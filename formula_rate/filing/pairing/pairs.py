@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import TypeVar
 
 from formula_rate.filing.pairing.items import Item, later
@@ -88,10 +88,9 @@ class Pairs:
     def _by_neighbours(self) -> None:
         """An item that says the same as many others goes with the pair next to it."""
         for items, step in ((self.own, 1), (self.own[::-1], -1)):
-            for item in items:
-                twin = self.twins.get(item)
-                mine, other = self._next(self.own, item, step), twin and self._next(self.theirs, twin, step)
-                if mine and other and mine not in self.twins and other not in self._taken:
+            for item, mine in pairwise(items):
+                twin = None if mine in self.twins else self.twins.get(item)
+                if twin and (other := self._next(self.theirs, twin, step)) and other not in self._taken:
                     is_same = mine.label == other.label if mine.texts else mine.form == other.form and not other.texts
                     if is_same and self._may_be_one(mine, other) and (mine.words == other.words or self._is_form(mine)):
                         self._pair(mine, other)
@@ -122,7 +121,8 @@ class Pairs:
         for step in (1, -1):
             ends = [(self._at[item], self._at[twin]) for item, twin in self.twins.items()]
             for mine, other in [(-1, -1) if step > 0 else (len(self.own), len(self.theirs)), *ends]:
-                if own := list(takewhile(lambda item: item not in self.twins, _from(self.own, mine, step))):
+                if 0 <= mine + step < len(self.own) and self.own[mine + step] not in self.twins:
+                    own = list(takewhile(lambda item: item not in self.twins, _from(self.own, mine, step)))
                     theirs = takewhile(lambda item: item not in self._taken, _from(self.theirs, other, step))
                     self._by_likeness(own, list(theirs), is_gap=True)
 

@@ -117,7 +117,10 @@ class MakeUps:
             picks = [] if room <= 0 or (ref in self._ends and ref != start) else self.picks(ref) or []
             room -= len(picks)
             if len(picks) > _MANY and room > 0:
-                self._trace_together(picks[:room])
+                self._trace_together(picks)
+            if not picks:
+                done[stack.pop()] = begun[ref] = picks
+                continue
             # A cell that is begun and not done is above this one, on a circle.
             begun[ref] = [pick for pick in picks if pick.cell != ref and (pick.cell in done or pick.cell not in begun)]
             stack += [pick.cell for pick in begun[ref] if pick.cell not in begun]

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from formula_rate.checks.known import Known, Misdirected, Said
 from formula_rate.findings.rule import Observation, Rule
@@ -75,6 +76,7 @@ def _is_number(key: Value) -> bool:
     return isinstance(key, str) and bool(re.fullmatch(r"\s*\d+(?:\.\d+)?\s*", key))
 
 
+@lru_cache(maxsize=1024, typed=True)
 def _loosely(key: Value) -> str:
     if isinstance(key, float) or _is_number(key):
         return f"{float(str(key)):.12g}"
@@ -88,9 +90,9 @@ def _near_miss(each: Followed, by: CellRef) -> Observation | None:
     keys: dict[CellRef, Value] = {}
     for cells, chosen in _key_ranges(each, by):
         wanted = {_loosely(key): key for key in (*chosen, *asked) if key and isinstance(key, str | float)}
-        counts = Counter(book.value(ref) for ref in cells)
-        meant = {key: _meant(key, wanted, count) for key, count in counts.items() if key not in chosen}
-        keys |= {ref: key for ref in cells if (key := meant.get(book.value(ref))) not in (None, book.value(ref))}
+        held, taken = list(map(book.value, cells)), set(chosen)
+        meant = {key: _meant(key, wanted, count) for key, count in Counter(held).items() if key not in taken}
+        keys |= {ref: key for ref, own in zip(cells, held, strict=True) if (key := meant.get(own)) not in (None, own)}
     if (result := each.result_with(by, keys)) is None:
         return None
     cells = [ref for ref in list(keys)[:20] if each.result_with(by, {ref: keys[ref]}) is not None] or list(keys)

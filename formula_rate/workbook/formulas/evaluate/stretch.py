@@ -3,8 +3,14 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from functools import reduce
+from typing import NamedTuple
 
 Combine = Callable[[float, float], float]
+
+
+class Numbers(NamedTuple):
+    rows: list[int]  # of each value
+    values: list[float]
 
 
 class Stretch:
@@ -16,12 +22,10 @@ class Stretch:
         self._rows: list[int] = []  # of each number
         self._so_far: dict[tuple[Combine, int], tuple[int, float]] = {}  # by start: the last end, and its result
 
-    def extend(self, bottom: int, found: list[tuple[int, float]]) -> None:
-        """`found` has each further number after its row."""
+    def extend(self, bottom: int, further: Numbers) -> None:
         self.bottom = bottom
-        for row, number in found:
-            self._rows.append(row)
-            self.numbers.append(number)
+        self._rows += further.rows
+        self.numbers += further.values
 
     def span(self, top: int, bottom: int) -> range:
         """Where the numbers of these rows stand in `numbers`."""

@@ -9,6 +9,7 @@ from typing import cast
 from formula_rate.workbook.cells import Area, CellError, CellRef, Value
 from formula_rate.workbook.formulas.evaluate.coercion import as_number, read_number
 from formula_rate.workbook.formulas.evaluate.context import Context
+from formula_rate.workbook.formulas.evaluate.stretch import Numbers
 from formula_rate.workbook.formulas.evaluate.values import DIV0, NUM, VALUE, Fault, Grid, Operand, Unsure
 from formula_rate.workbook.formulas.functions.running import running
 from formula_rate.workbook.formulas.functions.signature import function
@@ -50,21 +51,20 @@ def numbers_among(context: Context, values: Iterable[Value]) -> list[float]:
     return found
 
 
-def numbers_by_row(context: Context, area: Area, placed: Iterable[tuple[int, Value]]) -> list[tuple[int, float]]:
-    """Of values that come after their places in `area`: the numbers, each after its row."""
-    found, width = [], area.right - area.left + 1
-    for index, value in placed:
-        if isinstance(value, float):
-            found.append((area.top + index // width, value))
-        else:
-            numbers_among(context, [value])  # for its error, or its doubt
-    return found
+def numbers_by_row(context: Context, area: Area, places: Sequence[int], values: list[Value]) -> Numbers:
+    """The numbers among some values, which stand at these places of `area`."""
+    numbers, top, width = numbers_among(context, values), area.top, area.right - area.left + 1
+    if len(numbers) < len(values):
+        places = [place for place, value in zip(places, values, strict=True) if isinstance(value, float)]
+    return Numbers([top + place // width for place in places], numbers)
 
 
 def _running(context: Context, name: str, args: Sequence[Operand]) -> float | None:
-    if len(args) > 1 or not isinstance(area := args[0], Area) or area.top == area.bottom:
-        return None
-    return running(context, name, area, "all", lambda a: numbers_by_row(context, a, enumerate(context.grid(a).values)))
+    def read(rows: Area) -> Numbers:
+        values = context.grid(rows).values
+        return numbers_by_row(context, rows, range(len(values)), values)
+
+    return running(context, name, args[0], "all", read) if len(args) == 1 and isinstance(args[0], Area) else None
 
 
 def _whole(context: Context, operand: Operand, adding: bool = False) -> list[Value]:
@@ -210,8 +210,9 @@ def _subtotal(context: Context, code: int, *args: Operand) -> Value:
 
 
 def _running_subtotal(context: Context, code: int, area: Area) -> float | None:
-    def read(rows: Area) -> list[tuple[int, float]]:
-        return numbers_by_row(context, rows, _shown(context, rows, code > 100, {"SUBTOTAL"}).items())
+    def read(rows: Area) -> Numbers:
+        shown = _shown(context, rows, code > 100, {"SUBTOTAL"})
+        return numbers_by_row(context, rows, list(shown), list(shown.values()))
 
     return running(context, _BY_CODE.get(code % 100, ""), area, ("shown", code > 100, context.reader), read)
 

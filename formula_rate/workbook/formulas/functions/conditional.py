@@ -5,6 +5,7 @@ from typing import Any
 
 from formula_rate.workbook.cells import MAX_COLUMN, MAX_ROW, Area, CellError, Value
 from formula_rate.workbook.formulas.evaluate.context import Context
+from formula_rate.workbook.formulas.evaluate.stretch import Numbers
 from formula_rate.workbook.formulas.evaluate.values import VALUE, Fault, Grid, Operand, Unsure, shape_of
 from formula_rate.workbook.formulas.functions.aggregates import REDUCTIONS, numbers_among, numbers_by_row
 from formula_rate.workbook.formulas.functions.criteria import meeting
@@ -39,15 +40,15 @@ def _running(name: str, context: Context, area: Area, pairs: tuple[Any, ...]) ->
     if any(shape_of(each) != shape_of(area) or each.bottom > context.store.depth for each in keys):
         return None
 
-    def read(rows: Area) -> list[tuple[int, float]]:
+    def read(rows: Area) -> Numbers:
         beside = (each._replace(top=each.top + rows.top - area.top) for each in keys)
         tests = [meeting(context, context.grid(each), wanted) for each, wanted in zip(beside, criteria, strict=True)]
         context.doubt(any(disputed for _, disputed in tests))
         met = sorted(frozenset.intersection(*(met for met, _ in tests)))
         if name == "COUNT":
-            return numbers_by_row(context, rows, ((index, 1.0) for index in met))
+            return numbers_by_row(context, rows, met, [1.0] * len(met))
         values = context.grid(rows).values
-        return numbers_by_row(context, rows, ((index, values[index]) for index in met))
+        return numbers_by_row(context, rows, met, [values[index] for index in met])
 
     places = tuple((each.sheet, each.left, each.top - area.top) for each in keys)
     return running(context, name, area, (name == "COUNT", places, criteria, *map(type, criteria)), read)

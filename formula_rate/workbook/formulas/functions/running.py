@@ -5,12 +5,11 @@ from collections.abc import Callable, Hashable
 
 from formula_rate.workbook.cells import Area
 from formula_rate.workbook.formulas.evaluate.context import Context
-from formula_rate.workbook.formulas.evaluate.stretch import Combine, Stretch
+from formula_rate.workbook.formulas.evaluate.stretch import Combine, Numbers, Stretch
 from formula_rate.workbook.formulas.evaluate.values import MAX_ELEMENTS, Fault
 
-# The numbers that count in some rows of a range, each after its row.
-Read = Callable[[Area], list[tuple[int, float]]]
-SHORT = 32  # rows; such a range is read again sooner than kept
+Read = Callable[[Area], Numbers]  # those that count in some rows of a range
+_SHORT = 32  # rows; such a range is read again sooner than kept
 _COMBINED_BY: dict[str, Combine] = {"SUM": operator.add, "AVERAGE": operator.add, "MAX": max, "MIN": min}
 
 
@@ -19,7 +18,7 @@ def running(context: Context, name: str, area: Area, choice: Hashable, read: Rea
 
     None leaves the range to be evaluated by itself, as it is wherever there is an error or a doubt.
     """
-    if area.bottom - area.top < SHORT or not context.shares_sums or not (name in _COMBINED_BY or name == "COUNT"):
+    if area.bottom - area.top < _SHORT or not context.shares_sums or not (name in _COMBINED_BY or name == "COUNT"):
         return None
     if area.bottom > context.store.depth or area.size > MAX_ELEMENTS:
         return None
@@ -48,11 +47,11 @@ def _stretch(context: Context, area: Area, choice: Hashable, read: Read) -> Stre
         store.keep(key, None, 0)
         return None
     stretch.extend(area.bottom, found)
-    store.keep(key, stretch, len(found))
+    store.keep(key, stretch, len(found.values))
     return stretch
 
 
-def _beyond_doubt(context: Context, read: Read, area: Area) -> list[tuple[int, float]] | None:
+def _beyond_doubt(context: Context, read: Read, area: Area) -> Numbers | None:
     outer, context.doubtful = context.doubtful, False
     try:
         found = read(area)
