@@ -98,3 +98,28 @@ def test_a_make_up_counts_a_cell_over_every_route():
 def test_a_circle_is_followed_once():
     engine = engine_for({"E1": ("=E2", 5), "E2": ("=E1", 5)})
     assert MakeUps(engine, ())[at("E1")].leaves == [at("E2")]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_alike"),
+    [
+        (["Invoice 10432", 454], ["Invoice 98001", 454], True),
+        (["JE-20130114", 454], ["JE-77000001", 454], True),
+        (["Invoice 10432", 454], ["Invoice 10432", 456], False),
+        (["Invoice 10432", 454], ["Refund 10432", 454], False),
+        (["Rent for 2012", 454], ["Rent for 2013", 454], False),
+        (["Account 454-6150", 454], ["Account 454-6160", 454], False),
+        (["Account 454615", 454], ["Account 454616", 454], False),
+        (["Paid 1/31/1989", 454], ["Paid 1/31/1988", 454], False),
+    ],
+)
+def test_rows_of_a_ledger_are_alike_only_but_for_a_serial_number(first, second, is_alike):
+    rows = [["Description", "Account", "Amount"], [*first, 10.5], [*second, 20.5], *[["Rent", 454, 1.5]] * 200]
+    captions = Captions(engine_for({}, rows).book)
+    assert (captions.alike(at("C2")) == captions.alike(at("C3"))) == is_alike
+
+
+def test_like_rows_under_other_headings_are_not_alike():
+    rows = [["Description", "2012"], *[["Rent", 1.5]] * 200, ["Description", "2013"], ["Rent", 1.5]]
+    captions = Captions(engine_for({}, rows).book)
+    assert [captions.alike(at(a1)) for a1 in ("B2", "B201", "B203")] == [at("B2"), at("B2"), at("B203")]
