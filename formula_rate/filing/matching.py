@@ -37,6 +37,7 @@ class _Year:
             self.tables |= {(name, start): items for start, items in tables.items()}
             self._starts[name] = list(tables)
         self._rows = {place: {item.place: item for item in items} for place, items in self.tables.items()}
+        self._only_table = {name: self._rows[name, 1] for name, starts in self._starts.items() if len(starts) == 1}
         self.twins: dict[Item, _Twin] = {}
         self.in_fixed_years: set[Item] = set()
 
@@ -45,9 +46,8 @@ class _Year:
         return ref.sheet, starts[bisect_right(starts, ref.column) - 1]
 
     def item(self, ref: CellRef) -> Item | None:
-        sheet, row, column = ref
-        starts = self._starts[sheet]
-        return self._rows[sheet, starts[bisect_right(starts, column) - 1]].get(row)
+        rows = self._only_table.get(ref.sheet) or self._rows[self.table(ref)]
+        return rows.get(ref.row)
 
     def rows(self, place: Place) -> dict[int, Item]:
         return self._rows[place]

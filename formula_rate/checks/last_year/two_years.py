@@ -69,7 +69,7 @@ class TwoYears:
         return outcome.value if outcome.proved else None
 
     def reads_the_same(self, ref: CellRef, twin: CellRef) -> bool:
-        """For one formula in both years: whether it would be tried on the same single values, and so give one result."""
+        """For one formula in both years: whether it would be tried on the same single values."""
         new, old = self.filing.wiring.reader.written(ref), self.last.wiring.reader.written(twin)
         if ref not in self.filing.recalculation.confirmed or not new.functions <= _OF_VALUES or ":" in new.shape:
             return False
@@ -220,9 +220,13 @@ class _Laid(Saved):
         return self._known[ref]
 
     def _read(self, area: Area) -> Grid:
-        saved, rows = self._saved.grid(area), self.book.sheets[area.sheet].rows
-        cells = zip(area.cells(), saved.values, strict=False)
-        return Grid([self.value(*ref) if ref.row in rows else None for ref, _ in cells], saved.width, saved.cut)
+        saved, rows, known = self._saved.grid(area), self.book.sheets[area.sheet].rows, self._known
+        values: list[Value] = []
+        for ref, value in zip(area.cells(), saved.values, strict=False):
+            if ref not in known and ref.row in rows:
+                known[ref] = self._value(ref, value)
+            values.append(known[ref] if ref.row in rows else None)
+        return Grid(values, saved.width, saved.cut)
 
 
 def is_among(ref: CellRef, areas: Iterable[Area], others: Container[CellRef] = ()) -> bool:

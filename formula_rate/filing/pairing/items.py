@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -78,21 +78,19 @@ def tables_of(captions: Captions, sheet: str) -> dict[int, list[Item]]:
 def _rows(captions: Captions, outline: Outline, start: int, end: int) -> Iterator[Item]:
     section, dated, date_1904 = "", When(), captions.book.date_1904
     numbered = _numbering_columns(outline)
-    under_remarks: dict[tuple[int, int], bool] = {}  # by list and column
-
-    def is_remark(row: int, column: int, cell: Cell) -> bool:
-        """A citation, or what stands under such a heading as "Source"."""
-        if outline.holds_amounts(row):
-            if (key := (outline.list_of(row), column)) not in under_remarks:
-                headings = outline.headings(row, column)[:1]
-                under_remarks[key] = any(_REMARKS.search(str(each.value)[:40]) for each in headings)
-            if under_remarks[key]:
-                return True
-        return isinstance(cell.value, str) and _cites(cell.value[:40])
-
+    remarked: dict[int, set[int]] = {}  # by list
     for row, cells in outline.rows.items():
-        texts, remarks, when, form, figures = dict[int, str](), dict[int, str](), When(), "", list[float]()
+        texts: dict[int, str] = {}
+        remarks: dict[int, str] = {}
+        figures: list[float] = []
+        when: When = ()
+        form = ""
         amounts = outline.amounts(row)
+        under_remarks: Container[int] = ()
+        if outline.holds_amounts(row):
+            if (index := outline.list_of(row)) not in remarked:
+                remarked[index] = _under_remarks(outline, row)
+            under_remarks = remarked[index]
         for column, cell in cells.items():
             if not start <= column < end or column in numbered:
                 continue
@@ -104,7 +102,8 @@ def _rows(captions: Captions, outline: Outline, start: int, end: int) -> Iterato
             words, dates = said_by(cell, date_1904)
             when += dates if not form else ()
             if words:
-                (remarks if form or is_remark(row, column, cell) else texts)[column] = words
+                is_remark = form or column in under_remarks or (isinstance(cell.value, str) and _cites(cell.value[:40]))
+                (remarks if is_remark else texts)[column] = words
         if not (texts or remarks or when or form):
             continue
         item = Item(row, texts | remarks, when or (dated if form else ()), len(texts), form, section, tuple(figures))
@@ -113,7 +112,12 @@ def _rows(captions: Captions, outline: Outline, start: int, end: int) -> Iterato
         yield item
 
 
-@lru_cache(maxsize=50_000)
+def _under_remarks(outline: Outline, row: int) -> set[int]:
+    """The columns that have such a heading as "Source" over this row."""
+    nearest = ((column, cell) for column in outline.headed for cell in outline.headings(row, column)[:1])
+    return {column for column, cell in nearest if _REMARKS.search(str(cell.value)[:40])}
+
+
 def _cites(text: str) -> bool:
     return bool(_CITATION.match(text))
 
