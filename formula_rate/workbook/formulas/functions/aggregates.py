@@ -197,7 +197,7 @@ def _by_code(context: Context, code: int, values: list[Value]) -> Value:
 
 @function("SUBTOTAL", "ir", repeated="r", spreads=False)
 def _subtotal(context: Context, code: int, *args: Operand) -> Value:
-    values = []
+    values: list[Value] = []
     for arg in args:
         if isinstance(arg, CellError):
             return arg
