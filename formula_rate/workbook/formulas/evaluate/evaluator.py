@@ -15,7 +15,7 @@ from formula_rate.workbook.formulas.evaluate.values import NA, Fault, Grid, Pend
 from formula_rate.workbook.formulas.reading import MOST_SHAPES, Reader, Reading
 from formula_rate.workbook.formulas.syntax import Node, children, parse
 
-TIMEOUT_SECONDS = 30.0  # for the recalculation of a workbook, and as much again for all that is tried on it
+TIMEOUT_SECONDS = 60.0  # for the recalculation of a workbook, and as much again for all that is tried on it
 _MOST_ARRAYS = 8  # whose results are kept: one spill often reads another
 _FEWEST_TOGETHER, MOST_TOGETHER = 8, 500  # copies; what stops one of them sends them all to be evaluated singly
 _PAST_US = (Unsure, ArithmeticError, ValueError, RecursionError, KeyError)  # past a limit, or badly written
