@@ -22,9 +22,10 @@ def test_a_source_moves_its_inputs_out_of_as_filed():
     assert with_prior.evidence["supported"] == pytest.approx(alone.evidence["supported"])
 
 
-def test_rows_support_an_input_and_a_bare_link_does_not(audit):
-    rows = {"WP!A1": "Wheeling", "WP!B1": 60_000_000, "WP!A2": "Other", "WP!B2": 1_733_905}
-    assert audit(rows | {"Schedule 10!D14": "=SUM(WP!B1:B2)"}).evidence["supported"] > 0.02
+def test_rows_of_its_accounts_support_an_input_and_other_rows_or_a_bare_link_do_not(audit):
+    rows = {"WP!B1": 2_000_000, "WP!B2": 904_518, "Schedule 10!D21": "=SUM(WP!B1:B2)"}
+    assert audit(rows | {"WP!A1": "454.615 Towers", "WP!A2": "454.615 Land"}).evidence["supported"] > 0
+    assert audit(rows | {"WP!A1": "First half", "WP!A2": "Second half"}).evidence["supported"] == 0
     assert (
         audit({"WP!A1": "Revenue credits", "WP!B1": 61_733_905, "Schedule 10!D14": "=WP!B1"}).evidence["supported"] == 0
     )

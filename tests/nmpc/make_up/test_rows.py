@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.support import JARGON, RR, raised
+from tests.support import JARGON, LINES, RR, raised
 
 CREDITS, BAD_DEBT, RENTS = "Schedule 10!D14", "Schedule 10!D11", "Schedule 10!D21"
 ADIT, PREPAID, INSURANCE = "Schedule 7!D10", "Schedule 7!D20", "Schedule 9!D34"
@@ -241,3 +241,11 @@ def test_a_misclassed_row_is_told_by_its_caption(audit):
     result = audit(cells | {"Schedule 7!D21": '=SUMIF(GL!B1:B3,"N",GL!C1:C3)'})
     assert raised(result) == [("warning", "S7.L14.1", "row left out")]
     assert result.findings[0].amount_rr == pytest.approx(result.filed["rr"] - RR, abs=0.01)
+
+
+def test_a_row_that_ties_a_total_to_form_1_is_no_part_of_the_net_below(audit):
+    net = LINES["S7.L3.1"]
+    rows = [["Storm costs", net], ["Stranded costs", 71_540_367], ["Total per books", "=SUM(B1:B2)"]]
+    rows += [["Per FERC Form 1, 277.9k", net + 71_540_367], ["Difference", "=B3-B4"], []]
+    rows += [["Account 283 net of stranded costs", "=B3-B2"]]
+    assert raised(audit(tab("WP", *rows) | {ADIT: "=WP!B7"})) == []

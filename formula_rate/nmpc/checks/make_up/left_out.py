@@ -71,6 +71,9 @@ def _belongs(each: Followed, years: Years, pick: Pick) -> bool:
         return False
     if math.isclose(abs(each.amount(cell)), abs(each.amount(by))) and len(each.make_up.picks[by]) > 1:
         return False  # a control total
+    totals = (term.cell for term in each.make_up.picks[by][:400] if filing.captions[term.cell].is_total)
+    if any(math.isclose(each.amount(cell), each.amount(total)) for total in totals):
+        return False  # it ties a total that is taken to another source
     is_across = all(term.cell.column != cell.column for term in each.make_up.picks[by][:1])
     is_aside = any(map(says_aside, (*caption.words, *caption.headings[:is_across])))
     if is_aside or (caption.is_dated and years.is_wrong(each, cell)):
