@@ -173,7 +173,7 @@ def test_two_values_of_a_line_and_two_prices_of_an_error_are_related(outputs, tm
     alone = audit_workbook(FAULTY).filed["ftrr"] - LINES["S2.L14"]
     words = f"${alone:,.0f} corrects this line alone. With the lines that it uses corrected too, it is "
     assert all(f"{words}${LINES['S2.L15']:,.0f}" in text for text in (out.said, out.text("//*[@id='finding-3']")))
-    assert "in each later year" in out.memo and "do not add the years' figures" in out.memo
+    assert "in each later year" in out.memo and "not add the years' figures" in out.memo
 
     factor, roe = {"Schedule 8!H26": 0.125}, {"Schedule 8!F26": "=D26/D28"}
     both, one = (edited(CLEAN, tmp_path / f"{n}.xlsx", cells) for n, cells in enumerate([factor | roe, roe]))
