@@ -28,7 +28,7 @@ def test_the_page_runs(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for args in commands(page):
         run = cli(*args)
-        finds_errors = args[0] == "audit" and ("three-faults" in args[1] or "--edition" in args)
+        finds_errors = args[0] == "audit" and ("three-faults" in args[1] or "--edition" in args or "--form1" in args)
         assert run.status == finds_errors, (args, run.err or run.out)
     for block in blocks(page, "python"):
         exec(block, {})

@@ -29,7 +29,7 @@ class Visitor:
 
     def send(self, url, **fields):
         def field(value):
-            if isinstance(value, list | tuple):
+            if isinstance(value, list | tuple) and not any(isinstance(each, io.BytesIO) for each in value):
                 return [field(each) for each in value]
             return (io.BytesIO(value.read_bytes()), value.name) if isinstance(value, Path) else value
 

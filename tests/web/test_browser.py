@@ -182,7 +182,7 @@ def test_the_keyboard_alone_does_it_all(browser):
     enter("Letters")
     browser.tab_to("Download the Information Requests")
     browser.press(Keys.ENTER)
-    assert word_text(browser.downloaded("three-faults-information-requests.docx")).count("\n# ") == 4
+    assert word_text(browser.downloaded("three-faults-information-requests.docx")).count("\n# ") == 5
 
 
 def test_every_control_has_a_name_and_every_page_fits_a_laptop_and_paper(browser):

@@ -156,7 +156,7 @@ def test_files_takes_a_corrected_docket_or_date(visitor, tmp_path):
 def test_files_keeps_the_page_s_pins_and_no_date_of_another_year(visitor, tmp_path):
     visitor.upload(CLEAN)
     refusal = visitor.send(f"{visitor.home}lines/S10.L4", sheet="Schedule 10", cell="Z99")
-    assert "'Schedule 10'!Z99 is empty" in visitor.text(refusal) and "Clean" in visitor.read("")
+    assert "'Schedule 10'!Z99 is empty" in visitor.text(refusal) and "No error" in visitor.read("")
     do(visitor, "lines/S10.L4", sheet="Schedule 10", cell="D11")
     for row in ("S9.L12.4,Schedule 9,J19", "S2.L15,Schedule 2,D22"):
         (table := tmp_path / "map.csv").write_text(f"line,sheet,cell\n{row}\n")
@@ -273,7 +273,7 @@ def test_a_small_error_is_offered_and_not_chosen(visitor, tmp_path):
 
 def test_what_would_raise_our_rate_or_lacks_an_order_is_challenged_only_by_choice(visitor):
     visitor.upload(CASES / "short-sum.xlsx")
-    assert "Schedule 1, line 17" not in visitor.draft(CHALLENGE) and "would raise the rate" in visitor.read("letters")
+    assert visitor.letter(CHALLENGE).status_code == 400 and "would raise the rate" in visitor.read("letters")
     assert "would raise the rate" in visitor.draft(CHALLENGE, finding=["1"])
 
     visitor.upload(LATER)

@@ -27,6 +27,7 @@ class Located:
     implied: set[str] = field(default_factory=set)  # lines that need no cell: a 100% factor, or a mere copy
     restated: list[str] = field(default_factory=list)  # of those, the ones that the filer shows in another form
     twins: dict[str, str] = field(default_factory=dict)  # by schedule: a tab with other figures for it, set aside
+    old_tabs: set[str] = field(default_factory=set)  # copies of a schedule, which their name or year sets aside
     parts: dict[str, dict[CellRef, float]] = field(default_factory=dict)  # further cells of a line, each 1 or -1
     unread_parts: dict[str, dict[CellRef, float]] = field(default_factory=dict)  # such cells that feed no line
     exclusions: set[CellRef] = field(default_factory=set)  # parts that name what a definition leaves out

@@ -160,6 +160,12 @@ class _Locator:
         chosen, other = ranked[-1], ranked[-2]
         if standing(chosen) == standing(other):
             return None
+        self.located.old_tabs |= {
+            claim.block.sheet.name
+            for claim in ranked[:-1]
+            if claim.block.sheet is not chosen.block.sheet
+            if _COPY.search(claim.block.sheet.name.lower()) or 0 < years[claim.block] < years[chosen.block]
+        }
         # Where only the links decide, a wrong link would pass for the right one.
         name, own = other.block.sheet.name, chosen.block.sheet.name
         explained = _COPY.search(name.lower()) or own in name or 0 < years[other.block] < years[chosen.block]

@@ -65,7 +65,7 @@ class _Shown(NamedTuple):
 
 def check(known: Known) -> Iterator[Observation]:
     filing = known.filing
-    schedules = {sheet for sheet, _ in filing.feeds.rows}
+    schedules = {sheet for sheet, _ in filing.feeds.rows} | filing.located.old_tabs
     for name, sheet in filing.book.sheets.items():
         if name in schedules or len(sheet.cells) > 2000:
             continue

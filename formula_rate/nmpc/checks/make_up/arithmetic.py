@@ -357,6 +357,9 @@ class _Weighing:
             ]
         found = [ref for ref in found if not any(map(says_aside, self.captions[ref].words))]
         if role.months or role.year is not None:
+            # A date alone tells these roles, and a list of inputs has rates and day counts of that date too.
+            least = max(abs(each.amount(ref)) for ref in self.figures) / 1000
+            found = found if sum(abs(each.amount(ref)) for ref in found) >= least else []
             return found if len({(ref.sheet, ref.column) for ref in found}) == 1 else []
         is_named = role.words or role.accounts != self.rule.roles[0].accounts
         return found[:1] if is_named and len({abs(each.amount(ref)) for ref in found}) == 1 else []

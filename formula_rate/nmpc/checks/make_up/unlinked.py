@@ -56,6 +56,7 @@ def _idle_results(known: Known) -> list[CellRef]:
     filing = known.filing
     tabs = {name for name, sheet in filing.book.sheets.items() if not is_ledger(sheet)} - known.held_sheets
     tabs -= {ref.sheet for ref in filing.addresses if filing.edition.lines[filing.addresses[ref]].kind == "formula"}
+    tabs -= filing.located.old_tabs
     idle = [ref for ref in filing.book.formulas if ref.sheet in tabs and ref not in filing.feeds.owners]
 
     def is_long(ref: CellRef) -> bool:
