@@ -65,7 +65,7 @@ def unproved(outcome: Outcome) -> list[Unproved]:
             show(filing.as_shown(address), lines[address].unit),
             f"{share:.1%}",
             "The answer to the warning on this line"
-            if _is_questioned(outcome, address)
+            if lines[address].kind != "formula" and _is_questioned(outcome, address)
             else _settled_by(outcome, lines[address]),
         )
         for address, share, _ in outcome.evidence.as_filed[:_LARGEST]

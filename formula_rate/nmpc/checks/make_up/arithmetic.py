@@ -15,8 +15,10 @@ from formula_rate.findings.rule import Figure, Observation, Phrase, Rule, phrase
 from formula_rate.form1.accounts import is_in
 from formula_rate.model.expr import round_excel
 from formula_rate.nmpc.checks.make_up.followed import DEFINITION, Followed, followed_inputs
+from formula_rate.nmpc.checks.make_up.right_row import named
 from formula_rate.nmpc.checks.make_up.years import Years
 from formula_rate.nmpc.definitions.accounts import accounts_of
+from formula_rate.nmpc.definitions.names import Naming
 from formula_rate.nmpc.definitions.roles import Arithmetic, Role, Weights, arithmetic, due_weights
 from formula_rate.workbook.cells import CellRef
 
@@ -248,7 +250,12 @@ class _Weighing:
         """A bare list of forecasts that names no period may have been worked out before it was typed."""
         cells = told.get(self.rule.roles[0], [])
         is_bare = len(told) == 1 and bool(cells) and all(self.weights[ref] == 1 for ref in cells)
-        return self._is_across and is_bare and not self._is_for_the_whole_year(cells)
+        if not (self._is_across and is_bare):
+            return False
+        if len(cells) == 1 and named(self.each, cells[0]) == Naming.BY_ITSELF:
+            # It bears the input's own name, whatever heads its list.
+            return not _WHOLE_YEAR.search(" ".join(self.captions[cells[0]].words).lower())
+        return not self._is_for_the_whole_year(cells)
 
     def _misweighted(self, role: Role, told: Mapping[Role, list[CellRef]]) -> _Fault | None:
         each, cells, dues = self.each, told[role], self._due_weights(role, told)
