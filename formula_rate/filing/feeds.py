@@ -23,6 +23,7 @@ class Feeds:
         self.parts = parts  # the further cells of each line that is split over rows
         self.rows = {(ref.sheet, ref.row) for ref in self._own}  # those that hold a line
         self.make_ups = MakeUps(engine, self._own)
+        self._typed: dict[str, CellRef] = {}
 
     def cells_of(self, address: str) -> tuple[CellRef, ...]:
         """The cells that add up to a line: its own, and any further rows that it is split over."""
@@ -69,8 +70,10 @@ class Feeds:
 
     def typed_at(self, address: str) -> CellRef:
         """The end of the chain of plain links that starts at a line's cell."""
-        links = link_chain(Translator(self._wiring, {}), self._cells[address])
-        return [self._cells[address], *(ref for ref, _ in links)][-1]
+        if address not in self._typed:
+            links = link_chain(Translator(self._wiring, {}), self._cells[address])
+            self._typed[address] = [self._cells[address], *(ref for ref, _ in links)][-1]
+        return self._typed[address]
 
     def origin(self, address: str) -> CellRef:
         """Where a wrong figure starts: the cell that the line copies, if that shows the very same figure."""

@@ -34,6 +34,8 @@ def check(known: Known, last: Filing, last_known: Known | None, extended: Contai
     formulas = Formulas(years)
     found = [*figures.differences(years), *formulas.differences(), *balances.differences(years)]
     found = [each for each in found if not _is_mismatched(years, each.cell)]
+    # A line that reads unlocated cells cannot be told from one whose cells were only moved or signed otherwise.
+    found = [each for each in found if filing.addresses.get(each.cell) not in filing.blind]
     undone = _undone(years, found)
     told = {cell for seen in known.observations if seen.severity != "note" for cell in (seen.cell, *seen.covers)}
     questioned: set[str] = set()

@@ -111,6 +111,6 @@ def test_inputs_that_were_not_located_still_weigh_as_filed(tmp_path):
     unlabelled = {f"Other!{column}{row}": None for column in "BC" for row in range(1, 13)}
     path = edited(CLEAN_2014, tmp_path / "case.xlsx", unlabelled)
     result = audit_workbook(path, prior=CLEAN)
-    assert "S10.L7" in result.unlocated
+    assert "S10.L7" in result.unlocated and "formula changed" not in {finding.cause for finding in result.findings}
     assert result.evidence["tied"] == pytest.approx(audit_workbook(CLEAN_2014, prior=CLEAN).evidence["tied"], abs=1e-3)
     assert "A line map that places the inputs behind it" in result.save(tmp_path)[0].read_text(encoding="utf-8")
