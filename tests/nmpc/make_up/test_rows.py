@@ -249,3 +249,13 @@ def test_a_row_that_ties_a_total_to_form_1_is_no_part_of_the_net_below(audit):
     rows += [["Per FERC Form 1, 277.9k", net + 71_540_367], ["Difference", "=B3-B4"], []]
     rows += [["Account 283 net of stranded costs", "=B3-B2"]]
     assert raised(audit(tab("WP", *rows) | {ADIT: "=WP!B7"})) == []
+
+
+def test_a_total_company_column_is_priced_back_to_the_electric_one(audit):
+    rows = [["Kind of tax", "Total charged", "Electric", "Gas", "Other"]]
+    rows += [["FICA", "=SUM(C2:E2)", 24_806_113, 6_027_885, 148_837]]
+    rows += [["Real estate", "=SUM(C3:E3)", LINES["S9.L12.1"], 28_773_062, 710_446]]
+    cell = audit({})._outcome.filing.cells["S9.L12.1"]
+    result = audit(tab("WP", *rows) | {f"{cell.sheet}!{cell.a1}": "=WP!B3"})
+    [finding] = (each for each in result.findings if each.severity == "warning")
+    assert finding.amount_rr == pytest.approx(result.filed["rr"] - RR, abs=0.01)

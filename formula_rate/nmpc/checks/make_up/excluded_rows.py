@@ -1,6 +1,7 @@
 """Rows that an input takes in, though its definition leaves them out."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -37,6 +38,7 @@ def check(known: Known) -> Iterator[Said]:
             rows = {ref: row for ref, row in rows.items() if row[0] is not wanted.excludes[0]}
         if _has_a_row_for_exclusions(each):
             rows = {ref: row for ref, row in rows.items() if row[0].section == OF_ACCOUNTS}
+        rows |= _other_businesses(each, rows)
         if added := _not_taken_out(each, {ref: adds for ref, (_, adds) in rows.items()}):
             too_much = {ref: adds * each.direction(ref) for ref, adds in added.items()}
             change = each.giving(each.amount(each.make_up.cell) - sum(too_much.values()))
@@ -48,6 +50,21 @@ def check(known: Known) -> Iterator[Said]:
             yield Misdirected(each.address)
     yield from found.values()
     yield from _inserted_rows(known)
+
+
+def _other_businesses(
+    each: Followed, rows: dict[CellRef, tuple[Exclusion, float]]
+) -> dict[CellRef, tuple[Exclusion, float]]:
+    """Of a row that is split into Electric, Gas and Other, all but the first are left out."""
+
+    def is_headed(ref: CellRef, words: str) -> bool:
+        return any(re.match(words, text, re.IGNORECASE) for text in each.filing.captions[ref].headings[:1])
+
+    gas = {ref[:2]: row[0] for ref, row in rows.items() if is_headed(ref, r"gas\b")}
+    beside = [ref for ref in each.make_up.leaves if ref[:2] in gas] if gas else []
+    split = {ref[:2] for ref in beside if is_headed(ref, "elec")}
+    others = (ref for ref in beside if ref[:2] in split and is_headed(ref, r"other|steam|water|non.?util"))
+    return {ref: (gas[ref[:2]], each.adds(each.make_up, ref)) for ref in others}
 
 
 def _observed(
