@@ -259,3 +259,11 @@ def test_a_total_company_column_is_priced_back_to_the_electric_one(audit):
     result = audit(tab("WP", *rows) | {f"{cell.sheet}!{cell.a1}": "=WP!B3"})
     [finding] = (each for each in result.findings if each.severity == "warning")
     assert finding.amount_rr == pytest.approx(result.filed["rr"] - RR, abs=0.01)
+
+
+def test_an_average_in_a_two_year_list_of_inputs_is_not_averaged_again(audit):
+    lines = ("S8.L17.cap", "S7.L2.1", "S7.L3.1", "S9.L21.1", "S9.L26.1", "S6P2.L1.1", "S10.L7")
+    cells = audit({})._outcome.filing.cells
+    rows = [["Item", 2011, 2012], *([f"Input {n}", LINES[a] * 0.97, LINES[a]] for n, a in enumerate(lines, 1))]
+    links = {f"{cells[a].sheet}!{cells[a].a1}": f"=Inputs!C{row}" for row, a in enumerate(lines, 2)}
+    assert raised(audit(tab("Inputs", *rows) | links)) == []

@@ -34,6 +34,7 @@ OTHERWISE = RULE.message("warning", "input", "not as defined", _CALLS + " As def
 UNPRICED = OTHERWISE._replace(says=_CALLS)
 _WHOLE_YEAR = re.compile(r"year|annual|calendar|jan\w*\W+(?:\w+\W+)?dec|\b[cf]y|(?:12|twelve)\W*mo")
 _MOST_SEARCHED = 5_000  # amounts of a tab
+_FEW_LINES = 5  # one workpaper's column may feed so many
 
 
 class _Fault(NamedTuple):
@@ -191,7 +192,7 @@ class _Weighing:
 
     def observation(self) -> Observation | None:
         each, roles = self.each, dict[Role | None, list[CellRef]]()
-        if not self.weights or any(map(math.isnan, self.weights.values())):
+        if not self.weights or any(map(math.isnan, self.weights.values())) or self._is_in_a_list_of_inputs():
             return None
         for ref in self.weights:
             if not (self.due.divisor and not self.weights[ref]):
@@ -245,6 +246,16 @@ class _Weighing:
         texts = [" ".join([*caption.words, *caption.headings, caption.section]).lower() for caption in captions]
         texts = [text for text in texts if not re.search(r"remain|rest of|balance of|\bless\b|half|ended", text)]
         return any(1 in self.years.months(ref) for ref in cells) or any(map(_WHOLE_YEAR.search, texts))
+
+    def _is_in_a_list_of_inputs(self) -> bool:
+        """A lone figure there was worked out before it was typed, unless its row names a balance of the books."""
+        if len(self.figures) != 1 or not self.rule.roles[0].at:
+            return False
+        ref, owners = self.figures[0], self.each.filing.feeds.owners
+        if accounts_of(self.captions[ref]) or self.captions[ref].form1:
+            return False
+        column = (cell for cell in self.captions.amounts(ref.sheet)[:_MOST_SEARCHED] if cell.column == ref.column)
+        return len({line for cell in column for line in owners.get(cell, ())}) > _FEW_LINES
 
     def _may_be_the_input(self, told: Mapping[Role, list[CellRef]]) -> bool:
         """A bare list of forecasts that names no period may have been worked out before it was typed."""
