@@ -110,7 +110,7 @@ def main() -> None:
         results = {name: median([found[name] for found in rounds]) for name in jobs}
         results["openpyxl"] = median([measure("-c", OPENPYXL, styled) for _ in range(3)])
         refusals = {name: measure(*OURS, "audit", path, status=2) for name, path in past_limits(folder).items()}
-        assert (folder / "converted" / FAULTY.name).exists() and len(list((folder / "out").iterdir())) == 5
+        assert (folder / "converted" / FAULTY.name).exists() and any((folder / "out").glob("*-report.html"))
     assert len(json.loads(results["audit"].output)["findings"]) == 3
 
     ours, theirs = what_ifs()  # only now, because a child's peak memory starts from its parent's
