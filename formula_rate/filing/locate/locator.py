@@ -160,15 +160,15 @@ class _Locator:
         chosen, other = ranked[-1], ranked[-2]
         if standing(chosen) == standing(other):
             return None
-        self.located.old_tabs |= {
-            claim.block.sheet.name
-            for claim in ranked[:-1]
-            if claim.block.sheet is not chosen.block.sheet
-            if _COPY.search(claim.block.sheet.name.lower()) or 0 < years[claim.block] < years[chosen.block]
-        }
+
+        def is_old(block: Block) -> bool:
+            return bool(_COPY.search(block.sheet.name.lower())) or 0 < years[block] < years[chosen.block]
+
+        elsewhere = (claim.block for claim in rivals if claim.block.sheet is not chosen.block.sheet)
+        self.located.old_tabs |= {block.sheet.name for block in elsewhere if is_old(block)}
         # Where only the links decide, a wrong link would pass for the right one.
         name, own = other.block.sheet.name, chosen.block.sheet.name
-        explained = _COPY.search(name.lower()) or own in name or 0 < years[other.block] < years[chosen.block]
+        explained = is_old(other.block) or own in name
         if not (explained or other.block.sheet.hidden) and _figures(chosen) != _figures(other):
             self.located.twins[chosen.schedule.key] = name
         return chosen
